@@ -135,7 +135,7 @@ def _read_alone(files: Files, name: str, options: ReadOptions) -> Dataset:
         copy.write_bytes(content)
         if _is_collection(copy):
             raise ChartfitError("It is an archive, not a table.")
-        return read(copy, **{**options.given(), "engine": "memory", "scheduler": None})
+        return read(copy, **replace(options, engine="memory", scheduler=None).given())
 
 
 def _is_collection(path: Path) -> bool:

@@ -68,6 +68,7 @@ def chart(view: View, lines: Lines, clusters: Medians | None, title: str) -> "Fi
     if lines.looked_at < view.data.rows:
         remarks.append(f"From {sample_of(view, lines.looked_at)}.")
     x, margins = _name_axis(view, columns)
+    layout = {**margins, **layout}
     return theme.canvas(
         view.size,
         title,
@@ -79,7 +80,7 @@ def chart(view: View, lines: Lines, clusters: Medians | None, title: str) -> "Fi
         dragmode="select",
         selectdirection="any",
         top=16,
-        **margins | layout,
+        **layout,
     )
 
 
