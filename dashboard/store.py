@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import IO, Any, Literal
 
 import recommender
-from dashboard.server.cache import ByteCache
 from dashboard.server.disk import Disk
 from dashboard.server.incoming import Incoming
 from dashboard.server.names import clean_name
@@ -62,8 +61,10 @@ class Store:
         self._published = Published(settings, self.disk.secret)
         self._examples: dict[str, _Source] = {}
         self._reading_large_file = threading.Lock()
-        self._open: ByteCache[tuple[str, str, str], recommender.Dataset]
-        self._open = ByteCache(settings.dataset_cache, _weigh, recommender.Dataset.forget)
+        # A dataset past the limit is in memory anyway, and would be read again for every request.
+        self._open = recommender.Cache(
+            settings.dataset_cache, _weigh, recommender.Dataset.forget, keep_newest=True
+        )
 
     def provide(self, id: str, name: str, loader: Callable[[], Any]) -> None:
         """Offer an example under the ref `id`. `loader` returns anything that `read` takes."""

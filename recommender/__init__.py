@@ -7,12 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 _HOMES = {
-    "data.cache": ("set_cache_limit", "weigh"),
+    "data.cache": ("Cache", "set_cache_limit", "weigh"),
     "data.column": ("Column", "Kind"),
+    "data.conditions": ("Condition",),
     "data.dataset": ("Dataset",),
     "data.tree": ("Tree",),
     "errors": ("ChartfitError",),
     "export": ("report_html", "to_code", "to_html", "to_image"),
+    "formatting": ("counted", "number", "percent"),
     "progress": ("Cancelled", "report", "watch_progress"),
     "ranking.advice": ("Fix",),
     "ranking.curves": ("Curve",),
@@ -21,7 +23,7 @@ _HOMES = {
     "ranking.requests": ("chart", "entropy_summary", "is_slow", "recommend"),
     "reading": ("read",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
-    "summaries": ("EntropySummary",),
+    "semantics.entropy": ("EntropySummary",),
     "techniques": ("all_techniques", "get_technique"),
     "techniques.base": ("Technique",),
     "techniques.hierarchy.prediction": ("TreePlan", "plan_gyrolayout"),
@@ -29,22 +31,26 @@ _HOMES = {
         *("ActionsPanel", "FigurePanel", "MediaPanel", "Panel"),
         *("RowsPanel", "TextPanel", "TrailPanel"),
     ),
-    "techniques.planner": ("CASE_STUDIES", "QUANTITIES", "Plan", "plan_scatter"),
-    "techniques.settings": ("LONGEST_SIDE", "SHORTEST_SIDE", "Metric", "Setting", "parse_size"),
-    "techniques.theme": ("PALETTE", "PLOT_CONFIG", "canvas"),
-    "techniques.view": ("Change", "Goal"),
+    "techniques.basic.scatter_planner": ("CASE_STUDIES", "QUANTITIES", "Plan", "plan_scatter"),
+    "spec": ("LABELS", "LONGEST_SIDE", "SHORTEST_SIDE", "Change", "ChartSpec", "parse_size"),
+    "techniques.settings": ("Metric", "Setting"),
+    "plotting.theme": ("PALETTE", "PLOT_CONFIG", "canvas"),
+    "techniques.view": ("Goal",),
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names}
 
 __all__ = sorted(_MODULES)
 
 if TYPE_CHECKING:
-    from recommender.data.cache import set_cache_limit, weigh
+    from recommender.data.cache import Cache, set_cache_limit, weigh
     from recommender.data.column import Column, Kind
+    from recommender.data.conditions import Condition
     from recommender.data.dataset import Dataset
     from recommender.data.tree import Tree
     from recommender.errors import ChartfitError
     from recommender.export import report_html, to_code, to_html, to_image
+    from recommender.formatting import counted, number, percent
+    from recommender.plotting.theme import PALETTE, PLOT_CONFIG, canvas
     from recommender.progress import Cancelled, report, watch_progress
     from recommender.ranking.advice import Fix
     from recommender.ranking.curves import Curve
@@ -53,9 +59,16 @@ if TYPE_CHECKING:
     from recommender.ranking.result import Result
     from recommender.reading import read
     from recommender.reading.options import OPTIONS, Option, ReadOptions
-    from recommender.summaries import EntropySummary
+    from recommender.semantics.entropy import EntropySummary
+    from recommender.spec import LABELS, LONGEST_SIDE, SHORTEST_SIDE, Change, ChartSpec, parse_size
     from recommender.techniques import all_techniques, get_technique
     from recommender.techniques.base import Technique
+    from recommender.techniques.basic.scatter_planner import (
+        CASE_STUDIES,
+        QUANTITIES,
+        Plan,
+        plan_scatter,
+    )
     from recommender.techniques.hierarchy.prediction import TreePlan, plan_gyrolayout
     from recommender.techniques.panels import (
         ActionsPanel,
@@ -66,16 +79,8 @@ if TYPE_CHECKING:
         TextPanel,
         TrailPanel,
     )
-    from recommender.techniques.planner import CASE_STUDIES, QUANTITIES, Plan, plan_scatter
-    from recommender.techniques.settings import (
-        LONGEST_SIDE,
-        SHORTEST_SIDE,
-        Metric,
-        Setting,
-        parse_size,
-    )
-    from recommender.techniques.theme import PALETTE, PLOT_CONFIG, canvas
-    from recommender.techniques.view import Change, Goal
+    from recommender.techniques.settings import Metric, Setting
+    from recommender.techniques.view import Goal
 else:
 
     def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from recommender.errors import ChartfitError
-from recommender.techniques.theme import FAINT, INK, PLOT_CONFIG
+from recommender.plotting.theme import FAINT, INK, PLOT_CONFIG
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

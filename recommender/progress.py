@@ -1,8 +1,8 @@
 """Lets long work report how far it is, and lets whoever watches it stop it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar, copy_context
 
 from recommender.errors import Interrupted
 
@@ -37,3 +37,11 @@ def report(share_done: float, message: str) -> None:
 def detail(message: str) -> None:
     """Say what is going on inside the step that was last reported. It may raise `Cancelled`."""
     report(_share.get(), message)
+
+
+def subtask(start: float, end: float, message: str | None = None) -> AbstractContextManager[None]:
+    """Reports from 0 to 1 inside the block go out as `start` to `end`, under `message` if given."""
+    outside = copy_context()
+    return watch_progress(
+        lambda share, own: outside.run(report, start + share * (end - start), message or own)
+    )

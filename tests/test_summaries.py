@@ -13,11 +13,12 @@ from hypothesis import strategies as st
 from scipy import stats
 from sklearn.metrics import mutual_info_score
 
-from recommender import summaries
 from recommender.data.column import Kind
 from recommender.errors import ChartfitError
-from recommender.metrics import associations, entropy
-from recommender.summaries import summarise
+from recommender.metrics import entropy
+from recommender.semantics import associations
+from recommender.semantics import entropy as summaries
+from recommender.semantics.entropy import summarise
 from tests.categorical import dataset, linked
 
 

@@ -4,8 +4,8 @@ import gzip
 
 from flask import Flask, Response, request
 
-from dashboard.server.cache import ByteCache
 from dashboard.server.settings import MB
+from recommender import Cache
 
 _SMALLEST = 1000
 _YEAR = 365 * 24 * 3600
@@ -13,7 +13,7 @@ _TEXT = ("text/", "application/json", "application/javascript", "image/svg+xml")
 
 
 def install(server: Flask) -> None:
-    packed_assets: ByteCache[tuple[int, int], bytes] = ByteCache(32 * MB, len)
+    packed_assets = Cache(32 * MB, len)
 
     @server.after_request
     def compress(response: Response) -> Response:

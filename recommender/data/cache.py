@@ -1,4 +1,4 @@
-"""One cache of computed results for the whole process, bounded in bytes."""
+"""A cache bounded in bytes, and the one that holds computed results for the whole process."""
 
 import sys
 import threading
@@ -34,25 +34,36 @@ def weigh(value: Any, depth: int = 6) -> int:
 
 
 class Cache:
-    """Forgets what was used longest ago. Threads that want the same result compute it once."""
+    """Forgets what was used longest ago. Threads that want the same result compute it once.
 
-    def __init__(self, limit: int = DEFAULT_BYTES) -> None:
+    `release` is told of each value that is forgotten. With `keep_newest`, the newest value stays
+    even if it alone is past the limit.
+    """
+
+    def __init__(
+        self,
+        limit: int = DEFAULT_BYTES,
+        size_of: Callable[[Any], int] | None = None,
+        release: Callable[[Any], None] = lambda _: None,
+        keep_newest: bool = False,
+    ) -> None:
         self.limit = limit
         self.used = 0
+        self._size_of, self._release, self._keep_newest = size_of, release, keep_newest
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._pending: dict[Hashable, threading.Event] = {}
-        self._dropped: deque[Hashable] = deque()
+        self._unwanted: deque[Callable[[Any], bool]] = deque()
         self._lock = threading.Lock()
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
 
-    def drop(self, owner: Hashable) -> None:
-        """Forget the entries whose key starts with `owner`.
+    def drop(self, unwanted: Callable[[Any], bool]) -> None:
+        """Forget the entries whose key is `unwanted`.
 
         The garbage collector calls this at any moment, even inside the lock, so it never waits.
         """
-        self._dropped.append(owner)
+        self._unwanted.append(unwanted)
         if self._lock.acquire(blocking=False):
             try:
                 self._purge()
@@ -60,14 +71,19 @@ class Cache:
                 self._lock.release()
 
     def _purge(self) -> None:
-        while self._dropped:
-            owner = self._dropped.popleft()
-            for key in [k for k in self._entries if isinstance(k, tuple) and k[0] == owner]:
-                self.used -= self._entries.pop(key)[1]
+        while self._unwanted:
+            for key in list(filter(self._unwanted.popleft(), self._entries)):
+                self._evict(key)
+
+    def _evict(self, key: Hashable) -> None:
+        value, size = self._entries.pop(key)
+        self.used -= size
+        self._release(value)
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         while True:
             with self._lock:
+                self._purge()
                 if key in self._entries:
                     self._entries.move_to_end(key)
                     return self._entries[key][0]
@@ -84,14 +100,14 @@ class Cache:
                 self._pending.pop(key).set()
 
     def _keep(self, key: Hashable, value: Any) -> None:
-        size = weigh(value) + weigh(key)
+        size = self._size_of(value) if self._size_of else weigh(value) + weigh(key)
         with self._lock:
             self._purge()
-            if size <= self.limit:
+            if size <= self.limit or self._keep_newest:
                 self._entries[key] = value, size
                 self.used += size
-            while self.used > self.limit:
-                self.used -= self._entries.popitem(last=False)[1][1]
+            while self.used > self.limit and len(self._entries) > self._keep_newest:
+                self._evict(next(iter(self._entries)))
 
 
 RESULTS = Cache()

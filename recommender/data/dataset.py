@@ -50,11 +50,11 @@ class Dataset:
     shared: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        weakref.finalize(self, RESULTS.drop, self._token).atexit = False
+        weakref.finalize(self, _forget, self._token).atexit = False
 
     def forget(self) -> None:
         """Drop what was cached for it. That also happens by itself once nothing refers to it."""
-        RESULTS.drop(self._token)
+        _forget(self._token)
 
     @property
     def rows(self) -> int:
@@ -116,6 +116,10 @@ class Dataset:
             "tree": None if self.tree is None else self.tree.to_dict(),
             "notes": list(self.notes),
         }
+
+
+def _forget(token: int) -> None:
+    RESULTS.drop(lambda key: key[0] == token)
 
 
 def _shown(column: Column, value: Any) -> Any:

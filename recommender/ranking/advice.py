@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from recommender.errors import ChartfitError, Interrupted
+from recommender.plotting import words
 from recommender.progress import detail
 from recommender.ranking.tuning import Tuned, arranged, find_columns, open_view, tune
-from recommender.techniques import get_technique, words
-from recommender.techniques.settings import Size, parse_size
-from recommender.techniques.view import Change
+from recommender.spec import Change, Size, parse_size
+from recommender.techniques import get_technique
 
 # A remedy that falls short of the threshold is still offered if it gains this much.
 WORTHWHILE = 0.05

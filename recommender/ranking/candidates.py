@@ -12,16 +12,9 @@ import numpy as np
 from recommender.data.cells import side_by_side
 from recommender.data.column import SAMPLE_ROWS, UNBINNED_VALUES, Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.meaning import (
-    adds_up,
-    frequency_column,
-    is_code,
-    is_headline,
-    is_outcome,
-    is_sequence,
-)
 from recommender.data.memory import MemoryTable
 from recommender.metrics.screening import screen
+from recommender.plotting import words
 from recommender.ranking.interest import (
     Interest,
     columns_interest,
@@ -32,7 +25,14 @@ from recommender.ranking.interest import (
 from recommender.ranking.relations import Relation, is_panel, relation
 from recommender.ranking.samples import coded
 from recommender.ranking.trivial import COPIES, KIN
-from recommender.techniques import words
+from recommender.semantics.meaning import (
+    adds_up,
+    frequency_column,
+    is_code,
+    is_headline,
+    is_outcome,
+    is_sequence,
+)
 
 MOST_COLUMNS = 1_500
 PREPARED_COLUMNS = 40

@@ -8,9 +8,9 @@ from recommender.errors import ChartfitError, Interrupted
 from recommender.progress import report
 from recommender.ranking.advice import follow
 from recommender.ranking.tuning import Tuned
+from recommender.spec import Change, fits_a_screen
 from recommender.techniques.base import ADVISED_PIXELS
-from recommender.techniques.settings import Setting, fits_a_screen
-from recommender.techniques.view import Change
+from recommender.techniques.settings import Setting
 
 WINDOW = "window"
 WINDOW_SHARES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8)

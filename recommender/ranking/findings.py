@@ -4,9 +4,10 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.plotting import words
+from recommender.plotting.groups import Grouping
 from recommender.ranking.relations import Relation
-from recommender.techniques import words
-from recommender.techniques.groupings import Grouping, groups_well
+from recommender.semantics.groupings import groups_well
 
 SUGGESTIVE, FEW_ROWS = 2.5, 200
 _STRENGTHS = ((0.85, "very strong"), (0.6, "strong"), (0.35, "moderate"), (0.0, "weak"))

@@ -7,21 +7,21 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.meaning import (
+from recommender.metrics.dependence import association
+from recommender.plotting import words
+from recommender.ranking import trivial
+from recommender.ranking.findings import FEW_ROWS, SUGGESTIVE, describe
+from recommender.ranking.relations import Relation, is_panel, least_z, relation, revealed_by
+from recommender.ranking.samples import coded
+from recommender.semantics.groupings import groups_well
+from recommender.semantics.meaning import (
     adds_up_over_rows,
     frequency_column,
     is_calendar_part,
     is_headline,
     is_outcome,
 )
-from recommender.metrics.dependence import association
-from recommender.ranking import trivial
-from recommender.ranking.findings import FEW_ROWS, SUGGESTIVE, describe
-from recommender.ranking.relations import Relation, is_panel, least_z, relation, revealed_by
-from recommender.ranking.samples import coded
-from recommender.techniques import words
 from recommender.techniques.base import Technique
-from recommender.techniques.groupings import groups_well
 from recommender.techniques.view import View
 
 NOTHING = 0.01

@@ -6,15 +6,15 @@ from typing import Any
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.meaning import frequency_column
 from recommender.errors import ChartfitError
 from recommender.ranking import scores
 from recommender.ranking.candidates import Candidate, Candidates, beside_tree, candidates
 from recommender.ranking.interest import Interest
 from recommender.ranking.tuning import open_view
+from recommender.semantics.meaning import frequency_column
+from recommender.spec import Size
 from recommender.techniques import all_techniques
 from recommender.techniques.base import Technique
-from recommender.techniques.settings import Size
 from recommender.techniques.view import Goal, Proposal, View
 
 # What is left of an overview's interest when none of its columns are linked.

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import count
 
 from recommender.data.dataset import Dataset
-from recommender.data.meaning import frequency_column
 from recommender.errors import ChartfitError, Interrupted
+from recommender.plotting import words
 from recommender.progress import report
 from recommender.ranking import scores
 from recommender.ranking.candidates import Candidate, Candidates, candidates
@@ -18,8 +18,9 @@ from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.result import Result
 from recommender.ranking.tuning import find_columns, tune
 from recommender.ranking.variety import Page
-from recommender.techniques import all_techniques, words
-from recommender.techniques.settings import Size
+from recommender.semantics.meaning import frequency_column
+from recommender.spec import Size
+from recommender.techniques import all_techniques
 from recommender.techniques.view import Goal
 
 # Charts that score under this share of the best are padding, and are left off the page.

@@ -15,10 +15,11 @@ from recommender.ranking.advice import Fix, advise, follow
 from recommender.ranking.curves import Curve, curve
 from recommender.ranking.interest import Interest, interest_of
 from recommender.ranking.tuning import Tuned
+from recommender.spec import Change, Size
 from recommender.techniques.base import Technique
 from recommender.techniques.panels import Panel
-from recommender.techniques.settings import Metric, Setting, Size
-from recommender.techniques.view import Change, Goal
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -12,10 +12,10 @@ from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.result import Result
 from recommender.ranking.tuning import arranged, find_columns, open_view, tune
 from recommender.reading import read
-from recommender.summaries import EntropySummary, summarise
+from recommender.semantics.entropy import EntropySummary, summarise
+from recommender.spec import parse_size
 from recommender.techniques import get_technique
 from recommender.techniques.base import Technique
-from recommender.techniques.settings import parse_size
 from recommender.techniques.view import Goal, View
 
 Names = Sequence[str] | str | None

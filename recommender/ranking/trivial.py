@@ -7,13 +7,19 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.meaning import adds_up, is_calendar_part, is_rate, is_sequence, name_words
 from recommender.data.table import Floats, Ints, sample_positions
 from recommender.metrics.dependence import Dependence
+from recommender.plotting import words
+from recommender.plotting.scales import recording_step
 from recommender.properties import cached_property
 from recommender.ranking.samples import calendar_parts, coded
-from recommender.techniques import words
-from recommender.techniques.groupings import recording_step
+from recommender.semantics.meaning import (
+    adds_up,
+    is_calendar_part,
+    is_rate,
+    is_sequence,
+    name_words,
+)
 
 CLOCK_WORDS = frozenset({"time", "hour", "minute", "date", "timestamp"})
 # Below this strength, unless the evidence is plain, no rule can apply and none is tried.

@@ -7,8 +7,8 @@ from typing import Any
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
+from recommender.spec import Size
 from recommender.techniques.base import Technique
-from recommender.techniques.settings import Size
 from recommender.techniques.view import Measurement, View
 
 # A chart is "fair" down to this share of its threshold.

@@ -2,10 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-
-def quoted(text: str, longest: int = 60) -> str:
-    text = " ".join(text[: 4 * longest].split())
-    return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
+from recommender.formatting import listing, quoted
 
 
 def listed(texts: Iterable[str], most: int = 4) -> str:
@@ -14,11 +11,7 @@ def listed(texts: Iterable[str], most: int = 4) -> str:
     shown = [quoted(text) for text in every[:most]]
     if len(every) > most:
         shown.append(f"{len(every) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return listing(shown, most + 1)
 
 
 class Notes:

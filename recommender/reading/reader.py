@@ -12,19 +12,20 @@ from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.errors import ChartfitError
 from recommender.progress import report
-from recommender.reading import limits, records
-from recommender.reading.columns import interpret
-from recommender.reading.decoding import to_utf8, unwrapped
-from recommender.reading.delimited import read_delimited
+from recommender.reading import limits
 from recommender.reading.frames import read_frame, read_parquet
 from recommender.reading.large import read_large
 from recommender.reading.media import read_media, with_media
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
-from recommender.reading.retyping import with_kinds
 from recommender.reading.sources import Source, unpack
+from recommender.reading.text import records
+from recommender.reading.text.decoding import to_utf8, unwrapped
+from recommender.reading.text.delimited import read_delimited
 from recommender.reading.trees import read_directory, read_tree_text, with_tree
+from recommender.reading.values.columns import interpret
+from recommender.reading.values.retyping import with_kinds
 
 # The options that only make sense while there is still a file to read.
 _FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
@@ -121,14 +122,14 @@ def _read_file(packed: Source, options: ReadOptions) -> Dataset:
     if form == "text":
         return _read_text(source, packed.name, options)
     if form == "html":
-        from recommender.reading.web_tables import read_web_table
+        from recommender.reading.text.html_tables import read_web_table
 
         page, encoding = to_utf8(source.read(), options.encoding, notes := Notes())
         raw = read_web_table(page, options, notes)
         raw.options["encoding"] = encoding
         return _finish(raw, packed.name, options)
     if form == "workbook":
-        from recommender.reading.workbooks import read_workbook
+        from recommender.reading.workbooks.sheets import read_workbook
 
         return _finish(read_workbook(source, options, Notes()), packed.name, options)
     content = source.content

@@ -1,11 +1,14 @@
-"""The registry. A technique is a module here that defines `TECHNIQUE`, and one line below."""
+"""The registry. A technique is a module that defines `TECHNIQUE`, and its name in `NAMES`."""
 
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 
 from recommender.errors import ChartfitError
 from recommender.techniques.base import Technique
 
+# The folders in which a technique's module is looked for; it may also lie in this one.
+FAMILIES = ("basic", "crowded", "categorical", "hierarchy", "projections")
 NAMES = (
     "bar",
     "line",
@@ -35,7 +38,13 @@ def get_technique(name: str) -> Technique:
         raise ChartfitError(
             f"There is no technique {repr(name)[:80]}. Choose one of {', '.join(NAMES)}."
         )
-    return import_module(f"{__name__}.{name}").TECHNIQUE
+    return import_module(_module_of(name)).TECHNIQUE
+
+
+@cache
+def _module_of(name: str) -> str:
+    paths = (f"{__name__}.{family}.{name}" for family in FAMILIES)
+    return next(filter(find_spec, paths), f"{__name__}.{name}")
 
 
 @cache

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
+from recommender.spec import Change
 from recommender.techniques.panels import Panel
 from recommender.techniques.settings import Metric, Setting, threshold
-from recommender.techniques.view import Change, Goal, Measurement, Proposal, View
+from recommender.techniques.view import Goal, Measurement, Proposal, View
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from recommender.data.table import Ints
-from recommender.techniques.view import Change
+from recommender.spec import Change
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

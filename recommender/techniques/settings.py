@@ -1,7 +1,6 @@
 """Settings and metrics declared as data. Controls, flags, links and docs all derive from them."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -9,12 +8,29 @@ from typing import Any, Literal
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
+from recommender.spec import (
+    LONGEST_SIDE,
+    MOST_PIXELS,
+    SHORTEST_SIDE,
+    Size,
+    finite,
+    fits_a_screen,
+    parse_size,
+)
 
-Size = tuple[int, int]
+__all__ = [
+    "LONGEST_SIDE",
+    "MOST_PIXELS",
+    "SHORTEST_SIDE",
+    "Metric",
+    "Setting",
+    "Size",
+    "fits_a_screen",
+    "parse_size",
+    "threshold",
+]
 
-SHORTEST_SIDE = 10
-LONGEST_SIDE = 8_192
-MOST_PIXELS = 36_000_000
+
 LONGEST_TEXT = 20_000
 
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
@@ -74,7 +90,7 @@ class Setting:
         """The value as a number within the declared range."""
         low = -math.inf if self.minimum is None else self.minimum
         high = math.inf if self.maximum is None else self.maximum
-        number = _finite(value)
+        number = finite(value)
         if number is None or not low <= number <= high or (self.type == "int" and number % 1):
             wanted = "a whole number" if self.type == "int" else "a number"
             raise self._refusal(f"{wanted} from {low:,.10g} to {high:,.10g}", value)
@@ -109,38 +125,3 @@ def threshold(default: float = 0.9, name: str = "min_readability") -> Setting:
     """The setting that says how readable a chart must be to count as good."""
     help = "Chartfit tunes the chart until at least this share of it can be read."
     return Setting(name, "Must be readable", "float", help, default, 0.0, 1.0, 0.01)
-
-
-def _finite(value: Any) -> float | None:
-    if isinstance(value, bool):
-        return None
-    try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return number if math.isfinite(number) else None
-
-
-def parse_size(size: Sequence[Any] | str) -> Size:
-    """A plot area from a pair or from "800x600", refused if it is beyond any screen."""
-    try:
-        parts = size.lower().replace("×", "x").split("x") if isinstance(size, str) else list(size)
-    except TypeError:
-        parts = []
-    sides = [round(side) for part in parts if (side := _finite(part)) is not None]
-    if len(parts) != 2 or len(sides) != 2:
-        raise ChartfitError(
-            f"The size must be a width and a height in pixels, such as 800x600, "
-            f"not {repr(size)[:80]}."
-        )
-    if not fits_a_screen((sides[0], sides[1])):
-        raise ChartfitError(
-            f"A size of {sides[0]:,g} × {sides[1]:,g} px cannot be drawn. Keep each side between "
-            f"{SHORTEST_SIDE} and {LONGEST_SIDE:,} px, and the area within {MOST_PIXELS:,} pixels."
-        )
-    return sides[0], sides[1]
-
-
-def fits_a_screen(size: Size) -> bool:
-    within = min(size) >= SHORTEST_SIDE and max(size) <= LONGEST_SIDE
-    return within and size[0] * size[1] <= MOST_PIXELS

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.techniques.settings import Size
+from recommender.spec import Change, Size
+
+__all__ = ["Change", "Goal", "Measurement", "Proposal", "View"]
 
 T = TypeVar("T")
 
@@ -96,22 +98,6 @@ class Measurement:
     detail: float = 1.0
     estimated: tuple[str, ...] = ()
     columns: tuple[str, ...] | None = None
-
-
-@dataclass(frozen=True)
-class Change:
-    """A step from one chart to another: the result of a click, or a remedy to be tried.
-
-    A setting of None goes back to its default or to tuning. `columns` with no `technique` opens
-    the best chart for those columns. Either drops the old settings. `text` is an imperative
-    without a full stop ("Use points of 4 px"); the frame words a change that has none.
-    """
-
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    size: Size | None = None
-    technique: str | None = None
-    columns: tuple[str, ...] | None = None
-    text: str = ""
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from recommender.layouts.clusters.assignment import Soft
 from recommender.layouts.clusters.channels import position
 from recommender.layouts.clusters.distortion import Distortion
 from recommender.layouts.clusters.optimise import fidelity, optimise
-from recommender.techniques.cluster_scatter import discs
+from recommender.techniques.crowded.cluster_scatter import discs
 
 ROWS, COMPARED_ROWS, CLUSTERS, SIZE = 1_000_000, 50_000, 100, (800, 600)
 

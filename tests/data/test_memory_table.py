@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import recommender
+from recommender.data import quantiles
 from recommender.data.memory import MemoryTable
 from recommender.data.table import Bins, Edges, Exact, Levels, sample_positions
-from recommender.metrics import quantiles
 
 numbers = st.one_of(st.none(), st.integers(-5, 5).map(float), st.just(np.inf))
 rows = st.lists(st.tuples(numbers, numbers, st.sampled_from(["a", "b", "c", None])), min_size=1)

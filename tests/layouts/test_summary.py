@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from recommender.data.tree import Tree
-from recommender.layouts.summary import allowance, optimum
+from recommender.layouts.summary import node_budget, optimum
 from recommender.layouts.summary.optimum import Summaries
 from recommender.layouts.summary.tidy import tidy
 from scripts.tree_families import FAMILIES, grow
@@ -88,7 +88,7 @@ def test_capping_light_groups_loses_nothing(family, seed, monkeypatch):
     if seed % 2:
         tree = Tree(tree.parent, weights=np.random.default_rng(seed).lognormal(0, seed, len(tree)))
     pruned = Summaries(tree, 25).values
-    monkeypatch.setattr(allowance, "_ROUNDS", 0)
+    monkeypatch.setattr(node_budget, "_ROUNDS", 0)
     assert pruned == pytest.approx(Summaries(tree, 25).values, abs=1e-12)
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import recommender
 from recommender.metrics import visibility
-from recommender.techniques import scatter
+from recommender.techniques.basic import scatter
 
 
 def raster(corners, size, shape):

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from recommender import ChartfitError, read
-from recommender.reading import json_lines, records
+from recommender.reading.text import json_lines, records
 from tests.reading.tables import cells, kinds_of, said
 
 PEOPLE = {"name": ["Ann", "O'Neil", "Cy"], "city": ["Rome, IT", "Oslo", "Bern"], "v": [1.5, 2, 4]}

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recommender import ChartfitError, read, recommend
-from recommender.reading import delimited
+from recommender.reading.text import delimited
 from tests.reading.tables import cells, kinds_of
 
 LABELS = ["Zürich", "São Paulo", "a, b", "semi;colon", 'say "hi"', "two\nlines", "x|y", "None"]

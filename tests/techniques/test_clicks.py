@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from recommender.techniques.clicks import clicked_number
+from recommender.techniques.common.clicks import clicked_number
 
 
 @pytest.mark.parametrize("fields", [2, 2.0, [2, "x"], (2,), np.array([2, 7]), {"0": 2, "1": 7}])

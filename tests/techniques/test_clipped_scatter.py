@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import recommender
-from recommender.techniques import scatter
+from recommender.techniques.basic import scatter
 
 
 def normal(rows, columns="xy", seed=0):

@@ -73,7 +73,7 @@ def test_names_and_values_stay_text(technique, count):
 def test_duckdb_gives_the_same_chart(technique, tmp_path, monkeypatch):
     pytest.importorskip("duckdb")
     # Counting by pixel is the path that large tables take.
-    monkeypatch.setattr("recommender.techniques.scatter.MOST_MERGED", 100)
+    monkeypatch.setattr("recommender.techniques.basic.scatter.MOST_MERGED", 100)
     frame = pd.DataFrame(np.random.default_rng(1).standard_t(2, (3000, 2)), columns=["x", "y"])
     frame.assign(kind=["a", "b", "c"] * 1000).mask(frame.x > 5).to_parquet(tmp_path / "t.parquet")
     settings = {

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import recommender
-from recommender.techniques import get_technique, theme
+from recommender.plotting import theme
+from recommender.techniques import get_technique
 from tests.categorical import dataset, linked
 
 

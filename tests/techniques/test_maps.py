@@ -15,10 +15,10 @@ import recommender
 from recommender import Cancelled, Change, ChartfitError, chart, read, watch_progress
 from recommender.layouts.projections import METHODS
 from recommender.metrics import projection as measures
-from recommender.techniques.maps import features, nesting, search
-from recommender.techniques.maps.attributes import shares_by_bin
-from recommender.techniques.maps.mosaic import mosaic
-from recommender.techniques.maps.recipe import Recipe
+from recommender.techniques.projections import features, nesting, search
+from recommender.techniques.projections.attributes import shares_by_bin
+from recommender.techniques.projections.layout import Recipe
+from recommender.techniques.projections.mosaic import mosaic
 from tests.benchmarks.maps import MEASURES, PAPER, clustered_table, reference_map
 from tests.media_files import SUBJECTS, digit_images, stories, tones, write_zip
 

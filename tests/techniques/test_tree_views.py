@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import recommender
-from recommender.techniques.lettering import text_width
+from recommender.plotting.lettering import text_width
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,7 @@ from recommender.layouts.hipp.hierarchy import Hierarchy
 from recommender.layouts.projections import METHODS, project
 from recommender.layouts.projections.force import force_scheme
 from recommender.layouts.projections.principal import pca
-from recommender.layouts.stages import stage
-from recommender.progress import report
+from recommender.progress import report, subtask
 
 # t-SNE models neighbourhoods, which a handful of rows does not have.
 FEWEST_TSNE_ROWS = 10
@@ -40,7 +39,7 @@ def place_clustered(hierarchy: Hierarchy, points: np.ndarray, method: str) -> Pl
     centres, places = np.zeros((len(hierarchy), 2)), np.zeros((len(points), 2))
     for group in range(len(hierarchy)):
         share = group / len(hierarchy)
-        with stage(share, share, "Placing the groups and their rows"):
+        with subtask(share, share, "Placing the groups and their rows"):
             report(0, "")
             if children := hierarchy.children(group):
                 members, sizes = means[children], hierarchy.size[children]

@@ -7,9 +7,8 @@ import numpy as np
 
 from recommender.layouts.projections.force import force_scheme
 from recommender.layouts.projections.landmarks import linear_map
-from recommender.layouts.stages import stage
 from recommender.metrics.distances import blocks, neighbours, seeded_rows, squared_distances
-from recommender.progress import report
+from recommender.progress import report, subtask
 
 LSP_NEIGHBOURS = 15
 FEWEST_CONTROLS = 6
@@ -33,7 +32,7 @@ def choose_controls(points: np.ndarray, wanted: float) -> np.ndarray:
 
 
 def _place_controls(points: np.ndarray) -> np.ndarray:
-    with stage(0, 0.4):
+    with subtask(0, 0.4):
         return force_scheme(points)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from recommender.data.tree import Floats, Nodes, Tree
 from recommender.layouts.summary import families
-from recommender.layouts.summary.allowance import Allowance
 from recommender.layouts.summary.families import Family, Members, information
+from recommender.layouts.summary.node_budget import NodeBudget
 from recommender.progress import report
 from recommender.properties import cached_property
 
@@ -133,9 +133,9 @@ class Summaries:
         if self.objective != "entropy":
             self._search_heaviest(groups, room)
             return
-        allowance = Allowance(self.limit, depth, mass, self._own[groups])
-        while not allowance.suffices(self._solve(groups, np.minimum(allowance.nodes(), room))):
-            allowance.relax(self.values)
+        node_budget = NodeBudget(self.limit, depth, mass, self._own[groups])
+        while not node_budget.suffices(self._solve(groups, np.minimum(node_budget.nodes(), room))):
+            node_budget.relax(self.values)
 
     def _search_heaviest(self, groups: Nodes, room: Nodes) -> None:
         """Rate-distortion has no such bound, so a large tree is searched where its weight is."""

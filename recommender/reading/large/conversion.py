@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from recommender.data.column import Kind
 from recommender.data.memory import is_numeric
-from recommender.reading.columns import Interpretation
-from recommender.reading.markers import MACHINE_MARKERS
-from recommender.reading.rules import Rule
+from recommender.reading.values.columns import Interpretation
+from recommender.reading.values.missing import MACHINE_MARKERS
+from recommender.reading.values.rules import Rule
 
 TIME = pa.timestamp("ms")
 

@@ -11,8 +11,8 @@ from pyarrow import csv
 
 from recommender.errors import ChartfitError
 from recommender.reading import limits
-from recommender.reading.body import tidy
-from recommender.reading.headers import Header
+from recommender.reading.grid.body import tidy
+from recommender.reading.grid.headers import Header
 from recommender.reading.notes import Notes
 
 BLOCK_BYTES = 8 * limits.MEGABYTE

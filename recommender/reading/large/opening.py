@@ -9,17 +9,18 @@ import pyarrow as pa
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.data.table import Table
+from recommender.formatting import counted
 from recommender.progress import detail, report
 from recommender.reading import limits
-from recommender.reading.columns import Interpretation, interpret
 from recommender.reading.large.conversion import Conversion, is_text
 from recommender.reading.large.copies import WorkingCopy
 from recommender.reading.large.files import Files
 from recommender.reading.large.parquet import ParquetTable
 from recommender.reading.large.text import Losses, TextTable, convert
-from recommender.reading.notes import Notes, counted
+from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees import with_tree
+from recommender.reading.values.columns import Interpretation, interpret
 
 if TYPE_CHECKING:
     from recommender.data.lazy import Engine, LazyTable

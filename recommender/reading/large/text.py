@@ -10,18 +10,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from recommender.errors import ChartfitError
+from recommender.formatting import counted, quoted
 from recommender.reading import limits
-from recommender.reading.decoding import to_utf8
-from recommender.reading.delimited import separator_of
-from recommender.reading.headers import Header
+from recommender.reading.grid.headers import Header
 from recommender.reading.large.conversion import Conversion
 from recommender.reading.large.files import Files
 from recommender.reading.large.lines import Lines, Skipped
 from recommender.reading.large.pieces import RUNS
-from recommender.reading.notes import Notes, counted, listed, quoted
+from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, unique_names
-from recommender.reading.regular import opening_of
+from recommender.reading.text.decoding import to_utf8
+from recommender.reading.text.delimited import separator_of
+from recommender.reading.text.regular import opening_of
 
 HEAD_BYTES = 2 * limits.MEGABYTE
 RUN_BYTES = 400_000

@@ -11,13 +11,10 @@ from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.data.tree import Floats, Tree
 from recommender.errors import ChartfitError
+from recommender.formatting import counted
 from recommender.reading.options import ReadOptions
 
 ADDED_ROOT = "All"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @dataclass

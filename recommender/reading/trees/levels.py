@@ -9,8 +9,9 @@ from recommender.data.dataset import Dataset
 from recommender.data.table import Aggregate
 from recommender.data.tree import Floats, Nodes
 from recommender.errors import ChartfitError
+from recommender.formatting import counted
 from recommender.reading.options import ReadOptions
-from recommender.reading.trees.draft import Draft, counted
+from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.nesting import level_table, nested_categories
 from recommender.reading.trees.parents import find_parents
 from recommender.reading.trees.paths import column_separator, read_paths

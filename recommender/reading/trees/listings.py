@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from recommender.errors import ChartfitError
+from recommender.formatting import counted
 from recommender.progress import report
-from recommender.reading.trees.draft import Draft, counted
+from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.paths import JUDGED, SEPARATORS, from_paths, path_separator
 from recommender.reading.trees.table_columns import MOST_ROWS
 

@@ -9,8 +9,9 @@ import numpy as np
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Floats
+from recommender.formatting import counted
 from recommender.reading.options import ReadOptions
-from recommender.reading.trees.draft import Draft, counted
+from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.table_columns import (
     all_texts,
     all_values,

@@ -1,1 +1,1 @@
-"""What the entropy cloud, the association matrix and parallel sets are built from."""
+"""Charts of many category columns: the entropy cloud, the association matrix, parallel sets."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.table import Edges, Levels
-from recommender.techniques import theme, words
+from recommender.plotting import theme, words
 
 _MOST_RANGES = 5
 _DAY = 86_400_000

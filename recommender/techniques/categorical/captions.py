@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from recommender.techniques.lettering import wrap
+from recommender.plotting.lettering import wrap
 
 Text = list[str]
 

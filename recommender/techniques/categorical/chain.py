@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from recommender.data.dataset import Dataset
 from recommender.layouts.axis_order import best_path
 from recommender.layouts.category_order import barycentre_orders, improve_orders, sort_categories
-from recommender.metrics.associations import pair_tables
 from recommender.metrics.crossings import crossings, pair_crossings
 from recommender.metrics.entropy import mutual_information
 from recommender.progress import report
 from recommender.properties import cached_property
+from recommender.semantics.associations import pair_tables
 from recommender.techniques.categorical.axis import Axis
 
 Tables = Mapping[tuple[int, int], NDArray]

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.column import Column
-from recommender.layouts.shelves import shelve
-from recommender.techniques.lettering import text_width, wrap
-from recommender.techniques.settings import Size
+from recommender.layouts.flow_layout import flow_layout
+from recommender.plotting.lettering import text_width, wrap
+from recommender.spec import Size
 
 SMALLEST_READABLE = 10
 LEADING = 1.3
@@ -59,6 +59,6 @@ def lay_cloud(columns: Sequence[Column], size: Size) -> Cloud:
         foot = 12.0 if base >= 12 else 0.0
         spark = 1.3 * base + foot
         widths, heights = np.maximum(across, 4.5) * base, down * base + spark
-        if (placed := shelve(widths, heights, size, 0.9 * base)) is not None:
+        if (placed := flow_layout(widths, heights, size, 0.9 * base)) is not None:
             return Cloud(lines, relative * base, *placed, widths, heights, spark, foot)
         base = base - 0.5 if base > SMALLEST_READABLE else base * 0.93

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from recommender.data.column import Column
-from recommender.techniques import theme, words
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import escape, label, shorten, text_width
+from recommender.spec import Change
 from recommender.techniques.categorical import highlight, plan, selection
 from recommender.techniques.categorical.chain import Chain
-from recommender.techniques.lettering import escape, label, shorten, text_width
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel
-from recommender.techniques.view import Change, View
+from recommender.techniques.view import View
 
 _CURVE = "entropy"
 
@@ -114,7 +115,7 @@ def follow_click(view: View, point: Mapping[str, Any]) -> Change | None:
 
 
 def _toggle(view: View, places: Mapping[int, int]) -> Change | None:
-    chain = plan.sheet_of(view).chain
+    chain = plan.diagram_of(view).chain
     if not all(
         0 <= a < len(chain.axes) and 0 <= p < len(chain.slots[a]) for a, p in places.items()
     ):

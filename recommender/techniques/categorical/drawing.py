@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.layouts.ribbons import Ribbons, ease, lay_ribbons
-from recommender.techniques import theme, words
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import LINE_HEIGHT, escape, label, text_width
 from recommender.techniques.categorical import highlight
-from recommender.techniques.categorical.sheet import LABEL_SIZE, SLANT, Sheet
-from recommender.techniques.lettering import LINE_HEIGHT, escape, label, text_width
+from recommender.techniques.categorical.diagram import LABEL_SIZE, SLANT, Diagram
 from recommender.techniques.view import View
 
 if TYPE_CHECKING:
@@ -35,9 +35,9 @@ class Strands(Ribbons):
     gap: NDArray
 
 
-def _strands(sheet: Sheet, flows: Sequence[NDArray]) -> Strands:
+def _strands(diagram: Diagram, flows: Sequence[NDArray]) -> Strands:
     laid = [
-        lay_ribbons(flow.reshape(*flow.shape[:2], -1), sheet.bars[gap], sheet.bars[gap + 1])
+        lay_ribbons(flow.reshape(*flow.shape[:2], -1), diagram.bars[gap], diagram.bars[gap + 1])
         for gap, flow in enumerate(flows)
     ]
     parts = {f.name: np.concatenate([getattr(r, f.name) for r in laid]) for f in fields(Ribbons)}
@@ -46,9 +46,9 @@ def _strands(sheet: Sheet, flows: Sequence[NDArray]) -> Strands:
     return Strands(**{name: values[kept] for name, values in parts.items()})
 
 
-def _course(sheet: Sheet, strands: Strands, steps: NDArray) -> tuple[NDArray, NDArray]:
+def _course(diagram: Diagram, strands: Strands, steps: NDArray) -> tuple[NDArray, NDArray]:
     """Each strand's upper edge at these shares of its run."""
-    start, end = sheet.lefts[strands.gap] + sheet.bar_width, sheet.lefts[strands.gap + 1]
+    start, end = diagram.lefts[strands.gap] + diagram.bar_width, diagram.lefts[strands.gap + 1]
     rise = strands.right_top - strands.left_top
     x = start[:, None] + np.outer(end - start, steps)
     return x, strands.left_top[:, None] + np.outer(rise, ease(steps))
@@ -69,9 +69,9 @@ def _filled(x: NDArray, y: NDArray, fill: str, line: str, width: float, name: st
     } | style
 
 
-def _ribbon_traces(sheet: Sheet, strands: Strands, hues: Sequence[str]) -> list[Trace]:
+def _ribbon_traces(diagram: Diagram, strands: Strands, hues: Sequence[str]) -> list[Trace]:
     steps = int(np.clip(_MOST_POINTS // (2 * len(strands.rows)), 2, 20))
-    x, y = _course(sheet, strands, np.linspace(0, 1, steps))
+    x, y = _course(diagram, strands, np.linspace(0, 1, steps))
     x, y = np.hstack([x, x[:, ::-1]]), np.hstack([y, y[:, ::-1] + strands.thickness[:, None]])
     opacity = 0.75 if (strands.colour % 2).any() else 0.5
     traces = []
@@ -89,11 +89,11 @@ def _boxes(left: NDArray, width: float, top: NDArray, height: NDArray) -> tuple[
     )
 
 
-def _bar_traces(sheet: Sheet, mixes: Sequence[NDArray], hues: Sequence[str]) -> list[Trace]:
+def _bar_traces(diagram: Diagram, mixes: Sequence[NDArray], hues: Sequence[str]) -> list[Trace]:
     """Each bar shows its mix of colours, so a category that decides the anchor is of one colour."""
-    left = np.repeat(sheet.lefts, [len(bars.tops) for bars in sheet.bars])
-    top = np.concatenate([bars.tops for bars in sheet.bars])
-    height = np.concatenate([bars.heights for bars in sheet.bars])
+    left = np.repeat(diagram.lefts, [len(bars.tops) for bars in diagram.bars])
+    top = np.concatenate([bars.tops for bars in diagram.bars])
+    height = np.concatenate([bars.heights for bars in diagram.bars])
     rows = np.concatenate(mixes).reshape(len(left), -1)
     parts = rows * (height / np.maximum(rows.sum(axis=1), 1))[:, None]
     tops = top[:, None] + np.cumsum(parts, axis=1) - parts
@@ -102,19 +102,19 @@ def _bar_traces(sheet: Sheet, mixes: Sequence[NDArray], hues: Sequence[str]) -> 
     traces = []
     for colour in np.flatnonzero(rows.any(axis=0)):
         mine = drawn[:, colour] & (parts[:, colour] > 0.05)
-        x, y = _boxes(left[mine], sheet.bar_width, tops[mine, colour], parts[mine, colour])
+        x, y = _boxes(left[mine], diagram.bar_width, tops[mine, colour], parts[mine, colour])
         fill = theme.translucent(hues[int(colour) // 2], 0.2 if colour % 2 else 1)
         traces.append(_filled(x, y, fill, fill, 0, "mix"))
-    x, y = _boxes(left, sheet.bar_width, top, height)
+    x, y = _boxes(left, diagram.bar_width, top, height)
     # Where the thinnest parts of a mix are left out, grey shows through in their place.
     ground = [_filled(x, y, theme.OTHER, theme.OTHER, 0, "ground")] * bool(parts[~drawn].any())
     return [*ground, *traces, _filled(x, y, "rgba(0,0,0,0)", theme.INK, 0.8, "bars")]
 
 
-def _label_trace(sheet: Sheet) -> Trace:
+def _label_trace(diagram: Diagram) -> Trace:
     placed = [
-        (round(left + sheet.bar_width - 1, 1), round(middle, 1), "<br>".join(map(escape, lines)))
-        for left, bars, labels in zip(sheet.lefts, sheet.bars, sheet.labels, strict=True)
+        (round(left + diagram.bar_width - 1, 1), round(middle, 1), "<br>".join(map(escape, lines)))
+        for left, bars, labels in zip(diagram.lefts, diagram.bars, diagram.labels, strict=True)
         for middle, lines in zip(bars.middles, labels, strict=True)
         if lines
     ]
@@ -133,25 +133,25 @@ def _label_trace(sheet: Sheet) -> Trace:
     } | style
 
 
-def _titles(sheet: Sheet) -> tuple[list[dict[str, Any]], int, int]:
+def _titles(diagram: Diagram) -> tuple[list[dict[str, Any]], int, int]:
     """The axes' names, and the room that they need above the plot and to its right."""
-    texts, slanted = sheet.titles
+    texts, slanted = diagram.titles
     place = {"y": 1, "yref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
     style = {"align": "left", "borderpad": 0, "yshift": 6, "xshift": -6 if slanted else -1}
     style |= {"textangle": -SLANT if slanted else 0}
     titles = [
         {"x": left, "text": "<br>".join(map(escape, lines)), **place, **style}
-        for left, lines in zip(sheet.lefts.tolist(), texts, strict=True)
+        for left, lines in zip(diagram.lefts.tolist(), texts, strict=True)
         if lines
     ]
     if not slanted:
-        return titles, (LINE_HEIGHT + 1) * max(map(len, texts)) + 10, sheet.margin
+        return titles, (LINE_HEIGHT + 1) * max(map(len, texts)) + 10, diagram.margin
     lengths = np.array([text_width("".join(lines)) for lines in texts])
-    reach = (sheet.lefts + lengths * math.cos(math.radians(SLANT))).max() + 12 - sheet.size[0]
+    reach = (diagram.lefts + lengths * math.cos(math.radians(SLANT))).max() + 12 - diagram.size[0]
     return (
         titles,
         round(lengths.max() * math.sin(math.radians(SLANT))) + 18,
-        max(sheet.margin, round(reach)),
+        max(diagram.margin, round(reach)),
     )
 
 
@@ -171,8 +171,8 @@ def _targets(
     }
 
 
-def _named(sheet: Sheet, axis: int, place: int) -> str:
-    chain = sheet.chain
+def _named(diagram: Diagram, axis: int, place: int) -> str:
+    chain = diagram.chain
     category = chain.axes[axis].labels[chain.slots[axis][place]]
     name = label(words.brief(chain.axes[axis].name, 90), _HOVER_WIDTH, 3)
     return f"{name}: <b>{label(category, _HOVER_WIDTH, 3)}</b>"
@@ -187,11 +187,11 @@ def _share(rows: int, total: int, of: str = "all") -> str:
     return escape(f"{words.count(int(rows), 'row')}, {words.percent(rows / total)} of {of}")
 
 
-def _bar_targets(sheet: Sheet, mixes: Sequence[NDArray], anchored: bool) -> Trace:
-    chain, total, found = sheet.chain, int(mixes[0].sum()), []
-    for axis, (bars, mix) in enumerate(zip(sheet.bars, mixes, strict=True)):
+def _bar_targets(diagram: Diagram, mixes: Sequence[NDArray], anchored: bool) -> Trace:
+    chain, total, found = diagram.chain, int(mixes[0].sum()), []
+    for axis, (bars, mix) in enumerate(zip(diagram.bars, mixes, strict=True)):
         for place, by_hue in enumerate(mix.sum(axis=2)):
-            lines = [_named(sheet, axis, place), _share(by_hue.sum(), total)]
+            lines = [_named(diagram, axis, place), _share(by_hue.sum(), total)]
             told = min(3, int(np.count_nonzero(by_hue))) if anchored and axis > 0 else 0
             for hue in np.argsort(-by_hue)[:told]:
                 share = words.percent(by_hue[hue] / by_hue.sum())
@@ -199,7 +199,7 @@ def _bar_targets(sheet: Sheet, mixes: Sequence[NDArray], anchored: bool) -> Trac
             if mix[..., 1].any():
                 lines.append(f"{mix[place, :, 0].sum():,} highlighted")
             height = max(bars.heights[place], 10)
-            box = sheet.lefts[axis] + sheet.bar_width / 2, sheet.bar_width + 8
+            box = diagram.lefts[axis] + diagram.bar_width / 2, diagram.bar_width + 8
             found.append(
                 (*box, bars.middles[place] - height / 2, height, "<br>".join(lines), [axis, place])
             )
@@ -210,16 +210,16 @@ def _bar_targets(sheet: Sheet, mixes: Sequence[NDArray], anchored: bool) -> Trac
     return _targets(x, width, top, height, texts, points, "categories")
 
 
-def _ribbon_targets(sheet: Sheet, strands: Strands, anchored: bool) -> Trace:
+def _ribbon_targets(diagram: Diagram, strands: Strands, anchored: bool) -> Trace:
     """Each strand is covered by a few upright slices."""
     texts, points, letters = [], [], 0
     for at in range(min(len(strands.rows), _MOST_TARGETS)):
-        texts.append(_ribbon_text(sheet, strands, at, anchored))
+        texts.append(_ribbon_text(diagram, strands, at, anchored))
         points.append([int(part[at]) for part in (strands.gap, strands.left, strands.right)])
         if (letters := letters + _letters(texts[-1])) > 150 * _MOST_TARGETS:
             break
     slices = int(np.clip(min(_MOST_TARGETS // len(texts), 200 * _MOST_TARGETS // letters), 1, 7))
-    x, y = (edge[: len(texts)] for edge in _course(sheet, strands, np.linspace(0, 1, slices + 1)))
+    x, y = (edge[: len(texts)] for edge in _course(diagram, strands, np.linspace(0, 1, slices + 1)))
     x = np.clip(x, x[:, :1] + 4, x[:, -1:] - 4)
     thickness = strands.thickness[: len(texts), None]
     height = np.maximum(thickness, np.maximum(np.abs(np.diff(y)) / 2, 3))
@@ -229,29 +229,32 @@ def _ribbon_targets(sheet: Sheet, strands: Strands, anchored: bool) -> Trace:
     return _targets(*(part.ravel() for part in boxes), *repeated, "strands")  # type: ignore[call-arg]
 
 
-def _ribbon_text(sheet: Sheet, strands: Strands, at: int, anchored: bool) -> str:
+def _ribbon_text(diagram: Diagram, strands: Strands, at: int, anchored: bool) -> str:
     gap, left, right = strands.gap[at], strands.left[at], strands.right[at]
-    table = sheet.chain.tables[gap]
-    rows, source = table[left, right], words.brief(sheet.chain.labels(gap)[left], 24)
-    lines = [_named(sheet, gap, left), _named(sheet, gap + 1, right), _share(rows, table.sum())]
+    table = diagram.chain.tables[gap]
+    rows, source = table[left, right], words.brief(diagram.chain.labels(gap)[left], 24)
+    lines = [_named(diagram, gap, left), _named(diagram, gap + 1, right), _share(rows, table.sum())]
     lines[-1] += escape(f" and {words.percent(rows / table[left].sum())} of “{source}”")
     if anchored and gap > 0:
-        hue = label(sheet.chain.labels(0)[strands.colour[at] // 2], _HOVER_WIDTH, 2)
+        hue = label(diagram.chain.labels(0)[strands.colour[at] // 2], _HOVER_WIDTH, 2)
         lines.append(f"{strands.rows[at]:,} of them in this colour: {hue}")
     return "<br>".join(lines)
 
 
-def draw_sheet(view: View, sheet: Sheet, title: str, pointer: bool = True) -> "Figure":
+def draw_diagram(view: View, diagram: Diagram, title: str, pointer: bool = True) -> "Figure":
     """Without `pointer`, the figure has no hover texts and takes no clicks."""
-    chain, picks, anchored = sheet.chain, highlight.picks_of(view), bool(view["anchor"])
+    chain, picks, anchored = diagram.chain, highlight.picks_of(view), bool(view["anchor"])
     flows = highlight.flows(view, chain, picks)
     mixes = [flows[0].sum(axis=1), *(flow.sum(axis=0) for flow in flows)]
     hues = [chain.axes[0].colours[slot] for slot in chain.slots[0]] if anchored else [theme.MAIN]
-    strands = _strands(sheet, flows)
-    traces = [*_ribbon_traces(sheet, strands, hues), *_bar_traces(sheet, mixes, hues)]
-    traces.append(_label_trace(sheet))
+    strands = _strands(diagram, flows)
+    traces = [*_ribbon_traces(diagram, strands, hues), *_bar_traces(diagram, mixes, hues)]
+    traces.append(_label_trace(diagram))
     if pointer:
-        traces += [_ribbon_targets(sheet, strands, anchored), _bar_targets(sheet, mixes, anchored)]
+        traces += [
+            _ribbon_targets(diagram, strands, anchored),
+            _bar_targets(diagram, mixes, anchored),
+        ]
     remarks = ["A ribbon's width shows how many rows have both values."]
     if anchored:
         remarks.append("Colours follow the first column.")
@@ -260,7 +263,7 @@ def draw_sheet(view: View, sheet: Sheet, title: str, pointer: bool = True) -> "F
         remarks = [f"Highlighted: {rows} where {highlight.describe(picks)}."]
     if len(strands.rows) == _MOST_STRANDS:
         remarks.append(f"Only the {_MOST_STRANDS:,} widest strands are drawn.")
-    titles, top, right = _titles(sheet)
+    titles, top, right = _titles(diagram)
     hidden = {"visible": False, "fixedrange": True}
     return theme.canvas(
         view.size,

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from recommender.data.table import Groups
 from recommender.errors import ChartfitError
-from recommender.metrics.associations import slot_codes
-from recommender.techniques import words
+from recommender.plotting import words
+from recommender.semantics.associations import slot_codes
 from recommender.techniques.categorical.axis import Axis, axis_of
 from recommender.techniques.categorical.chain import Chain
 from recommender.techniques.view import View

@@ -1,4 +1,4 @@
-"""From the settings of parallel sets to their sheet, and the search for settings that fit."""
+"""From the settings of parallel sets to their diagram, and the search for settings that fit."""
 
 import json
 from collections.abc import Iterator
@@ -9,11 +9,11 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.errors import ChartfitError
+from recommender.plotting.lettering import text_width
 from recommender.techniques.categorical import selection
 from recommender.techniques.categorical.axis import axis_of
 from recommender.techniques.categorical.chain import Ordering, build_chain
-from recommender.techniques.categorical.sheet import Sheet
-from recommender.techniques.lettering import text_width
+from recommender.techniques.categorical.diagram import Diagram
 from recommender.techniques.view import View
 
 TUNING_ROWS = 20_000
@@ -72,8 +72,8 @@ def _by_hand(view: View, columns: list[Column]) -> tuple[int, ...]:
     return tuple(columns.index(column) for column in wanted if column in columns)
 
 
-def sheet_of(view: View, rows: int | None = None) -> Sheet:
-    """The sheet of a tuned view, counted on all rows or on a sample of so many."""
+def diagram_of(view: View, rows: int | None = None) -> Diagram:
+    """The diagram of a tuned view, counted on all rows or on a sample of so many."""
     data, columns = view.data, shown_columns(view)
     ordering = Ordering(
         view["order"], bool(view["anchor"]), view["sort_categories"], view["free_order"]
@@ -84,7 +84,7 @@ def sheet_of(view: View, rows: int | None = None) -> Sheet:
     counted = min(rows or data.rows, data.rows)
     question = ("chain", tuple(axis.key for axis in axes), ordering, counted)
     chain = data.cached(question, lambda: build_chain(data, axes, ordering, counted))
-    return Sheet(chain, view.size, view["spacing"] == "joint_entropy")
+    return Diagram(chain, view.size, view["spacing"] == "joint_entropy")
 
 
 def folded_share(column: Column, most: int) -> float:
@@ -99,7 +99,7 @@ def fitting_settings(view: View) -> dict[str, Any]:
     wanted = view["min_readability"] + _SAMPLE_MARGIN * (view.data.rows > TUNING_ROWS)
     options, tried = list(_options(view)), []
     for option in options if len(options) > 1 else ():
-        tried.append(sheet_of(view.having(**option), TUNING_ROWS).readability)
+        tried.append(diagram_of(view.having(**option), TUNING_ROWS).readability)
         if tried[-1] >= wanted:
             return option
     # A sacrifice that gains next to nothing is not worth making.

@@ -1,14 +1,14 @@
-"""What a sheet of parallel sets measures, and the same in plain words."""
+"""What a diagram of parallel sets measures, and the same in plain words."""
 
 import numpy as np
 
 from recommender.data.table import Edges
-from recommender.metrics.associations import Associations
 from recommender.metrics.entropy import entropy
-from recommender.techniques import words
+from recommender.plotting import words
+from recommender.semantics.associations import Associations
 from recommender.techniques.categorical import highlight, plan, selection
 from recommender.techniques.categorical.chain import Chain
-from recommender.techniques.categorical.sheet import Sheet
+from recommender.techniques.categorical.diagram import Diagram
 from recommender.techniques.settings import Metric
 from recommender.techniques.view import Measurement, View
 
@@ -66,17 +66,17 @@ METRICS = (
 _PROOFS = {True: "proven optimal", False: "best found, not proven", None: "as given"}
 
 
-def measure_sheet(view: View, sheet: Sheet) -> Measurement:
-    chain = sheet.chain
+def measure_diagram(view: View, diagram: Diagram) -> Measurement:
+    chain = diagram.chain
     shown = [axis.column for axis in chain.axes]
     folded = [plan.folded_share(column, view["categories"]) for column in shown]
     return Measurement(
-        sheet.readability,
-        _sentence(sheet),
+        diagram.readability,
+        _sentence(diagram),
         {
-            "thick_share": sheet.thick_share,
-            "uncrossed": sheet.uncrossed,
-            "label_room": sheet.label_room,
+            "thick_share": diagram.thick_share,
+            "uncrossed": diagram.uncrossed,
+            "label_room": diagram.label_room,
             "crossings": chain.crossings,
             "crossings_before": chain.crossings_before,
             "mutual_information_bits": chain.mutual_information,
@@ -91,20 +91,20 @@ def measure_sheet(view: View, sheet: Sheet) -> Measurement:
     )
 
 
-def _sentence(sheet: Sheet) -> str:
-    chain, lost = sheet.chain, words.percent(1 - sheet.readability)
-    if sheet.readability < READABLE:
-        if sheet.readability == sheet.label_room:
+def _sentence(diagram: Diagram) -> str:
+    chain, lost = diagram.chain, words.percent(1 - diagram.readability)
+    if diagram.readability < READABLE:
+        if diagram.readability == diagram.label_room:
             return f"There is no room for {lost} of the labels at this size."
-        if sheet.readability == sheet.thick_share:
+        if diagram.readability == diagram.thick_share:
             return f"At this size {lost} of the rows run in ribbons too thin to follow."
         return "So many ribbons cross that they are hard to follow."
-    said = f"{words.percent(sheet.thick_share)} of the rows run in ribbons wide enough to follow"
+    said = f"{words.percent(diagram.thick_share)} of the rows run in ribbons wide enough to follow"
     saved = 1 - chain.crossings / chain.crossings_before if chain.crossings_before else 0
     said += f", and sorting removed {words.percent(saved)} of the crossings" * bool(saved >= 0.05)
     limit = ""
-    if sheet.readability < sheet.thick_share:
-        labels = sheet.readability == sheet.label_room
+    if diagram.readability < diagram.thick_share:
+        labels = diagram.readability == diagram.label_room
         limit = (
             f" There is no room for {lost} of the labels."
             if labels

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.meaning import is_outcome, name_words
 from recommender.errors import ChartfitError
-from recommender.metrics.associations import SCREENING, Associations, associations
-from recommender.techniques import words
+from recommender.plotting import words
+from recommender.semantics.associations import SCREENING, Associations, associations
+from recommender.semantics.meaning import is_outcome, name_words
 from recommender.techniques.settings import Setting
 from recommender.techniques.view import View
 

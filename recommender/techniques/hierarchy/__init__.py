@@ -1,1 +1,1 @@
-"""What the techniques for trees share: finding the tree, naming, navigating and drawing it."""
+"""Charts of trees: treemap, sunburst, Gyrolayout and summary tree."""

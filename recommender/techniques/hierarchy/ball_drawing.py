@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from recommender.data.tree import Floats, Nodes, Tree
 from recommender.layouts.hyperbolic import gyrovectors
 from recommender.metrics.gyrolayout_visibility import node_pixels
+from recommender.plotting import theme
+from recommender.plotting.lettering import escape, shorten, text_width
 from recommender.properties import cached_property
-from recommender.techniques import theme
+from recommender.spec import Size
 from recommender.techniques.hierarchy.naming import Names
 from recommender.techniques.hierarchy.scope import branch_colours, tint
-from recommender.techniques.lettering import escape, shorten, text_width
-from recommender.techniques.settings import Size
 
 # The most prominent nodes get links and answer the pointer; the rest are plain dots.
 MOST_LINKED = 4_000

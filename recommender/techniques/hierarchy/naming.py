@@ -8,9 +8,9 @@ import numpy as np
 
 from recommender.data.tree import Nodes, Tree
 from recommender.errors import ChartfitError
+from recommender.plotting import words
+from recommender.plotting.lettering import escape
 from recommender.properties import cached_property
-from recommender.techniques import words
-from recommender.techniques.lettering import escape
 
 STEP = " › "
 LONGEST_PATH = 40

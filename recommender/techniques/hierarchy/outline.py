@@ -8,9 +8,9 @@ import numpy as np
 from recommender.data.tree import Floats, Tree
 from recommender.layouts.summary.optimum import Part
 from recommender.layouts.summary.tidy import tidy
-from recommender.techniques import theme, words
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import escape, shorten, text_width
 from recommender.techniques.hierarchy.scope import Scope
-from recommender.techniques.lettering import escape, shorten, text_width
 
 ROW = 14
 LABEL_SIZE = 11

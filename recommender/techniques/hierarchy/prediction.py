@@ -7,8 +7,9 @@ import numpy as np
 
 from recommender.errors import ChartfitError
 from recommender.metrics.gyrolayout_visibility import PREDICTED_SIDE, SURE, fitted_predictor
-from recommender.techniques import theme, words
-from recommender.techniques.settings import Setting, Size
+from recommender.plotting import theme, words
+from recommender.spec import Size
+from recommender.techniques.settings import Setting
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -10,10 +10,10 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Floats, Nodes, Tree
 from recommender.errors import ChartfitError
+from recommender.plotting import theme, words
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees import with_tree
 from recommender.reading.trees.draft import ADDED_ROOT
-from recommender.techniques import theme, words
 from recommender.techniques.hierarchy.naming import Names
 from recommender.techniques.view import View
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from recommender.data.tree import Nodes
 from recommender.layouts.treemap import Tiles
-from recommender.techniques import theme, words
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import escape, shorten, text_width
+from recommender.spec import Size
 from recommender.techniques.hierarchy.naming import STEP
 from recommender.techniques.hierarchy.scope import Scope, branch_colours, tint
-from recommender.techniques.lettering import escape, shorten, text_width
-from recommender.techniques.settings import Size
 
 HEADER = 15
 LABEL_SIZE = 11

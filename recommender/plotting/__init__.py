@@ -1,0 +1,1 @@
+"""From marks to a figure: scales, axes, colours, labels, legends, panels and the theme."""

@@ -1,0 +1,148 @@
+"""Axes for plotly: ticks and titles for a scale, and labels that fit their room."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.plotting import words
+from recommender.plotting.lettering import escape, label, shorten, text_width, wrap
+from recommender.plotting.scales import Scale, log_ticks
+from recommender.spec import Size
+
+# The least distance between two labels that stand one above the other.
+LABEL_PITCH = 13
+SLANTED_ROOM = 130
+_TIME_FORMATS = {"year": "%Y", "clock": "%H:%M"}
+
+
+def scale_axis(
+    scale: Scale, length: int, limits: Sequence[float] | None = None, upright: bool = False
+) -> dict[str, Any]:
+    """A plotly axis `length` pixels long, over `limits` (as values) or the scale's own range."""
+    low, high = (scale.low, scale.high) if limits is None else limits
+    title = scale.title + (" (log scale)" if scale.log else "")
+    axis: dict[str, Any] = {
+        "title": {"text": label(title, length + 40, size=13), "font": {"size": 13}, "standoff": 8},
+        "ticks": "outside",
+        "ticklen": 4,
+        "tickcolor": "#c6cbd1",
+        "tickangle": 0,
+    }
+    most = max(2, length // (48 if upright else 64 if length < 400 else 80))
+    if scale.log:
+        ticks = log_ticks(low, high, most + 2)
+        text = [words.short_number(tick) for tick in ticks]
+        span = [math.log10(low), math.log10(high)]
+        return {**axis, "type": "log", "range": span, "tickvals": ticks, "ticktext": text}
+    axis["nticks"] = most + 1
+    if scale.time:
+        ends = [str(end) for end in scale.plotted(np.array([low, high], float))]
+        axis |= {"type": "date", "range": ends, "tickformat": _TIME_FORMATS.get(scale.grain)}
+        if scale.grain == "year" and high - low < most * 3.2e10:
+            axis["dtick"] = "M12"
+        return axis
+    if scale.whole and high - low < most:
+        axis["dtick"] = 1
+    size = max(abs(low), abs(high))
+    form = "B" if 1e4 <= size < 1e15 else "none" if 1e-3 <= size < 1e4 else "e"
+    axis["separatethousands"] = not 1500 <= low <= high <= 2200
+    return {**axis, "type": "linear", "range": [low, high], "exponentformat": form}
+
+
+def hover_field(scale: Scale, field: str, digits: int = 8) -> str:
+    """A hover template's line for a value on this scale, such as the field "customdata[0]"."""
+    form = "" if scale.time else f":,.{digits}~r"
+    return f"{escape(words.brief(scale.title))}: %{{{field}{form}}}"
+
+
+@dataclass(frozen=True)
+class LabelAxis:
+    """Labels at equal distances: `across` the bottom, or else down the left side."""
+
+    title: str
+    labels: tuple[str, ...]
+    size: Size
+    across: bool
+    slanted: bool = False
+
+    @classmethod
+    def fitted(
+        cls, title: str, labels: Sequence[str], size: Size, orientation: str | None = None
+    ) -> "LabelAxis":
+        """Across the bottom if asked, or if every label fits there in full."""
+        axis = cls(title, tuple(labels), size, True)
+        if orientation is None:
+            orientation = "vertical" if axis.unbroken else "horizontal"
+        return cls(title, tuple(labels), size, orientation == "vertical")
+
+    @property
+    def pitch(self) -> float:
+        return self.size[0 if self.across else 1] / max(len(self.labels), 1)
+
+    @property
+    def room(self) -> float:
+        """The width that one label may take."""
+        if self.slanted:
+            return SLANTED_ROOM
+        return self.pitch - 6 if self.across else min(240, max(90, 0.3 * self.size[0]))
+
+    @property
+    def unbroken(self) -> bool:
+        """Whether every label shows in full, broken at spaces only."""
+        return all(
+            " ".join(lines) == " ".join(text.split())
+            for lines, text in zip(self._lines(), self.labels, strict=True)
+        )
+
+    def _lines(self) -> list[list[str]]:
+        lines = 2 - self.slanted if self.across else int(min(3, max(1, self.pitch // 16)))
+        return [wrap(text, self.room, lines) for text in self.labels]
+
+    @property
+    def legible(self) -> NDArray[np.bool_]:
+        """Which labels have room, and can still be told apart once cut to fit."""
+        shown = [" ".join(lines) for lines in self._lines()]
+        least = LABEL_PITCH * 2**0.5 if self.slanted else 0 if self.across else LABEL_PITCH
+        times, roomy = Counter(shown), self.pitch >= least
+        fine = [not s.endswith("…") or (times[s] == 1 and len(s) > 5) for s in shown]
+        return np.array(fine, bool) & roomy
+
+    @property
+    def margin(self) -> int:
+        lines = self._lines()
+        widest = max((text_width(line) for own in lines for line in own), default=0)
+        if self.slanted:
+            return round(widest * 0.5**0.5) + 52
+        return 40 + 15 * max(map(len, lines), default=1) if self.across else round(widest) + 42
+
+    def plotly(self) -> dict[str, Any]:
+        """An axis on which group i lies at i. Numbers keep plotly from merging equal labels."""
+        last, length = len(self.labels) - 0.5, self.size[0 if self.across else 1]
+        return {
+            "title": {
+                "text": label(self.title, length + 40, size=13),
+                "font": {"size": 13},
+                "standoff": 8,
+            },
+            "range": [-0.5, last] if self.across else [last, -0.5],
+            "tickvals": list(range(len(self.labels))),
+            "ticktext": ["<br>".join(map(escape, lines)) for lines in self._lines()],
+            "tickangle": -45 if self.slanted else 0,
+            "ticklabelstandoff": 4,
+            "showgrid": False,
+            "fixedrange": True,
+        }
+
+    def with_values(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The arguments of `theme.canvas` for this axis and an axis of values."""
+        if self.across:
+            return {"x": self.plotly(), "y": values, "bottom": self.margin}
+        return {"x": values, "y": self.plotly(), "left": self.margin}
+
+    def hover_labels(self) -> list[str]:
+        return [escape(shorten(text, 420)) for text in self.labels]

@@ -1,0 +1,120 @@
+"""Colour and size for points: the keys to count by, and the legend that explains them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from recommender.data.column import Column
+from recommender.data.table import Bins, Floats, Ints, Levels, Slotted
+from recommender.plotting import theme, words
+from recommender.plotting.scales import Scale, log_ticks, wants_log
+from recommender.properties import cached_property
+from recommender.spec import Size
+
+STEPS = 32
+
+
+@dataclass(frozen=True)
+class Channels:
+    """The columns, if any, that colour and size the points."""
+
+    colour: Column | None = None
+    size: Column | None = None
+
+    @classmethod
+    def of(cls, columns: Sequence[Column], number_as: str = "colour") -> "Channels":
+        """Colour, then size. A lone number column takes the channel named by `number_as`."""
+        if len(columns) == 1 and columns[0].continuous and number_as == "size":
+            return cls(None, columns[0])
+        return cls(*columns)
+
+    @cached_property
+    def colour_key(self) -> Bins | Levels | None:
+        if self.colour is None:
+            return None
+        if self.colour.continuous:
+            return Scale.of(self.colour, wants_log(self.colour)).bins(self.colour.name, STEPS)
+        return self.colour.levels(len(theme.PALETTE), missing=True)
+
+    @property
+    def keys(self) -> list[Slotted]:
+        keys: list[Slotted] = [] if self.colour_key is None else [self.colour_key]
+        if self.size is not None:
+            scale = Scale.of(self.size)
+            keys.append(Bins(self.size.name, min(0, scale.low), scale.high, STEPS**2))
+        return keys
+
+    def decode(self, slots: Sequence[Ints]) -> tuple[Ints | None, Floats | None]:
+        """The `colours` and `scales` of marks that were grouped by `keys`. Area shows the value."""
+        scales = np.sqrt(slots[-1] + 1) / STEPS if self.size else None
+        return (slots[0] if self.colour else None), scales
+
+    @property
+    def colours(self) -> list[str]:
+        if self.colour is not None and isinstance(self.colour_key, Levels):
+            return theme.level_colours(self.colour, self.colour_key)
+        return theme.shades(theme.VIRIDIS, STEPS) if self.colour else [theme.MAIN]
+
+    @property
+    def names(self) -> list[str]:
+        """The legend's entries, if the colours are categories."""
+        if self.colour is not None and isinstance(self.colour_key, Levels):
+            return theme.level_labels(self.colour, self.colour_key)
+        return []
+
+    @property
+    def phrase(self) -> str:
+        """The end of a title."""
+        roles = (("coloured", self.colour), ("sized", self.size))
+        return "".join(f", {role} by {words.name(column)}" for role, column in roles if column)
+
+    @property
+    def remark(self) -> str:
+        """What the sizes mean."""
+        if self.size is None:
+            return ""
+        low, high = (words.amount(end, self.size) for end in (self.size.low, self.size.high))
+        return f"Area shows {words.name(self.size)}, from {low} to {high}."
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        key = self.colour_key
+        if self.colour is None or not isinstance(key, Levels) or not key.other:
+            return ()
+        rest = self.colour.distinct - len(key.values)
+        return (f"The {rest:,} rarest values of {words.name(self.colour)} share one grey.",)
+
+    def layout(self, size: Size) -> dict[str, Any]:
+        """The arguments of `theme.canvas` that make room for the legend or the colour bar."""
+        if self.colour is None:
+            return {}
+        if self.names:
+            return {"legend": self.names, "legend_title": self.colour.name}
+        return {"right": theme.colorbar(size, self.colour.title)[1]}
+
+    def legend_traces(self) -> list[dict[str, Any]]:
+        """Empty traces that give a picture its legend and its axes."""
+        return [
+            {**_EMPTY, "name": theme.legend_name(name), "marker": {"color": colour}}
+            for name, colour in zip(self.names or [""], self.colours, strict=False)
+        ]
+
+    def bar_traces(self, size: Size) -> list[dict[str, Any]]:
+        """An empty trace that carries the colour bar, if the colours are numbers."""
+        key = self.colour_key
+        if self.colour is None or not isinstance(key, Bins):
+            return []
+        ticks: dict[str, Any] = {}
+        if key.log:
+            values = log_ticks(key.low, key.high, 6)
+            ticks = {"tickvals": np.log10(values), "ticktext": [*map(words.short_number, values)]}
+        low, high = key.span
+        marker = {"color": [low], "cmin": low, "cmax": high, "showscale": True}
+        marker |= {"colorscale": theme.colorscale(theme.VIRIDIS)}
+        marker |= {"colorbar": theme.colorbar(size, self.colour.title, **ticks)[0]}
+        return [{**_EMPTY, "showlegend": False, "marker": marker}]
+
+
+_EMPTY = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "hoverinfo": "skip"}

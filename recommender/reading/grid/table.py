@@ -1,0 +1,82 @@
+"""Rows of text cells, from a file or a sheet, to a table."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, zip_longest
+
+import pyarrow as pa
+
+from recommender.formatting import counted
+from recommender.reading import limits
+from recommender.reading.grid.body import tidy
+from recommender.reading.grid.cells import Row
+from recommender.reading.grid.headers import Header, find_header
+from recommender.reading.notes import Notes
+from recommender.reading.raw import RawTable
+
+# Rows that may come before the data, comments included.
+HEAD_ROWS = 1_000
+BATCH_CELLS = 100_000
+
+
+def read_grid(rows: Iterable[Row], header_row: int | None, notes: Notes) -> RawTable:
+    rows = iter(rows)
+    head = []
+    for row in islice(rows, HEAD_ROWS + (header_row or 0)):
+        limits.check_shape(0, len(row))
+        head.append(row)
+    header = find_header(head, header_row, notes)
+    header = _with_row_names(header, head[header.skipped :], notes)
+    table = _to_arrow(chain(head[header.skipped :], rows), header, notes)
+    return tidy(table, header, notes)
+
+
+def _with_row_names(header: Header, body: list[Row], notes: Notes) -> Header:
+    """R writes no name above its row names, so every row is one cell longer than the header."""
+    body = [row for row in body if row]
+    longer = all(len(row) == len(header.names) + 1 and row[-1].strip() for row in body)
+    if not (header.names and len(body) > 1 and longer and len({r[0] for r in body}) == len(body)):
+        return header
+    notes.add("The header is one name short, so the first column was read as row names.")
+    units = {at + 1: unit for at, unit in header.units.items()}
+    return Header(header.row, header.skipped, ["rownames", *header.names], units)
+
+
+def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    batch, widest = [], 0
+    for row in rows:
+        batch.append(row)
+        widest = max(widest, len(row), 1)
+        if len(batch) * widest > BATCH_CELLS:
+            yield batch
+            batch, widest = [], 0
+    if batch:
+        yield batch
+
+
+def _to_arrow(rows: Iterator[Row], header: Header, notes: Notes) -> pa.Table:
+    named = len(header.names)
+    batches, count, cells, width = [], 0, 0, named
+    overlong: list[int] = []
+    for batch in _batches(rows):
+        longest = max(map(len, batch))
+        if named and longest > named:
+            spilling = (at for at, row in enumerate(batch, count) if "".join(row[named:]).strip())
+            overlong.extend(header.skipped + at + 1 for at in spilling)
+        count, cells, width = count + len(batch), cells + sum(map(len, batch)), max(width, longest)
+        limits.check_shape(count, width)
+        limits.check_padding(count * width - cells)
+        columns = [pa.array(column, pa.string()) for column in zip_longest(*batch)]
+        batches.append((len(batch), columns))
+    if overlong:
+        notes.add(
+            f"{counted(len(overlong), 'row')} had more cells than the header, first row "
+            f"{overlong[0]:,}. If a cell there holds the separator, put it in quotation marks."
+        )
+    joined = [
+        pa.chunked_array(
+            [part[at] if at < len(part) else pa.nulls(size, pa.string()) for size, part in batches],
+            pa.string(),
+        )
+        for at in range(width)
+    ]
+    return pa.table(joined, names=[str(at) for at in range(width)])

@@ -1,0 +1,1 @@
+"""Text files: encodings, delimited text, JSON and HTML tables."""

@@ -1,0 +1,254 @@
+"""Which kind a column is, from its values and its name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from recommender.data.column import Kind
+from recommender.reading.values.hints import Hints
+from recommender.reading.values.texts import Texts, spread_sample
+from recommender.reading.values.times import COUNTS, Count, Floats
+
+# A table this short is probably aggregated already: its unique names are what it compares.
+SMALL_TABLE = 60
+# Up to this many unique names can still label a "largest first" chart.
+NAMED_ROWS = 400
+MOST_CODES = 200
+MOST_CLASSES = 31
+MOST_CATEGORIES = 1_000
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a column stands in its table."""
+
+    rows: int
+    width: int
+    first: bool
+    labelled: bool  # whether a column before it already names each row
+
+
+@dataclass(frozen=True)
+class Guess:
+    kind: Kind
+    reason: str = ""
+    count: Count | None = None
+    # Whether categories made from numbers keep the order of those numbers.
+    ordered: bool = False
+
+
+CODES = "codes rather than amounts, so never added up or averaged."
+_CLASSES = Guess(Kind.CATEGORY, "a few whole numbers that look like labels, read as categories.")
+_RANKS = replace(_CLASSES, ordered=True)
+_NUMBER = Guess(Kind.NUMBER)
+_PERHAPS_CODES = Guess(
+    Kind.NUMBER, "long numbers that recur, read as amounts. If they are codes, set the kind."
+)
+# What instruments and statistics packages write where nothing was measured.
+_FILL_VALUES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
+
+
+def kind_of_numbers(column: pa.ChunkedArray | pa.Array, hints: Hints, place: Place) -> Guess:
+    sample = spread_sample(column).cast(pa.float64(), safe=False).to_numpy()
+    if not len(sample) or not np.isfinite(sample).all():
+        return _NUMBER
+    if sample.max() > 2**53:
+        # Nothing is measured to so many digits, and no float this large is odd.
+        exact = spread_sample(column).to_numpy()
+        serial = exact.dtype.kind in "iu" and sample.min() > 1e15 and (exact % 2).any()
+        return Guess(Kind.IDENTIFIER, CODES) if serial or hints.identifier else _NUMBER
+    whole = bool((sample == np.floor(sample)).all())
+    guess = _as_time(sample, whole, hints, place)
+    if guess is None and whole:
+        guess = _as_label(sample, hints, place)
+    return guess if guess and _holds_throughout(guess, column, sample) else _as_amounts(sample)
+
+
+def _as_amounts(sample: Floats) -> Guess:
+    low = sample.min()
+    if low not in _FILL_VALUES or (sample[sample > low] < low / 2).any():
+        return _NUMBER
+    return Guess(
+        Kind.NUMBER,
+        f"{low:g} lies far below the other values and was kept as a number. "
+        "If it stands for a missing value, clear those cells.",
+    )
+
+
+def _holds_throughout(guess: Guess, column: pa.ChunkedArray | pa.Array, sample: Floats) -> bool:
+    """Check on all rows what the sample suggested."""
+    if len(sample) == len(column) - column.null_count:
+        return True
+    low, high = (value.as_py() for value in pc.min_max(column).values())
+    if guess.count:
+        return guess.count.low <= low and high <= guess.count.high
+    if pa.types.is_floating(column.type) and not pc.all(pc.equal(column, pc.floor(column))).as_py():
+        return False
+    if guess in (_CLASSES, _RANKS) and (low, high) != (sample.min(), sample.max()):
+        return sample.max() - sample.min() > 1 and len(pc.unique(column)) <= MOST_CLASSES
+    return True
+
+
+def count_for(sample: Floats) -> Count | None:
+    """The way of writing times as numbers that explains all these."""
+    for count in COUNTS:
+        inside = count.low <= sample.min() and sample.max() <= count.high
+        if inside and np.isfinite(count.milliseconds(sample)).all():
+            return count
+    return None
+
+
+def _as_time(sample: Floats, whole: bool, hints: Hints, place: Place) -> Guess | None:
+    if hints.identifier or hints.code or (count := count_for(sample)) is None:
+        return None
+    if count.name == "year":
+        recent = sample.min() >= 1700 and sample.max() <= 2100
+        steps = np.diff(np.unique(sample))
+        series = whole and recent and len(steps) >= 3 and steps.max() == steps.min() <= 10
+        dated = recent and hints.date and (whole or len(sample) > 3)
+        dated |= recent and whole and hints.event
+        likely = (hints.year and (recent or not hints.measure)) or (
+            not hints.measure and (dated or series)
+        )
+    elif count.name == "serial":
+        # Before 1970, they are more likely to be the day numbers of R, SAS or Stata.
+        likely = hints.calendar and not hints.measure and (hints.birth or sample.max() > 25_569)
+    elif count.name == "yyyymmdd":
+        likely = whole and (hints.date or (len(set(sample)) >= 8 and not hints.measure))
+    else:
+        named = hints.date or (count.name == "yyyymm" and (hints.year or hints.axis))
+        likely = named and not (hints.measure or hints.duration)
+    return Guess(Kind.TIME, f"read as {count.words}.", count) if likely else None
+
+
+def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
+    distinct, low, high = len(np.unique(sample)), sample.min(), sample.max()
+    if _named_as_codes(sample, distinct, hints, place):
+        return Guess(
+            kind_of_codes(distinct, len(sample), hints, place), CODES, ordered=hints.ranked
+        )
+    if hints.measure:
+        return None
+    flags = (low, high) in ((0, 1), (1, 2), (-1, 1)) and distinct == 2 and len(sample) >= 8
+    if flags or (hints.label and distinct <= MOST_CLASSES and high <= MOST_CLASSES):
+        return _RANKS if flags or hints.ranked else _CLASSES
+    grouping = hints.label and not hints.outcome and low >= 0 and distinct < len(sample) / 2
+    if grouping or (not hints.axis and len(sample) == place.rows and _numbers_groups(sample)):
+        kind = kind_of_codes(distinct, len(sample), hints, place)
+        return Guess(kind, CODES, ordered=hints.ranked)
+    if hints.axis:
+        return None
+    if distinct == len(sample):
+        return _as_serial(sample, place)
+    return _as_recurring_codes(np.unique(sample), len(sample), hints, place)
+
+
+def _named_as_codes(sample: Floats, distinct: int, hints: Hints, place: Place) -> bool:
+    if hints.identifier or hints.code:
+        return True
+    unique, many, low = distinct == len(sample), len(sample) > 12, sample.min()
+    if hints.corner and unique and low >= 0:
+        # Even steps, such as 10, 20, 30, are a scale along which something was measured.
+        return _counts_up(sample) or len(np.unique(np.diff(sample))) > 1
+    if hints.unnamed and unique:
+        return _counts_up(sample) or (many and sample.max() - low < 3 * place.rows)
+    return hints.thing and low >= 0 and (many or not unique or low > 999 or _counts_up(sample))
+
+
+def _counts_up(sample: Floats) -> bool:
+    steps = np.diff(sample)
+    return bool(len(steps) and steps.min() > 0 and np.median(steps) == 1)
+
+
+def _as_serial(sample: Floats, place: Place) -> Guess | None:
+    """Whole numbers, all different, under a name that says nothing."""
+    if _counts_up(sample) and len(sample) >= (5 if place.first else 20):
+        # Sorted measurements have gaps, and a run of ages or sizes starts anywhere.
+        unbroken = (np.diff(sample) == 1).mean() >= 0.9
+        numbering = sample[0] in (0, 1) and (unbroken or place.first)
+        numbering |= place.first and sample[0] >= (100 if unbroken else 1000)
+        if numbering and place.width > 2:
+            return Guess(Kind.IDENTIFIER, "row numbers, not charted.")
+        return None
+    long = _code_length(sample) >= (5 if place.first and place.width > 2 else 10)
+    return Guess(Kind.IDENTIFIER, CODES) if long and len(sample) >= 20 else None
+
+
+def _code_length(values: Floats) -> int:
+    """Amounts vary in length or end in zeros. The digits of numbers that do neither, else 0."""
+    digits = len(f"{values.min():.0f}")
+    alike = values.min() > 0 and digits == len(f"{values.max():.0f}")
+    return digits if alike and (values % 10 == 0).mean() < 0.4 else 0
+
+
+def _as_recurring_codes(values: Floats, present: int, hints: Hints, place: Place) -> Guess | None:
+    """Equally long numbers that recur: codes, or a figure repeated for each row of its group."""
+    if not 4 <= len(values) <= present / 3 or (digits := _code_length(values)) < 5:
+        return None
+    if (place.first and place.width > 1) or digits >= 10:
+        return Guess(kind_of_codes(len(values), present, hints, place), CODES)
+    return _PERHAPS_CODES
+
+
+def _numbers_groups(values: Floats) -> bool:
+    """1 1 1 2 2 2 3 3 3: blocks of like size, numbered in turn. Sorted counts tail off instead."""
+    steps = np.diff(values)
+    if len(values) < 12 or values[0] != 1 or not np.isin(steps, (0, 1)).all() or values[-1] < 3:
+        return False
+    sizes = np.unique(values, return_counts=True)[1]
+    return bool(np.median(sizes) >= 3 and np.mean(abs(sizes / np.median(sizes) - 1) < 0.1) > 0.7)
+
+
+def kind_of_codes(distinct: int, present: int, hints: Hints, place: Place) -> Kind:
+    """Codes that recur are categories to group by; the others identify rows."""
+    if distinct > (MOST_CLASSES if hints.identifier else MOST_CODES):
+        return Kind.IDENTIFIER
+    if distinct < 0.9 * present:
+        return Kind.CATEGORY
+    only_label = place.width == 2 and place.rows <= SMALL_TABLE and not place.labelled
+    return Kind.CATEGORY if only_label and not hints.identifier else Kind.IDENTIFIER
+
+
+def kind_of_texts(texts: Texts, hints: Hints, place: Place) -> Kind:
+    sample, distinct, present = texts.sample, len(texts.values), texts.present
+    if not present:
+        return Kind.CATEGORY
+    if hints.identifier or hints.code:
+        return kind_of_codes(distinct, present, hints, place)
+    words = np.mean([text.count(" ") + 1 for text in sample])
+    prose = words >= 7 or np.mean([len(text) for text in sample]) > 100
+    prose |= hints.prose and words >= 3
+    if distinct <= present / 2:
+        if distinct <= MOST_CATEGORIES or not (prose or _look_like_codes(sample)):
+            return Kind.CATEGORY
+        return Kind.TEXT if prose else Kind.IDENTIFIER
+    if prose:
+        return Kind.TEXT
+    if distinct < 0.9 * present and distinct <= MOST_CODES:
+        return Kind.CATEGORY
+    if hints.personal or _look_like_serials(sample):
+        return kind_of_codes(distinct, present, hints, place)
+    if distinct <= SMALL_TABLE and not (place.labelled and distinct > 12):
+        return Kind.CATEGORY
+    if distinct <= NAMED_ROWS and not place.labelled and not _look_like_codes(sample):
+        return Kind.CATEGORY
+    return Kind.TEXT if words >= 3 else Kind.IDENTIFIER
+
+
+def _share(pattern: str, sample: Sequence[str]) -> float:
+    return sum(re.search(pattern, text[:200]) is not None for text in sample) / len(sample)
+
+
+def _look_like_codes(sample: Sequence[str]) -> bool:
+    return _share(r"\d", sample) > 0.5
+
+
+def _look_like_serials(sample: Sequence[str]) -> bool:
+    """Such as INV-0042, an e-mail address or a link; but not a range such as 2010-11 or 100-199."""
+    return (
+        _share(r"^(?![$€£<>]?[\d,]+(?:[-–/][$€£]?[\d,]+|\+)?$)\S*(?:\d{3}|@|://)\S*$", sample) > 0.8
+    )

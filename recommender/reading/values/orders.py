@@ -1,0 +1,169 @@
+"""The natural order of categories: months, weekdays, rating scales, bands of age or income."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from recommender.reading.values.dates import MONTH_NUMBERS, MONTHS, WEEKDAYS, places, plain
+
+MOST_ORDERED = 400
+
+# Each scale rises from left to right; a slash joins words of equal rank.
+_SCALES = (
+    "none, very low/lowest, low/lower, medium low/lower middle/low medium, "
+    "medium/med/mid/middle/moderate/average/normal, medium high/upper middle, high/upper/higher, "
+    "very high/vhigh/highest, critical/urgent/extreme",
+    "never, almost never/very rarely/hardly ever, rarely/seldom, occasionally, sometimes, "
+    "often/frequently/regularly, usually/very often/most of the time, almost always, always",
+    "never, yearly/annually, quarterly, monthly, fortnightly, weekly, daily, hourly",
+    "not at all/none, not much/very little, a little/slightly, some/somewhat, moderately, "
+    "quite a bit/a fair amount, very/a lot/very much, a great deal/extremely",
+    "terrible/very poor/very bad, poor/bad, below average, fair, average/ok/okay/neutral, "
+    "above average, good, very good, great/premium, excellent/ideal, outstanding",
+    "xxs, xs/extra small/tiny, s/small, m/medium/med, l/large/big, xl/extra large/huge, xxl, xxxl",
+    "none/absent, minimal/trivial, mild/minor/light/some, moderate, major/marked/heavy, severe, "
+    "critical/fatal",
+    "very negative, negative, neutral/mixed, positive, very positive",
+    "beginner/novice/basic, intermediate, advanced, expert",
+    "very easy, easy, medium/moderate, hard/difficult, very hard/very difficult",
+    "first, second, third, fourth, fifth, sixth, seventh, eighth, ninth, tenth",
+    "zero, one, two, three, four, five, six, seven, eight, nine, ten, eleven, twelve",
+    "i, ii, iii, iv, v, vi, vii, viii, ix, x",
+    "spring, summer, autumn/fall, winter",
+    "morning, noon/midday, afternoon, evening, night",
+    "bronze, silver, gold, platinum, diamond",
+    "freshman, sophomore, junior, senior",
+    "infant, child, teen/teenager, young/young adult, adult/middle aged, senior/old/elderly",
+    "primary/less than high school/less than high school degree, some high school, "
+    "secondary/high school/high school degree/high school graduate, "
+    "some college/some college or associate degree, associate/associate degree, "
+    "tertiary/college/bachelor/bachelors/bachelor degree/bachelors degree, "
+    "master/masters/masters degree/graduate degree, phd/doctorate",
+)
+_RANKS = [
+    *(places(names, 3) for names in MONTHS),
+    *(places(names, 2) for names in WEEKDAYS),
+    *(
+        {word: rank for rank, step in enumerate(scale.split(", ")) for word in step.split("/")}
+        for scale in _SCALES
+    ),
+]
+_OFF_SCALE = re.compile(
+    r"other|others|unknown|na|n a|none|missing|all|total|dont know|do not know|not sure|unsure|"
+    r"no opinion|no answer|refused|not applicable|not stated|prefer not to \w+|"
+)
+_STRENGTHS = {
+    **dict.fromkeys(("slightly", "a little"), 1),
+    **dict.fromkeys(("somewhat", "tend to", "rather"), 2),
+    **dict.fromkeys(("moderately", "fairly"), 3),
+    **dict.fromkeys(("", "mostly", "quite"), 4),
+    **dict.fromkeys(("very", "strongly", "highly"), 5),
+    **dict.fromkeys(("extremely", "completely", "totally", "very strongly"), 6),
+    **{"not very": -1, "not too": -1, "not so": -1, "not": -4, "not at all": -7},
+}
+_ATTITUDE = re.compile(
+    r"(?:(.*) )?(dis|un|in)?(agree|satisfied|important|likely|happy|approve|favou?rabl[ey]|useful|"
+    r"comfortable|familiar|interested|confident|concerned|helpful|effective|support|oppose|like)"
+    r"(?: (.*))?"
+)
+_BELOW = re.compile(r"^(?:<|≤|under|less than|below|up to|fewer than|younger than|unter|bis)")
+_ABOVE = re.compile(r"^(?:>|≥|over|more than|above|older than|uber)|\+|or (?:more|over|older)")
+_AMOUNT = re.compile(r"((?:(?<![\w ])-)?\d{1,15}(?:,\d{3})*(?:\.\d+)?)(k\b|m\b)?", re.ASCII)
+_BAND_WORDS = re.compile(
+    r"under|less|than|below|fewer|younger|unter|bis|over|more|above|older|uber|inf|"
+    r"\b(?:up|to|or|and|st|nd|rd|th)\b|[\W\d_]|s\b"
+)
+
+
+# "Week 3" comes after "Week 2", whereas "Shop 3" and "S3" are only names.
+_STEPS = re.compile(
+    r"[qhwtdmy]|fy|cw|kw|wk|(?:week|day|month|year|quarter|hour|time|period|wave|round|visit|"
+    r"session|trial|step|phase|stage|level|grade|tier|band|class|rank|priority|dose|aged?|size|"
+    r"decile|quintile|quartile|term|semester|season|generation|woche|tag|stufe|klasse|semaine|"
+    r"niveau|semana|nivel)"
+)
+_DAY_OF_YEAR = re.compile(r"(?:(\d\d?) )?([^\W\d]{3,12})(?: (\d\d?))?")
+
+
+def natural_order(labels: Sequence[str], ranked: bool = False) -> tuple[str, ...] | None:
+    """The labels in their natural order, with "Other" and the like last; None if they have none.
+
+    Bare letters, and numbers after any word, are in order only if the column is named as `ranked`.
+    """
+    if not 2 <= len(labels) <= MOST_ORDERED or max(map(len, labels)) > 80:
+        return None
+    words = {label: _words(label) for label in labels}
+    scales: list[Any] = [*_RANKS, _attitudes(words), _days(words), _bands(words, ranked)]
+    scales.append(_grades(labels, ranked))
+    for ranks in scales:
+        keyed = {label: ranks.get(label, ranks.get(word)) for label, word in words.items()}
+        placed = [label for label in sorted(labels) if keyed[label] is not None]
+        rest = [label for label in sorted(labels) if keyed[label] is None]
+        unexplained = sum(not _OFF_SCALE.fullmatch(words[label]) for label in rest)
+        # Two bare letters, such as M and S, are more likely to be initials than sizes.
+        initials = all(len(label) < 3 and label.isalpha() for label in placed)
+        if len(placed) >= 2 + (initials or unexplained) and unexplained <= (not initials):
+            return (*sorted(placed, key=keyed.__getitem__), *rest)
+    return None
+
+
+def _words(label: str) -> str:
+    return " ".join(re.findall(r"\w+", re.sub("['’]", "", plain(label))))
+
+
+def _days(words: dict[str, str]) -> dict[str, tuple[int, int]]:
+    """Ranks of days that name no year, such as "3-Feb" and "Jan 15"."""
+    matches = {label: _DAY_OF_YEAR.fullmatch(text) for label, text in words.items()}
+    return {
+        label: (MONTH_NUMBERS[match[2]], int(match[1] or match[3]))
+        for label, match in matches.items()
+        if match and match[2] in MONTH_NUMBERS and (match[1] or match[3])
+    }
+
+
+def _grades(labels: Sequence[str], ranked: bool) -> dict[str, tuple[str, int]]:
+    """Ranks of capitals from one stretch of the alphabet, such as A+, A, B and C-."""
+    grades = [label for label in labels if re.fullmatch("[A-Z][-+]?", label)]
+    letters = {ord(grade[0]) for grade in grades}
+    if len(letters) < 3 or max(letters) - min(letters) > len(letters):
+        return {}
+    if not ranked and max(map(len, grades)) == 1:
+        return {}
+    return {grade: (grade[0], ("+", "", "-").index(grade[1:])) for grade in grades}
+
+
+def _attitudes(words: dict[str, str]) -> dict[str, float]:
+    """Ranks on a scale such as "Strongly disagree" to "Strongly agree"."""
+    ranks: dict[str, float] = {}
+    for label, text in words.items():
+        if re.match("neither|neutral|undecided", text):
+            ranks[label] = 0
+        elif match := _ATTITUDE.fullmatch(text):
+            strength = _STRENGTHS.get(match[1] or match[4] or "")
+            if strength is not None:
+                ranks[label] = -strength if match[2] or match[3] == "oppose" else strength
+    return ranks
+
+
+def _bands(words: dict[str, str], ranked: bool) -> dict[str, tuple[float, ...]]:
+    """Ranks of labels such as "18-29", "> 60", "Q3" or "2 - Fair" by the numbers in them."""
+    ranks, wordings, named = {}, set(), True
+    for label in words:
+        text = plain(label)
+        amounts = [
+            float(digits.replace(",", "")) * {"": 1, "k": 1e3, "m": 1e6}[suffix]
+            for digits, suffix in _AMOUNT.findall(text)
+        ]
+        if amounts:
+            side = -1 if _BELOW.search(text) or "-inf" in text else 1 if _ABOVE.search(text) else 0
+            ranks[label] = (amounts[0], side, *amounts[1:], -math.inf)
+            numbered = re.match(r"\d\d?(?:[.):]| -| =) ", text)
+            named &= len(amounts) == 1 and not side and text[0].isalpha() and text[-1].isdigit()
+            wordings.add("" if numbered else _BAND_WORDS.sub("", _AMOUNT.sub("", text)))
+    # "Model 3" and "Civic 1500" hold numbers but are no scale, and nor is a long list of sizes.
+    wordings.discard("")
+    if len(wordings) != 1:
+        return {} if wordings or (named and not ranked) else ranks
+    steps = _STEPS.fullmatch(wordings.pop()) is not None
+    return ranks if steps or (len(ranks) <= 24 and (ranked or not named)) else {}

@@ -1,0 +1,243 @@
+"""The bar chart, limited by the room for its labels and the thickness of its bars."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.plotting import words
+from recommender.plotting.aggregates import Measure, extremes
+from recommender.plotting.axes import LABEL_PITCH
+from recommender.semantics.groupings import groups_well, is_grouping, value_among
+from recommender.semantics.meaning import adds_up, frequency_column
+from recommender.techniques.base import Technique
+from recommender.techniques.basic.bar.drawing import draw
+from recommender.techniques.basic.bar.geometry import (
+    MOST_SERIES,
+    Bars,
+    lay_out,
+    lengthened,
+    roles,
+    side_by_side,
+)
+from recommender.techniques.common.aggregates import AGGREGATE, chosen_aggregate, narrowed_aggregate
+from recommender.techniques.common.fitting import ORIENTATION, group_counts, most_that_fit
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, Proposal, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# Once some values must be folded anyway, more bars than this add little.
+MOST_WHEN_FOLDED = 25
+MOST_BARS = 200
+
+
+def _counts_finding(bars: Bars) -> str:
+    counts = bars.rows[bars.named, 0]
+    labels = np.array(bars.axis.labels, object)[bars.named]
+    name = words.name(bars.groups.column)
+    if len(counts) < 2:
+        return ""
+    if counts.min() == counts.max() and not bars.groups.folded:
+        return f"Each value of {name} has {words.count(int(counts[0]), 'row')}."
+    top = [words.brief(label) for label in labels[counts == counts.max()]]
+    share = words.percent(counts.max() / bars.rows.sum())
+    if len(top) > 1:
+        return f"The commonest values of {name} are {words.listing(top, 3)}, each with {share}."
+    return f"The commonest value of {name} is {top[0]}, with {share} of the rows."
+
+
+def _finding(bars: Bars) -> str:
+    if bars.series is None and bars.measure.column is None:
+        return _counts_finding(bars)
+    labels = [text for text, named in zip(bars.axis.labels, bars.named, strict=True) if named]
+    values, title = bars.values[bars.named], bars.measure.title(bars.combined)
+    if bars.series is not None:
+        if bars.measure.column is None:
+            return ""
+        labels = [f"{words.brief(a, 18)} with {b}" for a in labels for b in bars.series.labels]
+    sentence = extremes(title, bars.measure, labels, values.ravel())
+    folded = bars.groups.folded or (bars.series is not None and bars.series.folded)
+    return f"Among those shown: {sentence}" if folded and sentence else sentence
+
+
+class Bar(Technique):
+    name = "bar"
+    label = "Bar chart"
+    takes = "one or two category columns, and perhaps numbers to combine"
+    purpose = "Compares groups by how many rows they have, or by a total or an average."
+    limit = "Every bar needs room for its label; the rest are folded into “Other”."
+    goals = (Goal.COMPARISON, Goal.DISTRIBUTION, Goal.COMPOSITION)
+    familiarity = 1.0
+    combines_rows = True
+    settings = (
+        Setting("bars", "Bars", "int", "The rest share one bar, “Other”.", None, 2, MOST_BARS, 1),
+        AGGREGATE,
+        Setting(
+            "mode",
+            "Colours",
+            "choice",
+            "Side by side compares the parts; stacked also shows their total.",
+            choices=(("grouped", "Side by side"), ("stacked", "Stacked"), ("share", "Shares")),
+        ),
+        ORIENTATION,
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Bars you can read",
+            "The share of bars that are thick enough to see and whose label has room.",
+            "Labels at least 13 px apart and distinct when cut ÷ all labels; bars at least 3 px.",
+        ),
+        Metric("shown_share", "Outside “Other”", "How much of the whole is in named bars."),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        if several := side_by_side(columns):
+            return (*(column for column in columns if column not in several), *several)
+        value = value_among(columns)
+        groups = [column for column in columns if column not in value]
+        if not groups:
+            groups, value = value, []
+        if not 1 <= len(groups) <= 2 or not all(map(is_grouping, groups)):
+            return None
+        if groups[-1].sample_distinct > max(MOST_SERIES, groups[0].sample_distinct):
+            groups.reverse()
+        # A last number column is read as the value, so a second grouping cannot be one.
+        if len(groups) == 2 and groups[1].kind is Kind.NUMBER and not value:
+            return None
+        return (*groups, *value)
+
+    def propose(self, data: Dataset) -> Iterable[Proposal]:
+        """In a table of one row, all there is to compare is its numbers."""
+        if data.rows == 1:
+            numbers = [c for c in data.columns if c.kind is Kind.NUMBER and c.present]
+            if side_by_side(numbers):
+                yield Proposal(tuple(numbers), 0.5)
+
+    def prefer(self, view: View) -> Mapping[str, Any]:
+        last = view.columns[-1]
+        counted = len(view.columns) == 2 and last.kind is not Kind.NUMBER
+        counted |= len(view.columns) == 3 and last is frequency_column(view.data)
+        return {"mode": "share"} if counted else {}
+
+    def suitability(self, view: View) -> float:
+        if several := side_by_side(view.columns):
+            sizes = [max(abs(column.low), abs(column.high)) for column in several]
+            if view.data.rows == 1:
+                return 1.0
+            grouped = len(several) < len(view.columns)
+            return (0.6 if grouped else 0.2) * (1 if max(sizes) <= 20 * min(sizes) else 0.3)
+        column, series, value = roles(view)
+        if not groups_well(column):
+            return 0.0
+        groups = column.sample_distinct
+        fit = 1.0 if not column.continuous or groups <= 12 else 0.7
+        if column.kind is Kind.TIME and groups > 4:
+            fit *= 0.7
+        if column.kind is Kind.TEXT:
+            fit *= 0.5
+        if value is not None and not adds_up(value) and len(values := value.sample_present):
+            # Bars start at zero, so averages that differ by a few percent all look alike.
+            fit *= 0.5 if values.std() < 0.1 * abs(values.mean()) else 1
+        if series is not None:
+            cells = min(groups, MOST_WHEN_FOLDED) * series.sample_distinct
+            fit *= 1 if series.sample_distinct <= 4 else 0.8 if series.sample_distinct <= 8 else 0.4
+            fit *= 0.7 if value is not None and cells > 40 else 1
+            # Shares of a row or two are all 100%.
+            fit *= 0.3 if value is None and view.data.rows < 6 * groups else 1
+        return fit
+
+    def serves(self, view: View) -> tuple[Goal, ...]:
+        if side_by_side(view.columns):
+            return (Goal.COMPARISON,)
+        column, series, value = roles(view)
+        if value is None:
+            if series is None:
+                return Goal.COMPARISON, Goal.DISTRIBUTION, Goal.COMPOSITION
+            return Goal.COMPOSITION, Goal.COMPARISON, Goal.RELATIONSHIP
+        parts = (Goal.COMPOSITION,) if adds_up(value) else ()
+        return Goal.COMPARISON, *parts, *((Goal.TREND,) if column.kind is Kind.TIME else ())
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        view = lengthened(view)
+        column, series, value = roles(view)
+        stacked = view["mode"] in ("stacked", "share") and value is not None
+        measure = Measure.of(
+            value, view["aggregate"] or ("sum" if stacked else chosen_aggregate(view, value))
+        )
+        mode = view["mode"] or ("stacked" if series and measure.stacks else "grouped")
+        view = view.having(aggregate=measure.how, mode=mode)
+        fitting = min(MOST_BARS, max(view.height // LABEL_PITCH, view.width // 24))
+        count = view["bars"] or most_that_fit(
+            group_counts(column, MOST_WHEN_FOLDED, fitting),
+            lambda n: lay_out(view.having(bars=n)).readability >= view["min_readability"],
+        )
+        across = lay_out(view.having(bars=count)).axis.across
+        return {
+            **view.settings,
+            "bars": count,
+            "orientation": "vertical" if across else "horizontal",
+        }
+
+    def measure(self, view: View) -> Measurement:
+        melted, view = bool(side_by_side(view.columns)), lengthened(view)
+        bars = lay_out(view)
+        count = len(bars.order)
+        if bars.readability == 1:
+            sentence = "Every bar has room for its label."
+        elif bars.axis.legible.all():
+            sentence = f"The bars would be only {words.number(bars.thickness, 2)} px thick."
+        else:
+            sentence = f"Only {bars.axis.legible.sum()} of the {count} labels could be read."
+        scaled = [column for column in view.columns if column.continuous]
+        notes = (*bars.groups.notes, *(bars.series.notes if bars.series else ()))
+        if melted:
+            notes += view.data.notes
+            if absent := view.data.rows - int(bars.rows.sum()):
+                notes += (f"Left out: {words.count(absent, 'missing value')}.",)
+        else:
+            notes += words.left_out(view.data.rows - int(bars.rows.sum()), scaled)
+        return Measurement(
+            bars.readability,
+            sentence,
+            {"shown_share": bars.shown_share},
+            _finding(bars),
+            notes,
+            detail=max(bars.shown_share, 0.05 if bars.combined else 0.6),
+        )
+
+    def title(self, view: View) -> str:
+        bars = lay_out(lengthened(view))
+        name = words.name(bars.groups.column)
+        if several := side_by_side(view.columns):
+            how = f"{AGGREGATE.show(bars.measure.how)} " if bars.combined else ""
+            names = words.listing([words.name(column) for column in several])
+            return f"{how}{names}" + (f" by {name}" if bars.series else "")
+        if bars.series is None:
+            return f"{bars.measure.title(bars.combined)} by {name}"
+        series = words.name(bars.series.column)
+        if bars.mode == "share":
+            whole = "rows" if bars.measure.column is None else bars.measure.title(False)
+            return f"Share of {whole} by {series}, within each {name}"
+        return f"{bars.measure.title(bars.combined)} by {name} and {series}"
+
+    def draw(self, view: View) -> "Figure":
+        return draw(lay_out(lengthened(view)), self.title(view))
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        column, series, value = roles(lengthened(view))
+        if setting.name == "bars":
+            most = max(min(column.distinct, MOST_BARS), view["bars"])
+            return replace(setting, maximum=most, control=most > 2)
+        if setting.name == "mode":
+            stacks = Measure.of(value, view["aggregate"]).stacks
+            return replace(setting, control=series is not None and stacks)
+        return narrowed_aggregate(setting, value)
+
+
+TECHNIQUE = Bar()

@@ -1,0 +1,218 @@
+"""The density map: rows counted in small cells, for more points than a scatterplot can show."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.table import Bins, Groups, Ints
+from recommender.plotting import theme, words
+from recommender.plotting.aggregates import require_rows
+from recommender.plotting.axes import hover_field, scale_axis
+from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, log_ticks, recording_step
+from recommender.spec import Change
+from recommender.techniques.axes import log_setting, narrowed_log, skewed_axes
+from recommender.techniques.base import Technique
+from recommender.techniques.common.fitting import TRIM
+from recommender.techniques.common.glyphs import MIN_VISIBILITY, Plane, merge_ties
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# A cell that holds one lone row must be this wide to be noticed.
+SMALLEST = 3
+# The bulk of the rows must spread over this many cells to have a shape.
+SHAPE_CELLS = 25
+BULK = 0.9
+# Past this many cells the map is sent as a picture, without hover.
+MOST_CELLS = 130_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    scales: tuple[Scale, Scale]
+    bins: tuple[Bins, Bins]
+    cells: Groups
+    side: float
+    spread: float
+
+    @property
+    def readability(self) -> float:
+        return min(1.0, self.side / SMALLEST, self.spread)
+
+
+def _bulk_cells(counts: Ints) -> int:
+    """How many of the fullest cells it takes to hold the bulk of the rows."""
+    return int(np.searchsorted(np.cumsum(np.sort(counts)[::-1]), BULK * counts.sum())) + 1
+
+
+def _bins(column: Column, scale: Scale, count: int, trim: bool) -> Bins:
+    if scale.log:
+        # No narrower than one recording step where the values are, or empty stripes appear.
+        if (step := recording_step(column)) and column.varies:
+            narrowest = math.log1p(step / float(np.quantile(column.sample_present, 0.01)))
+            count = min(count, max(24, int(math.log(scale.high / scale.low) / narrowest)))
+        return scale.bins(column.name, count)
+    low, high = bulk(column) if trim else (column.low, column.high)
+    return even_bins(column, low, high, max(count - 1, 1), round_=False)
+
+
+def _lay_out(view: View) -> Grid:
+    x, y = view.columns
+    scales = Scale.of(x, view["log_x"]), Scale.of(y, view["log_y"])
+    across, up = (
+        _bins(column, scale, max(1, side // view["cell"]), view["trim"])
+        for column, scale, side in zip(view.columns, scales, view.size, strict=True)
+    )
+    cells = view.data.group([across, up])
+    require_rows(cells.counts, view.columns)
+    points = x.sample + 1j * y.sample
+    ties = np.unique(points[~np.isnan(points)], return_counts=True)[1]
+    needed = min(SHAPE_CELLS, (_bulk_cells(ties) + 1) // 2)
+    side = min(view.width / across.count, view.height / up.count)
+    return Grid(scales, (across, up), cells, side, _bulk_cells(cells.counts) / needed)
+
+
+def _trim_note(view: View, grid: Grid) -> str:
+    cut = [
+        f"{words.name(column)} runs from {words.amount(column.low, column)} to "
+        f"{words.amount(column.high, column)}"
+        for column, bins in zip(view.columns, grid.bins, strict=True)
+        if view["trim"] and not bins.log and bulk(column) != (column.low, column.high)
+    ]
+    return f"Far outliers are gathered at the edge: {words.listing(cut)}." if cut else ""
+
+
+def _too_crowded_for_points(view: View) -> bool:
+    """Even a few hundred rows hide each other if they lie along a tight curve."""
+    x, y = (column.sample for column in view.columns)
+    both = ~np.isnan(x + y)
+    if not both.any():
+        return False
+    across, up = Scale.of(view.columns[0], view["log_x"]), Scale.of(view.columns[1], view["log_y"])
+    placed = Plane(across, up, view.size, 1).place(merge_ties(x[both], y[both])[0])
+    return placed.readability < MIN_VISIBILITY.default
+
+
+class Density(Technique):
+    name = "density"
+    label = "Density map"
+    takes = "two number or time columns"
+    purpose = "Shows how two numbers go together when there are too many rows for points."
+    limit = "Cells must be large enough to show a lone row, and small enough to show a shape."
+    goals = (Goal.RELATIONSHIP, Goal.DISTRIBUTION, Goal.GROUPS)
+    familiarity = 0.7
+    settings = (
+        Setting("cell", "Cell size", "int", "Small cells show more.", None, 1, 64, 1, unit="px"),
+        log_setting("x"),
+        log_setting("y"),
+        TRIM,
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Shape you can see",
+            "Falls when a lone row's cell is under 3 px, or when most rows crowd into a few cells.",
+            "min(cell ÷ 3 px, cells that hold 90% of the rows ÷ 25), at most 1.",
+        ),
+        Metric("fullest_cell", "Rows in the darkest cell", "Counted on all rows.", format="count"),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        if len(columns) != 2 or not all(column.continuous for column in columns):
+            return None
+        return tuple(sorted(columns, key=lambda column: column.kind is not Kind.TIME))
+
+    def prefer(self, view: View) -> Mapping[str, Any]:
+        return skewed_axes(view.columns)
+
+    def suitability(self, view: View) -> float:
+        rows, fewest = view.data.rows, min(column.sample_distinct for column in view.columns)
+        needed = rows >= 5_000 or _too_crowded_for_points(view)
+        fit = 0.95 if needed else 0.7 if rows >= 1_000 else 0.3 if rows >= 200 else 0.0
+        fit *= 0.7 if view.columns[0].kind is Kind.TIME else 1
+        return fit * (0.4 if fewest <= 8 else 0.7 if fewest <= 12 else 1)
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        # About twice as many cells as rows to the power 3/4 keeps the shading smooth.
+        area = view.width * view.height
+        start = round(min(24, max(4, math.sqrt(area / min(2 * view.data.rows**0.75, 40_000)))))
+        cells = (
+            [view["cell"]] if view["cell"] else dict.fromkeys([start, max(start // 2, SMALLEST)])
+        )
+        trims = [False, True] if view["trim"] is None else [view["trim"]]
+        best, most = {}, -1.0
+        for settings in ({"trim": trim, "cell": cell} for trim in trims for cell in cells):
+            if (readability := _lay_out(view.having(**settings)).readability) > most:
+                best, most = settings, readability
+            if most >= view["min_readability"]:
+                break
+        return best
+
+    def measure(self, view: View) -> Measurement:
+        grid = _lay_out(view)
+        rows = int(grid.cells.counts.sum())
+        sentence = f"All {rows:,} rows are counted in cells of {view['cell']} px; a lone one shows."
+        if grid.spread < 1:
+            crowded = words.count(_bulk_cells(grid.cells.counts), "cell")
+            sentence = f"Nine rows in ten crowd into {crowded}."
+        elif grid.side < SMALLEST:
+            sentence = f"A lone row would be hard to notice in a cell of {view['cell']} px."
+        notes = (*log_notes(grid.scales), *filter(None, [_trim_note(view, grid)]))
+        notes += words.left_out(view.data.rows - rows, view.columns)
+        metrics = {"fullest_cell": int(grid.cells.counts.max())}
+        return Measurement(grid.readability, sentence, metrics, notes=notes)
+
+    def title(self, view: View) -> str:
+        x, y = map(words.name, view.columns)
+        return f"Number of rows by {x} and {y}"
+
+    def draw(self, view: View) -> "Figure":
+        grid = _lay_out(view)
+        counts, most = grid.cells.dense(grid.bins).T, max(int(grid.cells.counts.max()), 2)
+        with np.errstate(divide="ignore"):
+            shade = np.where(counts > 0, np.log10(counts), np.nan).astype(np.float32)
+        ticks = log_ticks(1, most, 6)
+        labels = {"tickvals": np.log10(ticks), "ticktext": [*map(words.short_number, ticks)]}
+        bar, right = theme.colorbar(view.size, "Rows in a cell", **labels)
+        trace: dict[str, Any] = {"type": "heatmap", "zmin": 0, "zmax": math.log10(most)}
+        trace |= {"colorscale": theme.colorscale(theme.RAMP), "colorbar": bar, "hoverongaps": False}
+        (across, up), edges, images = grid.scales, [bins.edges() for bins in grid.bins], []
+        if counts.size <= MOST_CELLS:
+            hover = f"{hover_field(across, 'x', 4)}<br>{hover_field(up, 'y', 4)}"
+            trace |= {"x": across.plotted(edges[0]), "y": up.plotted(edges[1]), "z": shade}
+            trace["customdata"] = counts.astype(np.int32)
+            trace["hovertemplate"] = hover + "<br>Rows: %{customdata:,}<extra></extra>"
+        else:
+            pixels = np.nan_to_num(1 + 63 * shade / trace["zmax"]).astype(np.uint8)
+            trace["z"] = [[None]]
+            images.append(theme.picture(pixels, theme.shades(theme.RAMP, 64)))
+        return theme.canvas(
+            view.size,
+            self.title(view),
+            [trace],
+            x=scale_axis(across, view.width, edges[0][[0, -1]].tolist()),
+            y=scale_axis(up, view.height, edges[1][[0, -1]].tolist(), upright=True),
+            subtitle=_trim_note(view, grid),
+            right=right,
+            images=images,
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        if skewed := skewed_axes(view.columns):
+            yield Change(skewed, text="Use a log scale for the skewed numbers")
+        yield from super().remedies(view)
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "cell":
+            return replace(setting, maximum=max(40, view["cell"]))
+        return narrowed_log(setting, view.columns)
+
+
+TECHNIQUE = Density()

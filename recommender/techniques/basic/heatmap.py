@@ -1,0 +1,216 @@
+"""The heat map of two groupings, limited by the room for its row and column labels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.table import Floats
+from recommender.plotting import theme, words
+from recommender.plotting.aggregates import Measure, extremes, require_rows
+from recommender.plotting.axes import LABEL_PITCH, LabelAxis
+from recommender.plotting.groups import Grouping
+from recommender.plotting.lettering import escape, text_width
+from recommender.semantics.groupings import groups_well, value_among
+from recommender.techniques.base import Technique
+from recommender.techniques.common.aggregates import AGGREGATE, chosen_aggregate, narrowed_aggregate
+from recommender.techniques.common.fitting import group_counts, most_that_fit
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_WHEN_FOLDED = 20
+MOST_CELLS = 100
+SHADES = ("#eef6fa", *theme.RAMP)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """`values` and `rows` have a line for each label down the side."""
+
+    groupings: tuple[Grouping, Grouping]
+    across: LabelAxis
+    down: LabelAxis
+    measure: Measure
+    values: Floats
+    rows: Floats
+    named_share: float
+    greatest_named: float
+
+    @property
+    def readability(self) -> float:
+        return float(self.across.legible.mean() * self.down.legible.mean())
+
+
+def _value(view: View) -> Column | None:
+    return view.columns[2] if len(view.columns) > 2 else None
+
+
+def _axis(view: View, column: Column, labels: Sequence[str], across: bool) -> LabelAxis:
+    axis = LabelAxis(column.title, tuple(labels), view.size, across)
+    return replace(axis, slanted=True) if across and not axis.unbroken else axis
+
+
+def _lay_out(view: View) -> Cells:
+    measure = Measure.of(_value(view), view["aggregate"])
+    x, y = Grouping.of(view.columns[0], view["across"]), Grouping.of(view.columns[1], view["down"])
+    values, rows = measure.grid(view.data, [y.key, x.key])
+    require_rows(rows, view.columns)
+    named_share = rows[: y.named, : x.named].sum() / rows.sum()
+    across = x.order_by(rows.sum(axis=0), rows.sum(axis=0))
+    # Each row goes where its weight lies along the other axis, which brings out a diagonal.
+    centre = rows[:, across] @ np.arange(len(across)) / rows.sum(axis=1).clip(1)
+    down = y.order_by(-centre if measure.column is None else rows.sum(axis=1), rows.sum(axis=1))
+    down = down[::-1] if y.column.continuous else down
+    return Cells(
+        (x, y),
+        _axis(view, x.column, [x.labels[at] for at in across], True),
+        _axis(view, y.column, [y.labels[at] for at in down], False),
+        measure,
+        values[np.ix_(down, across)],
+        rows[np.ix_(down, across)],
+        named_share,
+        np.nan_to_num(values[: y.named, : x.named]).max(initial=0),
+    )
+
+
+def _fitting(view: View, column: Column, across: bool) -> int:
+    def readable(count: int) -> bool:
+        axis = _axis(view, column, Grouping.of(column, count).labels, across)
+        return axis.legible.mean() >= view["min_readability"] ** 0.5
+
+    room = min(MOST_CELLS, view.size[not across] // LABEL_PITCH)
+    return most_that_fit(group_counts(column, MOST_WHEN_FOLDED, room), readable)
+
+
+def _numbers(cells: Cells, middle: float) -> list[dict[str, Any]]:
+    """Each cell's value written on it, if all fit: white on the darker half of the shades."""
+    down, across = np.nonzero(~np.isnan(cells.values))
+    values = cells.values[down, across]
+    text = [words.short_number(value) for value in values]
+    if cells.down.pitch < 14 or cells.across.pitch < max(text_width(t, 11) for t in text) + 4:
+        return []
+    font = {"size": 11, "color": np.where(values > middle, "white", "black").tolist()}
+    place = {"type": "scatter", "mode": "text", "x": across, "y": down, "hoverinfo": "skip"}
+    return [{**place, "text": text, "textfont": font}]
+
+
+class Heatmap(Technique):
+    name = "heatmap"
+    label = "Heat map"
+    takes = "two category columns, and perhaps one number column"
+    purpose = "Shows how two groupings combine, as a table of shaded cells."
+    limit = "Every row and column needs room for its label; the rest are folded into “Other”."
+    goals = (Goal.RELATIONSHIP, Goal.COMPARISON)
+    familiarity = 0.75
+    combines_rows = True
+    settings = (
+        Setting("across", "Columns", "int", "The rest share “Other”.", None, 2, MOST_CELLS, 1),
+        Setting("down", "Rows", "int", "The rest share “Other”.", None, 2, MOST_CELLS, 1),
+        AGGREGATE,
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Cells you can read",
+            "The share of cells whose row and column both have a label with room.",
+            "Share of legible column labels × share of legible row labels.",
+        ),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        value = value_among(columns) if len(columns) == 3 else []
+        groups = [column for column in columns if column not in value]
+        if len(groups) != 2:
+            return None
+        # Ordered values read best from left to right, and many labels best down the side.
+        groups.sort(key=lambda c: (not c.ordered, 0 if c.ordered else c.sample_distinct))
+        return (*groups, *value)
+
+    def suitability(self, view: View) -> float:
+        x, y = view.columns[:2]
+        cells = min(x.sample_distinct, MOST_WHEN_FOLDED) * min(y.sample_distinct, MOST_WHEN_FOLDED)
+        fit = 0.6 if cells <= 12 else 0.8 if cells <= 30 else 1.0
+        fit *= 0.25 ** sum(not groups_well(column) for column in (x, y))
+        fit *= 0.5 if len(view.columns) == 2 and any(c.kind is Kind.NUMBER for c in (x, y)) else 1
+        thin = view.data.rows < (0.5 if _value(view) else 2) * cells
+        return fit * (0.4 if thin else 1)
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        return {
+            "aggregate": chosen_aggregate(view, _value(view)),
+            "across": view["across"] or _fitting(view, view.columns[0], True),
+            "down": view["down"] or _fitting(view, view.columns[1], False),
+        }
+
+    def measure(self, view: View) -> Measurement:
+        cells = _lay_out(view)
+        sentence = "Every row and column has room for its label."
+        if cells.readability < 1:
+            sentence = f"{words.percent(cells.readability).capitalize()} of the cells have labels "
+            sentence += "that can be read."
+        finding = ""
+        if cells.measure.column is not None:
+            labels = [
+                f"{words.brief(x, 18)} with {y}"
+                for y in cells.down.labels
+                for x in cells.across.labels
+            ]
+            title = cells.measure.title(cells.rows.max() > 1)
+            finding = extremes(title, cells.measure, labels, cells.values.ravel())
+        scaled = [column for column in view.columns if column.continuous]
+        notes = tuple(note for grouping in cells.groupings for note in grouping.notes)
+        notes += words.left_out(view.data.rows - int(cells.rows.sum()), scaled)
+        return Measurement(cells.readability, sentence, {}, finding, notes, cells.named_share)
+
+    def title(self, view: View) -> str:
+        cells, (x, y) = _lay_out(view), map(words.name, view.columns[:2])
+        return f"{cells.measure.title(cells.rows.max() > 1)} by {x} and {y}"
+
+    def draw(self, view: View) -> "Figure":
+        cells = _lay_out(view)
+        hover = [
+            [
+                f"{x}<br>{y}<br>{escape(cells.measure.show(value))}" if value == value else ""
+                for x, value in zip(cells.across.hover_labels(), line, strict=True)
+            ]
+            for y, line in zip(cells.down.hover_labels(), cells.values, strict=True)
+        ]
+        bar, right = theme.colorbar(view.size, cells.measure.axis_title(cells.rows.max() > 1))
+        trace: dict[str, Any] = {
+            "type": "heatmap",
+            "z": cells.values,
+            "colorscale": theme.colorscale(SHADES),
+        }
+        trace |= {"xgap": 1, "ygap": 1, "colorbar": bar, "hoverongaps": False}
+        trace |= {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}
+        low, high = float(np.nanmin(cells.values)), float(np.nanmax(cells.values))
+        # Otherwise a huge "Other" would leave every other cell pale.
+        high = cells.greatest_named if cells.measure.stacks and cells.greatest_named > low else high
+        high = high if high > low else low + 1
+        trace |= {"zmin": low, "zmax": high}
+        return theme.canvas(
+            view.size,
+            self.title(view),
+            [trace, *_numbers(cells, (low + high) / 2)],
+            x=cells.across.plotly(),
+            y=cells.down.plotly(),
+            left=cells.down.margin,
+            bottom=cells.across.margin,
+            right=right,
+        )
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name in ("across", "down"):
+            distinct = view.columns[setting.name == "down"].distinct
+            most = max(min(distinct, MOST_CELLS), view[setting.name])
+            return replace(setting, maximum=most, control=most > 2)
+        return narrowed_aggregate(setting, _value(view))
+
+
+TECHNIQUE = Heatmap()

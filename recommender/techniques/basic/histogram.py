@@ -1,0 +1,274 @@
+"""The histogram, limited by the width of its bars and by outliers that squeeze them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.quantiles import is_exact, spreads
+from recommender.data.table import Bins, Edges, Floats
+from recommender.plotting import theme, words
+from recommender.plotting.aggregates import ROWS, require_rows
+from recommender.plotting.axes import scale_axis
+from recommender.plotting.groups import Grouping
+from recommender.plotting.lettering import escape
+from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, wants_log
+from recommender.spec import Change
+from recommender.techniques.axes import log_setting, narrowed_log
+from recommender.techniques.base import Technique
+from recommender.techniques.common.fitting import TRIM
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+NARROWEST = 3
+COMFORTABLE = 8
+MOST_GROUPS = 5
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Rows in each bin (lines) of each group (columns). End bins hold any trimmed outliers."""
+
+    scale: Scale
+    bins: Bins
+    groups: Grouping | None
+    rows: Floats
+    outliers: tuple[int, int]
+    bar_width: float
+    # The share of rows that the two tallest bars lump together although their values differ.
+    lumped: float
+
+    @property
+    def readability(self) -> float:
+        return min(1.0, self.bar_width / NARROWEST, 4 * (1 - self.lumped))
+
+
+def _range(view: View) -> tuple[float, float]:
+    column = view.columns[0]
+    return bulk(column) if view["trim"] and not view["log_x"] else (column.low, column.high)
+
+
+def _linear_bins(column: Column, low: float, high: float, count: int) -> Bins:
+    """`count` bins with round edges if there are such, or else as near to `count` as can be."""
+    for wanted in range(max(count - 2, 1), count + 2):
+        if (bins := even_bins(column, low, high, wanted)).count == count:
+            return bins
+    return even_bins(column, low, high, count, round_=False)
+
+
+def _lumped(column: Column, bins: Bins, rows: Floats) -> float:
+    """Two bars, not one, because a crowd may straddle an edge."""
+    tallest = np.argsort(rows)[-2:]
+    inside = column.sample_present[np.isin(bins.locate(column.sample_present), tallest)]
+    ties = np.sort(np.unique(inside, return_counts=True)[1])[-2:].sum()
+    return (
+        float(rows[tallest].sum() / rows.sum() * (1 - ties / len(inside))) if len(inside) else 0.0
+    )
+
+
+def _count(view: View) -> Counts:
+    column, (low, high) = view.columns[0], _range(view)
+    scale = Scale.of(column, view["log_x"])
+    if scale.log:
+        bins = scale.bins(column.name, view["bins"])
+    else:
+        bins = _linear_bins(column, low, high, view["bins"])
+    groups = Grouping.of(view.columns[1], MOST_GROUPS) if len(view.columns) > 1 else None
+    keys = [bins] if groups is None else [bins, groups.key]
+    rows = view.data.group(keys).dense(keys).reshape(bins.count, -1).astype(float)
+    require_rows(rows, view.columns)
+    below = above = 0
+    if (low, high) != (column.low, column.high):
+        ends = Edges(column.name, (bins.low, bins.high))
+        below, _, above = view.data.group([ends]).dense([ends]).tolist()
+    lumped = _lumped(column, bins, rows.sum(axis=1))
+    return Counts(scale, bins, groups, rows, (below, above), view.width / bins.count, lumped)
+
+
+def _wanted_bins(view: View) -> int:
+    """Freedman and Diaconis's number, within what the width can show."""
+    column, (low, high) = view.columns[0], _range(view)
+    values = column.sample_present
+    if view["log_x"]:
+        values, low, high = np.log(values), np.log(low), np.log(high)
+    spread = float(np.subtract(*np.quantile(values, [0.75, 0.25]))) if len(values) else 0
+    wanted = (high - low) / (2 * spread / column.present ** (1 / 3)) if spread else 30
+    # Rounding the bin width up to a round number loses a third of the bins on average.
+    wanted = max(1.5 * wanted, 12)
+    count = int(max(2, min(wanted, 80, view.width // COMFORTABLE, max(column.sample_distinct, 12))))
+    return count if view["log_x"] else max(2, even_bins(column, low, high, count).count)
+
+
+def _finding(view: View) -> str:
+    column = view.columns[0]
+    if len(view.columns) > 1:
+        return ""
+    if not column.varies:
+        return f"Every value of {words.name(column)} is {words.amount(column.low, column)}."
+    ((_, spread),) = spreads(view.data, [], column)
+    low, middle, high = (words.amount(v, column) for v in spread.quantiles([0.25, 0.5, 0.75]))
+    median = f"{'' if is_exact(column) else 'about '}{middle}"
+    if low == high:
+        return f"At least half of the values of {words.name(column)} are {median}."
+    return f"The middle half of {words.name(column)} runs from {low} to {high}, around {median}."
+
+
+def _traces(view: View, counts: Counts) -> list[dict[str, Any]]:
+    column, edges, plotted = view.columns[0], counts.bins.edges(), counts.scale.plotted
+    ends = [escape(words.amount(edge, column, 5)) for edge in edges.round(12)]
+    spans = [f"{a} to {b}" for a, b in pairwise(ends)]
+    colours = [theme.MAIN] * len(spans)
+    for at, beyond, text in zip(
+        (0, -1), counts.outliers, (f"below {ends[1]}", f"{ends[-2]} and above"), strict=True
+    ):
+        if beyond:
+            spans[at], colours[at] = text, theme.ACCENT
+    if counts.groups is None:
+        gap = 0.5 if counts.bar_width >= 6 else 0
+        bars = {"type": "bar", "x": plotted(edges[:-1]), "y": counts.rows[:, 0], "offset": 0}
+        marker = {"color": colours, "line": {"color": "white", "width": gap}}
+        hover = {"hovertext": spans, "hovertemplate": "%{hovertext}<br>Rows: %{y:,}<extra></extra>"}
+        return [{**bars, "width": np.diff(edges), "marker": marker, **hover}]
+    return [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": plotted(edges.repeat(2)),
+            "y": np.pad((rows / rows.sum()).repeat(2), 1),
+            "name": theme.legend_name(label),
+            "line": {"color": colour, "width": 2},
+            "fill": "tozeroy",
+            "fillcolor": theme.translucent(colour, 0.2),
+            "hovertext": ["", *np.repeat(spans, 2).tolist(), ""],
+            "hovertemplate": "%{hovertext}<br>%{y:.1%}<extra>%{fullData.name}</extra>",
+        }
+        for label, colour, rows in zip(
+            counts.groups.labels, counts.groups.colours, counts.rows.T, strict=True
+        )
+        if rows.any()
+    ]
+
+
+def _outlier_note(view: View, counts: Counts) -> str:
+    column = view.columns[0]
+    ends = zip(counts.outliers, ("down", "up"), (column.low, column.high), strict=True)
+    parts = [
+        f"{words.count(rows, 'far outlier')}, {way} to {words.amount(end, column)}"
+        for rows, way, end in ends
+        if rows
+    ]
+    start = "The end bars also hold" if len(parts) > 1 else "The end bar also holds"
+    return f"{start} {', and '.join(parts)}." if parts else ""
+
+
+class Histogram(Technique):
+    name = "histogram"
+    label = "Histogram"
+    takes = "one number or time column, and perhaps one category column"
+    purpose = "Shows which values of a number are common and which are rare."
+    limit = "Bars need a few pixels each, and far outliers can squeeze all rows into one."
+    goals = (Goal.DISTRIBUTION,)
+    familiarity = 0.9
+    settings = (
+        Setting("bins", "Bars", "int", "More bars show finer detail.", None, 2, 1000, 1),
+        log_setting("x"),
+        TRIM,
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Shape you can see",
+            "Falls when the bars are under 3 px wide, or when two bars swallow most of the rows.",
+            "min(bar width ÷ 3 px, 4 × share of rows not lumped into the two tallest), at most 1.",
+        ),
+        Metric("bar_width", "Bar width in px", "The room that each bar gets.", format="number"),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        scaled = [column for column in columns if column.continuous]
+        rest = [column for column in columns if not column.continuous]
+        return (*scaled, *rest) if len(scaled) == 1 and len(rest) <= 1 else None
+
+    def prefer(self, view: View) -> Mapping[str, Any]:
+        column = view.columns[0]
+        # Logarithms of small whole numbers fall into bins unevenly and leave false gaps.
+        return (
+            {"log_x": True} if wants_log(column) and not (column.whole and column.low < 10) else {}
+        )
+
+    def suitability(self, view: View) -> float:
+        column, *rest = view.columns
+        fit = 0.6 if column.kind is Kind.TIME or column.sample_distinct <= 8 else 1.0
+        if not rest:
+            return fit
+        groups = rest[0].sample_distinct
+        if groups > MOST_GROUPS or view.data.rows < 15 * groups:
+            return 0.0
+        return fit * (0.85 if groups <= 3 else 0.55)
+
+    def serves(self, view: View) -> tuple[Goal, ...]:
+        return self.goals if len(view.columns) == 1 else (*self.goals, Goal.COMPARISON, Goal.GROUPS)
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        column = view.columns[0]
+        Scale.of(column, view["log_x"])
+        if view["trim"] is None:
+            view = view.having(trim=not view["log_x"] and bulk(column) != (column.low, column.high))
+        return {"trim": view["trim"], "bins": view["bins"] or _wanted_bins(view)}
+
+    def measure(self, view: View) -> Measurement:
+        counts = _count(view)
+        sentence = f"Each bar is {words.number(counts.bar_width, 2)} px wide."
+        if counts.lumped > 0.75:
+            sentence = f"Two bars swallow {words.percent(counts.lumped)} of the rows."
+        notes = (
+            *log_notes([counts.scale]),
+            *filter(None, [_outlier_note(view, counts)]),
+            *(counts.groups.notes if counts.groups else ()),
+            *words.left_out(view.data.rows - int(counts.rows.sum()), view.columns[:1]),
+        )
+        metrics = {"bar_width": counts.bar_width}
+        return Measurement(counts.readability, sentence, metrics, _finding(view), notes)
+
+    def title(self, view: View) -> str:
+        by = "".join(f", by {words.name(column)}" for column in view.columns[1:])
+        return f"Spread of {words.name(view.columns[0])}{by}"
+
+    def draw(self, view: View) -> "Figure":
+        counts = _count(view)
+        traces, groups = _traces(view, counts), counts.groups
+        tallest = max(float(trace["y"].max()) for trace in traces)
+        up = Scale("Share of the group" if groups else ROWS, 0, 1.05 * tallest, whole=not groups)
+        y = scale_axis(up, view.height, upright=True)
+        return theme.canvas(
+            view.size,
+            self.title(view),
+            traces,
+            x=scale_axis(counts.scale, view.width, counts.bins.edges()[[0, -1]].tolist()),
+            y=y | {"tickformat": ".1~%"} if groups else y,
+            subtitle=_outlier_note(view, counts),
+            legend=groups.labels if groups else (),
+            legend_title=groups.column.name if groups else "",
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        yield from super().remedies(view)
+        yield Change({"log_x": True}, text="Use a log scale")
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        column = view.columns[0]
+        if setting.name == "bins":
+            return replace(setting, maximum=max(min(view.width // 2, 300), view["bins"]))
+        if setting is TRIM:
+            return replace(setting, control=bulk(column) != (column.low, column.high))
+        return narrowed_log(setting, view.columns)
+
+
+TECHNIQUE = Histogram()

@@ -1,0 +1,245 @@
+"""The line chart, limited by lines that hide each other or turn into a scribble."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.plotting import theme, words
+from recommender.plotting.aggregates import Measure
+from recommender.semantics.meaning import adds_up, is_calendar_category, is_sequence, is_stock
+from recommender.techniques.base import Technique
+from recommender.techniques.basic.line.drawing import draw, partial_ends
+from recommender.techniques.basic.line.periods import UNITS, period_count, typical_gap
+from recommender.techniques.basic.line.series import MOST_PERIODS, Lines, is_series, lay_out, roles
+from recommender.techniques.basic.line.wide import is_wide, lengthened, row_label
+from recommender.techniques.common.aggregates import AGGREGATE
+from recommender.techniques.settings import Metric, Setting, threshold
+from recommender.techniques.view import Goal, Measurement, Proposal, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_TUNED_LINES = 8
+# Rows for each point, below which a line of averages or counts is mostly noise.
+STEADY_ROWS = 12
+# For each line drawn: more lines need calmer ones to be told apart.
+PIXELS_A_POINT = 4
+
+
+def _units(view: View) -> list[str]:
+    """The units worth trying, the finest first."""
+    x, _, by = roles(view)
+    if x.kind is not Kind.TIME or not x.varies:
+        return ["exact"]
+    gap, lines = typical_gap(x), min(by.sample_distinct, view["series"]) if by else 1
+    most = min(
+        view.width / PIXELS_A_POINT / min(lines, 5), max(view.data.rows / lines / STEADY_ROWS, 12)
+    )
+    coarser = [unit for unit, length in UNITS.items() if length > 0.9 * gap]
+    fitting = [unit for unit in coarser if 3 <= period_count(x, unit) <= most]
+    fitting = fitting or [unit for unit in coarser if period_count(x, unit) >= 3][-1:]
+    regular = x.sample_distinct <= most and (x.high - x.low) / gap < 3 * x.sample_distinct
+    own_unit = any(0.9 < UNITS[unit] / gap < 1.15 for unit in fitting)
+    exact = is_series(view) or not fitting or (regular and not own_unit)
+    return ["exact"] * exact + fitting
+
+
+def _aggregate(view: View) -> str:
+    """Sums only for amounts that flow: a population summed over twelve months is nonsense."""
+    _, values, _ = roles(view)
+    if not values or view["aggregate"]:
+        return Measure.of(values[0] if values else None, view["aggregate"]).how
+    flows = all(adds_up(value) and not is_stock(value) for value in values)
+    return "sum" if flows and view.columns[0].kind is Kind.TIME and not is_series(view) else "mean"
+
+
+def _heading(view: View, lines: Lines) -> str:
+    _, values, _ = roles(view)
+    if len(values) < 2:
+        return lines.measure.title(lines.combined)
+    names = words.listing([words.name(value) for value in values], 3)
+    return f"{AGGREGATE.show(lines.measure.how)} {names}" if lines.combined else names
+
+
+def _finding(view: View, lines: Lines) -> str:
+    x, unit, partial = view.columns[0], view["unit"], partial_ends(view, lines)
+    drawn = [(line, np.flatnonzero(~np.isin(line.x, partial))) for line in lines.lines]
+    drawn = [(line, whole) for line, whole in drawn if len(whole) > 1]
+    if view["relative"] or not drawn or len(roles(view)[1]) > 1:
+        return ""
+    line, whole = max(drawn, key=lambda pair: pair[0].y[pair[1]].max())
+    when = replace(x, grain=unit if unit in ("year", "quarter", "month") else x.grain)
+
+    def point(at: int) -> str:
+        place = lines.labels[int(line.x[at])] if lines.labels else when.label(line.x[at])
+        place = f"the {unit} from {place}" if unit in ("week", "decade") else place
+        return f"{lines.measure.show(line.y[at])} ({place})"
+
+    first, last, peak = whole[0], whole[-1], whole[line.y[whole].argmax()]
+    whose = f" for {words.brief(line.label)}" if roles(view)[2] else ""
+    top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
+    heading = "The count" if lines.measure.how == "count" else _heading(view, lines)
+    return f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
+
+
+def _remarks(view: View, lines: Lines) -> tuple[str, ...]:
+    """What a reader of the figure alone must know."""
+    by, said = roles(view)[2], []
+    if by is not None and len(lines.lines) < by.distinct:
+        said.append(f"Shows {len(lines.lines)} of the {by.distinct:,} values of {words.name(by)}.")
+    if lines.band:
+        said.append("The band reaches from the lowest to the highest row.")
+    if partial_ends(view, lines):
+        said.append(f"A dotted end is a {view['unit']} that the data covers only in part.")
+    return tuple(said)
+
+
+class Line(Technique):
+    name = "line"
+    label = "Line chart"
+    takes = "one time or ordered column, with number columns or one number and one category"
+    purpose = "Shows how a number changes over time."
+    limit = "Lines hide each other when there are many, and turn into a scribble when they jump."
+    goals = (Goal.TREND,)
+    familiarity = 1.0
+    combines_rows = True
+    threshold = threshold(0.75)
+    settings = (
+        Setting(
+            "unit",
+            "One point for each",
+            "choice",
+            "Longer units give a smoother line.",
+            choices=(("exact", "Value"), *((unit, unit.capitalize()) for unit in UNITS)),
+        ),
+        replace(AGGREGATE, choices=tuple(c for c in AGGREGATE.choices if c[0] != "median")),
+        Setting("series", "Lines", "int", "The largest are kept.", None, 1, len(theme.PALETTE), 1),
+        Setting("relative", "Own scale for each line", "bool", "For numbers of unlike size."),
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Line you can follow",
+            "The share of the lines' length that is clear of other lines and is no scribble.",
+            "Pixel columns where a line is at most half covered and spans at most a third of the "
+            "height ÷ all its pixel columns.",
+        ),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        if is_wide(data, columns):
+            return tuple(sorted(columns, key=lambda c: data.periods.get(c.name, -np.inf)))
+        along = [column for column in columns if column.ordered]
+        if not along:
+            return None
+        x = min(along, key=lambda c: (c.kind is not Kind.TIME, c.continuous and not is_sequence(c)))
+        values = [c for c in columns if c is not x and c.kind is Kind.NUMBER]
+        by = [c for c in columns if c is not x and not c.continuous]
+        if len(values) + len(by) + 1 < len(columns) or len(values) > len(theme.PALETTE):
+            return None
+        return (x, *values, *by) if not by or (len(by) == 1 and len(values) <= 1) else None
+
+    def propose(self, data: Dataset) -> Iterable[Proposal]:
+        periods = [c for c in data.columns if c.name in data.periods and c.present]
+        label = row_label(data) if periods else None
+        if is_wide(data, periods) and (
+            found := self.arrange(data, [*filter(None, [label]), *periods])
+        ):
+            yield Proposal(found, 1.0)
+
+    def suitability(self, view: View) -> float:
+        if is_wide(view.data, view.columns):
+            return 1.0
+        x, values, by = roles(view)
+        fit = 1.0 if by is None or by.sample_distinct <= MOST_TUNED_LINES else 0.7
+        if x.kind is Kind.TIME:
+            return fit * (1 if x.sample_distinct > 3 else 0.5)
+        if not values or x.sample_distinct < 5:
+            return 0.0
+        if not x.continuous:
+            return fit * is_calendar_category(x)
+        if not is_sequence(x) or is_series(view):
+            return fit * 0.95 * is_sequence(x)
+        # An average of a row or two at each step zigzags where a scatterplot would not.
+        points = x.sample_distinct * (by.sample_distinct if by else 1)
+        return fit * (
+            0 if x.sample_distinct > 120 else 0.95 if view.data.rows >= 5 * points else 0.4
+        )
+
+    def serves(self, view: View) -> tuple[Goal, ...]:
+        return (Goal.TREND, Goal.COMPARISON) if len(view.columns) > 2 else self.goals
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        view = lengthened(view)
+        _, values, by = roles(view)
+        if view["relative"] is None:
+            spans = [value.high - value.low for value in values] or [1]
+            whole = max(v.high for v in values) - min(v.low for v in values) if values else 1
+            view = view.having(relative=len(values) > 1 and whole > 15 * min(spans))
+        view = view.having(aggregate=_aggregate(view))
+        most = min(max(by.distinct, 1), MOST_TUNED_LINES) if by else 1
+        counts = [view["series"]] if view["series"] else [most, *(n for n in (5, 3, 2) if n < most)]
+        best, highest = view, -1.0
+        for count in counts:
+            fewer = view.having(series=count)
+            for unit in [view["unit"]] if view["unit"] else _units(fewer)[:3]:
+                if (readability := lay_out(fewer.having(unit=unit)).readability) > highest:
+                    best, highest = fewer.having(unit=unit), readability
+                if highest >= view["min_readability"]:
+                    return best.settings
+        return best.settings
+
+    def measure(self, view: View) -> Measurement:
+        wide, view = is_wide(view.data, view.columns), lengthened(view)
+        lines, by = lay_out(view), roles(view)[2]
+        noun = "line" if len(lines.lines) == 1 else "lines"
+        sentence = f"{words.percent(lines.readability).capitalize()} of the {noun} can be followed."
+        notes = _remarks(view, lines) + (view.data.notes if wide else ())
+        if lines.reduced:
+            notes += ("There are more points than pixels, so each pixel keeps its peak and dip.",)
+        shown = len(lines.lines) / by.distinct if by else 1
+        if shown == 1 and not wide:
+            notes += words.left_out(view.data.rows - lines.rows, view.columns)
+        finding = _finding(view, lines)
+        return Measurement(lines.readability, sentence, {}, finding, notes, max(shown, 0.5))
+
+    def title(self, view: View) -> str:
+        view = lengthened(view)
+        (x, _, by), lines = roles(view), lay_out(view)
+        each = "" if view["unit"] == "exact" or not lines.combined else f" per {view['unit']}"
+        along = "" if each and view["unit"] == x.name.casefold() else words.name(x)
+        along = along and f" {'over' if x.kind is Kind.TIME and not x.grain else 'by'} {along}"
+        split = f", for each {words.name(by)}" if by else ""
+        return f"{_heading(view, lines)}{each}{along}{split}"
+
+    def draw(self, view: View) -> "Figure":
+        view = lengthened(view)
+        lines = lay_out(view)
+        return draw(view, lines, self.title(view), " ".join(_remarks(view, lines)))
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        x, values, by = roles(lengthened(view))
+        if setting.name == "unit" and x.kind is Kind.TIME:
+            fitting = [
+                (unit, label)
+                for unit, label in setting.choices
+                if unit in ("exact", view["unit"])
+                or (
+                    UNITS[unit] > 0.9 * typical_gap(x)
+                    and 2 <= period_count(x, unit) <= MOST_PERIODS
+                )
+            ]
+            return replace(setting, choices=tuple(fitting))
+        if setting.name == "series" and by is not None and by.distinct > 1:
+            return replace(
+                setting, maximum=max(min(by.distinct, len(theme.PALETTE)), view["series"])
+            )
+        shown = {"unit": False, "series": False, "aggregate": values, "relative": len(values) > 1}
+        return replace(setting, control=bool(shown.get(setting.name, True)))
+
+
+TECHNIQUE = Line()

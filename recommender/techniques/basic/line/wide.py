@@ -1,0 +1,65 @@
+"""A wide table, whose columns are years or months, turned long so that it can be drawn."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.melt import melt
+from recommender.semantics.meaning import name_words
+from recommender.techniques.basic.line.periods import UNITS
+from recommender.techniques.view import View
+
+FEWEST_PERIODS = 3
+INDICATORS = frozenset({"indicator", "series", "measure", "variable"})
+
+
+def is_wide(data: Dataset, columns: Sequence[Column]) -> bool:
+    """Whether the columns are periods, with at most one more that names the rows."""
+    rest = [column for column in columns if column.name not in data.periods]
+    enough = len(columns) - len(rest) >= FEWEST_PERIODS
+    return enough and len(rest) <= 1 and not any(column.continuous for column in rest)
+
+
+def row_label(data: Dataset) -> Column | None:
+    """The column that best names the rows: the most varied, and of those the wordiest."""
+
+    def telling(column: Column) -> tuple[int, float]:
+        return column.sample_distinct, np.mean([len(str(v)) for v in column.sample_present]).item()
+
+    return max(data.chartable(Kind.CATEGORY), key=telling, default=None)
+
+
+def _subject(data: Dataset, periods: Sequence[Column]) -> str:
+    """What the values are: the words that the headers share, or the one value of an indicator."""
+    headers = [re.findall(r"[^\W\d]\w*", column.name) for column in periods]
+    if shared := [word for word in headers[0] if all(word in header for header in headers)]:
+        return " ".join(shared)
+    for column in data.columns:
+        if name_words(column.name) & INDICATORS and column.present and not column.varies:
+            return column.label(column.frequencies.values[0])
+    return "Value"
+
+
+def lengthened(view: View) -> View:
+    """The view on the long form of a wide table; any other view as it is."""
+    data = view.data
+    if not is_wide(data, view.columns):
+        return view
+    periods = [column for column in view.columns if column.name in data.periods]
+    times = np.array([data.periods[column.name] for column in periods])
+    gap = np.diff(np.sort(times)).min()
+    grain = next((unit for unit in ("year", "quarter", "month") if gap > 0.9 * UNITS[unit]), "")
+    labels = [column for column in view.columns if column not in periods]
+    names = [column.name for column in periods]
+    if any(char.isdigit() for name in names for char in name):
+        when = Column(grain or "date", Kind.TIME, data.table, grain=grain)
+        long = melt(data, labels, periods, when, times, _subject(data, periods))
+    else:
+        # Months without a year are names, and must not be shown in a year of our invention.
+        when = Column("month", Kind.CATEGORY, data.table, order=tuple(names))
+        long = melt(data, labels, periods, when, names, _subject(data, periods))
+    return replace(view, data=long, columns=long.columns)

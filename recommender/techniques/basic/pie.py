@@ -1,0 +1,182 @@
+"""The pie chart, for a few parts of a whole. It is limited by its thinnest slices."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.table import Floats, Ints
+from recommender.errors import ChartfitError
+from recommender.plotting import theme, words
+from recommender.plotting.aggregates import Measure, require_rows
+from recommender.plotting.groups import Grouping
+from recommender.plotting.lettering import escape, shorten
+from recommender.semantics.groupings import is_grouping
+from recommender.semantics.meaning import adds_up_over_rows
+from recommender.spec import Change
+from recommender.techniques.base import Technique
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_SLICES = 6
+# The width that a slice needs, two thirds of the way out, to carry its percentage.
+LABEL_ARC = 22
+
+
+@dataclass(frozen=True)
+class Slices:
+    groups: Grouping
+    measure: Measure
+    order: Ints
+    values: Floats
+    rows: int
+    radius: float
+
+    @property
+    def shares(self) -> Floats:
+        return self.values / self.values.sum()
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.groups.labels[at] for at in self.order]
+
+    @property
+    def wide_enough(self) -> np.ndarray:
+        return self.shares * 2 * math.pi * self.radius * 2 / 3 >= LABEL_ARC
+
+    @property
+    def named_share(self) -> float:
+        other = (self.order == self.groups.named) & self.groups.folded
+        return float(1 - self.shares[other].sum())
+
+    @property
+    def readability(self) -> float:
+        """A pie that is mostly "Other" shows no parts, however wide its slices."""
+        return min(float(self.wide_enough.mean()), self.named_share / 0.7)
+
+
+def _lay_out(view: View) -> Slices:
+    column, value = view.columns[0], (view.columns[1] if len(view.columns) > 1 else None)
+    if value is not None and value.low < 0:
+        raise ChartfitError(
+            f"A pie shows parts of a whole, but {value.name!r} has negative values. Use bar."
+        )
+    measure = Measure.of(value, "sum" if value else None)
+    groups = Grouping.leading(view.data, column, view["slices"], measure)
+    values, rows = measure.grid(view.data, [groups.key])
+    require_rows(rows, view.columns)
+    values = np.nan_to_num(values)
+    if not values.any():
+        raise ChartfitError(f"All of {view.names[-1]!r} is zero, so it has no parts. Use bar.")
+    order = groups.order_by(values, values)
+    return Slices(groups, measure, order, values[order], int(rows.sum()), min(view.size) / 2)
+
+
+class Pie(Technique):
+    name = "pie"
+    label = "Pie chart"
+    takes = "one category column, and perhaps one number column that adds up"
+    purpose = "Shows a few parts of a whole."
+    limit = "Thin slices cannot carry a label, and more than six cannot be compared."
+    goals = (Goal.COMPOSITION,)
+    familiarity = 1.0
+    combines_rows = True
+    settings = (Setting("slices", "Slices", "int", "The rest share “Other”.", None, 2, 10, 1),)
+    metrics = (
+        Metric(
+            "readability",
+            "Slices you can read",
+            "The share of slices wide enough for their label. It also falls when “Other” takes "
+            "more than 3 parts in 10.",
+            "min(slices with a 22 px arc ÷ all slices, share outside “Other” ÷ 0.7).",
+        ),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        if not 1 <= len(columns) <= 2:
+            return None
+        first, *rest = sorted(columns, key=lambda column: column.kind is Kind.NUMBER)
+        fits = is_grouping(first) and all(column.kind is Kind.NUMBER for column in rest)
+        return (first, *rest) if fits else None
+
+    def suitability(self, view: View) -> float:
+        column, *value = view.columns
+        if column.continuous or not 2 <= column.sample_distinct <= MOST_SLICES:
+            return 0.0
+        if value:
+            whole = view.data.rows <= MOST_SLICES and round(value[0].summary.total, 1) in (1, 100)
+            if not value[0].low >= 0 or not (adds_up_over_rows(view.data, value[0]) or whole):
+                return 0.0
+        return 0.6 if column.ordered else 0.85
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        most = max(2, min(MOST_SLICES, view.columns[0].distinct))
+        scores = {n: _lay_out(view.having(slices=n)).readability for n in range(most, 1, -1)}
+        return {"slices": max(scores, key=lambda n: min(scores[n], view["min_readability"]))}
+
+    def measure(self, view: View) -> Measurement:
+        slices = _lay_out(view)
+        thin = int(np.count_nonzero(~slices.wide_enough))
+        sentence = "Every slice is wide enough for its label."
+        if slices.named_share < 0.7:
+            sentence = f"“Other” would take {words.percent(1 - slices.named_share)} of the pie."
+        elif thin:
+            sentence = f"{words.count(thin, 'slice')} would be too thin for a label."
+        shares = np.where(slices.order < slices.groups.named, slices.shares, 0)
+        top = [words.brief(slices.labels[at]) for at in np.flatnonzero(shares == shares.max())]
+        part = "is the largest part, with" if len(top) == 1 else "each have"
+        finding = f"{words.listing(top, 3)} {part} {words.percent(shares.max())} of the whole."
+        left_out = words.left_out(view.data.rows - slices.rows, view.columns[1:])
+        notes = slices.groups.notes + left_out
+        return Measurement(slices.readability, sentence, {}, finding, notes, slices.named_share)
+
+    def title(self, view: View) -> str:
+        whole = f"total {words.name(view.columns[1])}" if len(view.columns) > 1 else "rows"
+        return f"Share of {whole} by {words.name(view.columns[0])}"
+
+    def draw(self, view: View) -> "Figure":
+        slices = _lay_out(view)
+        names = [theme.legend_name(label) for label in slices.labels]
+        # Plotly merges slices with equal labels, which cutting to fit can bring about.
+        names = [name + "\u200b" * names[:at].count(name) for at, name in enumerate(names)]
+        parts = list(zip(slices.labels, slices.values, slices.shares, strict=True))
+        trace = {
+            "type": "pie",
+            "labels": names,
+            "values": slices.values,
+            "sort": False,
+            "direction": "clockwise",
+            "marker": {
+                "colors": [slices.groups.colours[at] for at in slices.order],
+                "line": {"color": "white", "width": 1.5},
+            },
+            "text": [
+                words.percent(share) if wide else ""
+                for share, wide in zip(slices.shares, slices.wide_enough, strict=True)
+            ],
+            "textinfo": "text",
+            "textposition": "inside",
+            "textfont": {"size": 14},
+            "hovertext": [
+                escape(f"{shorten(label, 420)}: {slices.measure.show(value)} ({share:.1%})")
+                for label, value, share in parts
+            ],
+            "hovertemplate": "%{hovertext}<extra></extra>",
+        }
+        return theme.canvas(
+            view.size, self.title(view), [trace], legend=slices.labels, legend_title=view.names[0]
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        yield from super().remedies(view)
+        yield Change(technique="bar")
+
+
+TECHNIQUE = Pie()

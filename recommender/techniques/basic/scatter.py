@@ -1,0 +1,294 @@
+"""The scatterplot, limited by how many of its points hide each other."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.table import Exact, Groups, Ints
+from recommender.metrics.visibility import visibility_model, visible_glyphs
+from recommender.plotting import theme, words
+from recommender.plotting.aggregates import require_rows
+from recommender.plotting.axes import hover_field
+from recommender.plotting.channels import Channels
+from recommender.plotting.scales import Scale, log_notes
+from recommender.semantics.meaning import is_sequence
+from recommender.spec import Change, Size
+from recommender.techniques.axes import log_setting, narrowed_log, skewed_axes
+from recommender.techniques.base import Technique
+from recommender.techniques.common import glyphs
+from recommender.techniques.common.glyphs import Marks, Placed, Plane
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# With more different points than this, rows are counted by pixel and ties are not looked for.
+MOST_MERGED = 150_000
+LARGEST_BUBBLE = 28
+MOST_COUNT_LABELS = 120
+
+
+@dataclass(frozen=True)
+class Counted:
+    readability: float
+    visibility: float
+    rows: int
+    marks: int
+    # Where rows were counted by pixel: how many pixels hold 0, 1, 2, … rows.
+    crowds: Ints | None = None
+
+
+def ties_matter(view: View) -> bool:
+    """Whether the different points are few enough to list, by Chao's estimate from the sample."""
+
+    def marks() -> float:
+        x, y = (column.sample for column in view.columns[:2])
+        seen = Counter(np.unique(x + 1j * y, return_counts=True)[1].tolist())
+        return seen.total() + seen[1] ** 2 / (2 * seen[2] + 1)
+
+    few = view.data.rows <= MOST_MERGED
+    return few or view.data.cached(("different points", *view.names[:2]), marks) <= MOST_MERGED
+
+
+def _plane(view: View) -> Plane:
+    x, y = Scale.of(view.columns[0], view["log_x"]), Scale.of(view.columns[1], view["log_y"])
+    return Plane(x, y, view.size, view["glyph"], view["shape"])
+
+
+def _channels(view: View) -> Channels:
+    return Channels.of(view.columns[2:], number_as=view["third"])
+
+
+def _geometry(view: View) -> tuple[Placed, bool]:
+    """The glyphs, and whether a mark's rows are true ties and not just in the same pixel."""
+    plane, channels, (x, y) = _plane(view), _channels(view), view.names[:2]
+    merged = ties_matter(view)
+    places = (Exact(x), Exact(y)) if merged else plane.corner_bins(x, y)
+    groups: Groups = view.data.group([*places, *channels.keys])
+    require_rows(groups.counts, view.columns)
+    across, up = groups.keys[:2]
+    if not merged:
+        middle = plane.glyph / 2
+        across, up = plane.value_at(0, across + middle), plane.value_at(1, up + middle)
+    marks = Marks(across, up, groups.counts, *channels.decode(groups.keys[2:]))
+    return plane.place(marks), merged
+
+
+def _count(view: View) -> Counted:
+    def count() -> Counted:
+        placed, merged = _geometry(view)
+        counts = placed.marks.counts
+        rows = int(counts.sum())
+        if merged:
+            return Counted(placed.readability, placed.visibility, rows, len(counts))
+        where = placed.x, placed.y, view.size, placed.sides, view["shape"]
+        share = np.count_nonzero(visible_glyphs(*where, stacked=counts > 1)) / rows
+        return Counted(share, share, rows, rows, np.bincount(counts.clip(max=1000)))
+
+    return view.having(min_visibility=None).cached("scatter", count)
+
+
+def _might_fit(view: View, size: Size) -> bool:
+    """Whether a larger window is worth counting in. More room is like having fewer rows."""
+    counted = _count(view)
+    if counted.crowds is None:
+        return counted.marks * view["glyph"] ** 2 < size[0] * size[1] / 4
+    kept, rows = view.width * view.height / (size[0] * size[1]), np.arange(len(counted.crowds))
+    alone = (counted.crowds * rows) @ (1 - kept) ** (rows - 1) / counted.rows
+    return bool(alone >= 0.95 * view["min_visibility"])
+
+
+def _count_labels(placed: Placed) -> list[dict[str, Any]]:
+    """The number of tied rows, written on marks that have room for it."""
+    counts, plane = placed.marks.counts, placed.plane
+    sides = np.broadcast_to(placed.sides, len(counts))
+    tied = (counts > 1) & (counts < 100) & (sides >= 11)
+    if not 0 < tied.sum() <= MOST_COUNT_LABELS:
+        return []
+    return [
+        {
+            "type": "scatter",
+            "mode": "text",
+            "x": plane.x.plotted(plane.value_at(0, (placed.x + sides / 2)[tied])),
+            "y": plane.y.plotted(plane.value_at(1, (placed.y + sides / 2)[tied])),
+            "text": [str(count) for count in counts[tied]],
+            "textfont": {"size": 9, "color": "white"},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+    ]
+
+
+def _hover(view: View, placed: Placed) -> tuple[np.ndarray, str]:
+    """Each mark's true values and row count, and the template that shows them."""
+    marks, scales = placed.marks, (placed.plane.x, placed.plane.y)
+    fields: list[Any] = [marks.x, marks.y]
+    lines = [hover_field(scale, f"customdata[{at}]") for at, scale in enumerate(scales)]
+    for at, column in enumerate(view.columns[:2]):
+        if column.kind is Kind.TIME:
+            fields[at] = np.array([column.label(value) for value in fields[at]], object)
+    if marks.counts.max() > 1:
+        fields.append(marks.counts)
+        lines.append("Rows: %{customdata[2]:,}")
+    return np.column_stack(fields), "<br>".join(lines)
+
+
+class Scatter(Technique):
+    name = "scatter"
+    label = "Scatterplot"
+    takes = "two number columns, and perhaps one more for colour and one for size"
+    purpose = "Shows how two numbers go together, one point for each row."
+    limit = "Points hide each other when there are many for the space."
+    goals = (Goal.RELATIONSHIP, Goal.GROUPS)
+    familiarity = 0.95
+    threshold = glyphs.MIN_VISIBILITY
+    settings = (
+        glyphs.GLYPH,
+        glyphs.SHAPE,
+        log_setting("x"),
+        log_setting("y"),
+        Setting(
+            "third",
+            "Show a third number as",
+            "choice",
+            "Colour shows order; size shows amounts.",
+            "colour",
+            choices=(("colour", "Colour"), ("size", "Size")),
+        ),
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Points you can see",
+            "The share of points with at least one pixel to themselves, after rows with equal "
+            "values have been merged into one point.",
+            "Visibility index of the merged marks, counted pixel by pixel.",
+        ),
+        glyphs.VISIBILITY,
+        Metric(
+            "visibility_model",
+            "Formula's guess",
+            "What a formula expects for this many points if they formed a bell-shaped cloud. It "
+            "does not look at your data, so the count decides.",
+            "1 / (1 + exp(1.861 ln n − 3.253 ln √(WH) + 2.915 ln p − 0.688)), Urribarri (2014).",
+            model=True,
+        ),
+        Metric("marks", "Points drawn", "Rows with equal values share a point.", format="count"),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        scaled = [column for column in columns if column.continuous]
+        rest = [column for column in columns if not column.continuous]
+        if len(scaled) < 2 or len(rest) > 1 or len(columns) > 4:
+            return None
+        if any(column.kind is Kind.TIME for column in scaled[2:]):
+            scaled.sort(key=lambda column: column.kind is not Kind.TIME)
+        if any(column.kind is Kind.TIME for column in scaled[2:]):
+            return None
+        across, up = sorted(scaled[:2], key=lambda column: column.kind is not Kind.TIME)
+        return across, up, *rest, *scaled[2:]
+
+    def prefer(self, view: View) -> Mapping[str, Any]:
+        return {"shape": "circle", **skewed_axes(view.columns)}
+
+    def suitability(self, view: View) -> float:
+        x, y, *rest = view.columns
+        in_turn = x.kind is Kind.TIME or (is_sequence(x) and x.sample_distinct == len(x.sample))
+        fit = 0.7 if in_turn else 1.0
+        # On a few levels the points form stripes, and how many rows each holds is hard to see.
+        fewest = min(x.sample_distinct, y.sample_distinct)
+        if fewest <= 12 and view.data.rows > 8 * fewest:
+            fit *= 0.5 if fewest <= 8 else 0.7
+        if rest and not rest[0].continuous and rest[0].sample_distinct > len(theme.PALETTE):
+            fit *= 0.8
+        return fit
+
+    def serves(self, view: View) -> tuple[Goal, ...]:
+        if view.columns[0].kind is Kind.TIME:
+            return Goal.RELATIONSHIP, Goal.TREND
+        grouped = any(not column.continuous for column in view.columns)
+        return (Goal.GROUPS, Goal.RELATIONSHIP) if grouped else self.goals
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        if view["glyph"] is not None:
+            return {}
+        most = LARGEST_BUBBLE if _channels(view).size else glyphs.LARGEST_TUNED
+        glyph = glyphs.largest_glyph(
+            lambda glyph: _count(view.having(glyph=glyph)).readability,
+            view["min_visibility"],
+            view.size,
+            most,
+        )
+        return {"glyph": glyph}
+
+    def measure(self, view: View) -> Measurement:
+        counted, plane, glyph = _count(view), _plane(view), view["glyph"]
+        model = visibility_model(counted.rows, math.sqrt(view.width * view.height), glyph)
+        notes = words.left_out(
+            view.data.rows - counted.rows, [c for c in view.columns if c.continuous]
+        )
+        if counted.marks < counted.rows:
+            notes += (
+                f"Rows with equal values share a point: {words.count(counted.rows, 'row')} make "
+                f"{words.count(counted.marks, 'point')}.",
+            )
+        return Measurement(
+            counted.readability,
+            glyphs.visibility_sentence(counted.readability, glyph),
+            {"visibility": counted.visibility, "visibility_model": model, "marks": counted.marks},
+            notes=(*log_notes([plane.x, plane.y]), *notes, *_channels(view).notes),
+            # A point that stands for dozens of rows no longer shows where most of them are.
+            detail=glyphs.glyph_detail(glyph) * min(1, 4 * counted.marks / counted.rows) ** 0.3,
+        )
+
+    def title(self, view: View) -> str:
+        x, y = view.columns[:2]
+        return f"{words.name(y)} against {words.name(x)}{_channels(view).phrase}"
+
+    def draw(self, view: View) -> "Figure":
+        (placed, merged), channels = _geometry(view), _channels(view)
+        layout = channels.layout(view.size)
+        remarks = [channels.remark]
+        if merged and len(placed.marks) <= glyphs.MOST_SVG_MARKS:
+            traces = placed.traces(channels.colours, channels.names, *_hover(view, placed))
+            traces += _count_labels(placed)
+            if placed.marks.counts.max() > 1:
+                remarks.append("Darker points stand for several equal rows.")
+        else:
+            traces = channels.legend_traces()
+            layout |= {"images": [placed.picture(channels.colours)], "dragmode": False}
+        return theme.canvas(
+            view.size,
+            self.title(view),
+            traces + channels.bar_traces(view.size),
+            subtitle=" ".join(filter(None, remarks)),
+            meta={"crisp": view["shape"] == "square" or view["glyph"] <= 3},
+            **placed.plane.axes(),
+            **layout,
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        for change in self.retunings(view):
+            yield replace(change, text=f"Use points of {change.settings['glyph']} px")
+        skewed = {name: True for name in skewed_axes(view.columns) if not view[name]}
+        if skewed:
+            yield Change(skewed, text="Use a log scale for the skewed numbers")
+        yield from (c for c in self.larger_windows(view) if c.size and _might_fit(view, c.size))
+        yield Change(technique="density", columns=view.names[:2])
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "glyph":
+            return replace(setting, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
+        if setting.name == "third":
+            return replace(setting, control=len(view.columns) == 3 and view.columns[2].continuous)
+        return narrowed_log(setting, view.columns)
+
+
+TECHNIQUE = Scatter()

@@ -1,0 +1,295 @@
+"""Joint entropy or mutual information for all pairs of columns (Alsakran et al. 2014)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.layouts.axis_order import best_path
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import escape, label, text_width, wrap
+from recommender.semantics.associations import (
+    QUICK,
+    SCREENING,
+    THOROUGH,
+    Associations,
+    associations,
+    linked_by_gaps,
+)
+from recommender.semantics.entropy import pair_notes
+from recommender.spec import Change
+from recommender.techniques.base import Technique
+from recommender.techniques.categorical import selection
+from recommender.techniques.categorical.captions import told_apart
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, Proposal, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_COLUMNS = 500
+LINE = 13
+# Beyond this a hover text for each cell would make the figure too large.
+_MOST_DESCRIBED = 60
+_RAMP = ("#f2f8fb", *theme.RAMP)
+_TITLES = {
+    "mutual_information": "How much the columns tell about each other",
+    "joint_entropy": "How varied each pair of columns is",
+    "strength": "How far one column of each pair decides the other",
+}
+_MEASURES = {
+    "mutual_information": "shared information",
+    "joint_entropy": "varied combinations",
+    "strength": "strength, corrected for chance",
+}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The columns as drawn, where each stands in `links`, and every how many have a label."""
+
+    columns: list[Column]
+    places: NDArray
+    links: Associations
+    every: int
+
+    def matrix(self, measure: str) -> NDArray:
+        links = self.links
+        values = {"mutual_information": links.mutual, "joint_entropy": links.joint}
+        return values.get(measure, links.strength)[np.ix_(self.places, self.places)]
+
+
+def _shown(view: View) -> list[Column]:
+    columns = selection.in_file_order(view.data, selection.varied_enough(view, 2))
+    room = max(2, min(view.size) // LINE) if view["fit"] else len(columns)
+    return selection.most_linked(view.data, columns, room)
+
+
+def _places(view: View, columns: list[Column]) -> NDArray:
+    if view["order"] == "file":
+        return np.arange(len(columns))
+    links = selection.screened(view.data, columns)
+    weights = links.strength + 1e-3 * links.mutual
+    return view.data.cached(
+        ("matrix order", links.names),
+        lambda: np.array(best_path(weights, proof_limit=0, shakes=5).order),
+    )
+
+
+def _grid(view: View, budget: float) -> Grid:
+    columns = _shown(view)
+    places, links = _places(view, columns), associations(view.data, columns, budget)
+    every = -(-LINE * len(columns) // min(view.size))
+    return Grid([columns[at] for at in places], places, links, every)
+
+
+def _measure(view: View, budget: float) -> Measurement:
+    grid = _grid(view, budget)
+    count, strength = len(grid.columns), grid.matrix("strength")
+    labelled = len(grid.columns[:: grid.every])
+    i, j = sorted(
+        np.unravel_index(strength.argmax(), strength.shape), key=lambda at: grid.places[at]
+    )
+    pair = f"{words.name(grid.columns[i])} and {words.name(grid.columns[j])}"
+    if linked_by_gaps(grid.columns[i], grid.columns[j]):
+        pair += ", mostly because they are empty in the same rows"
+    values = grid.matrix(view["measure"])[np.triu_indices(count, 1)]
+    sentence = f"All {count} columns have room for their names."
+    if labelled < count:
+        sentence = f"Only {labelled} of the {count} columns have room for their names at this size."
+    omitted = selection.omissions(view, selection.varied_enough(view, 2), grid.columns)
+    return Measurement(
+        labelled / count,
+        sentence,
+        {"highest": values.max(), "lowest": values.min(), "pairs": len(values)},
+        f"The strongest link is between {pair}."
+        if strength.max() >= 0.02
+        else "No column tells much about another.",
+        (*omitted, *pair_notes(view.data, grid.columns, grid.links)),
+        detail=(count / len(view.columns)) ** 0.5,
+        estimated=("highest", "lowest") if grid.links.sampled else (),
+        columns=tuple(column.name for column in grid.columns),
+    )
+
+
+def _hover(grid: Grid) -> dict[str, Any]:
+    if len(grid.columns) > _MOST_DESCRIBED:
+        return {"hovertemplate": "%{y}<br>%{x}<br>%{z:.3f}<extra></extra>"}
+    letters = max(30, 100_000 // len(grid.columns) ** 2)
+    names = [label(words.brief(column.name, letters), 300, 3) for column in grid.columns]
+    fields = [grid.matrix(measure) for measure in _MEASURES]
+    return {
+        "hovertext": [[f"<b>{one}</b><br>and <b>{other}</b>" for other in names] for one in names],
+        "customdata": np.stack(fields, axis=-1).round(4).tolist(),
+        "hovertemplate": "%{hovertext}<br>Shared information: %{customdata[0]:.3f} bits<br>"
+        "Joint entropy: %{customdata[1]:.3f} bits<br>Strength: %{customdata[2]:.0%}<extra></extra>",
+    }
+
+
+def _axis(grid: Grid, room: float, cell: float) -> tuple[dict[str, Any], int]:
+    """An axis with the columns' names, on several lines where cells allow, and its margin."""
+    lines = int(np.clip(cell // (LINE + 2), 1, 3))
+    shown = range(0, len(grid.columns), grid.every)
+    names = [grid.columns[at].name for at in shown]
+    fitted = told_apart(names, lambda name, _: wrap(name, room, lines, 11))
+    texts = ["<br>".join(map(escape, text)) for text in fitted]
+    ticks = {"tickvals": list(shown), "ticktext": texts}
+    style = {"tickfont": {"size": 11}, "showgrid": False, "fixedrange": True}
+    longest = max(min(room, text_width(name, 11)) for name in names)
+    return ticks | style, round(longest) + 14
+
+
+def _figure(view: View, grid: Grid, pointer: bool) -> "Figure":
+    count, narrow = len(grid.columns), view.width < theme.NARROW
+    values = grid.matrix(view["measure"]).astype("f4" if count > _MOST_DESCRIBED else "f8")
+    np.fill_diagonal(values, np.nan)
+    bar, right = theme.colorbar(view.size, "Strength" if view["measure"] == "strength" else "Bits")
+    gap = 1 if min(view.size) >= 8 * count else 0
+    trace = {
+        "type": "heatmap",
+        "z": values,
+        "zmin": 0,
+        "zmax": max(float(np.nanmax(values)), 0.05),
+        "colorscale": theme.colorscale(_RAMP),
+        "colorbar": bar,
+        "showscale": not narrow,
+        "xgap": gap,
+        "ygap": gap,
+        "hoverongaps": False,
+        **(_hover(grid) if pointer else {"hoverinfo": "skip"}),
+    }
+    subtitle = f"Each cell is a pair. Darker means more {_MEASURES[view['measure']]}"
+    if narrow:
+        # On a phone the names need the colour bar's room.
+        unit = "" if view["measure"] == "strength" else " bits"
+        subtitle, right = f"{subtitle}, up to {np.nanmax(values):.2f}{unit}", 4
+    y, left = _axis(grid, 76 if narrow else 220, view.height / count)
+    x, bottom = _axis(grid, 150, view.width / count)
+    return theme.canvas(
+        view.size,
+        _TITLES[view["measure"]],
+        [trace],
+        subtitle=subtitle + ".",
+        x={**x, "tickangle": -90, "range": [-0.5, count - 0.5]},
+        y={**y, "range": [count - 0.5, -0.5]},
+        left=left,
+        bottom=bottom,
+        right=right,
+    )
+
+
+class AssociationMatrix(Technique):
+    name = "association_matrix"
+    label = "Association matrix"
+    takes = f"from 2 to {MOST_COLUMNS} columns; identifiers and free text must be named"
+    purpose = "Shows which columns go together, for all pairs at once. A cell opens its pair."
+    limit = "Each column needs a line of room for its name."
+    goals = (Goal.RELATIONSHIP,)
+    familiarity = 0.55
+    takes_screened = False
+    settings = (
+        Setting(
+            "measure",
+            "Colour by",
+            "choice",
+            "Mutual information is what one column tells about the other. Joint entropy is how "
+            "varied their combinations are. Strength corrects the first for chance.",
+            "mutual_information",
+            choices=(
+                ("mutual_information", "Shared information"),
+                ("joint_entropy", "Variety of combinations"),
+                ("strength", "Strength of the link"),
+            ),
+        ),
+        Setting(
+            "order",
+            "Order of the columns",
+            "choice",
+            "With related columns together, groups of them show as dark blocks.",
+            "related",
+            choices=(("related", "Related columns together"), ("file", "As in the file")),
+        ),
+        selection.MIN_ENTROPY,
+        selection.FIT,
+    )
+    metrics = (
+        Metric("readability", "Names with room", "The share of columns whose name is shown."),
+        Metric(
+            "highest",
+            "Darkest cell",
+            "The highest value of any pair, in the unit of the colour bar.",
+            format="number",
+        ),
+        Metric("lowest", "Lightest cell", "The lowest value of any pair.", format="number"),
+        Metric("pairs", "Pairs compared", "Each pair shows twice, mirrored.", format="count"),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        return tuple(columns) if 2 <= len(columns) <= MOST_COLUMNS else None
+
+    def propose(self, data: Dataset) -> Iterable[Proposal]:
+        columns = data.chartable()[: selection.MOST_PROPOSED]
+        if len(columns) < 5 or data.periods:
+            return
+        linked = float(selection.linkage(selection.screened(data, columns)).max())
+        interest = (0.1 + 0.5 * min(1, 3 * linked)) * (
+            0.5 + 0.5 * selection.categorical_share(data)
+        )
+        yield Proposal(tuple(columns), interest, {"fit": True})
+
+    def choose(self, data: Dataset) -> Proposal | None:
+        columns = selection.most_linked(data, selection.comparable(data), MOST_COLUMNS)
+        return Proposal(tuple(columns), 0.5, {"fit": True}) if len(columns) >= 2 else None
+
+    def suitability(self, view: View) -> float:
+        if len(view.columns) < 3 or any(
+            c.kind in (Kind.IDENTIFIER, Kind.TEXT) for c in view.columns
+        ):
+            return 0.0
+        return min(1, (len(view.columns) - 2) / 6)
+
+    def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
+        estimate = _measure(view, SCREENING)
+        return ({}, estimate) if estimate.estimated else None
+
+    def measure(self, view: View) -> Measurement:
+        return _measure(view, THOROUGH)
+
+    def is_slow(self, view: View) -> bool:
+        return len(view.columns) ** 2 * view.data.rows > QUICK
+
+    def title(self, view: View) -> str:
+        return _TITLES[view["measure"]]
+
+    def draw(self, view: View) -> "Figure":
+        return _figure(view, _grid(view, THOROUGH), pointer=True)
+
+    def thumbnail(self, view: View) -> "Figure":
+        return _figure(view, _grid(view, SCREENING), pointer=False)
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        if not view["fit"]:
+            yield Change({"fit": True}, text="Keep only the most linked columns that fit")
+        side = LINE * len(_shown(view))
+        if side <= 2160:
+            yield Change(size=(max(view.width, side), max(view.height, side)))
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        return selection.narrow_floor(view, 2) if setting.name == "min_entropy" else setting
+
+    def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
+        columns = _shown(view)
+        cell = point.get("x"), point.get("y")
+        if not all(at in range(len(columns)) for at in cell):
+            return None
+        places = _places(view, columns)
+        return Change(
+            columns=tuple(columns[at].name for at in sorted({places[int(at or 0)] for at in cell}))
+        )
+
+
+TECHNIQUE = AssociationMatrix()

@@ -1,0 +1,125 @@
+"""A chain of axes laid out at one size, with its labels. It is measured and drawn from here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.layouts.ribbons import Bars, labels_that_fit, lay_ribbons, spread, stack_bars
+from recommender.metrics.entropy import entropy
+from recommender.plotting.lettering import text_width, wrap
+from recommender.plotting.theme import NARROW
+from recommender.properties import cached_property
+from recommender.spec import Size
+from recommender.techniques.categorical.captions import Text, fitted_lines, legible, told_apart
+from recommender.techniques.categorical.chain import Chain
+
+LABEL_SIZE, LINE = 11, 14
+THINNEST = 1.5
+SLANT, SLANTED_WIDTH = 60, 170
+# Slanted names clear each other at this distance between axes.
+_LEAST_RUN = 15
+_TITLE_LINES, _LABEL_LINES = 5, 10
+# A cut text still reads if it keeps this many characters.
+_ENOUGH_LABEL, _ENOUGH_TITLE = 20, 90
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Each axis owns the strip to its right for its texts; the last one's is the margin."""
+
+    chain: Chain
+    size: Size
+    by_entropy: bool
+
+    @cached_property
+    def bar_width(self) -> float:
+        return float(np.clip(self.size[0] // (6 * len(self.chain.axes)), 2, 14))
+
+    @cached_property
+    def lefts(self) -> NDArray:
+        """The left edge of each axis's bars."""
+        weights = np.array([entropy(t) if self.by_entropy else 1.0 for t in self.chain.tables])
+        runs = spread(weights, self.size[0] - self.bar_width, _LEAST_RUN)
+        return np.concatenate([[0.0], np.cumsum(runs)])
+
+    @cached_property
+    def bars(self) -> list[Bars]:
+        return stack_bars(self.chain.counts, self.size[1], LINE)
+
+    @cached_property
+    def margin(self) -> int:
+        """The room for the last axis's texts."""
+        texts = [self.chain.axes[-1].column.title, *self.chain.labels(-1)]
+        wanted = max(text_width(text, LABEL_SIZE + 1) for text in texts) + 10
+        return round(min(wanted, 70 if self.size[0] < NARROW else 140))
+
+    @cached_property
+    def _rooms(self) -> NDArray:
+        return np.append(np.diff(self.lefts), self.margin + self.bar_width)
+
+    @cached_property
+    def labels(self) -> list[list[Text]]:
+        """The lines of each category's label; none where there is no room."""
+        return [self._labels(axis) for axis in range(len(self.bars))]
+
+    def _labels(self, axis: int) -> list[Text]:
+        bars, room = self.bars[axis], self._rooms[axis] - self.bar_width - 4
+        lines = np.clip(bars.heights // LINE, 1, _LABEL_LINES).astype(int)
+        names, placed = self.chain.labels(axis), labels_that_fit(bars, LINE)
+        texts = told_apart(names, lambda name, at: fitted_lines(name, room, lines[at], LABEL_SIZE))
+        texts = [text if fits else [] for text, fits in zip(texts, placed, strict=True)]
+        return [[] if text == ["…"] else text for text in texts]
+
+    @cached_property
+    def titles(self) -> tuple[list[Text], bool]:
+        """The lines of each axis's name, and whether the names are slanted to fit."""
+        names = [axis.column.title for axis in self.chain.axes]
+        rooms = self._rooms - 6
+        level = told_apart(names, lambda name, at: fitted_lines(name, rooms[at], _TITLE_LINES, 12))
+        clear = _clear(self.lefts)
+        slanted = [
+            wrap(n, SLANTED_WIDTH, 1) if c else [] for n, c in zip(names, clear, strict=True)
+        ]
+        if legible(names, slanted, _ENOUGH_TITLE) > legible(names, level, _ENOUGH_TITLE):
+            return slanted, True
+        return level, False
+
+    @cached_property
+    def label_room(self) -> float:
+        """The lowest share that can be read: of axis names, first-axis labels, or all labels."""
+        names = [axis.column.title for axis in self.chain.axes]
+        read = [legible(self.chain.labels(i), t, _ENOUGH_LABEL) for i, t in enumerate(self.labels)]
+        titles = legible(names, self.titles[0], _ENOUGH_TITLE) / len(names)
+        # The first axis is also the legend, so it cannot be outvoted by the others.
+        return min(titles, read[0] / len(self.labels[0]), sum(read) / sum(map(len, self.labels)))
+
+    @cached_property
+    def thick_share(self) -> float:
+        """The share of rows in ribbons that are thick enough to follow where they are steepest."""
+        shares = []
+        for gap, table in enumerate(self.chain.tables):
+            ribbons = lay_ribbons(table[:, :, None], self.bars[gap], self.bars[gap + 1])
+            run = max(self._rooms[gap] - self.bar_width, 1e-9)
+            # The eased curve is half as steep again in its middle as a straight line.
+            slope = 1.5 * (ribbons.right_top - ribbons.left_top) / run
+            across = ribbons.thickness / np.hypot(1, slope)
+            shares.append(ribbons.rows[across >= THINNEST].sum() / table.sum())
+        return float(np.mean(shares))
+
+    @cached_property
+    def uncrossed(self) -> float:
+        return 1 - self.chain.crossings / len(self.chain.tables)
+
+    @property
+    def readability(self) -> float:
+        return min(self.thick_share, self.uncrossed, self.label_room)
+
+
+def _clear(lefts: NDArray) -> list[bool]:
+    """Which axes get a slanted name, so that none runs into the one before."""
+    clear, last = [], -np.inf
+    for left in lefts:
+        clear.append(left - last >= _LEAST_RUN - 1e-6)
+        last = left if clear[-1] else last
+    return clear

@@ -1,0 +1,288 @@
+"""Column names sized by their number of categories and coloured by entropy, with sparklines.
+
+After section 4.1 of Alsakran et al. (2014).
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.data.column import Column
+from recommender.data.dataset import Dataset
+from recommender.data.table import Bins
+from recommender.errors import ChartfitError
+from recommender.metrics.entropy import entropy, mutual_information
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import escape, label, text_width
+from recommender.semantics.entropy_words import describe_variety, slot_counts
+from recommender.spec import Change
+from recommender.techniques.base import Technique
+from recommender.techniques.categorical import selection
+from recommender.techniques.categorical.cloud import Cloud, category_count, lay_cloud
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, Proposal, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_COLUMNS = 500
+_MOST_POINTS = 40
+# From grey to saturated, as in the paper; even the palest is dark enough to read.
+_RAMP = ("#8d949c", "#3f8fc0", "#1f55a8", "#1b1c5c")
+_MEASURES = {
+    "entropy": "variety",
+    "mutual_information": "shared information",
+    "joint_entropy": "varied combinations",
+}
+
+
+def _values(view: View, columns: Sequence[Column]) -> NDArray:
+    if view["measure"] == "entropy":
+        return np.array([column.entropy_bits for column in columns])
+    anchor = view.data.column(view["anchor"])
+    measure = mutual_information if view["measure"] == "mutual_information" else entropy
+    pairs = [(anchor.discrete, column.discrete) for column in columns]
+    return np.array([measure(view.data.group(keys).dense(keys)) for keys in pairs])
+
+
+def _cloud(view: View) -> tuple[list[Column], NDArray, Cloud]:
+    """The columns shown, the darkest first, with their values and their layout."""
+    columns = selection.varied_enough(view, 1)
+    values = _values(view, columns)
+    ranked = np.argsort(-values, kind="stable")
+    columns, count = [columns[at] for at in ranked], len(columns)
+
+    def crowded(count: int) -> bool:
+        return lay_cloud(columns[:count], view.size).readability < view["min_readability"]
+
+    if view["fit"] and crowded(count):
+        count = max(1, bisect_left(range(1, count), True, key=crowded))
+    return columns[:count], values[ranked[:count]], lay_cloud(columns[:count], view.size)
+
+
+def _frequencies(data: Dataset, column: Column) -> tuple[list[str], NDArray]:
+    """A sparkline's labels and row counts: in natural order, or else the commonest first."""
+    key = column.discrete
+    if isinstance(key, Bins):
+        edges = [words.amount(edge, column) for edge in key.edges()]
+        labels = [f"{low} to {high}" for low, high in pairwise(edges)]
+        return labels + [theme.MISSING_LABEL] * key.missing, slot_counts(data, column)
+    key = column.levels(_MOST_POINTS, missing=True)
+    return theme.level_labels(column, key), slot_counts(data, column, key)
+
+
+def _description(data: Dataset, column: Column, labels: list[str], counts: NDArray) -> str:
+    kind = "range" if isinstance(column.discrete, Bins) else "value"
+    lines = [
+        f"{words.count(category_count(column), kind)}, entropy {column.entropy_bits:.2f} bits",
+        describe_variety(data, column),
+        *(
+            f"{words.brief(labels[at])}: {counts[at]:,} ({words.percent(counts[at] / data.rows)})"
+            for at in np.argsort(-counts, kind="stable")[:6]
+        ),
+    ]
+    return "<br>".join([f"<b>{label(column.name, 300, 4)}</b>", *map(escape, lines)])
+
+
+def _sparkline(cloud: Cloud, at: int, labels: list[str], counts: NDArray, colour: str) -> list[Any]:
+    """The line of frequencies over a tinted area, and the categories beneath if they fit."""
+    left, width, floor = cloud.lefts[at], cloud.widths[at], cloud.bottoms[at] - cloud.foot
+    step = width / len(counts)
+    x = (left + step * (np.arange(len(counts)) + 0.5)).round(1).tolist()
+    y = (floor - 0.9 * (cloud.spark - cloud.foot) * counts / counts.max()).round(1).tolist()
+    plain = {"type": "scatter", "hoverinfo": "skip"}
+    area: dict[str, Any] = {
+        "x": [left, left, *x, left + width, left + width],
+        "y": [floor, y[0], *y, y[-1], floor],
+    }
+    area |= {"mode": "none", "fill": "toself", "fillcolor": theme.translucent(colour, 0.18)}
+    line = {"x": x, "y": y, "mode": "lines+markers", "name": "sparkline"}
+    line |= {"line": {"color": colour, "width": 1.3}, "marker": {"size": min(4, step / 2)}}
+    traces = [plain | area, plain | line]
+    if cloud.foot and max(text_width(text, 9) for text in labels) <= step - 2:
+        font = {"size": 9, "color": theme.FAINT}
+        foot = {"x": x, "y": [floor + 7] * len(x), "mode": "text", "textfont": font}
+        traces.append(plain | foot | {"text": [*map(escape, labels)]})
+    return traces
+
+
+def _traces(view: View) -> tuple[list[Any], int]:
+    """The traces, and the right margin that the colour bar needs."""
+    columns, values, cloud = _cloud(view)
+    top = max(float(values.max()), 0.05)
+    colours = ["#" + bytes(row).hex() for row in theme.blend(_RAMP, values / top)]
+    spreads = [_frequencies(view.data, column) for column in columns]
+    traces = [t for at, c in enumerate(colours) for t in _sparkline(cloud, at, *spreads[at], c)]
+    middles = (cloud.lefts + cloud.widths / 2).tolist()
+    bar, right = theme.colorbar(view.size, "Bits")
+    names = {
+        "type": "scatter",
+        "name": "names",
+        "mode": "text",
+        "x": middles,
+        "y": (cloud.bottoms - (cloud.heights + cloud.spark) / 2).tolist(),
+        "text": ["<br>".join(map(escape, lines)) for lines in cloud.lines],
+        "textfont": {"size": np.maximum(cloud.fonts, 1).tolist(), "color": colours},
+        "hoverinfo": "skip",
+    }
+    # Unseen boxes take the pointer and carry the colour bar.
+    scale = {
+        "color": values.tolist(),
+        "cmin": 0,
+        "cmax": top,
+        "colorscale": theme.colorscale(_RAMP),
+    }
+    boxes = {
+        "type": "bar",
+        "name": "columns",
+        "x": middles,
+        "width": cloud.widths.tolist(),
+        "base": (cloud.bottoms - cloud.heights).tolist(),
+        "y": cloud.heights.tolist(),
+        "marker": {**scale, "opacity": 0, "colorbar": bar},
+        "customdata": [[view.columns.index(column)] for column in columns],
+        "hovertext": [
+            _description(view.data, c, *s) for c, s in zip(columns, spreads, strict=True)
+        ],
+        "hovertemplate": "%{hovertext}<extra></extra>",
+    }
+    return [*traces, names, boxes], right
+
+
+def _finding(view: View, columns: list[Column]) -> str:
+    if view["measure"] != "entropy":
+        anchor = view.data.column(view["anchor"])
+        verb = "tells most about" if view["measure"] == "mutual_information" else "varies most with"
+        best = next((column for column in columns if column is not anchor), None)
+        return f"Of these columns, {words.name(best)} {verb} {words.name(anchor)}." if best else ""
+    flat = [words.name(column) for column in columns[1:] if column.entropy_bits < 0.3]
+    hardly = f"; {words.listing(flat)} hardly {'vary' if len(flat) > 1 else 'varies'}" * bool(flat)
+    return f"The most varied column is {words.name(columns[0])}{hardly}."
+
+
+class EntropyCloud(Technique):
+    name = "entropy_cloud"
+    label = "Entropy cloud"
+    takes = f"from 1 to {MOST_COLUMNS} columns; identifiers and free text must be named"
+    purpose = "Shows at a glance which columns vary a lot and which hardly at all."
+    limit = "With many columns the names get too small to read."
+    goals = (Goal.DISTRIBUTION,)
+    familiarity = 0.5
+    takes_screened = False
+    settings = (
+        Setting(
+            "measure",
+            "Colour by",
+            "choice",
+            "A column's own variety (entropy), or its mutual information or joint entropy with "
+            "one chosen column.",
+            "entropy",
+            choices=(
+                ("entropy", "Its own variety"),
+                ("mutual_information", "What it tells about one column"),
+                ("joint_entropy", "Its variety together with one column"),
+            ),
+        ),
+        Setting("anchor", "Compare with", "column", "The column that all are compared with."),
+        selection.MIN_ENTROPY,
+        selection.FIT,
+    )
+    metrics = (
+        Metric("readability", "Names you can read", "The share of names of at least 10 px."),
+        Metric("smallest_font", "Smallest name (px)", "Its font size in pixels.", format="number"),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        return tuple(columns) if 1 <= len(columns) <= MOST_COLUMNS else None
+
+    def propose(self, data: Dataset) -> Iterable[Proposal]:
+        columns = [*filter(selection.is_categorical, data.chartable())]
+        if len(columns) >= 6:
+            interest = 0.15 + 0.25 * selection.categorical_share(data)
+            yield Proposal(tuple(columns[: selection.MOST_PROPOSED]), interest, {"fit": True})
+
+    def choose(self, data: Dataset) -> Proposal | None:
+        columns = selection.comparable(data)[:MOST_COLUMNS]
+        return Proposal(tuple(columns), 0.3, {"fit": True}) if columns else None
+
+    def suitability(self, view: View) -> float:
+        if len(view.columns) < 4:
+            return 0.0
+        share = sum(not column.continuous for column in view.columns) / len(view.columns)
+        return min(1, len(view.columns) / 10) * (0.3 + 0.7 * share)
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        if view["measure"] == "entropy":
+            return {}
+        if view["anchor"] == "":
+            raise ChartfitError(
+                f"The measure {view['measure']} compares each column with one other. "
+                "Name that column in the setting anchor."
+            )
+        return {"anchor": view["anchor"] or selection.likely_outcome(view.data, view.columns).name}
+
+    def measure(self, view: View) -> Measurement:
+        columns, _, cloud = _cloud(view)
+        readable = round(cloud.readability * len(columns))
+        sentence = f"At this size {readable} of the {len(columns)} names are large enough to read."
+        return Measurement(
+            cloud.readability,
+            "All names are large enough to read." if cloud.readability == 1 else sentence,
+            {"smallest_font": cloud.fonts.min()},
+            _finding(view, columns),
+            selection.omissions(view, selection.varied_enough(view, 1), columns),
+            detail=(len(columns) / len(view.columns)) ** 0.5,
+            columns=tuple(column.name for column in columns),
+        )
+
+    def is_slow(self, view: View) -> bool:
+        return len(view.columns) * view.data.rows > 5e7
+
+    def title(self, view: View) -> str:
+        if view["measure"] == "entropy":
+            return "How much each column varies"
+        verb = "tells about" if view["measure"] == "mutual_information" else "varies together with"
+        return f"How much each column {verb} {words.name(view.data.column(view['anchor']))}"
+
+    def draw(self, view: View) -> "Figure":
+        traces, right = _traces(view)
+        hidden = {"visible": False, "fixedrange": True}
+        return theme.canvas(
+            view.size,
+            self.title(view),
+            traces,
+            subtitle=f"Darker means more {_MEASURES[view['measure']]}, larger more values. "
+            "A line shows how common each value is.",
+            x={**hidden, "range": [0, view.width]},
+            y={**hidden, "range": [view.height, 0]},
+            left=12,
+            bottom=12,
+            right=right,
+            dragmode=False,
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        if not view["fit"]:
+            yield Change({"fit": True}, text="Keep only the darkest columns that fit")
+        yield from self.larger_windows(view)
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "anchor":
+            names = dict.fromkeys(filter(None, [*view.names, view["anchor"]]))
+            choices = tuple((name, name) for name in names)
+            return replace(setting, control=view["measure"] != "entropy", choices=choices)
+        return selection.narrow_floor(view, 1) if setting.name == "min_entropy" else setting
+
+    def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
+        match point.get("customdata"):
+            case [int(at)] if 0 <= at < len(view.columns) and view.columns[at].chartable:
+                return Change(columns=(view.names[at],))
+        return None
+
+
+TECHNIQUE = EntropyCloud()

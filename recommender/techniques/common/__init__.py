@@ -1,0 +1,1 @@
+"""Settings and geometry that several families of techniques use."""

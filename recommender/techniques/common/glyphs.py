@@ -1,0 +1,254 @@
+"""Points on a plane: one geometry for counting which glyphs show, and for drawing them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.data.table import Bins, Floats, Ints
+from recommender.errors import ChartfitError
+from recommender.metrics.visibility import bands, visible_glyphs
+from recommender.plotting import theme, words
+from recommender.plotting.axes import scale_axis
+from recommender.plotting.scales import Scale
+from recommender.properties import cached_property
+from recommender.spec import Size
+from recommender.techniques.settings import Metric, Setting, threshold
+
+# Tuning stops here: larger points pass the index but look like a heap of tiles.
+LARGEST_TUNED = 12
+# Past this many marks a browser is slow with SVG, and the marks are sent as a picture.
+MOST_SVG_MARKS = 20_000
+
+GLYPH = Setting(
+    "glyph", "Point size", "int", "Smaller points hide each other less.", None, 1, 64, 1, unit="px"
+)
+SHAPE = Setting(
+    "shape",
+    "Point shape",
+    "choice",
+    "Round points cover a little less than square ones.",
+    "square",
+    choices=(("square", "Square"), ("circle", "Round")),
+)
+MIN_VISIBILITY = threshold(0.9, "min_visibility")
+VISIBILITY = Metric(
+    "visibility",
+    "Rows you can see on their own",
+    "The share of rows whose point has at least one pixel that no other point covers. Rows with "
+    "equal values always hide each other.",
+    "Visibility index: glyphs that own a pixel ÷ all glyphs, counted pixel by pixel.",
+)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Points by their values. `counts` says how many rows each stands for.
+
+    `colours` holds each mark's place in a list of colours. `scales` shrinks marks to that share
+    of the glyph's side.
+    """
+
+    x: Floats
+    y: Floats
+    counts: Ints
+    colours: Ints | None = None
+    scales: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+
+def merge_ties(x: Floats, y: Floats, colours: Ints | None = None) -> tuple[Marks, Ints]:
+    """One mark for rows equal in place and colour, and the first row of each mark."""
+    keys = [x, y] if colours is None else [x, y, colours]
+    order = np.lexsort(keys[::-1])
+    fresh = np.ones(len(x), bool)
+    fresh[1:] = np.logical_or.reduce([key[order][1:] != key[order][:-1] for key in keys])
+    first, counts = order[fresh], np.diff(np.flatnonzero(fresh), append=len(x))
+    return Marks(x[first], y[first], counts, None if colours is None else colours[first]), first
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Two scales laid over a plot area, with room at the edges for glyphs of one size."""
+
+    x: Scale
+    y: Scale
+    size: Size
+    glyph: int
+    shape: str = "square"
+
+    def __post_init__(self) -> None:
+        if self.glyph >= min(self.size):
+            raise ChartfitError(
+                f"Points of {self.glyph} px do not fit a window of {self.size[0]} × "
+                f"{self.size[1]} px. Use a smaller glyph or a larger size."
+            )
+
+    def corner_bins(self, x: str = "", y: str = "") -> tuple[Bins, Bins]:
+        """The keys whose slots are the glyphs' corner pixels, for the named columns."""
+        across, up = (side - self.glyph + 1 for side in self.size)
+        return self.x.bins(x, across, centred=True), self.y.bins(y, up, centred=True)
+
+    def value_at(self, axis: int, pixels: Any) -> Floats:
+        """The values that lie so many pixels along axis 0 (x) or 1 (y)."""
+        bins = self.corner_bins()[axis]
+        low, high = bins.span
+        values = low + (np.asarray(pixels) - self.glyph / 2) * ((high - low) / bins.scale)
+        return 10**values if bins.log else values
+
+    def axes(self) -> dict[str, Any]:
+        """The `x` and `y` arguments of `theme.canvas`."""
+        (width, height), at = self.size, self.value_at
+        return {
+            "x": scale_axis(self.x, width, at(0, [0, width]).tolist()),
+            "y": scale_axis(self.y, height, at(1, [0, height]).tolist(), upright=True),
+        }
+
+    def place(self, marks: Marks) -> "Placed":
+        across, up = self.corner_bins()
+        x, y = across.locate(marks.x), up.locate(marks.y)
+        if marks.scales is None:
+            return Placed(self, marks, x, y, self.glyph)
+        sides = np.maximum(np.round(self.glyph * marks.scales), min(3, self.glyph)).astype(int)
+        inset = (self.glyph - sides) // 2
+        return Placed(self, marks, x + inset, y + inset, sides)
+
+
+@dataclass(frozen=True)
+class Placed:
+    """Marks with the corner pixel and the side of each glyph; y counts from the bottom."""
+
+    plane: Plane
+    marks: Marks
+    x: Ints
+    y: Ints
+    sides: int | Ints
+
+    @cached_property
+    def visible(self) -> NDArray[np.bool_]:
+        return visible_glyphs(self.x, self.y, self.plane.size, self.sides, self.plane.shape)
+
+    @property
+    def readability(self) -> float:
+        """The share of marks that show, with ties merged."""
+        return float(self.visible.mean())
+
+    @property
+    def visibility(self) -> float:
+        """The index as defined, on rows: a row that is tied with another is hidden."""
+        counts = self.marks.counts
+        return float(np.count_nonzero(self.visible & (counts == 1)) / counts.sum())
+
+    def traces(
+        self,
+        colours: Sequence[str] = (theme.MAIN,),
+        names: Sequence[str] = (),
+        customdata: NDArray[Any] | None = None,
+        hover: str = "",
+    ) -> list[dict[str, Any]]:
+        """SVG traces whose pixels are those counted: one for each of `names`, or one for all.
+
+        A mark that stands for several rows is drawn darker. `hover` is an escaped template.
+        """
+        marks, plane = self.marks, self.plane
+        sides = np.broadcast_to(self.sides, len(marks))
+        x = plane.x.plotted(plane.value_at(0, self.x + sides / 2))
+        y = plane.y.plotted(plane.value_at(1, self.y + sides / 2))
+        slots = np.zeros(len(marks), int) if marks.colours is None else marks.colours
+        opacity = self._opacity()
+        traces = []
+        for slot, name in enumerate(names or [""]):
+            own = slots == slot if names else np.ones(len(marks), bool)
+            marker: dict[str, Any] = {
+                # Up to 3 px a circle covers the same pixels as a square, but would be drawn paler.
+                "symbol": plane.shape if plane.glyph > 3 else "square",
+                "size": sides[own].astype(np.int8) if np.ndim(self.sides) else self.sides,
+                "color": colours[slot],
+                "opacity": opacity[own] if np.ndim(opacity) else opacity,
+                "line": {"width": 0},
+            }
+            if not names and len(colours) > 1:
+                ramp = {"cmin": 0, "cmax": len(colours) - 1, "color": slots.astype(np.int16)}
+                marker |= {**ramp, "colorscale": theme.colorscale(colours)}
+            traces.append(
+                {
+                    "type": "scatter",
+                    "mode": "markers",
+                    "x": x[own],
+                    "y": y[own],
+                    "name": theme.legend_name(name),
+                    "showlegend": bool(name),
+                    "marker": marker,
+                    "customdata": None if customdata is None else customdata[own],
+                    "hovertemplate": f"{hover}<extra>%{{fullData.name}}</extra>" if hover else None,
+                }
+            )
+        return traces
+
+    def _opacity(self) -> Any:
+        least = 0.62 if self.plane.glyph > 3 else 0.8
+        if (most := self.marks.counts.max()) == 1:
+            return least + 0.15
+        return (least + (1 - least) * np.log(self.marks.counts) / np.log(most)).astype(np.float32)
+
+    def picture(self, colours: Sequence[str] = (theme.MAIN,)) -> dict[str, Any]:
+        """The same glyphs as one layout image, for more marks than SVG can take."""
+        width, height = self.plane.size
+        slots = np.zeros(len(self.x), int) if self.marks.colours is None else self.marks.colours
+        # Painted in a seeded random order, so that no colour always lies on top.
+        turn = np.random.default_rng(0).permutation(len(slots)).astype(np.int32) + 1
+        top = np.zeros((height, width), np.int32)
+        sides = np.broadcast_to(self.sides, len(slots))
+        for side in np.unique(self.sides):
+            corners, own = np.zeros_like(top), sides == side
+            corners[self.y[own], self.x[own]] = turn[own]
+            for low, high, left, right in bands(int(side), self.plane.shape):
+                spread = _smeared(_smeared(corners, high - low).T, right - left).T
+                area = top[low:, left:]
+                np.maximum(area, spread[: height - low, : width - left], out=area)
+        paint = np.zeros(len(slots) + 1, np.uint8)
+        paint[turn] = slots + 1
+        return theme.picture(paint[top], colours)
+
+
+def _smeared(table: NDArray[np.int32], rows: int) -> NDArray[np.int32]:
+    """The largest of each cell and the `rows - 1` before it, by doubling the reach."""
+    table, reach = table.copy(order="K"), 1
+    while reach < rows:
+        step = min(reach, rows - reach)
+        table[step:] = np.maximum(table[step:], table[:-step])
+        reach += step
+    return table
+
+
+def largest_glyph(
+    readability: Callable[[int], float], wanted: float, size: Size, most: int = LARGEST_TUNED
+) -> int:
+    """The largest glyph that meets `wanted` while the next does not; 1 if none does."""
+    low, high = 1, min(most, min(size) - 1)
+    if readability(low) < wanted:
+        return low
+    if readability(high) >= wanted:
+        return high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if readability(middle) >= wanted else (low, middle)
+    return low
+
+
+def glyph_detail(glyph: int) -> float:
+    """How comfortable points of this size are to look at."""
+    return min(1.0, 0.25 + 0.1875 * glyph)
+
+
+def visibility_sentence(share: float, glyph: int, noun: str = "points") -> str:
+    if share == 1:
+        return f"All {noun} can be seen at {glyph} px each."
+    if share >= 0.5:
+        return f"{words.percent(share).capitalize()} of the {noun} can be seen at {glyph} px each."
+    hidden = words.percent(1 - share).capitalize()
+    return f"{hidden} of the {noun} would be hidden behind others at {glyph} px each."

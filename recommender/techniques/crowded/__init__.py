@@ -1,0 +1,1 @@
+"""Charts that rescue crowded or outlier-ridden points and lines."""

@@ -1,0 +1,281 @@
+"""The clipped scatterplot (Kang et al. 2018): zoomed in on the bulk, outliers on the border."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.plotting import words
+from recommender.spec import Change
+from recommender.techniques.base import Technique
+from recommender.techniques.common import glyphs
+from recommender.techniques.common.column_choice import companion_category, full_numbers
+from recommender.techniques.common.side_panels import Rows, picked_rows, sample_of
+from recommender.techniques.crowded.clipped_scatter import benefit, figures
+from recommender.techniques.crowded.clipped_scatter.framing import (
+    PROJECTED_ROWS,
+    Framing,
+    channels,
+    framing,
+    is_projected,
+    numbers,
+    quick_framing,
+    unclipped,
+)
+from recommender.techniques.crowded.clipped_scatter.geometry import clip, ties_matter
+from recommender.techniques.panels import FigurePanel, Panel, RowsPanel
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Goal, Measurement, Proposal, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# With fewer numbers, a few charts of pairs show them all, on axes that can be read.
+PROPOSED_COLUMNS = range(6, 31)
+
+
+class ClippedScatter(Technique):
+    name = "clipped_scatter"
+    label = "Zoomed scatterplot"
+    takes = "two or more number columns, and perhaps one category for colour"
+    purpose = "Zooms in on the bulk of the rows when a few far-off ones squeeze it into a corner."
+    limit = "Points inside the window hide each other when there are many for the space."
+    goals = (Goal.RELATIONSHIP, Goal.GROUPS)
+    familiarity = 0.8
+    threshold = glyphs.MIN_VISIBILITY
+    settings = (
+        Setting(
+            "resolution",
+            "Smallest difference you can see",
+            "float",
+            "As a share of the axis. The coarser it is, the further the chart zooms in.",
+            0.01,
+            0.0001,
+            0.25,
+            log=True,
+        ),
+        glyphs.GLYPH,
+        glyphs.SHAPE,
+        Setting(
+            "projection",
+            "Axes",
+            "choice",
+            "How three or more columns are mixed into two axes.",
+            "best",
+            choices=(("best", "Most informative"), ("principal", "Principal components")),
+        ),
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Points you can see",
+            "The share of the points inside the window with at least one pixel to themselves.",
+            "Visibility index of the merged marks inside the window, counted pixel by pixel.",
+        ),
+        glyphs.VISIBILITY,
+        Metric(
+            "visibility_unclipped",
+            "Rows you could see without zooming",
+            "The same share for the whole range, with points of the same size.",
+            "Visibility index of the plain scatterplot, or of plain principal components.",
+        ),
+        Metric("clipped_share", "Rows on the border", "Rows that lie beyond the axes."),
+        Metric(
+            "information_gain_bits",
+            "Gained by zooming",
+            "Each bit a point is like placing it twice as precisely.",
+            "Information content a point, less that of the unclipped view (Kang et al. 2018).",
+            "bits",
+        ),
+        Metric(
+            "information_bits",
+            "Information a point",
+            "How much the chart tells someone who knew only the overall spread.",
+            "Σ inside [z²/2σ² + ½ ln 2πσ² − ln 2fc] − n_out ln Φ(−c/σ), for both axes, ÷ n ln 2.",
+            "bits",
+        ),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        scaled = [column for column in columns if column.kind is Kind.NUMBER]
+        rest = [column for column in columns if column.kind is not Kind.NUMBER]
+        if len(scaled) < 2 or len(rest) > 1 or any(column.continuous for column in rest):
+            return None
+        return (*scaled, *rest)
+
+    def propose(self, data: Dataset) -> Iterable[Proposal]:
+        scaled = full_numbers(data)
+        # A projection of a longer table draws a sample, which misses most of the far-off rows.
+        if len(scaled) not in PROPOSED_COLUMNS or data.rows > PROJECTED_ROWS:
+            return
+        if any(benefit.stretch(data, column) >= benefit.STRETCHED for column in scaled):
+            yield Proposal((*scaled, *companion_category(data, scaled)), 0.5)
+
+    def choose(self, data: Dataset) -> Proposal | None:
+        scaled = full_numbers(data)
+        if len(scaled) < 2:
+            return None
+        return Proposal((*scaled, *companion_category(data, scaled)), 0.5)
+
+    def prefer(self, view: View) -> Mapping[str, Any]:
+        return {"shape": "circle"}
+
+    def suitability(self, view: View) -> float:
+        if (gain := benefit.visibility_gain(view)) < benefit.LEAST_GAIN:
+            return 0.0
+        # Three numbers fit a plain scatterplot, whose axes are easier to read than a mix.
+        mixed = {2: 1.0, 3: 0.5}.get(len(numbers(view)), 0.85)
+        stripes = 0.5 if min(c.sample_distinct for c in view.columns[:2]) <= 8 else 1.0
+        return min(1.0, 0.6 + gain) * mixed * (1.0 if is_projected(view) else stripes)
+
+    def serves(self, view: View) -> tuple[Goal, ...]:
+        return self.goals[::-1] if len(view.columns) > 2 else self.goals
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        return {} if view["glyph"] is not None else {"glyph": _glyph(view, framing(view))}
+
+    def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
+        if not is_projected(view) and ties_matter(view):
+            return None
+        quick = quick_framing(view)
+        glyph = view["glyph"] or (_glyph(view, quick) if is_projected(view) else 1)
+        view = view.having(glyph=glyph)
+        measured = _measure(view, quick, quick.opened())
+        if not is_projected(view):
+            after, before = (
+                benefit.crowded_readability(clip(view, one), view.data.rows * glyph**2)
+                for one in (quick, quick.opened())
+            )
+            metrics = {**measured.metrics, "visibility": after, "visibility_unclipped": before}
+            sentence = glyphs.visibility_sentence(after, glyph, "points inside")
+            measured = replace(measured, readability=after, sentence=sentence, metrics=metrics)
+        return {"glyph": glyph}, measured
+
+    def measure(self, view: View) -> Measurement:
+        return _measure(view, framing(view), unclipped(view))
+
+    def title(self, view: View) -> str:
+        return f"{_subject(view)}{channels(view).phrase}, zoomed in on the bulk"
+
+    def draw(self, view: View) -> "Figure":
+        return figures.scatter(view, framing(view), self.title(view))
+
+    def is_slow(self, view: View) -> bool:
+        return view.data.rows > 2_000_000 or len(view.columns) > 200
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        yield from self.retunings(view)
+        for coarser in (0.03, 0.1):
+            if coarser > view["resolution"]:
+                yield Change({"resolution": coarser}, text="Zoom in further")
+        if ties_matter(view) or is_projected(view):
+            yield from self.larger_windows(view)
+        if not is_projected(view):
+            yield Change(technique="density", columns=view.names[:2])
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "glyph":
+            return replace(setting, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
+        if setting.name == "projection":
+            return replace(setting, control=is_projected(view))
+        return setting
+
+    def panels(self, view: View) -> list[Panel]:
+        after = framing(view)
+        same_axes = not is_projected(view) or view["projection"] == "principal"
+        outline = [figures.window_outline(after)] * same_axes
+        before = figures.scatter(view, unclipped(view), _subject(view), *outline)
+        shown = "The frame marks the window above." if same_axes else "Plain principal components."
+        panels: list[Panel] = [
+            FigurePanel("Before zooming", before, f"The whole range, at the same size. {shown}"),
+            FigurePanel(
+                "Why this window",
+                figures.information_curve(view, after),
+                "A narrower window places points more precisely, but leaves more of them on the "
+                "border. The dots mark the windows in use.",
+            ),
+        ]
+        if after.weights is not None:
+            caption = "Columns are standardised first, so their weights can be compared."
+            chart = figures.weights_chart(view, after.weights)
+            panels.insert(0, FigurePanel("What makes up each axis", chart, caption))
+        return panels + _border_rows(view, after)
+
+
+def _subject(view: View) -> str:
+    if is_projected(view):
+        return f"{len(numbers(view))} number columns in one view"
+    return f"{words.name(view.columns[1])} against {words.name(view.columns[0])}"
+
+
+def _glyph(view: View, chosen: Framing) -> int:
+    def readability(glyph: int) -> float:
+        return clip(view.having(glyph=glyph), chosen).readability
+
+    return glyphs.largest_glyph(readability, view["min_visibility"], view.size)
+
+
+def _measure(view: View, chosen: Framing, plain: Framing) -> Measurement:
+    after, before = clip(view, chosen), clip(view, plain)
+    share, marks = after.rows_outside / after.rows, len(after.across)
+    metrics = {
+        "visibility": after.visibility,
+        "visibility_unclipped": before.visibility,
+        "clipped_share": share,
+        "information_gain_bits": (chosen.information - plain.information) / math.log(2),
+        "information_bits": chosen.information / math.log(2),
+    }
+    sampled = chosen.looked_at < view.data.rows
+    drawn_from = view.data.rows if chosen.marks is None else chosen.looked_at
+    notes = (*words.left_out(drawn_from - after.rows, numbers(view)), *channels(view).notes)
+    estimated = ["information_gain_bits", "information_bits"]
+    if sampled and chosen.marks is not None:
+        estimated = ["readability", *metrics]
+        notes += (f"It is based on {sample_of(view, chosen.looked_at)}.",)
+    elif sampled:
+        notes += (
+            f"The window is chosen on {sample_of(view, chosen.looked_at)}; "
+            "all rows are drawn and counted.",
+        )
+    finding = "No row lies far enough out to be worth clipping."
+    if after.rows_outside:
+        outside = f"{words.count(after.rows_outside, 'row')} ({words.percent(share)})"
+        if drawn_from < view.data.rows:
+            outside = f"{words.percent(share)} of the rows"
+        finding = (
+            f"Zooming in gives the bulk {words.number(math.prod(s.zoom for s in chosen.sides), 2)} "
+            f"times the room, and leaves {outside} on the border."
+        )
+    piled = min(1, 4 * marks / after.rows) ** 0.3 if after.tied else 1
+    return Measurement(
+        after.readability,
+        glyphs.visibility_sentence(after.readability, view["glyph"], "points inside"),
+        metrics,
+        finding,
+        notes,
+        detail=glyphs.glyph_detail(view["glyph"]) * (1 - share) * piled,
+        estimated=tuple(estimated) if sampled else (),
+    )
+
+
+def _border_rows(view: View, chosen: Framing) -> list[Panel]:
+    title, clipped = "Rows on the border", clip(view, chosen)
+    if not clipped.rows_outside:
+        return []
+    if chosen.positions is not None:
+        positions = np.sort(chosen.positions[clipped.outside])
+        return [RowsPanel(title, positions, "One row for each arrow.")]
+
+    def outside(rows: Rows) -> NDArray[np.bool_]:
+        x, y = (rows[name] for name in view.names[:2])
+        return (chosen.sides[0].beyond(x) | chosen.sides[1].beyond(y) != 0) & ~np.isnan(x + y)
+
+    return [picked_rows(view, title, outside)]
+
+
+TECHNIQUE = ClippedScatter()

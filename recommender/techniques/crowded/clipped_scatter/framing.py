@@ -1,0 +1,174 @@
+"""What a clipped scatterplot looks at: two columns or a projection, and the window on each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recommender.data.column import SAMPLE_ROWS, Column
+from recommender.data.table import NESTED_SAMPLE, Floats, Ints
+from recommender.errors import ChartfitError
+from recommender.layouts.clipping.projection import Cloud, best_plane
+from recommender.layouts.clipping.window import Axis, Window
+from recommender.plotting import words
+from recommender.plotting.channels import Channels
+from recommender.plotting.scales import Scale
+from recommender.techniques.common.glyphs import Marks, merge_ties
+from recommender.techniques.view import View
+
+PROJECTED_ROWS = 10_000
+SEARCHED_ROWS = 2_000
+
+
+@dataclass(frozen=True)
+class Side:
+    """One axis: its whole range, and the window on it."""
+
+    scale: Scale
+    axis: Axis
+    window: Window
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The window, less any part of it that lies beyond the data."""
+        window = self.window
+        if window.half_width >= window.full_half_width:
+            return self.scale.low, self.scale.high
+        reach = window.half_width * (1 + 1e-13)
+        low, high = window.centre - reach, window.centre + reach
+        return max(low, self.scale.low), min(high, self.scale.high)
+
+    @property
+    def zoom(self) -> float:
+        low, high = self.limits
+        return (self.scale.high - self.scale.low) / (high - low) if high > low else 1.0
+
+    def opened(self) -> "Side":
+        """The same axis with nothing clipped."""
+        window = self.window
+        whole = {"half_width": window.full_half_width, "information": window.full_information}
+        return replace(self, window=replace(window, **whole))
+
+    def beyond(self, values: Floats) -> Ints:
+        """-1 for values below the window, 1 for those above it, else 0."""
+        low, high = self.limits
+        return (values > high).astype(np.int64) - (values < low)
+
+
+@dataclass(frozen=True)
+class Framing:
+    """Both axes, and how many rows were looked at to place the windows.
+
+    `marks` are those rows, each mark with the position of its first row. For two columns they
+    are left out unless asked for, as the table can count all rows. `weights` has a row for each
+    number column and a column for each axis.
+    """
+
+    sides: tuple[Side, ...]
+    looked_at: int
+    marks: Marks | None = None
+    positions: Ints | None = None
+    weights: Floats | None = None
+
+    @property
+    def information(self) -> float:
+        return sum(side.window.information for side in self.sides)
+
+    def opened(self) -> "Framing":
+        return replace(self, sides=tuple(side.opened() for side in self.sides))
+
+
+def numbers(view: View) -> list[Column]:
+    return [column for column in view.columns if column.continuous]
+
+
+def channels(view: View) -> Channels:
+    return Channels.of([column for column in view.columns if not column.continuous])
+
+
+def is_projected(view: View) -> bool:
+    return len(numbers(view)) > 2
+
+
+def framing(view: View) -> Framing:
+    """The view's windows, after the search for a projection if it has more than two numbers."""
+    if not is_projected(view):
+        sides = tuple(_column_side(view, column, NESTED_SAMPLE) for column in numbers(view))
+        return Framing(sides, min(view.data.rows, NESTED_SAMPLE))
+    key = ("clipped plane", view.names, view["resolution"], view["projection"])
+    return view.data.cached(key, lambda: _projected(view))
+
+
+def quick_framing(view: View) -> Framing:
+    """A stand-in for ranking: the small sample, and no search for a projection."""
+    if is_projected(view):
+        return framing(view.having(projection="principal"))
+    sides = tuple(_column_side(view, column, SAMPLE_ROWS) for column in numbers(view))
+    sample = {column.name: column.sample for column in view.columns}
+    x, y = (sample[column.name] for column in numbers(view))
+    complete = ~np.isnan(x + y)
+    marks, _ = merge_ties(x[complete], y[complete], _colours(view, sample, complete))
+    return Framing(sides, len(x), marks)
+
+
+def unclipped(view: View) -> Framing:
+    """What the chart would be without this technique: the whole range, or plain PCA."""
+    return framing(view.having(projection="principal")).opened()
+
+
+def no_rows(view: View) -> ChartfitError:
+    names = words.listing([repr(column.name) for column in numbers(view)])
+    return ChartfitError(f"No row has a value for each of {names}. Choose other columns.")
+
+
+def _column_side(view: View, column: Column, size: int) -> Side:
+    def sorted_out() -> Axis:
+        values = view.data.sample([column.name], size)[1][column.name]
+        values = values[~np.isnan(values)]
+        # A sample may miss the very outliers that matter, but the summary knows the extremes.
+        missed = [end for end in (column.low, column.high) if end not in values]
+        return Axis.of(np.append(values, missed))
+
+    scale = Scale.of(column)
+    axis = view.data.cached(("clipped axis", column.name, min(size, view.data.rows)), sorted_out)
+    key = ("clipped window", column.name, size, view["resolution"])
+    return Side(scale, axis, view.data.cached(key, lambda: axis.best_window(view["resolution"])))
+
+
+def _colours(view: View, rows: Mapping[str, NDArray[Any]], kept: NDArray[np.bool_]) -> Ints | None:
+    key = channels(view).colour_key
+    return None if key is None else key.locate(rows[key.column][kept])
+
+
+def _projected(view: View) -> Framing:
+    positions, sample = view.data.sample(view.names, PROJECTED_ROWS)
+    rows = np.column_stack([sample[column.name] for column in numbers(view)])
+    complete = ~np.isnan(rows).any(axis=1)
+    if not complete.any():
+        raise no_rows(view)
+    cloud, resolution = Cloud.of(rows[complete]), view["resolution"]
+    plane = cloud.principal_plane(resolution)
+    if view["projection"] == "best":
+        fewer = replace(cloud, points=cloud.points[:: -(-len(cloud.points) // SEARCHED_ROWS)])
+        weights = best_plane(fewer, resolution).weights
+        found = cloud.plane(weights, resolution, cloud.narrowest(resolution))
+        plane = max(plane, found, key=lambda one: one.information)
+    coordinates = (cloud.points @ plane.weights).T
+    sides = tuple(
+        Side(Scale(_axis_title(view, weights), values.min(), values.max()), axis, window)
+        for weights, values, axis, window in zip(
+            plane.weights.T, coordinates, cloud.axes(plane.weights), plane.windows, strict=True
+        )
+    )
+    marks, first = merge_ties(coordinates[0], coordinates[1], _colours(view, sample, complete))
+    return Framing(sides, len(positions), marks, positions[complete][first], plane.weights)
+
+
+def _axis_title(view: View, weights: Floats) -> str:
+    """The heaviest terms of the sum that an axis shows."""
+    names = [words.brief(column.name, 20) for column in numbers(view)]
+    heavy = [at for at in np.argsort(-np.abs(weights)) if abs(weights[at]) >= 0.05]
+    terms = [f"{'+−'[int(weights[at] < 0)]} {abs(weights[at]):.2f} {names[at]}" for at in heavy[:2]]
+    return " ".join(terms).removeprefix("+ ") + " …" * (len(heavy) > 2)

@@ -1,0 +1,300 @@
+"""Parallel coordinates: the rows while they can be followed, else k-medians with bands."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.column import Column
+from recommender.data.dataset import Dataset
+from recommender.layouts.clusters.medians import Medians
+from recommender.plotting import words
+from recommender.spec import Change
+from recommender.techniques.base import Technique
+from recommender.techniques.common.column_choice import full_numbers, related_numbers
+from recommender.techniques.common.side_panels import (
+    chosen_cluster,
+    found_rows,
+    sample_of,
+    toggled_cluster,
+)
+from recommender.techniques.crowded.parallel_coordinates import brushing, figures
+from recommender.techniques.crowded.parallel_coordinates import lines as geometry
+from recommender.techniques.crowded.parallel_coordinates.lines import GLANCED_ROWS, Lines
+from recommender.techniques.panels import ActionsPanel, Panel, TextPanel
+from recommender.techniques.settings import Metric, Setting, threshold
+from recommender.techniques.view import Goal, Measurement, Proposal, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_CLUSTERS = 30
+MOST_PROPOSED_AXES, MOST_CHOSEN_AXES = 8, 16
+# Between closer axes, neither slopes nor numbers can be read.
+LEAST_GAP = 30
+# Below this gap readability falls with its square, and meets the default threshold at the least.
+AMPLE_GAP = 42
+# Tuning adds clusters while each removes at least this share of the distortion.
+WORTHWHILE = 0.07
+TUNED_CLUSTERS = range(3, 9)
+
+
+class ParallelCoordinates(Technique):
+    name = "parallel_coordinates"
+    label = "Parallel coordinates"
+    takes = "two or more number columns, and perhaps one category for colour"
+    purpose = "Shows many numbers at once: each row is a line across one axis for each column."
+    limit = "Lines cover each other when there are many; similar rows are then drawn as bands."
+    goals = (Goal.GROUPS, Goal.RELATIONSHIP, Goal.COMPARISON)
+    familiarity = 0.45
+    threshold = threshold(0.5)
+    takes_screened = False
+    settings = (
+        Setting(
+            "clusters",
+            "Clusters",
+            "int",
+            "Similar rows are drawn as one line in a band. 0 draws the rows themselves.",
+            None,
+            0,
+            MOST_CLUSTERS,
+            1,
+        ),
+        Setting(
+            "bands",
+            "Bands",
+            "choice",
+            "How much of each cluster its band covers.",
+            "range",
+            choices=(
+                ("range", "Lowest to highest"),
+                ("quartiles", "Middle half"),
+                ("none", "None"),
+            ),
+        ),
+        Setting(
+            "order",
+            "Order of axes",
+            "choice",
+            "A relation shows only between neighbouring axes.",
+            "related",
+            choices=(("related", "Related columns together"), ("given", "As given")),
+        ),
+        Setting(
+            "brush",
+            "Brushed ranges",
+            "text",
+            'Picks out the rows within a range on some axes, as JSON: {"price": [10, 20]}.',
+            "",
+            control=False,
+        ),
+        chosen_cluster(MOST_CLUSTERS),
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Lines in the clear",
+            "The share of the drawn lines' ink that belongs to one line only. It is lower if the "
+            f"axes are less than {AMPLE_GAP} px apart.",
+            "1 − pixels inked by several lines ÷ pixels inked.",
+        ),
+        Metric(
+            "clutter",
+            "Clutter if every row is drawn",
+            "The share of the ink in which lines would lie on top of each other.",
+            "Pixels inked by several lines ÷ pixels inked, counted between the axes.",
+        ),
+        Metric(
+            "distortion",
+            "Distance from row to line (axis lengths)",
+            "How far a row runs from the line that stands for it, in axis lengths over all axes.",
+            "The mean over rows of Σ |xᵢ − cᵢ| ÷ (maxᵢ − minᵢ) (Bardera et al. 2017).",
+            "number",
+        ),
+        Metric(
+            "neighbour_correlation",
+            "Relation of neighbouring axes",
+            "From 0 (none) to 1 (one column follows from the other).",
+            "The mean absolute rank correlation of neighbours, in up to 1,000 rows.",
+            "number",
+        ),
+        Metric("brushed_rows", "Rows brushed", "Rows within every brushed range.", format="count"),
+    )
+
+    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+        scaled = [column for column in columns if column.continuous]
+        rest = [column for column in columns if not column.continuous]
+        return (*scaled, *rest) if len(scaled) >= 2 and len(rest) <= 1 else None
+
+    def propose(self, data: Dataset) -> Iterable[Proposal]:
+        if len(full_numbers(data)) >= 4 and data.rows >= 10:
+            yield related_numbers(data, MOST_PROPOSED_AXES)
+
+    def choose(self, data: Dataset) -> Proposal | None:
+        return related_numbers(data, MOST_CHOSEN_AXES) if len(full_numbers(data)) >= 2 else None
+
+    def prefer(self, view: View) -> Mapping[str, Any]:
+        # Among thousands of rows, every cluster has some that reach far: the ranges all overlap.
+        return {"bands": "quartiles"} if view.data.rows > 2_000 else {}
+
+    def suitability(self, view: View) -> float:
+        return {2: 0.0, 3: 0.5}.get(sum(column.continuous for column in view.columns), 0.9)
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        if view["clusters"] is not None:
+            return {}
+        if _rows_fit(view):
+            return {"clusters": 0}
+        view = view.having(clusters=_elbow(view))
+        while view["clusters"] > 2 and _tangled(view):
+            view = view.having(clusters=view["clusters"] - 1)
+        return {"clusters": view["clusters"]}
+
+    def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
+        if view["clusters"] == 0 or (view["clusters"] is None and _rows_fit(view)):
+            return None
+        view = view.having(clusters=view["clusters"] or _fewest_clusters(view) + 1)
+        return {"clusters": view["clusters"]}, _measure(view, *_glanced(view))
+
+    def measure(self, view: View) -> Measurement:
+        measured, brush = _measure(view, *_drawn(view)), brushing.brushes(view)
+        left_out = view.data.rows - brushing.count_within(view, {})
+        notes = words.left_out(left_out, geometry.axes(view)[0]) + measured.notes
+        notes += brushing.idle_notes(view)
+        brushed = {"brushed_rows": brushing.count_within(view, brush)} if brush else {}
+        return replace(measured, notes=notes, metrics={**measured.metrics, **brushed})
+
+    def title(self, view: View) -> str:
+        names = [words.name(column) for column in geometry.axes(view)[0]]
+        subject = words.listing(names) if len(names) <= 4 else f"{len(names)} columns"
+        return f"{subject} side by side{geometry.channels(view).phrase}"
+
+    def draw(self, view: View) -> "Figure":
+        return figures.chart(view, *_drawn(view), self.title(view))
+
+    def thumbnail(self, view: View) -> "Figure":
+        drawn = _glanced(view) if view["clusters"] else _drawn(view)
+        return figures.chart(view, *drawn, self.title(view))
+
+    def is_slow(self, view: View) -> bool:
+        return len(view.columns) > 30 or view.data.rows > 2_000_000
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        for change in self.retunings(view):
+            count = change.settings["clusters"]
+            yield replace(change, text=f"Gather the rows into {count} clusters" if count else "")
+        if len(names := [c.name for c in geometry.axes(view)[0]]) > view.width // LEAST_GAP + 1:
+            kept = names[: max(view.width // (2 * LEAST_GAP) + 1, 2)]
+            kept += [column.name for column in view.columns if not column.continuous]
+            text = f"Show only {words.listing([words.brief(name) for name in kept])}"
+            yield Change({"brush": None}, technique=self.name, columns=tuple(kept), text=text)
+        yield from self.larger_windows(view)
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        return (
+            replace(setting, control=view["clusters"] > 0) if setting.name == "bands" else setting
+        )
+
+    def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
+        return toggled_cluster(view, point, view["clusters"])
+
+    def brush(self, view: View, box: Mapping[str, Sequence[float]]) -> Change | None:
+        return brushing.dragged(view, box)
+
+    def panels(self, view: View) -> list[Panel]:
+        lines, clusters = _drawn(view)
+        if (chosen := figures.picked(view, lines, clusters)) is None:
+            hints = ["Drag a box over a stretch of an axis. Boxes on further axes narrow it down."]
+            hints += ["Click a dot on a thick line to see that cluster's rows."] * bool(clusters)
+            return [TextPanel("Pick out rows", tuple(hints))]
+        actions = brushing.clearings(view)
+        actions.append(Change({"brush": None, "selected": None}, text="Show all rows"))
+        return [
+            ActionsPanel("Picked out", tuple(actions)),
+            found_rows(view, "Rows picked out", lines.positions[chosen], lines.looked_at),
+        ]
+
+
+def _rows_fit(view: View) -> bool:
+    few = view.data.rows <= geometry.most_lines(view)
+    return few and 1 - geometry.row_clutter(view) >= view["min_readability"]
+
+
+def _fewest_clusters(view: View) -> int:
+    return max(len(geometry.channels(view).names), TUNED_CLUSTERS[0])
+
+
+def _elbow(view: View) -> int:
+    """The number of clusters past which another hardly brings the lines closer to the rows."""
+
+    def distortion(count: int) -> float:
+        return geometry.medians(view.having(clusters=count), GLANCED_ROWS, 3).distortion
+
+    count = _fewest_clusters(view)
+    while count < TUNED_CLUSTERS[-1] and distortion(count + 1) < (1 - WORTHWHILE) * distortion(
+        count
+    ):
+        count += 1
+    return count
+
+
+def _tangled(view: View) -> bool:
+    clusters = geometry.medians(view, geometry.clustered_rows(view))
+    return 1 - geometry.median_clutter(view, clusters) < view["min_readability"]
+
+
+def _drawn(view: View) -> tuple[Lines, Medians | None]:
+    if not view["clusters"]:
+        return geometry.lines(view, geometry.most_lines(view)), None
+    size = geometry.clustered_rows(view)
+    return geometry.lines(view, size), geometry.medians(view, size)
+
+
+def _glanced(view: View) -> tuple[Lines, Medians]:
+    return geometry.lines(view, GLANCED_ROWS), geometry.medians(view, GLANCED_ROWS, 1)
+
+
+def _finding(columns: Sequence[Column], related: np.ndarray) -> str:
+    at = int(np.abs(related).argmax())
+    if abs(related[at]) < 0.3:
+        return "No two neighbouring columns are clearly related."
+    first, second = words.name(columns[at]), words.name(columns[at + 1])
+    way = "rise together" if related[at] > 0 else "move in opposite directions"
+    return f"Of {len(columns)} columns side by side, {first} and {second} {way} most clearly."
+
+
+def _measure(view: View, lines: Lines, clusters: Medians | None) -> Measurement:
+    (columns, related), clutter = geometry.axes(view), geometry.row_clutter(view)
+    overlap = f"{words.percent(clutter)} of the ink"
+    if clusters is None:
+        clear, distortion, detail = 1 - clutter, 0.0, 1.0
+        sentence = f"Each row is a line, and lines lie on top of each other in {overlap}."
+    else:
+        clear, distortion = 1 - geometry.median_clutter(view, clusters), clusters.distortion
+        spread = np.abs(lines.heights - np.median(lines.heights, axis=0)).sum(axis=1).mean()
+        detail = 1 - 0.7 * distortion / spread if spread else 1.0
+        sentence = f"Similar rows are gathered into {words.count(len(clusters.centres), 'cluster')}"
+        sentence += f"; drawn one by one, they would cover each other in {overlap}."
+    gap = view.width / (len(columns) - 1)
+    if (room := (gap / AMPLE_GAP) ** 2) < clear:
+        sentence = f"The {len(columns)} axes are only {words.number(gap, 2)} px apart. {sentence}"
+    estimated = ["clutter"] * (view.data.rows > geometry.most_lines(view))
+    notes = geometry.channels(view).notes
+    if lines.looked_at < view.data.rows:
+        estimated += ["distortion"] * (clusters is not None)
+        notes += (f"It is drawn from {sample_of(view, lines.looked_at)}.",)
+    metrics = {"clutter": clutter, "distortion": distortion}
+    return Measurement(
+        min(clear, room),
+        sentence,
+        {**metrics, "neighbour_correlation": float(np.abs(related).mean())},
+        _finding(columns, related),
+        notes,
+        detail=float(detail),
+        estimated=(*estimated, *["neighbour_correlation"] * (view.data.rows > 1_000)),
+        columns=tuple(c.name for c in (*columns, *view.columns[len(columns) :])),
+    )
+
+
+TECHNIQUE = ParallelCoordinates()

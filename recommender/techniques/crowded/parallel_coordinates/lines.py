@@ -1,0 +1,109 @@
+"""Rows as heights on ordered axes, their k-medians, and their clutter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recommender.data.column import Column
+from recommender.data.table import Bins, Floats, Ints
+from recommender.errors import ChartfitError
+from recommender.layouts.axis_order import best_path
+from recommender.layouts.clusters.medians import Medians, k_medians
+from recommender.metrics.clutter import line_clutter
+from recommender.plotting import words
+from recommender.plotting.channels import Channels
+from recommender.plotting.scales import Scale
+from recommender.techniques.common.column_choice import ranks
+from recommender.techniques.view import View
+
+# Rows that are given to clusters, and so set the bands. Ranking looks at fewer.
+CLUSTERED_ROWS, GLANCED_ROWS = 100_000, 600
+MOST_LINES, MOST_VERTICES = 3_000, 30_000
+MEDIAN_WIDTH = 3
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The complete rows among the `looked_at`: one height an axis, from 0 to 1."""
+
+    heights: Floats
+    values: Floats
+    positions: Ints
+    hues: Ints | None
+    looked_at: int
+
+
+def channels(view: View) -> Channels:
+    return Channels.of([column for column in view.columns if not column.continuous])
+
+
+def axes(view: View) -> tuple[tuple[Column, ...], Floats]:
+    """The columns from left to right, and the rank correlation of each with the next."""
+
+    def arrange() -> tuple[list[int], Floats]:
+        scores = ranks(scaled)
+        lengths = np.maximum(np.linalg.norm(scores, axis=1), 1e-12)
+        correlation = scores @ scores.T / lengths / lengths[:, None]
+        order = list(range(len(scaled)))
+        if view["order"] == "related":
+            order = list(best_path(np.abs(correlation), proof_limit=0).order)
+        return order, correlation[order[:-1], order[1:]]
+
+    scaled = [column for column in view.columns if column.continuous]
+    order, related = view.data.cached(("parallel axes", view.names, view["order"]), arrange)
+    return tuple(scaled[at] for at in order), related
+
+
+def span(column: Column) -> tuple[float, float]:
+    """The values at the foot and the head of a column's axis."""
+    scale = Scale.of(column)
+    return Bins(column.name, scale.low, scale.high, 1).span
+
+
+def most_lines(view: View) -> int:
+    return max(min(MOST_LINES, MOST_VERTICES // len(view.columns)), 20)
+
+
+def lines(view: View, size: int) -> Lines:
+    def take() -> Lines:
+        columns, key = axes(view)[0], channels(view).colour_key
+        low, high = np.array([span(column) for column in columns]).T
+        positions, rows = view.data.sample(view.names, size)
+        values = np.column_stack([rows[column.name] for column in columns])
+        complete = ~np.isnan(values).any(axis=1)
+        if not complete.any():
+            names = words.listing([repr(column.name) for column in columns])
+            raise ChartfitError(f"No row has a value for each of {names}. Choose fewer columns.")
+        values = values[complete]
+        hues = None if key is None else key.locate(rows[key.column][complete])
+        heights = (values - low) / (high - low)
+        return Lines(heights, values, positions[complete], hues, len(positions))
+
+    size = min(size, view.data.rows)
+    return view.data.cached(("parallel lines", view.names, view["order"], size), take)
+
+
+def clustered_rows(view: View) -> int:
+    """How many rows to cluster, within a bound on memory for very many axes."""
+    return min(CLUSTERED_ROWS, max(2_000_000 // len(view.columns), 100))
+
+
+def medians(view: View, size: int, starts: int = 6) -> Medians:
+    def cluster() -> Medians:
+        found = lines(view, size)
+        return k_medians(found.heights, view["clusters"], starts, hues=found.hues)
+
+    size = min(size, view.data.rows)
+    key = ("k-medians", view.names, view["order"], view["clusters"], size, starts)
+    return view.data.cached(key, cluster)
+
+
+def row_clutter(view: View) -> float:
+    def count() -> float:
+        return line_clutter(lines(view, most_lines(view)).heights, *view.size)
+
+    return view.data.cached(("line clutter", view.names, view["order"], view.size), count)
+
+
+def median_clutter(view: View, clusters: Medians) -> float:
+    return line_clutter(clusters.centres, *(side // MEDIAN_WIDTH for side in view.size))

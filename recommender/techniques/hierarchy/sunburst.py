@@ -1,0 +1,218 @@
+"""The sunburst, limited by the arcs that become thinner than a pixel."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.data.tree import Nodes
+from recommender.layouts.sunburst import Arcs, arcs
+from recommender.plotting import theme
+from recommender.plotting.lettering import escape, label, shorten, text_width
+from recommender.spec import Change
+from recommender.techniques.hierarchy.base import (
+    DRILL_HINT,
+    FOCUS,
+    NODES,
+    WEIGHTED,
+    TreeTechnique,
+    visible_sentence,
+)
+from recommender.techniques.hierarchy.scope import Scope, branch_colours, tint
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+THINNEST_TUNED_RING = 3
+# The longest arcs are shapes that answer the pointer; any others are sent as one picture.
+MOST_SHAPES = 2_500
+MOST_LABELS = 150
+LABEL_SIZE = 11
+_STRENGTHS = (0.62, 0.42)
+COLOURS = [tint(b, strength) for b in range(-1, len(theme.PALETTE)) for strength in _STRENGTHS]
+
+
+def _arcs(view: View) -> Arcs:
+    scope = Scope.of(view)
+    return arcs(scope.tree, min(view.size) / 2, view["depth"], scope.weighted)
+
+
+def _middles(scope: Scope, found: Arcs, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
+    """The radius in pixels, and the angle in degrees from the top, of each arc's middle."""
+    radius = found.hub + (scope.tree.depth[nodes] - 0.5) * found.ring
+    return radius, 360 * (found.start[nodes] + found.sweep[nodes] / 2)
+
+
+def _shapes(
+    scope: Scope, found: Arcs, nodes: Nodes, fills: Nodes, texts: list[str]
+) -> list[dict[str, Any]]:
+    radius, angle = _middles(scope, found, nodes)
+    is_hub = nodes == scope.tree.root
+    # An outline would swallow an arc that is hardly wider than it.
+    outlined = (2 * np.pi * radius * found.sweep[nodes] >= 3) & (found.ring >= 3)
+    return [
+        {
+            "type": "barpolar",
+            "base": np.where(is_hub, 0, radius - found.ring / 2).round(2).tolist(),
+            "r": np.where(is_hub, found.hub, found.ring).astype(np.float32),
+            "theta": angle.astype(np.float32),
+            "width": (360 * found.sweep[nodes]).astype(np.float32),
+            "marker": {
+                "color": fills[nodes].astype(np.int8),
+                "colorscale": theme.colorscale(COLOURS),
+                "cmin": 0,
+                "cmax": len(COLOURS) - 1,
+                "line": {"color": "white", "width": np.where(outlined, 0.7, 0).astype(np.float32)},
+            },
+            "customdata": scope.numbers[nodes].tolist(),
+            "hovertext": texts,
+            "hoverinfo": "text",
+        }
+    ]
+
+
+def _picture(scope: Scope, found: Arcs, nodes: Nodes, fills: Nodes) -> dict[str, Any]:
+    width, height = scope.view.size
+    pixels = np.zeros((height, width), dtype=np.uint8)
+    depth = scope.tree.depth[nodes]
+    order = np.argsort(depth + found.start[nodes])
+    starts, nodes = (depth + found.start[nodes])[order], nodes[order]
+    x = np.arange(width) + 0.5 - width / 2
+    for top in range(0, height, 256):
+        y = (np.arange(top, min(top + 256, height)) + 0.5 - height / 2)[:, None]
+        ring = np.maximum(np.floor((np.hypot(x, y) - found.hub) / found.ring) + 1, 0)
+        place = ring + np.arctan2(x, y) / (2 * np.pi) % 1
+        at = np.searchsorted(starts, place, side="right") - 1
+        inside = (at >= 0) & (place - starts[at] < found.sweep[nodes[at]])
+        pixels[top : top + 256] = np.where(inside, fills[nodes[at]] + 1, 0)
+    return theme.picture(pixels, COLOURS)
+
+
+def _labels(scope: Scope, found: Arcs, nodes: Nodes) -> list[dict[str, Any]]:
+    """Names along the radius, or along the ring where that leaves more room."""
+    (width, height), tree = scope.view.size, scope.tree
+    common = {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"size": LABEL_SIZE}}
+    common |= {"xanchor": "center", "yanchor": "middle"}
+    centre = label(scope.name(tree.root), 1.7 * found.hub, 2, LABEL_SIZE)
+    labels = [{**common, "x": 0.5, "y": 0.5, "text": centre}] if found.hub > 16 else []
+    nodes = nodes[nodes != tree.root][: 4 * MOST_LABELS]
+    for node, radius, angle in zip(nodes, *_middles(scope, found, nodes), strict=True):
+        length = 2 * np.pi * (radius - found.ring / 4) * found.sweep[node]
+        if min(length, found.ring) < 11 or not tree.labels[node]:
+            continue
+        # Straight text leaves a curved ring once it is longer than this chord.
+        chord = min(length, 2 * np.sqrt(radius * max(found.ring - LABEL_SIZE, 0))) - 6
+        name, along = scope.name(node), chord > found.ring - 6
+        room = chord if along else found.ring - 6
+        text = shorten(name, room, LABEL_SIZE)
+        if text_width(name, LABEL_SIZE) > room and len(text) < 6:
+            continue
+        x, y = radius * np.sin(np.radians(angle)), radius * np.cos(np.radians(angle))
+        turn = (angle + (90 if along else 0)) % 180 - 90
+        place = {"x": 0.5 + x / width, "y": 0.5 + y / height, "textangle": round(float(turn), 1)}
+        labels.append({**common, **place, "text": escape(text)})
+    return labels[:MOST_LABELS]
+
+
+class Sunburst(TreeTechnique):
+    name = "sunburst"
+    label = "Sunburst"
+    purpose = "Shows a hierarchy as rings around its top, one ring for each level."
+    limit = "Small items vanish when their arcs get thinner than a pixel."
+    familiarity = 0.65
+    fit = 0.9
+    fit_unnested = 0.25
+    settings = (
+        FOCUS,
+        Setting(
+            "depth",
+            "Rings",
+            "int",
+            "How many levels are drawn around the centre.",
+            None,
+            1,
+            4096,
+            1,
+        ),
+        WEIGHTED,
+    )
+    metrics = (
+        Metric(
+            "visible_nodes",
+            "Items you can see",
+            "The share of all items, groups too, whose arc is at least a pixel long and thick.",
+            "Arcs drawn ÷ nodes.",
+        ),
+        NODES,
+    )
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        """The number of rings that shows the most: more of them leave less room for each."""
+        if view["depth"] is not None:
+            return {}
+        room = int(min(view.size) / 2 * 7 / 8 / THINNEST_TUNED_RING)
+        most = max(1, min(Scope.of(view).tree.height, room))
+        depths = np.unique(np.linspace(1, most, 16).round().astype(int)).tolist()
+        return {"depth": max(depths, key=lambda depth: _arcs(view.having(depth=depth)).share)}
+
+    def measure(self, view: View) -> Measurement:
+        scope, found = Scope.of(view), _arcs(view)
+        tree = scope.tree
+        cut = " or lie beyond the last ring" if view["depth"] < tree.height else ""
+        reason = f"the rest would be thinner than a pixel{cut}"
+        sentence = visible_sentence(int(found.visible.sum()), len(tree), reason)
+        metrics = {"visible_nodes": found.share, "nodes": len(tree)}
+        detail = min(1, np.pi * min(view.size) / tree.leaves / 12) * min(1, found.ring / 20)
+        return self.measured(
+            view, Measurement(found.share, sentence, metrics, scope.finding, detail=detail)
+        )
+
+    def draw(self, view: View) -> "Figure":
+        return self._figure(view, MOST_SHAPES)
+
+    def thumbnail(self, view: View) -> "Figure":
+        return self._figure(view, MOST_SHAPES // 6)
+
+    def _figure(self, view: View, most_shapes: int) -> "Figure":
+        scope, found = Scope.of(view), _arcs(view)
+        tree = scope.tree
+        nodes = tree.top_down[found.visible[tree.top_down]]
+        nodes = nodes[np.argsort(-found.sweep[nodes], kind="stable")]
+        fills = (branch_colours(tree, scope.totals) + 1) * 2 + (tree.depth + 1) % 2
+        texts = scope.names.hovers(scope.numbers[nodes[:most_shapes]].tolist())
+        rest, radius = nodes[len(texts) :], min(view.size) / 2
+        return theme.canvas(
+            view.size,
+            scope.title,
+            _shapes(scope, found, nodes[: len(texts)], fills, texts),
+            subtitle=DRILL_HINT,
+            images=[_picture(scope, found, rest, fills)] if len(rest) else [],
+            annotations=_labels(scope, found, nodes),
+            polar={
+                "barmode": "overlay",
+                "bgcolor": "rgba(0,0,0,0)",
+                "radialaxis": {"visible": False, "range": [0, radius]},
+                "angularaxis": {"visible": False, "direction": "clockwise", "rotation": 90},
+            },
+            # Plotly reports no clicks on a polar chart that cannot be dragged.
+            dragmode="zoom",
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        yield from self.retunings(view)
+        yield from self.larger_windows(view)
+        if Scope.of(view).weighted:
+            yield Change({"weighted": False}, text="Give every end item the same angle")
+        yield self.summary_instead(view)
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "depth":
+            deepest = min(Scope.of(view).tree.height, min(view.size) // 2)
+            return replace(setting, maximum=max(2, deepest, view["depth"]))
+        return super().narrow(view, setting)
+
+
+TECHNIQUE = Sunburst()

@@ -1,0 +1,1 @@
+"""Charts that lay rows of many columns on a plane: the flat and the multilevel map."""

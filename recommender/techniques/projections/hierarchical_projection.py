@@ -1,0 +1,234 @@
+"""The multilevel map of xHiPP: groups of similar rows as nested circles that open on a click."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from recommender.data.tree import Tree
+from recommender.layouts.hipp.circles import GROUP_FILL
+from recommender.layouts.hipp.clustering import CLUSTERINGS, sturges
+from recommender.plotting import theme, words
+from recommender.spec import Change
+from recommender.techniques.common.clicks import carried
+from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel, TrailPanel
+from recommender.techniques.projections import attributes, base, mosaic, nesting, summaries
+from recommender.techniques.projections.base import MapTechnique
+from recommender.techniques.projections.layout import PREVIEW_ROWS, Recipe
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def _focus(view: View) -> int:
+    """The opened group. Other settings make other groups, so it may have to be one further out."""
+    hierarchy, group = Recipe.of(view).placement.hierarchy, 0
+    steps = view["focus"].split(".")
+    for depth in range(1, len(steps) + 1):
+        if not (found := hierarchy.find(".".join(steps[:depth]))):
+            break
+        group = found
+    return group
+
+
+def _opening(address: str, text: str = "") -> Change:
+    return Change({"focus": address or None, "row": None}, text=text)
+
+
+def _sentence(share: float, members: str) -> str:
+    if share == 1:
+        return f"All {members} are large enough to see and click, and none overlap."
+    return f"{words.percent(1 - share).capitalize()} of the rows lie in circles too small to click."
+
+
+class HierarchicalProjection(MapTechnique):
+    name = "hierarchical_projection"
+    label = "Map of groups"
+    purpose = "Sorts rows with many columns, texts, images or sounds into groups that you can open."
+    limit = "Circles become too small to see and click when the window is small."
+    familiarity = 0.45
+    suits_many_rows = True
+    settings = (
+        *base.SETTINGS,
+        Setting(
+            "clustering",
+            "Find groups by",
+            "choice",
+            "k-means is fastest; k-medoids minds outliers less; agglomerative joins the nearest.",
+            "kmeans",
+            choices=tuple((name, each.title) for name, each in CLUSTERINGS.items()),
+        ),
+        Setting(
+            "order",
+            "Order of the steps",
+            "choice",
+            "Groups found first use all columns. Groups found afterwards follow the flat map.",
+            choices=(("cluster_first", "Find groups first"), ("project_first", "Project first")),
+        ),
+        Setting(
+            "groups",
+            "Number of groups",
+            "int",
+            "At the top level, and at most inside a group. Unless set, Sturges' rule decides.",
+            minimum=2,
+            maximum=100,
+            step=1,
+        ),
+        Setting("focus", "Opened group", "text", "Its address, such as 3.1.", "", control=False),
+        base.ROW,
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Rows in circles you can click",
+            "The share of the opened group's rows whose circle is at least 4 px wide.",
+        ),
+        *base.METRICS,
+        Metric("nodes", "Groups at all levels", "Nodes of the hierarchy.", format="count"),
+        Metric("height", "Levels of groups", "The height of the hierarchy.", format="count"),
+        Metric(
+            "visible_nodes",
+            "Groups seen in the treemap",
+            "The share of all groups that are large enough for a tile in the linked treemap.",
+        ),
+    )
+
+    def defaults(self, view: View) -> dict[str, Any]:
+        chosen = super().defaults(view)
+        if view["order"] == "cluster_first":
+            chosen["method"] = "pca"
+        # t-SNE is at its best, and its quickest, when it sees all rows at once.
+        tsne = (view["method"] or chosen["method"]) == "tsne"
+        order = "project_first" if tsne else "cluster_first"
+        return {**chosen, "order": order, "groups": sturges(base.mapped_rows(view))}
+
+    def quickest(self, view: View) -> dict[str, Any]:
+        groups = min(view["groups"], sturges(PREVIEW_ROWS))
+        quick = {"method": "pca", "order": "cluster_first", "clustering": "agglomerative"}
+        return {**quick, "groups": groups, "focus": ""}
+
+    def suitability(self, view: View) -> float:
+        return super().suitability(view) * (1.0 if view.data.rows >= 100 else 0.8)
+
+    def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement]:
+        view = self.decided(view)
+        # Spreading leaves the circles about half of the area that they were first given.
+        width = min(view.size) * math.sqrt(GROUP_FILL / 2 / view["groups"])
+        share = min(1.0, width / (2 * nesting.LEAST_WIDTH))
+        sentence = f"Its {view['groups']} groups should be about {width:.0f} px wide each."
+        return view.settings, base.unmeasured(view, share, sentence, 1.0)
+
+    def tree(self, view: View) -> Tree:
+        """The hierarchy of groups."""
+        return mosaic.mosaic(Recipe.of(view)).tree
+
+    def measure(self, view: View) -> Measurement:
+        recipe, focus = Recipe.of(view), _focus(view)
+        hierarchy, things = recipe.placement.hierarchy, base.noun(recipe)
+        top = nesting.outermost(recipe, focus, view.size)
+        share, total = nesting.readable_share(recipe, top), int(hierarchy.size[focus])
+        notes = []
+        if hierarchy.address(focus) != view["focus"]:
+            asked = words.brief(view["focus"])
+            notes.append(f"There is no group {asked} with these settings.")
+        if len(top.rows) < total:
+            notes.append(f"These {total:,} rows are all equal; {len(top.rows):,} are drawn.")
+        finding = f"{hierarchy.name(focus)} holds {words.count(total, things)}."
+        if top.groups:
+            where = f" of {hierarchy.name(focus).lower()}" * bool(focus)
+            finding = f"The {total:,} {things}s{where} fall into {len(top)} groups."
+        sentence = _sentence(share, "groups" if top.groups else f"{things}s")
+        measured = base.with_quality(recipe, Measurement(share, sentence, {}, finding, (*notes,)))
+        found = mosaic.mosaic(recipe)
+        shape = {"nodes": len(found.tree), "height": found.tree.height}
+        metrics = {**measured.metrics, **shape, "visible_nodes": found.tiles.share}
+        return replace(measured, metrics=metrics)
+
+    def title(self, view: View) -> str:
+        return f"Groups of {base.subject(Recipe.of(view))}"
+
+    def draw(self, view: View) -> "Figure":
+        recipe, focus = Recipe.of(view), _focus(view)
+        top, things = nesting.outermost(recipe, focus, view.size), base.noun(recipe)
+        hint = f"Each circle is one {things}; similar ones lie close. Click one to inspect it."
+        if top.groups:
+            hint = (
+                f"Area shows the number of {things}s; similar groups lie close. Click to open one."
+            )
+        where = f"{recipe.placement.hierarchy.name(focus)}. " * bool(focus)
+        (width, height), radius = view.size, min(view.size) / 2 - 1
+        rim = {"x0": width / 2 - radius, "x1": width / 2 + radius}
+        rim |= {"y0": height / 2 - radius, "y1": height / 2 + radius}
+        style = {"line": {"color": theme.MISSING, "width": 1}, "fillcolor": "#fafbfc"}
+        x, y = ({"visible": False, "fixedrange": True, "range": [0, side]} for side in view.size)
+        figure = theme.canvas(
+            view.size,
+            self.title(view),
+            nesting.traces(recipe, top, view["row"]),
+            subtitle=base.caption(view, where + hint),
+            x=x,
+            y=y,
+            left=16,
+            bottom=16,
+            legend=recipe.labels.legend,
+            legend_title=recipe.labels.title,
+            shapes=[{"type": "circle", "layer": "below", **rim, **style}],
+            images=nesting.icons(recipe, top),
+            annotations=nesting.captions(recipe, top),
+            dragmode=False,
+            modebar={"remove": ["select", "lasso"]},
+        )
+        figure.layout.legend.update(itemclick=False, itemdoubleclick=False)
+        return figure
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        return self.larger_windows(view)
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "groups":
+            return replace(setting, maximum=max(view["groups"], min(30, view.data.rows)))
+        return super().narrow(view, setting)
+
+    def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
+        target = carried(point)
+        if not isinstance(target, str):
+            return base.choose_row(view, point)
+        known = Recipe.of(view).placement.hierarchy.find(target) is not None
+        return _opening(target) if known else None
+
+    def panels(self, view: View) -> list[Panel]:
+        recipe, focus = Recipe.of(view), _focus(view)
+        hierarchy, features = recipe.placement.hierarchy, recipe.features
+        trail = [_opening(hierarchy.address(g), hierarchy.name(g)) for g in hierarchy.path(focus)]
+        mix = ", striped by its mix of colours" * bool(recipe.labels.legend)
+        caption = f"Each tile is a group{mix}. Click one to open it."
+        *summary, rows = summaries.group_panels(
+            recipe,
+            hierarchy.rows(focus),
+            hierarchy.name(focus).lower().replace("all rows", "the map"),
+        )
+        panels: list[Panel] = [
+            TrailPanel(tuple(trail)),
+            *summaries.row_panels(recipe, view["row"]),
+            FigurePanel("All groups", mosaic.draw_mosaic(recipe, focus), caption, clickable=True),
+            *summary,
+        ]
+        if children := hierarchy.children(focus):
+            if features.attributes:
+                inside = {hierarchy.address(group): hierarchy.rows(group) for group in children}
+                panels.append(attributes.comparison_panel(features, inside))
+            buttons = tuple(self._button(recipe, group) for group in children)
+            panels.append(ActionsPanel("Open a group", buttons))
+        return [*panels, rows]
+
+    def _button(self, recipe: Recipe, group: int) -> Change:
+        """The way in for the keyboard, and to groups too small to click."""
+        hierarchy = recipe.placement.hierarchy
+        address, told = hierarchy.address(group), words.brief(nesting.gist(recipe, group))
+        size = words.count(int(hierarchy.size[group]), base.noun(recipe))
+        return _opening(address, f"{address} · {told} ({size})" if told else f"{address} · {size}")
+
+
+TECHNIQUE = HierarchicalProjection()

@@ -1,0 +1,239 @@
+"""The flat map: one point for each row, limited like a scatterplot by points hiding each other."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.metrics.visibility import visibility_model
+from recommender.plotting import theme, words
+from recommender.plotting.lettering import escape
+from recommender.plotting.scales import Scale
+from recommender.spec import Change
+from recommender.techniques.common import glyphs
+from recommender.techniques.common.glyphs import Marks, Placed, Plane
+from recommender.techniques.panels import ActionsPanel, Panel
+from recommender.techniques.projections import base, summaries
+from recommender.techniques.projections.base import MapTechnique
+from recommender.techniques.projections.layout import Recipe
+from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.view import Measurement, View
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_NAMED = 5_000
+
+
+def _marks(recipe: Recipe) -> tuple[Marks, np.ndarray]:
+    """The rows with ties merged, and the first row of each mark."""
+
+    def merge() -> tuple[Marks, np.ndarray]:
+        x, y = _positions(recipe)
+        return glyphs.merge_ties(x, y, recipe.labels.slots[recipe.labels.codes])
+
+    return recipe.cached(("marks", recipe.method, recipe.label), merge)
+
+
+def _positions(recipe: Recipe) -> np.ndarray:
+    """The x and y of each row, centred, in a unit that makes the longer side 1."""
+    places = recipe.places
+    low, high = places.min(axis=0), places.max(axis=0)
+    # Rounding joins rows that differ only by the last digits of a matrix product.
+    return ((places - (low + high) / 2) / ((high - low).max() or 1)).round(10).T
+
+
+def _geometry(view: View) -> Placed:
+    """Both axes have the same scale: on a map, distance must mean the same in every direction."""
+    marks, glyph = _marks(Recipe.of(view))[0], view["glyph"]
+    room = np.maximum(np.array(view.size) - glyph, 1)
+    half = room * ((np.array([np.ptp(marks.x), np.ptp(marks.y)]) / room).max() or 1) / 2
+    x, y = (Scale("", -side, side) for side in half.tolist())
+    return Plane(x, y, view.size, glyph, view["shape"]).place(marks)
+
+
+def _box(selection: str) -> list[float] | None:
+    try:
+        box = [float(part) for part in selection.split(",")]
+    except ValueError:
+        return None
+    return box if len(box) == 4 and all(map(math.isfinite, box)) else None
+
+
+def _selected(view: View) -> np.ndarray | None:
+    if (box := _box(view["selection"])) is None:
+        return None
+    x, y = _positions(Recipe.of(view))
+    return np.flatnonzero((box[0] <= x) & (x <= box[1]) & (box[2] <= y) & (y <= box[3]))
+
+
+def _hover(recipe: Recipe) -> tuple[np.ndarray, str]:
+    marks, first = _marks(recipe)
+    numbers = recipe.features.positions[first] + 1
+    equal = "<br>Equal rows here: %{customdata[1]:,}" * bool(marks.counts.max() > 1)
+    if len(marks) > MOST_NAMED:
+        return np.column_stack([numbers, marks.counts]), "Row %{customdata[0]:,}" + equal
+    names = np.array([*map(escape, summaries.row_names(recipe, first))], object)
+    return np.column_stack([numbers, marks.counts, names]), "%{customdata[2]}" + equal
+
+
+def _highlights(view: View, plane: Plane) -> list[dict[str, Any]]:
+    """Outlines of the selected box and of the chosen row."""
+    recipe, line = Recipe.of(view), {"color": theme.INK, "width": 1.5}
+    shapes = []
+    if box := _box(view["selection"]):
+        corners = dict(zip(("x0", "x1", "y0", "y1"), box, strict=True))
+        shapes.append({"type": "rect", **corners, "line": {**line, "dash": "dot"}})
+    if (row := recipe.features.index_of(min(view["row"] - 1, view.data.rows))) is not None:
+        x, y = _positions(recipe)[:, row]
+        reach = plane.glyph / 2 + 4
+        ring = {"x0": -reach, "x1": reach, "y0": -reach, "y1": reach, "xanchor": x, "yanchor": y}
+        pixels = {"xsizemode": "pixel", "ysizemode": "pixel"}
+        shapes.append({"type": "circle", **ring, **pixels, "line": line})
+    return shapes
+
+
+class Projection(MapTechnique):
+    name = "projection"
+    label = "Similarity map"
+    purpose = "Flattens many columns, texts, images or sounds so that similar rows lie close."
+    limit = "Points hide each other when there are many, and flattening distorts distances."
+    familiarity = 0.5
+    suits_many_rows = False
+    threshold = glyphs.MIN_VISIBILITY
+    settings = (
+        *base.SETTINGS,
+        glyphs.GLYPH,
+        replace(glyphs.SHAPE, default="circle"),
+        base.ROW,
+        Setting(
+            "selection", "Selected box", "text", "Left, right, bottom, top.", "", control=False
+        ),
+    )
+    metrics = (
+        Metric(
+            "readability",
+            "Points you can see",
+            "The share of points with at least one pixel to themselves, after equal rows have "
+            "been merged into one point.",
+            "Visibility index of the merged marks, counted pixel by pixel.",
+        ),
+        *base.METRICS,
+        glyphs.VISIBILITY,
+    )
+
+    def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement]:
+        view = self.decided(view)
+        # A map keeps its proportions and gathers its rows, so it uses only part of the window.
+        rows, side = max(base.mapped_rows(view), 1), 0.8 * min(view.size)
+        glyph = view["glyph"] or glyphs.largest_glyph(
+            lambda glyph: visibility_model(rows, side, glyph), view["min_visibility"], view.size
+        )
+        share = visibility_model(rows, side, glyph)
+        sentence = f"Going by their number, {words.percent(share)} of the points should be visible."
+        estimate = base.unmeasured(view, share, sentence, glyphs.glyph_detail(glyph))
+        return view.having(glyph=glyph).settings, estimate
+
+    def quickest(self, view: View) -> dict[str, Any]:
+        return {"method": "pca", "glyph": min(9, min(view.size) - 1), "selection": ""}
+
+    def tune(self, view: View) -> Mapping[str, Any]:
+        view = self.decided(view)
+        glyph = view["glyph"] or glyphs.largest_glyph(
+            lambda glyph: _geometry(view.having(glyph=glyph)).readability,
+            view["min_visibility"],
+            view.size,
+        )
+        return view.having(glyph=glyph).settings
+
+    def measure(self, view: View) -> Measurement:
+        placed, glyph = _geometry(view), view["glyph"]
+        rows, marks = int(placed.marks.counts.sum()), len(placed.marks)
+        tied = f"Equal rows share a point: {rows:,} rows make {words.count(marks, 'point')}."
+        crowded = glyph == 1 and placed.readability < view["min_visibility"]
+        way_out = "The map of groups (hierarchical_projection) has room for any number of rows."
+        drawn = Measurement(
+            placed.readability,
+            glyphs.visibility_sentence(placed.readability, glyph),
+            {"visibility": placed.visibility},
+            notes=(tied,) * (marks < rows) + (way_out,) * crowded,
+            detail=glyphs.glyph_detail(glyph),
+        )
+        return base.with_quality(Recipe.of(view), drawn)
+
+    def title(self, view: View) -> str:
+        return f"Map of {base.subject(Recipe.of(view))}"
+
+    def draw(self, view: View) -> "Figure":
+        recipe, placed = Recipe.of(view), _geometry(view)
+        labels, plane = recipe.labels, placed.plane
+        if len(placed.marks) <= glyphs.MOST_SVG_MARKS:
+            traces, images = placed.traces(labels.colours, labels.legend, *_hover(recipe)), []
+        else:
+            traces, images = labels.legend_traces(), [placed.picture(labels.colours)]
+        # The directions of a map mean nothing, so it has a frame but no ticks.
+        bare = {"showticklabels": False, "showgrid": False, "showline": True, "mirror": True}
+        x, y = (
+            {**bare, "range": plane.value_at(axis, [0, side]).tolist()}
+            for axis, side in enumerate(view.size)
+        )
+        hint = (
+            f"Similar {base.noun(recipe)}s lie close; the directions mean nothing. "
+            "Drag a box to sum up those inside it."
+        )
+        return theme.canvas(
+            view.size,
+            self.title(view),
+            traces,
+            subtitle=base.caption(view, hint),
+            x=x,
+            y=y,
+            left=16,
+            bottom=16,
+            legend=labels.legend,
+            legend_title=labels.title,
+            images=images,
+            shapes=_highlights(view, plane),
+            dragmode="select",
+            meta={"crisp": view["shape"] == "square" or view["glyph"] <= 3},
+        )
+
+    def remedies(self, view: View) -> Iterable[Change]:
+        if view["glyph"] > 1:
+            yield Change({"glyph": None}, text="Let Chartfit choose the point size")
+        yield from self.larger_windows(view)
+
+    def narrow(self, view: View, setting: Setting) -> Setting:
+        if setting.name == "glyph":
+            return replace(setting, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
+        return super().narrow(view, setting)
+
+    def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
+        return base.choose_row(view, point)
+
+    def brush(self, view: View, box: Mapping[str, Sequence[float]]) -> Change | None:
+        try:
+            sides = [f"{side:.5f}" for axis in "xy" for side in sorted(map(float, box[axis]))]
+        except (KeyError, TypeError, ValueError):
+            sides = []
+        return Change({"selection": ",".join(sides) if _box(",".join(sides)) else None})
+
+    def panels(self, view: View) -> list[Panel]:
+        recipe, rows = Recipe.of(view), _selected(view)
+        same = {name: view[name] for name in ("label", "standardize")}
+        nested = Change(same, None, "hierarchical_projection", view.names, "Show it as groups")
+        actions: tuple[Change, ...] = (nested,)
+        if rows is not None:
+            actions = (Change({"selection": None}, text="Clear the selection"), nested)
+        name = "the map" if rows is None else "the selection"
+        rows = np.arange(len(recipe.features.points)) if rows is None else rows
+        return [
+            *summaries.row_panels(recipe, view["row"]),
+            ActionsPanel(f"{words.count(len(rows), base.noun(recipe))} in {name}", actions),
+            *(summaries.group_panels(recipe, rows, name) if len(rows) else ()),
+        ]
+
+
+TECHNIQUE = Projection()
