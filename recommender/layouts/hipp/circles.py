@@ -51,7 +51,8 @@ def pack(places: np.ndarray, sizes: np.ndarray, fill: float) -> Circles:
         centres = spread(_fill_disc(centres, radii), radii)
     centres = centres - _middle(centres, radii)
     scale = min(1.0, MARGIN / (np.abs(centres) + radii).max())
-    return Circles(centres * scale, radii * scale)
+    # Circles that just touch would overlap once their places are rounded.
+    return Circles(centres * scale, radii * scale * (1 - 1e-12))
 
 
 def _fill_disc(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
