@@ -6,7 +6,7 @@
   const POLL_MS = 120;
   const NO_ANSWER_MS = 30000;
   const SAME_GESTURE_MS = 900;
-  const WISHES = ["goal", "column", "screen", "size"];
+  const CRITERIA = ["goal", "column", "screen", "size"];
   const RENDER_FRAMES = 60;
   const tab = Math.random().toString(36).slice(2);
 
@@ -98,35 +98,35 @@
     chartfit.tell("The server does not answer. Check that it is running, then reload this page.");
   }
 
-  function receive(answer) {
-    if (answer?.serial !== asking?.serial || !asking) return;
+  function receive(response) {
+    if (response?.serial !== asking?.serial || !asking) return;
     const asked = asking.address;
     clearTimeout(asking.timer);
     asking = null;
     const overtaken = edits.length > 0 || asked !== address();
-    if (answer.moved && !overtaken) return chartfit.go(answer.moved, { replace: true });
-    const news = !answer.moved && !answer.unchanged;
-    if (news && pathOf(asked) === location.pathname) show(answer, asked, overtaken);
+    if (response.redirect && !overtaken) return chartfit.go(response.redirect, { replace: true });
+    const news = !response.redirect && !response.unchanged;
+    if (news && pathOf(asked) === location.pathname) show(response, asked, overtaken);
     if (edits.length) applyEdits();
     else if (asked !== address() || cancelWanted) ask(true);
-    else if (answer.again) poll = setTimeout(() => ask(true), POLL_MS);
+    else if (response.again) poll = setTimeout(() => ask(true), POLL_MS);
   }
 
-  function show(answer, asked, overtaken) {
+  function show(response, asked, overtaken) {
     const samePage = pathOf(shownAddress) === pathOf(asked);
-    chartfit.showProgress(answer.progress);
-    if (answer.working && samePage) return;
-    if (answer.refusal && samePage && asked === editedAddress && asked !== shownAddress) {
-      if (!overtaken) takeBack(answer.refusal);
+    chartfit.showProgress(response.progress);
+    if (response.working && samePage) return;
+    if (response.refusal && samePage && asked === editedAddress && asked !== shownAddress) {
+      if (!overtaken) takeBack(response.refusal);
       return;
     }
     const before = !samePage && shownAddress ? leave() : null;
-    if (answer.frame) showFrame(answer);
-    else answer.regions.filter((part) => !(overtaken && part.inputs)).forEach(showRegion);
+    if (response.frame) showFrame(response);
+    else response.regions.filter((part) => !(overtaken && part.inputs)).forEach(showRegion);
     if (before !== null) arrive(before);
     if (asked === editedAddress) lastEdit.time = Date.now();
     shownAddress = asked;
-    document.title = answer.title ? `${answer.title} · Chartfit` : "Chartfit";
+    document.title = response.title ? `${response.title} · Chartfit` : "Chartfit";
     document.body.classList.remove("waiting");
     for (const link of document.querySelectorAll(".site-nav a")) {
       if (link.pathname === location.pathname) link.setAttribute("aria-current", "page");
@@ -167,7 +167,7 @@
     return document.getElementById("page").textContent;
   }
 
-  /* The same data's page as it was left, so that the user's wishes outlast a look at a chart. */
+  /* The same data's page as it was left, so that the user's criteria outlast a look at a chart. */
   function lastSeen({ pathname, search }) {
     const last = left.get(pathname);
     return last?.query.get("data") === new URLSearchParams(search).get("data") ? last : null;
@@ -176,7 +176,7 @@
   function resumed(link) {
     const query = new URLSearchParams(link.search);
     for (const [name, value] of lastSeen(link)?.query ?? []) {
-      if (WISHES.includes(name)) query.append(name, value);
+      if (CRITERIA.includes(name)) query.append(name, value);
     }
     return `${link.pathname}?${query}`;
   }
@@ -222,6 +222,6 @@
   window.dash_clientside ??= {};
   Object.assign((window.dash_clientside.chartfit ??= {}), {
     moved: () => void setTimeout(ask),
-    answered: (answer) => void setTimeout(receive, 0, answer),
+    responded: (response) => void setTimeout(receive, 0, response),
   });
 })();

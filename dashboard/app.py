@@ -1,5 +1,8 @@
 """Puts the dashboard together. Each app has its own store, gate and callbacks."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -7,15 +10,17 @@ from dash import Dash
 from flask import Flask
 
 import recommender
-from dashboard import pages
-from dashboard.server import access, compression, failures, headers, logs, routes
+from dashboard.pages import PAGES
+from dashboard.runtime import callbacks
+from dashboard.server import access, compression, error_handlers, headers, logs, routes
 from dashboard.server.context import Services
 from dashboard.server.gate import Gate
-from dashboard.server.intake import LARGEST_MESSAGE
+from dashboard.server.http_server import Server
 from dashboard.server.prefix import under_prefix
+from dashboard.server.request_body import LARGEST_MESSAGE
 from dashboard.server.saved import SavedWork
 from dashboard.server.settings import Settings
-from dashboard.store import Store
+from dashboard.server.store import Store
 
 
 def create_app(settings: Settings | None = None) -> Dash:
@@ -36,8 +41,8 @@ def create_app(settings: Settings | None = None) -> Dash:
         enable_mcp=False,
         shared_storage=None,
     )
-    failures.install(app)
-    pages.install(app)
+    error_handlers.install(app)
+    callbacks.install(app, PAGES)
     # Last, as the policy lists the scripts of the callbacks that run in the browser.
     headers.install(server, app.csp_hashes())
     _import_libraries()
@@ -52,7 +57,7 @@ def assets_folder() -> Path:
 
 def _import_libraries() -> None:
     """Before any thread runs: Plotly takes a pandas that another thread is still importing for a
-    finished one. It also spares the first visitor the wait."""
+    finished one. It also spares the first user the wait."""
     for name in ("pandas", "plotly.graph_objects", "plotly.io.json"):
         import_module(name)
     recommender.all_techniques()
@@ -70,3 +75,16 @@ def _guarded_server(settings: Settings) -> Flask:
     compression.install(server)
     routes.install(server)
     return server
+
+
+@contextmanager
+def serving(settings: Settings) -> Iterator[str]:
+    """Serve from a thread for the length of the block. Yields the URL, with no closing slash."""
+    server = Server(create_app(settings))
+    thread = threading.Thread(target=server.run, daemon=True)
+    thread.start()
+    try:
+        yield server.url
+    finally:
+        server.stop()
+        thread.join()

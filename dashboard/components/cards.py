@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components.elements import href, link, marks
+from dashboard.components.elements import attrs, href, link
 from dashboard.components.measures import verdict
 from dashboard.links import CHART, View
 from recommender import Recommendation
@@ -14,7 +14,7 @@ THUMBNAIL = "/thumbnail"
 
 def thumbnail(query: str, alt_text: str) -> html.Div:
     """assets/charts.js fetches the figure and puts its picture here."""
-    about = marks(data_figure=href(THUMBNAIL, query), aria_label=alt_text)
+    about = attrs(data_figure=href(THUMBNAIL, query), aria_label=alt_text)
     return html.Div(className="thumbnail", role="img", **about)
 
 

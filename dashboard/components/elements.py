@@ -8,7 +8,7 @@ from dash import html
 from dashboard.server.context import url
 
 
-def marks(**attributes: Any) -> dict[str, Any]:
+def attrs(**attributes: Any) -> dict[str, Any]:
     """Keyword arguments for `data-*` and `aria-*` attributes."""
     return {
         name.replace("_", "-"): value for name, value in attributes.items() if value is not None
@@ -22,20 +22,20 @@ def href(path: str, query: str = "") -> str:
 def link(children: Any, path: str, query: str = "", style: str = "", **attributes: Any) -> html.A:
     """A link that changes the page without loading it afresh."""
     return html.A(
-        children, href=href(path, query), className=style, **marks(data_go="", **attributes)
+        children, href=href(path, query), className=style, **attrs(data_go="", **attributes)
     )
 
 
 def download(children: Any, path: str, query: str, style: str = "button") -> html.A:
     """A file that the server may need a while to make, or may refuse with a message."""
-    return html.A(children, href=href(path, query), className=style, **marks(data_download=""))
+    return html.A(children, href=href(path, query), className=style, **attrs(data_download=""))
 
 
 def button(
     children: Any, action: str, value: Any = None, style: str = "button", **attributes: Any
 ) -> html.Button:
-    """A button for one of the actions in `assets/actions.js` or `dashboard.pages.actions`."""
-    data = marks(data_action=action, data_value=json.dumps(value), **attributes)
+    """A button for one of the actions in `assets/actions.js` or `dashboard.runtime.actions`."""
+    data = attrs(data_action=action, data_value=json.dumps(value), **attributes)
     return html.Button(children, type="button", className=style, **data)
 
 
@@ -55,7 +55,7 @@ def page_head(title: Any, lead: Any = None, above: Any = None) -> html.Header:
 def problem(title: str, message: str, *ways_out: Any) -> html.Section:
     return html.Section(
         [
-            html.Div("!", className="problem-sign", **marks(aria_hidden="true")),
+            html.Div("!", className="problem-sign", **attrs(aria_hidden="true")),
             html.H1(title),
             html.P(message, role="alert"),
             html.Div(list(ways_out), className="buttons"),
@@ -67,7 +67,7 @@ def problem(title: str, message: str, *ways_out: Any) -> html.Section:
 def scroller(child: Any, label: str, style: str = "", role: str = "group") -> html.Div:
     """Room for something wider than the screen, which the keyboard can scroll too."""
     return html.Div(
-        child, className=f"scroller {style}", tabIndex=0, role=role, **marks(aria_label=label)
+        child, className=f"scroller {style}", tabIndex=0, role=role, **attrs(aria_label=label)
     )
 
 
@@ -79,7 +79,3 @@ def table(header: list[Any], rows: list[list[Any]], style: str = "") -> html.Tab
         ],
         className=f"table {style}",
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from dashboard.components.elements import marks, scroller
-from recommender import PALETTE, PLOT_CONFIG, Curve
+from dashboard.components.elements import attrs, scroller
+from recommender import PALETTE, PLOT_CONFIG, Curve, number, percent
 
 _NO_TOOLS = ["toImage", "lasso2d", "select2d", "autoScale2d"]
 _CONFIG: Any = {**PLOT_CONFIG, "modeBarButtonsToRemove": _NO_TOOLS}
@@ -62,7 +62,7 @@ def sketch(traces: list[dict[str, Any]], alt_text: str, height: int, **layout: A
         style={"height": height},
         className="figure",
     )
-    return html.Div(graph, role="img", **marks(aria_label=alt_text))
+    return html.Div(graph, role="img", **attrs(aria_label=alt_text))
 
 
 def readability_curve(curve: Curve, current: float, readability: float, threshold: float) -> Any:
@@ -77,7 +77,7 @@ def readability_curve(curve: Curve, current: float, readability: float, threshol
         {"x": [current], "y": [readability], "mode": "markers", "marker": dot, "cliponaxis": False},
     ]
     level = {"xref": "paper", "x0": 0, "x1": 1, "y0": threshold, "y1": threshold}
-    told = ", ".join(f"{points[value]:.0%} at {value:,.4g}" for value in values)
+    told = ", ".join(f"{percent(points[value])} at {number(value, 4)}" for value in values)
     ticks: dict[str, Any] = {}
     if curve.log and values[0] > 0:
         ticks = {"type": "log", "dtick": "D2" if values[-1] <= 300 * values[0] else 1}
@@ -85,7 +85,7 @@ def readability_curve(curve: Curve, current: float, readability: float, threshol
         ticks = {"dtick": 1}
     return sketch(
         traces,
-        f"Readable share by {label}: {told}. The target is {threshold:.0%}.",
+        f"Readable share by {label}: {told}. The target is {percent(threshold)}.",
         150,
         xaxis={
             "title": {"text": label, "standoff": 4, "font": {"size": 12}},

@@ -5,8 +5,8 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components.elements import folded, href, marks
-from recommender import Metric, Recommendation
+from dashboard.components.elements import attrs, folded, href
+from recommender import Metric, Recommendation, number, percent
 
 VERDICTS = {"good": "Easy to read", "fair": "Partly readable", "poor": "Hard to read"}
 SCORE_PARTS = {
@@ -36,12 +36,7 @@ PICTURES = {
 COUNTED = ("tally", "A plain count.")
 
 
-def percent(share: float) -> str:
-    """Rounded as in the library's sentences: never to none or all unless it is exactly that."""
-    return "under 1%" if 0 < share < 0.005 else "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
-
-
-def spoken(metric: Metric, value: Any) -> str:
+def format_metric(metric: Metric, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, int | float):
@@ -50,7 +45,7 @@ def spoken(metric: Metric, value: Any) -> str:
         return percent(value)
     if metric.format == "bits":
         return f"{value:.2f} bits"
-    return f"{value:,.0f}" if metric.format == "count" or abs(value) >= 1000 else f"{value:.3g}"
+    return f"{value:,.0f}" if metric.format == "count" else number(value)
 
 
 def verdict(chart: Recommendation) -> html.Span:
@@ -76,7 +71,7 @@ def headline(chart: Recommendation) -> list[Any]:
         html.Div([share, verdict(chart)], className="spread"),
         meter(chart.readability, chart.threshold, chart.verdict),
         html.Div(
-            [html.Span(metric.label + about), html.Span(f"Target {chart.threshold:.0%}")],
+            [html.Span(metric.label + about), html.Span(f"Target {percent(chart.threshold)}")],
             className="meter-labels",
         ),
     ]
@@ -101,7 +96,10 @@ def plain_then_technical(chart: Recommendation) -> list[Any]:
 def metric_list(chart: Recommendation, names: Collection[str] | None = None) -> html.Dl | None:
     items = [
         html.Div(
-            [html.Dt(qualified(chart, m)), html.Dd(spoken(m, value), **_mark(m.name, chart))],
+            [
+                html.Dt(qualified(chart, m)),
+                html.Dd(format_metric(m, value), **_mark(m.name, chart)),
+            ],
             title=m.help,
         )
         for m, value in chart.described_metrics
@@ -119,19 +117,21 @@ def score_parts(parts: dict[str, float], score: float) -> list[Any]:
         html.Div(
             [
                 html.Span(SCORE_PARTS.get(name, name.replace("_", " ").capitalize())),
-                html.Meter(value=f"{value:.2f}", min=0, max=1, **marks(aria_hidden="true")),
+                html.Meter(value=f"{value:.2f}", min=0, max=1, **attrs(aria_hidden="true")),
                 html.Span(percent(value)),
             ],
             className="score-part",
         )
         for name, value in parts.items()
     ]
-    total = f"Together they make a score of {score:.0%}. One weak part is enough to sink a chart."
+    total = (
+        f"Together they make a score of {percent(score)}. One weak part is enough to sink a chart."
+    )
     return [*rows, html.P(total, className="muted")]
 
 
 def _mark(name: str, chart: Recommendation) -> dict[str, Any]:
-    return marks(data_metric=name, data_value=str(chart.metrics[name]))
+    return attrs(data_metric=name, data_value=str(chart.metrics[name]))
 
 
 def _explanation(metric: Metric, value: Any) -> html.Div:

@@ -8,7 +8,7 @@ from typing import Any
 from dash import html
 
 from dashboard.components import figures
-from dashboard.components.elements import counted, download, marks, scroller, table
+from dashboard.components.elements import attrs, download, scroller, table
 from dashboard.components.preview import cell
 from recommender import (
     ActionsPanel,
@@ -20,6 +20,7 @@ from recommender import (
     RowsPanel,
     TextPanel,
     TrailPanel,
+    counted,
 )
 
 LISTED_ROWS = 20
@@ -77,8 +78,8 @@ def _content(chart: Recommendation, panel: Panel) -> Any:
 def _trail(panel: TrailPanel, linker: Linker) -> html.Nav:
     *way, here = panel.steps
     steps = [html.Li(linker(step, "")) for step in way]
-    steps.append(html.Li(here.text, **marks(aria_current="location")))
-    return html.Nav(html.Ol(steps), className="trail", **marks(aria_label="Where you are"))
+    steps.append(html.Li(here.text, **attrs(aria_current="location")))
+    return html.Nav(html.Ol(steps), className="trail", **attrs(aria_label="Where you are"))
 
 
 def _body(prepared: Prepared, place: int, view_query: str, room: int) -> list[Any]:
@@ -102,7 +103,7 @@ def _media(panel: MediaPanel) -> Any:
     source = f"data:{panel.mime};base64,{base64.b64encode(panel.content).decode()}"
     words = panel.caption or panel.title
     if panel.mime.startswith("audio/"):
-        return html.Audio(src=source, controls=True, **marks(aria_label=words))
+        return html.Audio(src=source, controls=True, **attrs(aria_label=words))
     return html.Img(src=source, alt=words, className="media")
 
 

@@ -5,8 +5,9 @@ from urllib.parse import urlencode
 
 from dash import html
 
-from dashboard.components.elements import counted, download, link
+from dashboard.components.elements import download, link
 from dashboard.links import COMPARE, Query, View
+from recommender import counted
 
 PICK = "pick"
 MOST_PICKS = 20

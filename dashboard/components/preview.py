@@ -8,7 +8,7 @@ from dash import html
 
 import recommender
 from dashboard.components import fields
-from dashboard.components.elements import link, marks, scroller
+from dashboard.components.elements import attrs, link, scroller
 from dashboard.links import Query
 from recommender import Dataset
 
@@ -68,7 +68,7 @@ def _row(title: str, cells: Sequence[Any], style: str = "") -> html.Tr:
 
 def _kind(column: dict[str, Any]) -> Any:
     identity = fields.field_id(KIND + column["name"], "reading")
-    label = marks(aria_label=f"Kind of {column['name']}")
+    label = attrs(aria_label=f"Kind of {column['name']}")
     return fields.select(identity, None, KIND_LABELS.items(), column["kind"], size="xs", **label)
 
 

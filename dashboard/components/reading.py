@@ -6,9 +6,9 @@ from typing import Any
 from dash import html
 
 from dashboard.components import fields
-from dashboard.components.elements import button, counted, folded
+from dashboard.components.elements import button, folded
 from dashboard.links import Query
-from recommender import OPTIONS, Dataset
+from recommender import OPTIONS, Dataset, counted
 
 READ = "read."
 NOTES_IN_SIGHT = 3

@@ -16,9 +16,9 @@ def region(name: str, *children: Any, className: str = "", inputs: bool = False)
 
     One with `inputs` is left alone while the user is still moving them.
     """
-    marks: dict[str, Any] = {"data-region": "inputs" if inputs else "output"}
+    attrs: dict[str, Any] = {"data-region": "inputs" if inputs else "output"}
     return html.Div(
-        [child for child in children if child is not None], id=name, className=className, **marks
+        [child for child in children if child is not None], id=name, className=className, **attrs
     )
 
 

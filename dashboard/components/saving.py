@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components.elements import button, href, marks
+from dashboard.components.elements import attrs, button, href
 from dashboard.server.names import LONGEST
 
 SMALL = "button quiet small"
@@ -39,5 +39,5 @@ def _asking(label: str, action: str, title: str, style: str, **form: Any) -> htm
     form = {"action": action, "title": title, "submit": "Save", "longest": LONGEST, **form}
     if "boards" in form:
         form["boardsAt"] = href("/api/boards")
-    attributes = marks(data_ask=json.dumps(form), aria_label=title, aria_haspopup="dialog")
+    attributes = attrs(data_ask=json.dumps(form), aria_label=title, aria_haspopup="dialog")
     return html.Button(label, type="button", className=style, **attributes)

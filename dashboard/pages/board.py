@@ -5,19 +5,19 @@ from dash.development.base_component import Component
 
 from dashboard.components import saving
 from dashboard.components.cards import view_card
-from dashboard.components.elements import button, counted, download, link, page_head
+from dashboard.components.elements import button, download, link, page_head
 from dashboard.components.picks import MOST_PICKS, PICK
 from dashboard.links import Query, View
-from dashboard.pages.visit import Visit
+from dashboard.runtime.request import PageRequest
 from dashboard.server.context import saved, store, user
 from dashboard.server.saved import Board, SavedView
-from recommender import ChartfitError
+from recommender import ChartfitError, counted
 
 
-def layout(visit: Visit) -> html.Div:
-    board = saved().boards.get(visit.query.get("id"))
+def layout(request: PageRequest) -> html.Div:
+    board = saved().boards.get(request.query.get("id"))
     views, own = saved().pinned(board), board.owner == user()
-    visit.title = board.name
+    request.title = board.name
     buttons: list[Component] = [button("Copy link", "copy")]
     if 0 < len(views) <= MOST_PICKS:
         picks = Query().changed({PICK: [view.query for view in views]})

@@ -6,16 +6,16 @@ from typing import Any
 from dash import html
 
 from dashboard.column_lists import unpacked
-from dashboard.components import advice, fields, figures, measures, panels, picks
+from dashboard.components import advice, fields, figures, measures, panels, picks, screens
 from dashboard.components.controls import CURVE, WINDOW, Controls, has_range
 from dashboard.components.elements import button, download, folded, href, link, page_head
 from dashboard.components.regions import kept, region
 from dashboard.components.saving import save_button
 from dashboard.links import CHART, COMPARE, EXPLORE, FIT, GALLERY, Query, View, format_size
-from dashboard.pages import screens, work
-from dashboard.pages.exports import file_stem
-from dashboard.pages.visit import Moved, Visit
-from dashboard.pages.work import Drawn
+from dashboard.runtime import charts
+from dashboard.runtime.charts import DrawnChart
+from dashboard.runtime.downloads import file_stem
+from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
 from recommender import LONGEST_SIDE, Change, ChartfitError, Dataset, Fix, Setting, get_technique
 
@@ -25,55 +25,55 @@ MOST_MATCHES = 8
 LONGEST_SEARCH = 200
 
 
-def layout(visit: Visit) -> html.Div:
-    view = work.checked(visit, View.parse(visit.query))
-    if view.size and not visit.query.get("size"):
+def layout(request: PageRequest) -> html.Div:
+    view = charts.checked(request, View.parse(request.query))
+    if view.size and not request.query.get("size"):
         # Without a size in it, a link would show a colleague another chart.
-        raise Moved(href(CHART, _in_this_window(visit)))
-    data = work.dataset(visit, view.data)
-    work.keep_link_short(visit, CHART, data)
-    controls = Controls(CHART, visit.query)
-    if (needs := work.misfit(data, view)) is not None:
-        return _page(_without_a_chart(visit, data, view, controls, needs))
-    drawn = work.drawn(visit, view)
-    _fit(visit, drawn)
+        raise Redirect(href(CHART, _in_this_window(request)))
+    data = charts.dataset(request, view.data)
+    charts.keep_link_short(request, CHART, data)
+    controls = Controls(CHART, request.query)
+    if (needs := charts.misfit(data, view)) is not None:
+        return _page(_without_a_chart(request, data, view, controls, needs))
+    drawn = charts.drawn(request, view)
+    _fit(request, drawn)
     chart = drawn.chart
-    visit.title = chart.title
+    request.title = chart.title
     subject = controls.subject(data, view.technique, chart.asked_columns)
     return _page(
         [
-            *_head(visit, view, chart.title, drawn.finding),
-            region("toolbar", *_toolbar(visit, drawn)),
-            region("search", *_search_fields(visit, drawn), inputs=True),
-            _matches(visit, drawn),
+            *_head(request, view, chart.title, drawn.finding),
+            region("toolbar", *_toolbar(request, drawn)),
+            region("search", *_search_fields(request, drawn), inputs=True),
+            _matches(request, drawn),
             region("chart", figures.exact(drawn.figure, drawn.alt_text, "chart")),
-            region("reading", *_reading(visit, drawn)),
-            *_advice(visit, drawn),
+            region("reading", *_reading(request, drawn)),
+            *_advice(request, drawn),
             region("headline", *measures.headline(chart)),
-            _curve(visit, drawn),
+            _curve(request, drawn),
             region("controls", *controls.settings(chart, drawn.controls), inputs=True),
             region("subject", *subject, inputs=True),
-            *_panels(visit, drawn),
+            *_panels(request, drawn),
             region("method", *measures.explanations(chart)),
-            _score(visit, drawn),
-            region("tray", *picks.tray(CHART, visit.query)),
+            _score(request, drawn),
+            region("tray", *picks.tray(CHART, request.query)),
         ]
     )
 
 
-def _in_this_window(visit: Visit) -> str:
-    size = format_size(screens.in_window(visit.window))
-    return visit.query.changed({"size": size, FIT: screens.stage(visit.window)})
+def _in_this_window(request: PageRequest) -> str:
+    size = format_size(screens.in_window(request.window))
+    return request.query.changed({"size": size, FIT: screens.stage(request.window)})
 
 
-def _fit(visit: Visit, drawn: Drawn) -> None:
+def _fit(request: PageRequest, drawn: DrawnChart) -> None:
     """What axes and legend take is known only once a chart is drawn, so it is narrowed then."""
-    if not visit.query.get(FIT):
+    if not request.query.get(FIT):
         return
-    most = int(visit.query.number(FIT, 0, 1, LONGEST_SIDE))
+    most = int(request.query.number(FIT, 0, 1, LONGEST_SIDE))
     size = screens.narrowed(drawn.chart.size, drawn.figure["layout"]["width"], most)
     again = most if size != drawn.chart.size else None
-    raise Moved(href(CHART, visit.query.changed({"size": format_size(size), FIT: again})))
+    raise Redirect(href(CHART, request.query.changed({"size": format_size(size), FIT: again})))
 
 
 def _page(regions: list[html.Div]) -> html.Div:
@@ -115,29 +115,29 @@ def _page(regions: list[html.Div]) -> html.Div:
     )
 
 
-def _head(visit: Visit, view: View, title: str, lead: str) -> list[html.Div]:
-    gallery = picks.carried(visit.query, Query().changed({"data": view.data}))
+def _head(request: PageRequest, view: View, title: str, lead: str) -> list[html.Div]:
+    gallery = picks.carried(request.query, Query().changed({"data": view.data}))
     back = link(f"All charts for {store().entry(view.data).name}", GALLERY, gallery, "back resume")
     head = page_head(title, lead or get_technique(view.technique).purpose)
     return [region("back", back), region("head", head)]
 
 
 def _without_a_chart(
-    visit: Visit, data: Dataset, view: View, controls: Controls, needs: str
+    request: PageRequest, data: Dataset, view: View, controls: Controls, needs: str
 ) -> list[html.Div]:
     """The user is part of the way through a change of columns."""
-    visit.title = label = get_technique(view.technique).label
+    request.title = label = get_technique(view.technique).label
     asked = Query().changed({"data": view.data, "column": view.columns})
     others = link("See the charts for these columns", GALLERY, asked, "button")
     names = unpacked(data, view.columns)
     return [
-        *_head(visit, view, label, ""),
+        *_head(request, view, label, ""),
         region("chart", html.Div([html.P(needs, role="status"), others], className="empty")),
         region("subject", *controls.subject(data, view.technique, names), inputs=True),
     ]
 
 
-def _toolbar(visit: Visit, drawn: Drawn) -> list[Any]:
+def _toolbar(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     chart, view = drawn.chart, View.of(drawn.view.data, drawn.chart)
     query, name = view.query(), file_stem(chart.title)
     files = [
@@ -151,7 +151,7 @@ def _toolbar(visit: Visit, drawn: Drawn) -> list[Any]:
     ]
     steps = [
         link("Compare", COMPARE, picks.side_by_side(view, view), "button small"),
-        picks.toggle(CHART, visit.query, view, chart.title, "button small", "Add to report"),
+        picks.toggle(CHART, request.query, view, chart.title, "button small", "Add to report"),
         button("Copy link", "copy", style="button small"),
         save_button(),
     ]
@@ -160,10 +160,10 @@ def _toolbar(visit: Visit, drawn: Drawn) -> list[Any]:
     return [html.Div(files, className="buttons"), html.Div(steps, className="buttons")]
 
 
-def _reading(visit: Visit, drawn: Drawn) -> list[Any]:
+def _reading(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     chart, notes = drawn.chart, [html.Li(note) for note in drawn.chart.notes]
-    if drawn.figure["layout"]["width"] > screens.stage(visit.window):
-        fit = link("fit it to this window", CHART, _in_this_window(visit))
+    if drawn.figure["layout"]["width"] > screens.stage(request.window):
+        fit = link("fit it to this window", CHART, _in_this_window(request))
         notes.insert(
             0, html.Li(["The chart is wider than its box. Scroll sideways, or ", fit, "."])
         )
@@ -171,16 +171,16 @@ def _reading(visit: Visit, drawn: Drawn) -> list[Any]:
     return [listed, *measures.plain_then_technical(chart)]
 
 
-def _advice(visit: Visit, drawn: Drawn) -> list[html.Div]:
+def _advice(request: PageRequest, drawn: DrawnChart) -> list[html.Div]:
     def target(fix: Fix) -> str:
-        return picks.carried(visit.query, drawn.view.fixed(fix).packed(drawn.chart.data).query())
+        return picks.carried(request.query, drawn.view.fixed(fix).packed(drawn.chart.data).query())
 
     fixes: list[Fix] | None = []
     if drawn.chart.verdict != "good":
         with suppress(ChartfitError):
-            fixes = visit.later(("fixes", drawn.key), lambda: drawn.chart.fixes)
+            fixes = request.defer(("fixes", drawn.key), lambda: drawn.chart.fixes)
     margins = drawn.figure["layout"]["width"] - drawn.chart.size[0]
-    widest = max(screens.stage(visit.window) - margins, drawn.chart.size[0])
+    widest = max(screens.stage(request.window) - margins, drawn.chart.size[0])
     fixes = fixes and advice.best_first(fixes, widest)
     return [
         region("advice", advice.strip(drawn.chart, fixes, target)),
@@ -188,25 +188,25 @@ def _advice(visit: Visit, drawn: Drawn) -> list[html.Div]:
     ]
 
 
-def _curve(visit: Visit, drawn: Drawn) -> html.Div:
+def _curve(request: PageRequest, drawn: DrawnChart) -> html.Div:
     chart, params = drawn.chart, drawn.chart.params
     ranged = [s for s in drawn.controls if has_range(s) and params[s.name] is not None]
     tuned = [setting.name for setting in ranged if setting.default is None]
-    name = visit.query.get(CURVE)
+    name = request.query.get(CURVE)
     if name != WINDOW and name not in [setting.name for setting in ranged]:
         name = tuned[0] if tuned else WINDOW
-    if drawn.slow and visit.query.get(SWEEP) != name:
-        ask = link("Draw the curve", CHART, visit.query.changed({SWEEP: name}), "button small")
+    if drawn.slow and request.query.get(SWEEP) != name:
+        ask = link("Draw the curve", CHART, request.query.changed({SWEEP: name}), "button small")
         why = html.P("For this chart, trying other values takes a while.", className="muted")
         return region("curve", html.Div([why, ask], className="on-request"))
     # A setting's curve does not depend on its own value, so it is made once for a whole drag.
     held = drawn.view.settings if name == chart.definition.threshold.name else params
     rest = tuple((other, str(value)) for other, value in sorted(held.items()) if other != name)
     subject = chart.technique, tuple(chart.asked_columns), chart.size
-    key = "curve", work.data_key(drawn.view.data), subject, name, rest
+    key = "curve", charts.data_key(drawn.view.data), subject, name, rest
     current = chart.size[0] if name == WINDOW else params[name]
-    return work.filled_in(
-        visit,
+    return charts.deferred_region(
+        request,
         "curve",
         key,
         lambda: chart.curve(name),
@@ -215,33 +215,35 @@ def _curve(visit: Visit, drawn: Drawn) -> html.Div:
     )
 
 
-def _panels(visit: Visit, drawn: Drawn) -> list[html.Div]:
+def _panels(request: PageRequest, drawn: DrawnChart) -> list[html.Div]:
     def linker(change: Change, style: str) -> Any:
-        path, query = work.destination(visit.query, drawn, change)
+        path, query = charts.destination(request.query, drawn, change)
         return link(change.text, path, query, style)
 
     try:
-        prepared = visit.later(("panels", drawn.key), lambda: panels.prepare(drawn.chart), True)
+        prepared = request.defer(("panels", drawn.key), lambda: panels.prepare(drawn.chart), True)
     except ChartfitError as refusal:
         return [region("panels", html.P(str(refusal), className="notice error"))]
     if prepared is None:
         return [kept("steering"), kept("panels", html.Div(className="placeholder panel"))]
     return [
         region("steering", *panels.above(prepared, linker)),
-        region("panels", *panels.below(prepared, drawn.view.query(), screens.stage(visit.window))),
+        region(
+            "panels", *panels.below(prepared, drawn.view.query(), screens.stage(request.window))
+        ),
     ]
 
 
-def _searchable(drawn: Drawn) -> list[Setting]:
+def _searchable(drawn: DrawnChart) -> list[Setting]:
     return [setting for setting in drawn.controls if setting.searchable]
 
 
-def _search_fields(visit: Visit, drawn: Drawn) -> list[Any]:
+def _search_fields(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     return [
         fields.text(
             fields.field_id(FIND + setting.name),
             setting.label,
-            visit.query.get(FIND + setting.name),
+            request.query.get(FIND + setting.name),
             placeholder="Type a name to search",
             className="search",
         )
@@ -249,8 +251,10 @@ def _search_fields(visit: Visit, drawn: Drawn) -> list[Any]:
     ]
 
 
-def _matches(visit: Visit, drawn: Drawn) -> html.Div:
-    typed = [(s.name, visit.query.get(FIND + s.name)[:LONGEST_SEARCH]) for s in _searchable(drawn)]
+def _matches(request: PageRequest, drawn: DrawnChart) -> html.Div:
+    typed = [
+        (s.name, request.query.get(FIND + s.name)[:LONGEST_SEARCH]) for s in _searchable(drawn)
+    ]
     typed = [(name, text) for name, text in typed if text.strip()]
 
     def search() -> list[Change]:
@@ -262,19 +266,21 @@ def _matches(visit: Visit, drawn: Drawn) -> html.Div:
 
     def show(found: list[Change]) -> list[Any]:
         links = [
-            link(match.text, *work.destination(visit.query, drawn, match), "button small")
+            link(match.text, *charts.destination(request.query, drawn, match), "button small")
             for match in found
         ]
         return links or [html.P("Nothing has that name.", className="muted", role="status")]
 
     if not typed:
         return region("matches")
-    return work.filled_in(visit, "matches", ("find", drawn.key, *typed), search, show, eager=True)
+    return charts.deferred_region(
+        request, "matches", ("find", drawn.key, *typed), search, show, eager=True
+    )
 
 
-def _score(visit: Visit, drawn: Drawn) -> html.Div:
-    return work.filled_in(
-        visit,
+def _score(request: PageRequest, drawn: DrawnChart) -> html.Div:
+    return charts.deferred_region(
+        request,
         "score",
         ("score", drawn.key),
         lambda: (drawn.chart.score_parts, drawn.chart.score),

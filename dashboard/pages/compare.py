@@ -5,52 +5,57 @@ from typing import Any
 from dash import html
 
 from dashboard.column_lists import unpacked
-from dashboard.components import figures, measures, picks
+from dashboard.components import figures, measures, picks, screens
 from dashboard.components.controls import Controls
 from dashboard.components.elements import download, link, page_head, scroller
 from dashboard.components.regions import region
 from dashboard.links import CHART, COMPARE, GALLERY, Query, View
-from dashboard.pages import screens, work
-from dashboard.pages.visit import Visit
-from dashboard.pages.work import Drawn
-from recommender import Dataset
+from dashboard.runtime import charts
+from dashboard.runtime.charts import DrawnChart
+from dashboard.runtime.request import PageRequest
+from recommender import Dataset, percent
 
 SIDES = ("a", "b")
 
 
-def layout(visit: Visit) -> html.Div:
-    visit.title = "Compare"
-    views = [work.checked(visit, View.parse(visit.query, f"{side}.")) for side in SIDES]
-    data = work.dataset(visit, views[0].data)
-    work.keep_link_short(visit, COMPARE, data, *(f"{side}." for side in SIDES))
-    charts = [None if work.misfit(data, view) else work.drawn(visit, view) for view in views]
+def layout(request: PageRequest) -> html.Div:
+    request.title = "Compare"
+    views = [charts.checked(request, View.parse(request.query, f"{side}.")) for side in SIDES]
+    data = charts.dataset(request, views[0].data)
+    charts.keep_link_short(request, COMPARE, data, *(f"{side}." for side in SIDES))
+    both_drawn = [
+        None if charts.misfit(data, view) else charts.drawn(request, view) for view in views
+    ]
     back = link("All charts", GALLERY, Query().changed({"data": views[0].data}), "back resume")
     lead = "Change the settings or the kind of either chart, and watch the numbers."
     both = Query().changed({picks.PICK: [view.query() for view in views]})
     report = download("Download both as a report", "/export/report", both)
-    sides = [_side(visit, data, *side) for side in zip(SIDES, views, charts, strict=True)]
+    sides = [_side(request, data, *side) for side in zip(SIDES, views, both_drawn, strict=True)]
     return html.Div(
         [
             region("head", page_head("Side by side", lead, back), report, className="spread"),
             html.Div(sides, className="sides"),
             html.Section(
-                [html.H2("The numbers"), region("numbers", _numbers(charts))], className="box stack"
+                [html.H2("The numbers"), region("numbers", _numbers(both_drawn))],
+                className="box stack",
             ),
         ],
         className="page",
     )
 
 
-def _side(visit: Visit, data: Dataset, side: str, view: View, drawn: Drawn | None) -> html.Section:
-    controls = Controls(COMPARE, visit.query, f"{side}.")
+def _side(
+    request: PageRequest, data: Dataset, side: str, view: View, drawn: DrawnChart | None
+) -> html.Section:
+    controls = Controls(COMPARE, request.query, f"{side}.")
     names = drawn.chart.asked_columns if drawn else unpacked(data, view.columns)
     adjust = controls.subject(data, view.technique, names)
-    shown: list[Any] = [html.P(work.misfit(data, view), className="empty")]
+    shown: list[Any] = [html.P(charts.misfit(data, view), className="empty")]
     if drawn is not None:
         adjust += controls.settings(drawn.chart, drawn.controls)
-        room = screens.half_stage(visit.window)
+        room = screens.half_stage(request.window)
         scale = room / drawn.figure["layout"]["width"]
-        remark = f"Shown here at {scale:.0%} of the size that was measured."
+        remark = f"Shown here at {percent(scale)} of the size that was measured."
         shown = [
             html.Div(measures.headline(drawn.chart)),
             figures.fitted(drawn.figure, drawn.alt_text, room),
@@ -69,15 +74,15 @@ def _side(visit: Visit, data: Dataset, side: str, view: View, drawn: Drawn | Non
     )
 
 
-def _numbers(charts: list[Drawn | None]) -> Any:
+def _numbers(both_drawn: list[DrawnChart | None]) -> Any:
     """Metrics share a row if they have the same name and label, and so the same meaning."""
     rows: dict[tuple[str, str], list[str]] = {}
-    for side, drawn in enumerate(charts):
+    for side, drawn in enumerate(both_drawn):
         for metric, value in drawn.chart.described_metrics if drawn else ():
             assert drawn is not None
             label = measures.qualified(drawn.chart, metric)
             key = metric.name, "Readable" if metric.name == "readability" else label
-            rows.setdefault(key, ["–", "–"])[side] = measures.spoken(metric, value)
+            rows.setdefault(key, ["–", "–"])[side] = measures.format_metric(metric, value)
     head = html.Tr([html.Th(name, scope="col") for name in ("Measure", "Chart A", "Chart B")])
     body = [
         html.Tr([html.Th(label, scope="row"), *map(html.Td, values)])

@@ -5,19 +5,21 @@ from dash import html
 from dashboard.components import cards, measures
 from dashboard.components.elements import link, page_head
 from dashboard.links import CHART, View
-from dashboard.pages import work
-from dashboard.pages.visit import Visit
+from dashboard.runtime import charts
+from dashboard.runtime.request import PageRequest
 from recommender import ChartfitError, Recommendation
 
 SECONDS = 20
 
 
-def layout(visit: Visit) -> html.Div:
-    drawn = work.drawn(visit, View.parse(visit.query))
-    visit.title = title = drawn.chart.definition.exploration
+def layout(request: PageRequest) -> html.Div:
+    drawn = charts.drawn(request, View.parse(request.query))
+    request.title = title = drawn.chart.definition.exploration
     if not title:
         raise ChartfitError("This kind of chart has no search for better settings.")
-    found = visit.need(("explore", drawn.key), lambda: drawn.chart.explore(SECONDS), "Searching")
+    found = request.require(
+        ("explore", drawn.key), lambda: drawn.chart.explore(SECONDS), "Searching"
+    )
     lead = f"What could be tried in about {SECONDS} seconds, the best first. Pick one to open it."
     back = link("Back to the chart", CHART, drawn.view.query(), "back")
     differing = [

@@ -6,15 +6,15 @@ from typing import Any
 from dash import html
 
 from dashboard.column_lists import unpacked
-from dashboard.components import cards, fields, picks, preview, reading
-from dashboard.components.elements import button, counted, folded, link, page_head, problem
+from dashboard.components import cards, fields, picks, preview, reading, screens
+from dashboard.components.elements import button, folded, link, page_head, problem
 from dashboard.components.measures import verdict
 from dashboard.components.regions import region
 from dashboard.links import CHART, FIT, GALLERY, Query, Size, View, format_size
-from dashboard.pages import screens, work
-from dashboard.pages.visit import Visit, Working
+from dashboard.runtime import charts
+from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
-from dashboard.store import Entry
+from dashboard.server.store import Entry
 from recommender import (
     LONGEST_SIDE,
     SHORTEST_SIDE,
@@ -24,26 +24,27 @@ from recommender import (
     Goal,
     Recommendation,
     Result,
+    counted,
 )
 
 LISTED_REJECTIONS = 12
 
 
-def layout(visit: Visit) -> html.Div:
-    entry = store().entry(visit.query.get("data"))
-    visit.title = entry.name
+def layout(request: PageRequest) -> html.Div:
+    entry = store().entry(request.query.get("data"))
+    request.title = entry.name
     try:
-        data = work.dataset(visit, entry.ref)
+        data = charts.dataset(request, entry.ref)
     except Cancelled:
         raise
     except ChartfitError as refusal:
-        return _unreadable(visit, entry, str(refusal))
-    work.keep_link_short(visit, GALLERY, data)
-    screen, size = screens.target(visit.query, visit.window)
-    key = work.ranking_key(visit, size)
+        return _unreadable(request, entry, str(refusal))
+    charts.keep_link_short(request, GALLERY, data)
+    screen, size = screens.target(request.query, request.window)
+    key = charts.ranking_key(request, size)
     try:
-        result = work.ranking(visit, data, size)
-    except Working:
+        result = charts.ranking(request, data, size)
+    except Pending:
         result = None
     except Cancelled:
         raise
@@ -56,28 +57,33 @@ def layout(visit: Visit) -> html.Div:
                 "head", page_head(entry.name, _extent(data)), _jumps(result), className="spread"
             ),
             region(
-                "wishes", *_wishes(visit, data, screen, size), className="box wishes", inputs=True
+                "criteria",
+                *_criteria(request, data, screen, size),
+                className="box criteria",
+                inputs=True,
             ),
             region("notes", reading.summary(data, entry.options), inputs=True),
-            region("cards", *_cards(visit, result, screen, size), className="stack"),
-            _rejected(visit, result, key),
+            region("cards", *_cards(request, result, screen, size), className="stack"),
+            _rejected(request, result, key),
             html.Section(
-                [html.H2("Your data"), _preview(visit, data, result)], className="stack", id="data"
+                [html.H2("Your data"), _preview(request, data, result)],
+                className="stack",
+                id="data",
             ),
-            region("tray", *picks.tray(GALLERY, visit.query), className="tray"),
+            region("tray", *picks.tray(GALLERY, request.query), className="tray"),
         ],
         className="page",
     )
 
 
-def _unreadable(visit: Visit, entry: Entry, reason: str) -> html.Div:
+def _unreadable(request: PageRequest, entry: Entry, reason: str) -> html.Div:
     ways_out: list[Any] = [link("Choose another file", "/", style="button")]
     if entry.origin == "upload" and entry.owner == user():
         ways_out.append(button("Delete this file", "delete", entry.ref))
     return html.Div(
         [
             region("problem", problem(f"{entry.name} could not be read", reason, *ways_out)),
-            region("second-try", reading.second_try(visit.query), inputs=True),
+            region("second-try", reading.second_try(request.query), inputs=True),
         ],
         className="page",
     )
@@ -88,7 +94,8 @@ def _extent(data: Dataset) -> str:
     if data.tree is not None:
         tree = data.tree.to_dict()
         parts.append(
-            f"a hierarchy of {tree['nodes']:,} items on {counted(tree['height'] + 1, 'level')}"
+            f"a hierarchy of {counted(tree['nodes'], 'item')} "
+            f"on {counted(tree['height'] + 1, 'level')}"
         )
     return " · ".join(parts)
 
@@ -102,9 +109,9 @@ def _jumps(result: Result | None) -> html.Div:
     return html.Div(links, className="buttons")
 
 
-def _wishes(visit: Visit, data: Dataset, screen: str, size: Size) -> list[Any]:
-    query = visit.query
-    goals = [(work.ANY_GOAL, "Whatever stands out"), *((goal.value, goal.label) for goal in Goal)]
+def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> list[Any]:
+    query = request.query
+    goals = [(charts.ANY_GOAL, "Whatever stands out"), *((goal.value, goal.label) for goal in Goal)]
     names = [(column.name, column.name) for column in data.columns]
     chosen = unpacked(data, query.all("column"))
     places = [(name, label) for name, (label, _) in screens.SCREENS.items()]
@@ -114,7 +121,7 @@ def _wishes(visit: Visit, data: Dataset, screen: str, size: Size) -> list[Any]:
             fields.field_id("goal"),
             "What do you want to see?",
             goals,
-            query.get("goal") or work.ANY_GOAL,
+            query.get("goal") or charts.ANY_GOAL,
         ),
         fields.select_many(
             fields.field_id("column", "list"),
@@ -134,7 +141,7 @@ def _wishes(visit: Visit, data: Dataset, screen: str, size: Size) -> list[Any]:
     return parts
 
 
-def _cards(visit: Visit, result: Result | None, screen: str, size: Size) -> list[Any]:
+def _cards(request: PageRequest, result: Result | None, screen: str, size: Size) -> list[Any]:
     title = html.H2("Recommended charts")
     if result is None:
         return [html.Div(title, className="spread"), cards.waiting_cards(3)]
@@ -143,14 +150,14 @@ def _cards(visit: Visit, result: Result | None, screen: str, size: Size) -> list
     )
     style = "remark" if result.recommended else "notice"
     notes = html.P(" ".join(result.notes), className=style) if result.notes else None
-    room = screens.room(screen, visit.window)
-    shown = [_card(visit, chart, place, room) for place, chart in enumerate(result.recommended)]
-    body = html.Div(shown, className="cards") if shown else _nothing(visit, result)
+    room = screens.room(screen, request.window)
+    shown = [_card(request, chart, place, room) for place, chart in enumerate(result.recommended)]
+    body = html.Div(shown, className="cards") if shown else _nothing(request, result)
     return [html.Div([title, sized], className="spread"), notes, body]
 
 
-def _card(visit: Visit, chart: Recommendation, place: int, room: int | None) -> Any:
-    query = visit.query
+def _card(request: PageRequest, chart: Recommendation, place: int, room: int | None) -> Any:
+    query = request.query
     view = View.of(query.get("data"), chart)
     asked = {name: query.all(name) for name in ("data", "column", "goal")}
     source = Query().changed({**asked, "size": format_size(chart.size), "place": place})
@@ -171,41 +178,43 @@ def _card(visit: Visit, chart: Recommendation, place: int, room: int | None) -> 
     )
 
 
-def _nothing(visit: Visit, result: Result) -> html.Div:
+def _nothing(request: PageRequest, result: Result) -> html.Div:
     advice = (
         "Each chart that suits it was ruled out. The list below says what would rescue them."
         if result.rejected
         else "Charts need a column of numbers, dates or categories whose values differ. Check the "
         "column kinds below, or choose other columns."
     )
-    afresh = Query().changed({"data": visit.query.get("data")})
+    afresh = Query().changed({"data": request.query.get("data")})
     undo = link("Clear my choices", GALLERY, afresh, "button")
     parts = [html.H3("No readable chart for this choice"), html.P(advice, className="muted")]
-    return html.Div([*parts, undo if afresh != visit.query.text() else None], className="box empty")
+    return html.Div(
+        [*parts, undo if afresh != request.query.text() else None], className="box empty"
+    )
 
 
-def _rejected(visit: Visit, result: Result | None, key: Hashable) -> html.Div:
+def _rejected(request: PageRequest, result: Result | None, key: Hashable) -> html.Div:
     if result is None or not result.rejected:
         return region("rejected")
-    charts = result.rejected[:LISTED_REJECTIONS]
+    rejected = result.rejected[:LISTED_REJECTIONS]
     try:
-        fixes = visit.later(("rescue", key), lambda: [chart.fixes for chart in charts])
+        fixes = request.defer(("rescue", key), lambda: [chart.fixes for chart in rejected])
     except ChartfitError:
         fixes = None
     items = [
-        _rejection(visit, chart, fixes[place] if fixes else [])
-        for place, chart in enumerate(charts)
+        _rejection(request, chart, fixes[place] if fixes else [])
+        for place, chart in enumerate(rejected)
     ]
     title = ["Charts that were ruled out", html.Span(f" · {len(items)}", className="muted")]
     listing = html.Ul(items, className="rejections", id="rejections")
     return region("rejected", folded(title, listing, style="box", id="ruled-out"))
 
 
-def _rejection(visit: Visit, chart: Recommendation, fixes: list[Any]) -> html.Li:
+def _rejection(request: PageRequest, chart: Recommendation, fixes: list[Any]) -> html.Li:
     def to(view: View, words: str) -> Any:
-        return link(words, CHART, picks.carried(visit.query, view.query()))
+        return link(words, CHART, picks.carried(request.query, view.query()))
 
-    view = View.of(visit.query.get("data"), chart)
+    view = View.of(request.query.get("data"), chart)
     name = html.H3(to(view, f"{chart.definition.label}: {chart.title}"))
     rescues = [html.Li(to(view.fixed(fix).packed(chart.data), fix.text)) for fix in fixes]
     return html.Li(
@@ -217,18 +226,18 @@ def _rejection(visit: Visit, chart: Recommendation, fixes: list[Any]) -> html.Li
     )
 
 
-def _preview(visit: Visit, data: Dataset, result: Result | None) -> html.Div:
+def _preview(request: PageRequest, data: Dataset, result: Result | None) -> html.Div:
     waiting = html.Div(className="placeholder body")
     if result is None:
         return region("preview", waiting, className="stack", inputs=True)
-    first = preview.first_column(data, visit.query)
-    key = "preview", work.data_key(visit.query.get("data")), first
-    return work.filled_in(
-        visit,
+    first = preview.first_column(data, request.query)
+    key = "preview", charts.data_key(request.query.get("data")), first
+    return charts.deferred_region(
+        request,
         "preview",
         key,
         lambda: preview.describe(data, first),
-        lambda described: preview.preview(data, described, first, GALLERY, visit.query),
+        lambda described: preview.preview(data, described, first, GALLERY, request.query),
         waiting,
         "stack",
         inputs=True,

@@ -7,21 +7,20 @@ import dash_mantine_components as dmc
 from dash import html
 
 from dashboard.components import saving
-from dashboard.components.elements import button, counted, folded, href, link, page_head
-from dashboard.links import Query
+from dashboard.components.elements import button, folded, href, link, page_head
+from dashboard.links import GALLERY, Query
 from dashboard.pages.board import delete_button as delete_board_button
-from dashboard.pages.start import GALLERY
-from dashboard.pages.visit import Visit
+from dashboard.runtime.request import PageRequest
 from dashboard.server.context import saved, settings, store, user
 from dashboard.server.identity import personal_key
 from dashboard.server.saved import Board, SavedView
 from dashboard.server.settings import spell_bytes
-from dashboard.store import Entry
-from recommender import ChartfitError
+from dashboard.server.store import Entry
+from recommender import ChartfitError, counted
 
 
-def layout(visit: Visit) -> html.Div:
-    visit.title = "Saved"
+def layout(request: PageRequest) -> html.Div:
+    request.title = "Saved"
     boards = [_board(board) for board in saved().boards.owned_by(user())]
     views = [_view(view) for view in saved().views.owned_by(user())]
     uploads = [_upload(entry) for entry in store().list(user()) if entry.origin == "upload"]

@@ -7,11 +7,11 @@ from urllib.parse import urlencode
 
 from dash import html
 
-from dashboard.components.elements import button, folded, href, link, marks, page_head
+from dashboard.components.elements import attrs, button, folded, href, link, page_head
 from dashboard.examples import EXAMPLES, Example
 from dashboard.links import GALLERY
-from dashboard.pages.visit import Visit
-from dashboard.pages.warming import warm_up
+from dashboard.runtime.preload import preload
+from dashboard.runtime.request import PageRequest
 from dashboard.server.context import store, user
 from dashboard.server.settings import spell_bytes
 from recommender import ChartfitError
@@ -21,9 +21,9 @@ RECENT_FILES = 5
 FORMATS = "CSV, Excel, ODS, JSON, Parquet, a tree, or a zip of pictures or sounds"
 
 
-def layout(visit: Visit) -> html.Div:
+def layout(request: PageRequest) -> html.Div:
     with suppress(ChartfitError):  # a busy server is warm already
-        warm_up(visit.jobs)
+        preload(request.jobs)
     entries = [entry for entry in store().list(user()) if entry.origin != "example"]
     own = [entry for entry in entries if entry.origin == "upload"]
     shared = [entry for entry in entries if entry.origin != "upload"]
@@ -58,7 +58,7 @@ def _drop_zone() -> html.Section:
         id="cells",
         rows=6,
         placeholder="Copy the cells, with their column names, and paste them here",
-        **marks(aria_label="Pasted cells"),
+        **attrs(aria_label="Pasted cells"),
     )
     return html.Section(
         [
@@ -70,7 +70,7 @@ def _drop_zone() -> html.Section:
         ],
         id="drop",
         className="drop",
-        **marks(data_upload=href("/api/upload"), data_next=href(GALLERY)),
+        **attrs(data_upload=href("/api/upload"), data_next=href(GALLERY)),
     )
 
 

@@ -6,7 +6,7 @@ from urllib.parse import quote, urlencode
 
 from flask import Flask, Response, g, request
 
-from dashboard.server import identity, notices
+from dashboard.server import identity, plain_pages
 from dashboard.server.context import url
 from dashboard.server.disk import is_id
 from dashboard.server.gate import SESSION_SECONDS, SIGN_IN, Gate
@@ -41,25 +41,25 @@ def _guard(gate: Gate) -> Response | None:
     if denial is SIGN_IN and request.endpoint == "login":
         return None
     g.denied = denial.reason
-    if denial is SIGN_IN and request.method == "GET" and notices.wants_page():
+    if denial is SIGN_IN and request.method == "GET" and plain_pages.wants_page():
         wanted = quote(request.path) + "?" + request.query_string.decode("latin-1")
-        return notices.page(401, action=_login_url(wanted.removesuffix("?")))
-    return notices.refusal(denial.status, denial.message)
+        return plain_pages.page(401, action=_login_url(wanted.removesuffix("?")))
+    return plain_pages.refusal(denial.status, denial.message)
 
 
 def _sign_in(gate: Gate) -> Response:
     wanted = request.args.get("next", "/")
     action = _login_url(wanted)
     if request.method != "POST":
-        return notices.page(200, action=action)
+        return plain_pages.page(200, action=action)
     client = gate.client(request)
     if wait := gate.attempts.begin(client):
-        refused = notices.page(429, f"Too many wrong passwords. Try again in {wait} s.", action)
+        refused = plain_pages.page(429, f"Too many wrong passwords. Try again in {wait} s.", action)
         refused.headers["Retry-After"] = str(wait)
         return refused
     if not gate.is_password(request.form.get("password", "")):
         log.warning("wrong password from %r", client[:45])
-        return notices.page(401, "That is not the password.", action)
+        return plain_pages.page(401, "That is not the password.", action)
     gate.attempts.forgive(client)
     response = _see(wanted if _is_own_path(wanted) else "/")
     identity.set_cookie(response, gate.session_cookie, gate.new_session(), SESSION_SECONDS)

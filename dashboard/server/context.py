@@ -6,7 +6,7 @@ from flask import Flask, current_app, g
 
 from dashboard.server.saved import SavedWork
 from dashboard.server.settings import Settings
-from dashboard.store import Store
+from dashboard.server.store import Store
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from dashboard.server.refusals import NoRoom, TooLarge
+from dashboard.server.errors import NoRoom, TooLarge
 from dashboard.server.settings import MB, Settings, spell_bytes
 from recommender import ChartfitError
 

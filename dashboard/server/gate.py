@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from itsdangerous import BadData, TimestampSigner
 from werkzeug import Request
 
-from dashboard.server.attempts import Attempts
+from dashboard.server.rate_limit import LoginRateLimiter
 from dashboard.server.settings import Settings, is_loopback, parse_address
 
 SESSION_SECONDS = 30 * 24 * 3600
@@ -51,7 +51,7 @@ SIGN_IN = Denial(401, "not signed in", "You are not signed in. Reload the page t
 class Gate:
     def __init__(self, settings: Settings, secret: bytes) -> None:
         self.settings = settings
-        self.attempts = Attempts()
+        self.attempts = LoginRateLimiter()
         self._proxies = settings.proxy_networks()
         self._hosts = {_host_name(host) for host in ("localhost", *settings.allowed_hosts)}
         if not is_loopback(settings.host):

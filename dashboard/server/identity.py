@@ -7,7 +7,7 @@ from flask import Response, g, request
 from dashboard.server.disk import is_id, new_id
 
 KEY_COOKIE = "chartfit_key"
-# The longest that browsers keep a cookie. Every visit starts it again.
+# The longest that browsers keep a cookie. Every request starts it again.
 _KEY_SECONDS = 400 * 24 * 3600
 
 
@@ -42,7 +42,7 @@ def set_cookie(response: Response, name: str, value: str, seconds: int) -> None:
         name,
         value,
         max_age=seconds,
-        # Not the URL prefix: a visit beside it would come without the key, and replace it.
+        # Not the URL prefix: a request beside it would come without the key, and replace it.
         path="/",
         secure=is_https(),
         httponly=True,

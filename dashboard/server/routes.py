@@ -5,7 +5,7 @@ import os
 from flask import Flask, Response, jsonify, request
 
 from dashboard.server.context import saved, store, user
-from dashboard.server.intake import UPLOAD_PATH, SpooledBody
+from dashboard.server.request_body import UPLOAD_PATH, SpooledBody
 from recommender import ChartfitError
 
 

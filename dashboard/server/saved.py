@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 from dashboard.server.disk import Disk, is_id, new_id
+from dashboard.server.errors import Missing, NotYours
 from dashboard.server.names import clean_name
-from dashboard.server.refusals import Missing, NotYours
 from recommender import ChartfitError
 
 MOST_PINS = 20
@@ -44,7 +44,7 @@ class Board(Named):
 T = TypeVar("T", bound=Named)
 
 
-class Shelf(Generic[T]):
+class RecordStore(Generic[T]):
     """The records of one kind, a file each."""
 
     def __init__(self, disk: Disk, kind: type[T]) -> None:
@@ -100,8 +100,8 @@ class Shelf(Generic[T]):
 
 class SavedWork:
     def __init__(self, disk: Disk) -> None:
-        self.views = Shelf(disk, SavedView)
-        self.boards = Shelf(disk, Board)
+        self.views = RecordStore(disk, SavedView)
+        self.boards = RecordStore(disk, Board)
         self._lock = disk.lock
 
     def save_view(self, user: str, name: object, query: str) -> SavedView:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.server.disk import Disk, is_id, move, new_id, write_record, writing
-from dashboard.server.incoming import Incoming
+from dashboard.server.errors import NotYours
 from dashboard.server.names import clean_file_name, stored_name
-from dashboard.server.refusals import NotYours
+from dashboard.server.upload_buffer import UploadBuffer
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Uploads:
         self._disk = disk
         self._folder = disk.root / "uploads"
 
-    def add(self, incoming: Incoming, name: str, owner: str) -> Upload:
+    def add(self, incoming: UploadBuffer, name: str, owner: str) -> Upload:
         """The folder is built aside and renamed in, so an upload is listed whole or not at all."""
         incoming.finish()
         name = clean_file_name(name)

@@ -13,7 +13,7 @@ import time
 from itertools import pairwise
 
 import recommender
-from dashboard.terminal.waiting import showing_progress
+from dashboard.cli.progress import showing_progress
 from tests.benchmarks import bench, contender, tables
 
 BYTES_A_ROW = {"parquet": 17, "csv": 110}

@@ -15,7 +15,7 @@ from playwright.sync_api import sync_playwright
 from dashboard.links import View
 from tests.benchmarks.tables import mixed_table
 from tests.browser.conftest import find_browser
-from tests.browser.visitor import Visitor
+from tests.browser.driver import Driver
 from tests.dashboard.server.clients import server_process
 
 MOVES = 9
@@ -34,8 +34,8 @@ WATCH_A_MOVE = """selector => {
 }"""
 
 
-def gallery_seconds(visit, path):
-    page = visit.open("/")
+def gallery_seconds(driver, path):
+    page = driver.open("/")
     page.wait_for_function("() => window.Plotly")
     with page.expect_file_chooser() as chooser:
         page.get_by_text("Choose a file").click()
@@ -45,19 +45,19 @@ def gallery_seconds(visit, path):
     for label, selector in (("cards", ".card-link"), ("first thumbnail", ".thumbnail img")):
         page.wait_for_selector(selector, state="attached")
         marks[label] = time.perf_counter() - start
-    visit.settle()
+    driver.settle()
     return marks | {"everything": time.perf_counter() - start}
 
 
-def slider_medians(visit, view, slider):
-    page = visit.open(f"/chart?{view.query()}")
+def slider_medians(driver, view, slider):
+    page = driver.open(f"/chart?{view.query()}")
     page.get_by_role("slider", name=slider).focus()
     moves = []
     for _ in range(MOVES):
-        page.evaluate(WATCH_A_MOVE, visit.GRAPH)
+        page.evaluate(WATCH_A_MOVE, driver.GRAPH)
         page.keyboard.press("ArrowRight")
         moves.append(page.evaluate("() => window.move"))
-        visit.settle()
+        driver.settle()
     return [statistics.median(column) for column in zip(*moves, strict=True)]
 
 
@@ -71,16 +71,16 @@ def main(rows):
     ):
         pyarrow.csv.write_csv(table, path := Path(folder, "mixed.csv"))
         browser = playwright.chromium.launch(executable_path=find_browser(playwright))
-        visit = Visitor(browser.new_page(viewport={"width": 1440, "height": 1000}), server.url)
-        visit.page.set_default_timeout(120_000)
+        driver = Driver(browser.new_page(viewport={"width": 1440, "height": 1000}), server.url)
+        driver.page.set_default_timeout(120_000)
         print(f"{rows:,} rows; seconds after the upload ended")
-        for label, seconds in gallery_seconds(visit, path).items():
+        for label, seconds in gallery_seconds(driver, path).items():
             print(f"  {label:<34}{seconds:8.2f}")
-        ref = visit.query()["data"][0]
+        ref = driver.query()["data"][0]
         print(f"median of {MOVES} moves{'server ms':>27}{'repaint ms':>12}{'kB':>8}")
         for technique, slider in (("scatter", "Point size"), ("density", "Chart width")):
             view = View(ref, technique, numbers, (800, 600))
-            answer, repaint, size = slider_medians(visit, view, slider)
+            answer, repaint, size = slider_medians(driver, view, slider)
             print(f"  {f'{technique}, {slider}':<34}{answer:8.0f}{repaint:12.0f}{size / 1e3:8.0f}")
 
 

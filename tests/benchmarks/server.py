@@ -71,14 +71,14 @@ class User:
     def ask(self, search, settled):
         request = {"path": "/chart", "search": search, "tab": self.tab, "serial": 1}
         request |= {"shown": self.shown, "window": [1440, 1000], "settled": settled}
-        body = callback_body("request", "answer", request)
+        body = callback_body("request", "response", request)
         response = self.client.post(CALLBACKS, data=body, headers=HEADERS)
         if response.status_code != 200:
             self.errors.append(f"status {response.status_code}")
             return {}
         packed = response.headers["Content-Encoding"] == "gzip"
         text = gzip.decompress(response.data) if packed else response.data
-        answer = json.loads(text)["response"]["answer"]["data"]
+        answer = json.loads(text)["response"]["response"]["data"]
         if "refusal" in answer:
             self.errors.append(answer["refusal"])
         if "regions" in answer and not answer.get("working"):

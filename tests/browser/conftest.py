@@ -1,8 +1,8 @@
 """A real Chromium, a live server on loopback, and pages that fail a test when they misbehave.
 
-def test_a_chart(visit, page, tmp_path):
-    visit.chart(tmp_path / "points.csv", "scatter", ["x", "y"], size=(400, 400), glyph=5)
-    page.locator(visit.GRAPH).screenshot()
+def test_a_chart(driver, page, tmp_path):
+    driver.chart(tmp_path / "points.csv", "scatter", ["x", "y"], size=(400, 400), glyph=5)
+    page.locator(driver.GRAPH).screenshot()
 """
 
 import os
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.visitor import Visitor, watch
+from tests.browser.driver import Driver, watch
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 PATIENCE_MS = 90_000
@@ -70,7 +70,7 @@ def browser():
 @pytest.fixture(scope="session")
 def live_server(tmp_path_factory):
     """The address of a dashboard with an empty data directory, without a closing slash."""
-    from dashboard.server.running import serving
+    from dashboard.app import serving
     from dashboard.server.settings import Settings
 
     with serving(Settings(data_dir=tmp_path_factory.mktemp("data"), port=0)) as address:
@@ -115,8 +115,8 @@ def dashboard_tab(browser):
 
 @pytest.fixture
 def page(request, new_page):
-    """With `visit`, the shared tab as a new user has it. Without, a page of the test's own."""
-    if "visit" not in request.fixturenames:
+    """With `driver`, the shared tab as a new user has it. Without, a page of the test's own."""
+    if "driver" not in request.fixturenames:
         yield new_page()
         return
     tab = request.getfixturevalue("dashboard_tab")
@@ -129,5 +129,5 @@ def page(request, new_page):
 
 
 @pytest.fixture
-def visit(page, live_server):
-    return Visitor(page, live_server)
+def driver(page, live_server):
+    return Driver(page, live_server)

@@ -19,11 +19,11 @@ UNNAMED_CHARTS = """() => [...document.querySelectorAll("main .js-plotly-plot, m
 
 
 @pytest.mark.parametrize("path", PAGES.values(), ids=PAGES)
-def test_a_page_is_accessible_and_fits_every_width(visit, page, path):
-    visit.open(path)
+def test_a_page_is_accessible_and_fits_every_width(driver, page, path):
+    driver.open(path)
     assert page.locator(".problem").count() == (path == PAGES["refusal"])
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
-    visit.settle()
+    driver.settle()
     assert page.evaluate(UNNAMED_CHARTS) == 0
     findings = Axe().run(page).response["violations"]
     serious = [
@@ -37,7 +37,7 @@ def test_a_page_is_accessible_and_fits_every_width(visit, page, path):
         page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_the_keyboard_alone_leads_to_an_export_in_three_steps(visit, page):
+def test_the_keyboard_alone_leads_to_an_export_in_three_steps(driver, page):
     def tab_to(selector):
         for _ in range(60):
             page.keyboard.press("Tab")
@@ -45,11 +45,11 @@ def test_the_keyboard_alone_leads_to_an_export_in_three_steps(visit, page):
                 return
         pytest.fail(f"{selector} cannot be reached with the Tab key")
 
-    visit.open("/")
+    driver.open("/")
     for step in (".example", ".card-link"):
         tab_to(step)
         page.keyboard.press("Enter")
-        visit.settle()
+        driver.settle()
     tab_to("[data-action=image]")
     with page.expect_download() as waiting:
         page.keyboard.press("Enter")

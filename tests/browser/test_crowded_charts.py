@@ -18,8 +18,8 @@ def groups(tmp_path):
     return tmp_path / "groups.csv"
 
 
-def on_screen(visit, x, y):
-    graph = visit.page.locator(visit.GRAPH)
+def on_screen(driver, x, y):
+    graph = driver.page.locator(driver.GRAPH)
     graph.scroll_into_view_if_needed()
     return graph.evaluate(
         """(graph, [x, y]) => {
@@ -31,56 +31,56 @@ def on_screen(visit, x, y):
     )
 
 
-def drag(visit, start, end):
-    before, mouse = visit.page.url, visit.page.mouse
-    start, end = on_screen(visit, *start), on_screen(visit, *end)
+def drag(driver, start, end):
+    before, mouse = driver.page.url, driver.page.mouse
+    start, end = on_screen(driver, *start), on_screen(driver, *end)
     mouse.move(*start)
     mouse.down()
     mouse.move(*end, steps=6)
     mouse.up()
-    visit.page.wait_for_function("before => location.href !== before", arg=before)
-    visit.settle()
+    driver.page.wait_for_function("before => location.href !== before", arg=before)
+    driver.settle()
 
 
-def test_a_click_on_a_disc_lists_its_rows(visit, groups):
-    page = visit.chart(groups, "cluster_scatter", ["x", "y"], (500, 400), clusters=3)
-    visit.click_at(10, 20)
+def test_a_click_on_a_disc_lists_its_rows(driver, groups):
+    page = driver.chart(groups, "cluster_scatter", ["x", "y"], (500, 400), clusters=3)
+    driver.click_at(10, 20)
     page.get_by_text("Rows that belong most to cluster 3").wait_for()
-    assert visit.query()["set.selected"] == ["3"]
+    assert driver.query()["set.selected"] == ["3"]
     assert "100 rows" in page.inner_text("#panels")
 
 
 @pytest.mark.parametrize("clusters", [0, 3])
-def test_dragging_over_axes_brushes_rows(visit, groups, clusters):
+def test_dragging_over_axes_brushes_rows(driver, groups, clusters):
     settings = {"clusters": clusters, "order": "given"}
-    page = visit.chart(groups, "parallel_coordinates", list("xyz"), (500, 400), **settings)
-    drag(visit, (0.85, 0.5), (1.15, 0.001))
-    assert visit.metric("brushed_rows") == 500
-    drag(visit, (1.8, 0.6), (2.05, 1.05))
-    assert visit.metric("brushed_rows") == 300
-    assert list(json.loads(visit.query()["set.brush"][0])) == ["y", "z"]
+    page = driver.chart(groups, "parallel_coordinates", list("xyz"), (500, 400), **settings)
+    drag(driver, (0.85, 0.5), (1.15, 0.001))
+    assert driver.metric("brushed_rows") == 500
+    drag(driver, (1.8, 0.6), (2.05, 1.05))
+    assert driver.metric("brushed_rows") == 300
+    assert list(json.loads(driver.query()["set.brush"][0])) == ["y", "z"]
     page.get_by_text("Show all rows").click()
     page.get_by_text("Pick out rows").wait_for()
-    assert "set.brush" not in visit.query()
+    assert "set.brush" not in driver.query()
 
 
-def test_a_click_on_a_median_lists_its_rows(visit, groups):
-    page = visit.chart(groups, "parallel_coordinates", list("xyz"), (500, 400), clusters=3)
-    height = page.locator(visit.GRAPH).evaluate("g => g.data.filter(t => t.customdata)[2].y[1]")
-    visit.click_at(1, height)
+def test_a_click_on_a_median_lists_its_rows(driver, groups):
+    page = driver.chart(groups, "parallel_coordinates", list("xyz"), (500, 400), clusters=3)
+    height = page.locator(driver.GRAPH).evaluate("g => g.data.filter(t => t.customdata)[2].y[1]")
+    driver.click_at(1, height)
     page.get_by_text("Rows picked out").first.wait_for()
     assert "100 rows" in page.inner_text("#panels")
 
 
-def test_an_arrow_tells_its_true_values(visit, tmp_path):
+def test_an_arrow_tells_its_true_values(driver, tmp_path):
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(500, 2)), columns=["x", "y"])
     frame.loc[0] = [4321.5, -876.25]
     frame.to_csv(tmp_path / "wild.csv", index=False)
-    page = visit.chart(tmp_path / "wild.csv", "clipped_scatter", ["x", "y"], (500, 400))
-    place = page.locator(visit.GRAPH).evaluate(
+    page = driver.chart(tmp_path / "wild.csv", "clipped_scatter", ["x", "y"], (500, 400))
+    place = page.locator(driver.GRAPH).evaluate(
         "g => { const t = g._fullData.at(-1); return [t.x.at(-1), t.y.at(-1)] }"
     )
-    page.mouse.move(*on_screen(visit, *place), steps=1)
-    label = page.locator(f"{visit.GRAPH} .hovertext", has_text="Beyond the axes")
+    page.mouse.move(*on_screen(driver, *place), steps=1)
+    label = page.locator(f"{driver.GRAPH} .hovertext", has_text="Beyond the axes")
     assert "4,321.5" in label.text_content()
     assert "Before zooming" in page.inner_text("#panels")

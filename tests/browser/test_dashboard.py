@@ -21,15 +21,15 @@ def points(tmp_path_factory):
     return path
 
 
-def choose(visit, label, option):
-    visit.page.get_by_label(label, exact=True).first.click()
-    visit.page.get_by_role("option", name=option, exact=True).click()
-    visit.settle()
+def choose(driver, label, option):
+    driver.page.get_by_label(label, exact=True).first.click()
+    driver.page.get_by_role("option", name=option, exact=True).click()
+    driver.settle()
 
 
-def press(visit, name, role="link"):
-    visit.page.get_by_role(role, name=name).first.click()
-    visit.settle()
+def press(driver, name, role="link"):
+    driver.page.get_by_role(role, name=name).first.click()
+    driver.settle()
 
 
 def downloaded(page, name, folder):
@@ -40,39 +40,39 @@ def downloaded(page, name, folder):
     return path
 
 
-def nudge(visit, slider, key, times):
-    visit.page.get_by_role("slider", name=slider).first.focus()
+def nudge(driver, slider, key, times):
+    driver.page.get_by_role("slider", name=slider).first.focus()
     for _ in range(times):
-        visit.page.keyboard.press(key)
-    visit.settle()
+        driver.page.keyboard.press(key)
+    driver.settle()
 
 
-def test_from_upload_to_export(visit, page, points, tmp_path):
-    visit.open("/")
+def test_from_upload_to_export(driver, page, points, tmp_path):
+    driver.open("/")
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose a file").click()
     chooser.value.set_files(points)
     page.wait_for_url("**/recommendations?*")
-    visit.settle()
+    driver.settle()
     assert "1,058 rows" in page.inner_text("#head")
     assert page.locator(".thumbnail img").count() == page.locator(".card").count() > 0
 
     page.locator(".card", has_text="Scatterplot").first.locator(".card-link").click()
-    visit.settle()
-    assert visit.metric("readability") >= 0.9
-    nudge(visit, "Point size", "End", 1)
-    glyph = int(visit.query()["set.glyph"][0])
-    assert visit.metric("readability") < 0.9
-    sizes = page.locator(visit.GRAPH).evaluate("graph => graph.data[0].marker.size")
+    driver.settle()
+    assert driver.metric("readability") >= 0.9
+    nudge(driver, "Point size", "End", 1)
+    glyph = int(driver.query()["set.glyph"][0])
+    assert driver.metric("readability") < 0.9
+    sizes = page.locator(driver.GRAPH).evaluate("graph => graph.data[0].marker.size")
     assert sizes == glyph
     assert "Point size" in page.locator("#curve [role=img]").get_attribute("aria-label")
 
     promise = page.inner_text("#advice .promise")
-    press(visit, "Fix it for me")
-    assert visit.metric("readability") >= 0.9
-    assert f"{visit.metric('readability'):.0%}" in promise
+    press(driver, "Fix it for me")
+    assert driver.metric("readability") >= 0.9
+    assert f"{driver.metric('readability'):.0%}" in promise
 
-    width = page.locator(visit.GRAPH).evaluate("graph => graph.layout.width")
+    width = page.locator(driver.GRAPH).evaluate("graph => graph.layout.width")
     assert Image.open(downloaded(page, "PNG", tmp_path)).width == 2 * width
     assert "weight" in downloaded(page, "SVG", tmp_path).read_text()
     (tmp_path / points.name).write_bytes(points.read_bytes())
@@ -91,26 +91,26 @@ def test_from_upload_to_export(visit, page, points, tmp_path):
     page.wait_for_selector(".js-plotly-plot .point")
 
 
-def test_the_address_restores_the_view(visit, page, points):
-    visit.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
-    before = visit.metric("visibility")
-    nudge(visit, "Chart width", "ArrowLeft", 10)
-    assert visit.query()["size"] == ["300x400"]
-    narrower = visit.metric("visibility")
+def test_the_address_restores_the_view(driver, page, points):
+    driver.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
+    before = driver.metric("visibility")
+    nudge(driver, "Chart width", "ArrowLeft", 10)
+    assert driver.query()["size"] == ["300x400"]
+    narrower = driver.metric("visibility")
     assert narrower < before
     page.reload()
-    visit.settle()
-    assert visit.metric("visibility") == narrower
-    while visit.query()["size"] != ["400x400"]:
+    driver.settle()
+    assert driver.metric("visibility") == narrower
+    while driver.query()["size"] != ["400x400"]:
         page.go_back()
-        visit.settle()
-    assert visit.metric("visibility") == before
+        driver.settle()
+    assert driver.metric("visibility") == before
     slider = page.get_by_role("slider", name="Chart width")
     assert slider.get_attribute("aria-valuenow") == "400"
 
 
-def test_positions_that_a_slider_has_passed_are_not_sent(visit, page, points):
-    visit.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
+def test_positions_that_a_slider_has_passed_are_not_sent(driver, page, points):
+    driver.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
     held, asked = [], []
 
     def note(request):
@@ -124,63 +124,63 @@ def test_positions_that_a_slider_has_passed_are_not_sent(visit, page, points):
     while not held:
         page.wait_for_timeout(50)
     held[0].continue_()
-    visit.settle()
+    driver.settle()
     page.remove_listener("request", note)
-    assert visit.query()["set.glyph"] == ["17"]
+    assert driver.query()["set.glyph"] == ["17"]
     sent = [glyph for glyph in range(6, 18) if any(f"set.glyph={glyph}" in text for text in asked)]
     assert len(sent) <= 3 and sent[-1] == 17
 
 
-def test_two_charts_are_compared_and_reported(visit, page, tmp_path):
-    visit.open("/")
-    press(visit, "Iris flowers")
+def test_two_charts_are_compared_and_reported(driver, page, tmp_path):
+    driver.open("/")
+    press(driver, "Iris flowers")
     titles = page.locator(".card-link").all_inner_texts()[:2]
     for _ in titles:
-        press(visit, "Choose for a report")
+        press(driver, "Choose for a report")
     report = downloaded(page, "Download a report", tmp_path)
     assert all(title in report.read_text() for title in titles)
     page.locator("#tray").get_by_role("link", name="Compare").click()
-    visit.settle()
+    driver.settle()
     assert page.locator(".sides .js-plotly-plot").count() == 2
-    before = visit.query()
-    nudge(visit, "Chart height", "Home", 1)
-    assert visit.query()["a.size"][0].endswith("x100")
-    assert visit.query()["b.size"] == before["b.size"]
+    before = driver.query()
+    nudge(driver, "Chart height", "Home", 1)
+    assert driver.query()["a.size"][0].endswith("x100")
+    assert driver.query()["b.size"] == before["b.size"]
     assert "Readable" in page.inner_text("#numbers")
 
 
-def test_wishes_change_the_gallery(visit, page):
-    visit.open("/recommendations?data=iris")
-    choose(visit, "Where will it be shown?", "A phone")
-    choose(visit, "Which columns?", "petal length (cm)")
+def test_wishes_change_the_gallery(driver, page):
+    driver.open("/recommendations?data=iris")
+    choose(driver, "Where will it be shown?", "A phone")
+    choose(driver, "Which columns?", "petal length (cm)")
     page.keyboard.press("Escape")
-    choose(visit, "What do you want to see?", "How values are spread")
+    choose(driver, "What do you want to see?", "How values are spread")
     assert all("petal length" in title for title in page.locator(".card-link").all_inner_texts())
     page.locator(".card-link").first.click()
-    visit.settle()
-    assert visit.query()["size"] == ["280x360"]
-    assert visit.query()["technique"] == ["histogram"]
+    driver.settle()
+    assert driver.query()["size"] == ["280x360"]
+    assert driver.query()["technique"] == ["histogram"]
 
 
-def test_pasted_cells_and_a_changed_kind(visit, page):
-    visit.open("/")
+def test_pasted_cells_and_a_changed_kind(driver, page):
+    driver.open("/")
     page.get_by_text("Paste cells from a spreadsheet").click()
     rows = "".join(f"{'ab'[n % 2]}\t{n * n % 17},5\n" for n in range(30))
     page.get_by_label("Pasted cells").fill("shop\t<b>sales</b>\n" + rows)
     page.get_by_role("button", name="Use these cells").click()
     page.wait_for_url("**/recommendations?*")
-    visit.settle()
+    driver.settle()
     kind = page.get_by_label("Kind of <b>sales</b>").first
     assert kind.input_value() == "Number"
     assert page.locator("main b").count() == 0
     assert page.locator(".preview .words").first.inner_text()
-    choose(visit, "Kind of <b>sales</b>", "Category")
+    choose(driver, "Kind of <b>sales</b>", "Category")
     page.reload()
-    visit.settle()
+    driver.settle()
     assert kind.input_value() == "Category"
 
 
-def test_sheets_and_reading_options(visit, page, tmp_path):
+def test_sheets_and_reading_options(driver, page, tmp_path):
     path = tmp_path / "book.xlsx"
     with pd.ExcelWriter(path) as book:
         for sheet, rows in (("Spring", 12), ("Autumn", 20)):
@@ -188,43 +188,43 @@ def test_sheets_and_reading_options(visit, page, tmp_path):
                 {"town": list("abcd") * (rows // 4), "rain": np.arange(rows) ** 1.5}
             )
             table.to_excel(book, sheet_name=sheet, index=False)
-    visit.gallery(path)
+    driver.gallery(path)
     assert "12 rows" in page.inner_text("#head")
-    choose(visit, "Sheet", "Autumn")
+    choose(driver, "Sheet", "Autumn")
     assert "20 rows" in page.inner_text("#head")
     page.get_by_text("differently").click()
     page.get_by_label("Header row").fill("0")
     page.get_by_text("21 rows").first.wait_for()
-    visit.settle()
-    press(visit, "Undo my changes", "button")
+    driver.settle()
+    press(driver, "Undo my changes", "button")
     assert "12 rows" in page.inner_text("#head")
 
 
-def test_levels_and_weight_make_a_hierarchy(visit, page, tmp_path):
+def test_levels_and_weight_make_a_hierarchy(driver, page, tmp_path):
     path = tmp_path / "sales.csv"
     rows = [(shop, item, 3 + 7 * n % 11) for n, shop in enumerate("abc") for item in "wxyz"]
     pd.DataFrame(rows, columns=["shop", "item", "sold"]).to_csv(path, index=False)
-    visit.gallery(path)
+    driver.gallery(path)
     page.get_by_text("differently").click()
     for level in ("shop", "item"):
-        choose(visit, "Hierarchy levels", level)
+        choose(driver, "Hierarchy levels", level)
         page.keyboard.press("Escape")
-    choose(visit, "Hierarchy weight", "sold")
+    choose(driver, "Hierarchy weight", "sold")
     assert "a hierarchy of 16 items" in page.inner_text("#head")
 
 
-def test_bad_input_gets_a_message(visit, page, points, tmp_path):
+def test_bad_input_gets_a_message(driver, page, points, tmp_path):
     path = tmp_path / "noise.csv"
     path.write_bytes(np.random.default_rng(0).bytes(4000))
-    visit.gallery(path)
+    driver.gallery(path)
     assert page.inner_text("h1") == "noise.csv could not be read"
     assert page.get_by_role("button", name="Read it again").is_visible()
-    visit.open("/chart?data=iris&technique=scatter&size=1000000000x1000000000")
+    driver.open("/chart?data=iris&technique=scatter&size=1000000000x1000000000")
     assert "cannot be drawn" in page.inner_text("main [role=alert]")
 
 
-def test_the_planner_replays_both_case_studies(visit):
-    visit.open("/planner")
+def test_the_planner_replays_both_case_studies(driver):
+    driver.open("/planner")
     steps = {
         "Points of 16 px": ("visibility", 0.2977),
         "Which size shows 9 in 10?": ("glyph", 5),
@@ -233,26 +233,26 @@ def test_the_planner_replays_both_case_studies(visit):
         "Which window shows 9 in 10?": ("window", 2156),  # 2,155 gives 0.8999
     }
     for step, (name, value) in steps.items():
-        press(visit, step)
-        assert visit.metric(name) == pytest.approx(value, abs=1e-4)
-        assert visit.page.locator("#pictures .js-plotly-plot").count() == 2
+        press(driver, step)
+        assert driver.metric(name) == pytest.approx(value, abs=1e-4)
+        assert driver.page.locator("#pictures .js-plotly-plot").count() == 2
 
 
-def test_the_tree_planner_answers_from_items_and_depth(visit, page):
-    visit.open("/planner?for=tree&nodes=20&height=2")
-    assert visit.metric("chance_complete") == recommender.plan_gyrolayout(20, 2).chance_complete
+def test_the_tree_planner_answers_from_items_and_depth(driver, page):
+    driver.open("/planner?for=tree&nodes=20&height=2")
+    assert driver.metric("chance_complete") == recommender.plan_gyrolayout(20, 2).chance_complete
     page.get_by_label("Height", exact=True).fill("19")
     page.wait_for_url("**height=19*")
-    visit.settle()
-    assert visit.metric("chance_complete") == recommender.plan_gyrolayout(20, 19).chance_complete
+    driver.settle()
+    assert driver.metric("chance_complete") == recommender.plan_gyrolayout(20, 19).chance_complete
     page.get_by_label("Height", exact=True).fill("500")
     page.get_by_role("alert").get_by_text("No tree of 20 items").wait_for()
-    visit.settle()
+    driver.settle()
     assert page.get_by_label("Height", exact=True).input_value() == "19"
 
 
-def test_cancelling_slow_work_keeps_the_chart_as_it_was(visit, page, points, monkeypatch):
-    visit.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
+def test_cancelling_slow_work_keeps_the_chart_as_it_was(driver, page, points, monkeypatch):
+    driver.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
     stopped = threading.Event()
 
     def endless(*arguments, **settings):
@@ -268,15 +268,15 @@ def test_cancelling_slow_work_keeps_the_chart_as_it_was(visit, page, points, mon
     )
     page.get_by_role("slider", name="Point size").press("ArrowRight")
     page.get_by_text("Counting slowly").wait_for()
-    press(visit, "Cancel", "button")
+    press(driver, "Cancel", "button")
     assert stopped.wait(30)
-    assert visit.query()["set.glyph"] == ["5"]
+    assert driver.query()["set.glyph"] == ["5"]
     assert page.get_by_role("slider", name="Point size").get_attribute("aria-valuenow") == "5"
     assert page.locator("#work").is_hidden()
 
 
-def test_a_dropped_file_opens(visit, page):
-    visit.open("/")
+def test_a_dropped_file_opens(driver, page):
+    driver.open("/")
     carried = page.evaluate_handle(
         """() => {
             const carried = new DataTransfer();
@@ -286,15 +286,15 @@ def test_a_dropped_file_opens(visit, page):
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": carried})
     page.wait_for_url("**/recommendations?*")
-    visit.settle()
+    driver.settle()
     assert page.inner_text("h1") == "rain & sun.csv"
-    visit.open("/")
+    driver.open("/")
     page.once("dialog", lambda question: question.accept())
-    press(visit, "Delete rain & sun.csv", "button")
+    press(driver, "Delete rain & sun.csv", "button")
     assert page.get_by_text("rain & sun.csv").count() == 0
 
 
-def test_an_unreadable_file_is_read_with_the_users_options(visit, page, tmp_path, monkeypatch):
+def test_an_unreadable_file_is_read_with_the_users_options(driver, page, tmp_path, monkeypatch):
     def fussy(source, **options):
         if options.get("separator") != ";" or options.get("decimal") != ",":
             raise recommender.ChartfitError("Say how the cells and the decimals are marked.")
@@ -304,8 +304,8 @@ def test_an_unreadable_file_is_read_with_the_users_options(visit, page, tmp_path
     monkeypatch.setattr(recommender, "read", fussy)
     path = tmp_path / "rain.csv"
     path.write_text("town;rain\na;1,5\nb;4,25\nc;2\n")
-    visit.gallery(path)
-    choose(visit, "Separator", "Semicolon")
-    choose(visit, "Decimal mark", "Comma (1.234,5)")
-    press(visit, "Read it again", "button")
+    driver.gallery(path)
+    choose(driver, "Separator", "Semicolon")
+    choose(driver, "Decimal mark", "Comma (1.234,5)")
+    press(driver, "Read it again", "button")
     assert "3 rows · 2 columns" in page.inner_text("#head")

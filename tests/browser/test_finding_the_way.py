@@ -1,4 +1,4 @@
-"""A user does not lose their place, their wishes or sight of the chart."""
+"""A user does not lose their place, their criteria or sight of the chart."""
 
 import re
 
@@ -15,63 +15,63 @@ REPORT_CLICK = """(graph, pointNumber) => {
 }"""
 
 
-def test_both_ways_back_lead_to_the_gallery_as_it_was_left(visit, page):
+def test_both_ways_back_lead_to_the_gallery_as_it_was_left(driver, page):
     page.set_viewport_size({"width": 1280, "height": 600})
-    visit.open("/recommendations?data=iris&goal=distribution&screen=phone")
-    wishes, card = visit.query(), page.locator(".card-link").nth(3)
+    driver.open("/recommendations?data=iris&goal=distribution&screen=phone")
+    criteria, card = driver.query(), page.locator(".card-link").nth(3)
     card.scroll_into_view_if_needed()
     top = page.evaluate("scrollY")
     assert top > 0
     for way_back in (page.go_back, page.get_by_role("link", name="All charts for").click):
         card.click()
-        visit.settle()
+        driver.settle()
         assert page.evaluate("scrollY") == 0
         way_back()
-        visit.settle()
+        driver.settle()
         page.wait_for_function("top => scrollY === top", arg=top)
-        assert visit.query() == wishes
-    press(visit, "Check the data")
+        assert driver.query() == criteria
+    press(driver, "Check the data")
     assert page.locator("#data h2").evaluate(IN_SIGHT)
 
 
-def test_the_link_to_what_was_ruled_out_unfolds_it(visit, page):
-    visit.open("/recommendations?data=sales&screen=phone")
-    press(visit, "What was ruled out")
+def test_the_link_to_what_was_ruled_out_unfolds_it(driver, page):
+    driver.open("/recommendations?data=sales&screen=phone")
+    press(driver, "What was ruled out")
     assert page.locator("#rejections h3").first.is_visible()
 
 
-def test_a_laptop_shows_the_whole_chart_beside_its_last_control(visit, page):
+def test_a_laptop_shows_the_whole_chart_beside_its_last_control(driver, page):
     page.set_viewport_size({"width": 1280, "height": 800})
-    visit.open("/chart?data=iris&technique=scatter")
-    assert page.locator(visit.GRAPH).evaluate(IN_SIGHT)
+    driver.open("/chart?data=iris&technique=scatter")
+    assert page.locator(driver.GRAPH).evaluate(IN_SIGHT)
     page.evaluate("scrollTo(0, 150); document.querySelector('.chart-side').scrollTo(0, 1e4)")
     assert page.locator("#controls > *").last.evaluate(IN_SIGHT)
-    assert page.locator(visit.GRAPH).evaluate(IN_SIGHT)
+    assert page.locator(driver.GRAPH).evaluate(IN_SIGHT)
 
 
-def test_a_3d_chart_follows_one_click_a_press_and_none_while_it_is_turned(visit, page):
-    visit.open("/chart?data=drive&technique=gyrolayout&size=600x400")
+def test_a_3d_chart_follows_one_click_a_press_and_none_while_it_is_turned(driver, page):
+    driver.open("/chart?data=drive&technique=gyrolayout&size=600x400")
     nodes = "graph => graph.data.find(trace => trace.name === 'nodes').customdata[1]"
-    first, sent = page.locator(visit.GRAPH).evaluate(nodes), []
+    first, sent = page.locator(driver.GRAPH).evaluate(nodes), []
 
     def note(request):
         sent.extend(re.findall(r'"name":"click"', request.post_data or ""))
 
     def hold_over_marks(drag):
-        box = page.locator(visit.GRAPH).bounding_box()
+        box = page.locator(driver.GRAPH).bounding_box()
         page.mouse.move(box["x"] + 5, box["y"] + 5)
         page.mouse.down()
         for place in (1, 2, 3):
-            page.locator(visit.GRAPH).evaluate(REPORT_CLICK, place)
-            visit.settle()
+            page.locator(driver.GRAPH).evaluate(REPORT_CLICK, place)
+            driver.settle()
         assert not sent
         page.mouse.move(box["x"] + 5 + drag, box["y"] + 5)
         page.mouse.up()
-        visit.settle()
+        driver.settle()
 
     page.on("request", note)
     hold_over_marks(drag=40)
     assert not sent
     hold_over_marks(drag=1)
     page.remove_listener("request", note)
-    assert visit.query()["set.focus"] == [f"#{first}"]
+    assert driver.query()["set.focus"] == [f"#{first}"]

@@ -18,22 +18,22 @@ def wine(tmp_path):
     return tmp_path / "wine.csv"
 
 
-def open_first(visit):
+def open_first(driver):
     """Click inside the first circle, off its centre."""
-    x, y, width = visit.page.locator(visit.GRAPH).evaluate(
+    x, y, width = driver.page.locator(driver.GRAPH).evaluate(
         "({data: [{x, y, marker}]}) => [x[0], y[0], marker.size[0]]"
     )
-    visit.click_at(x + width / 4, y)
+    driver.click_at(x + width / 4, y)
 
 
 def panel(page, title):
     return page.locator("#panels .panel").filter(has=page.get_by_role("heading", name=title))
 
 
-def test_a_table_group_opens_lists_its_rows_and_closes(visit, page, wine):
-    visit.chart(wine, NESTED, method="pca")
-    open_first(visit)
-    assert visit.query()["set.focus"] == ["1"]
+def test_a_table_group_opens_lists_its_rows_and_closes(driver, page, wine):
+    driver.chart(wine, NESTED, method="pca")
+    open_first(driver)
+    assert driver.query()["set.focus"] == ["1"]
     expect(panel(page, "How the values are spread").locator(".heatmaplayer image")).to_be_visible()
     listed = panel(page, "rows of group 1")
     with page.expect_download() as download:
@@ -42,11 +42,11 @@ def test_a_table_group_opens_lists_its_rows_and_closes(visit, page, wine):
     expect(listed.get_by_role("heading")).to_have_text(f"The {len(rows)} rows of group 1")
     page.locator("#steering").get_by_role("link", name="All rows").click()
     expect(panel(page, "The 178 rows")).to_be_visible()
-    assert "set.focus" not in visit.query()
+    assert "set.focus" not in driver.query()
 
 
-def test_a_tile_of_the_treemap_opens_its_group(visit, page, wine):
-    visit.chart(wine, NESTED, method="pca")
+def test_a_tile_of_the_treemap_opens_its_group(driver, page, wine):
+    driver.chart(wine, NESTED, method="pca")
     graph = panel(page, "All groups").locator(".js-plotly-plot")
     x, y, (address,) = graph.evaluate(
         "({data}) => ['x', 'y', 'customdata'].map(name => data.at(-1)[name].at(-1))"
@@ -59,42 +59,42 @@ def test_a_tile_of_the_treemap_opens_its_group(visit, page, wine):
     expect(panel(page, f"rows of group {address}")).to_be_visible()
 
 
-def test_a_text_group_shows_its_words_and_topics(visit, page, tmp_path):
+def test_a_text_group_shows_its_words_and_topics(driver, page, tmp_path):
     pd.DataFrame({"story": stories(90)[0]}).to_csv(tmp_path / "stories.csv", index=False)
-    visit.chart(tmp_path / "stories.csv", NESTED, method="pca")
-    open_first(visit)
+    driver.chart(tmp_path / "stories.csv", NESTED, method="pca")
+    open_first(driver)
     cloud = panel(page, "Words of group 1").locator(".textpoint")
     expect(cloud).to_have_count(12)
     assert set(cloud.all_text_contents()) in [set(words.split()) for words in SUBJECTS.values()]
     expect(panel(page, "Topics")).to_contain_text("%")
 
 
-def test_an_image_group_shows_its_medoid(visit, page, tmp_path):
-    visit.chart(write_zip(tmp_path / "digits.zip", digit_images(200)), NESTED, method="pca")
-    open_first(visit)
+def test_an_image_group_shows_its_medoid(driver, page, tmp_path):
+    driver.chart(write_zip(tmp_path / "digits.zip", digit_images(200)), NESTED, method="pca")
+    open_first(driver)
     image = panel(page, "most typical image of group 1").locator("img")
     expect(image).to_be_visible()
     expect(image).to_have_js_property("naturalWidth", 320)
-    assert page.locator(f"{visit.GRAPH} .imagelayer image").count() >= 2
+    assert page.locator(f"{driver.GRAPH} .imagelayer image").count() >= 2
 
 
 @pytest.mark.parametrize("sounds", ["tones", "speech"])
-def test_a_sound_group_shows_a_spectrogram_and_plays(visit, page, tmp_path, request, sounds):
+def test_a_sound_group_shows_a_spectrogram_and_plays(driver, page, tmp_path, request, sounds):
     files = tones(45)
     if sounds == "speech":
         folder = request.getfixturevalue("corpus") / "audio"
         files = {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.*")}
-    visit.chart(write_zip(tmp_path / "sounds.zip", files), NESTED, method="pca")
-    open_first(visit)
+    driver.chart(write_zip(tmp_path / "sounds.zip", files), NESTED, method="pca")
+    open_first(driver)
     expect(panel(page, "Spectrogram").locator(".heatmaplayer image")).to_be_visible()
     player = panel(page, "most typical sound of group 1").locator("audio")
     expect(player).to_be_visible()
     assert player.evaluate("async audio => { await audio.play(); return audio.duration }") > 0.1
 
 
-def test_the_best_maps_stand_side_by_side(visit, page, wine):
-    visit.chart(wine, "projection", method="pca")
-    own = visit.metric("quality")
+def test_the_best_maps_stand_side_by_side(driver, page, wine):
+    driver.chart(wine, "projection", method="pca")
+    own = driver.metric("quality")
     page.get_by_text("Find the best map").first.click()
     page.wait_for_selector(".cards [data-metric=quality]")
     shown = page.locator(".cards [data-metric=quality]").all()

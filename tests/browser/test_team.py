@@ -2,9 +2,9 @@
 
 from playwright.sync_api import expect
 
-from dashboard.server.running import serving
+from dashboard.app import serving
 from dashboard.server.settings import Settings
-from tests.browser.visitor import Visitor
+from tests.browser.driver import Driver
 from tests.dashboard.server import hostile
 from tests.dashboard.server.clients import TABLE
 from tests.dashboard.server.nginx import nginx_before
@@ -15,15 +15,15 @@ def table_file(folder, name):
     return folder / name
 
 
-def answer_dialog(visit, submit, name):
-    dialog = visit.page.get_by_role("dialog")
+def answer_dialog(driver, submit, name):
+    dialog = driver.page.get_by_role("dialog")
     dialog.get_by_label("Name", exact=True).fill(name)
     dialog.get_by_role("button", name=submit).click()
-    visit.settle()
+    driver.settle()
 
 
 def test_two_browsers_at_once_do_not_affect_each_other(new_page, live_server, tmp_path):
-    ada, bob = Visitor(new_page(), live_server), Visitor(new_page(1000, 700), live_server)
+    ada, bob = Driver(new_page(), live_server), Driver(new_page(1000, 700), live_server)
     ada.chart(table_file(tmp_path, "adas.csv"), "scatter", ["height", "weight"], (90, 90), glyph=20)
     crowded, link = ada.metric("visibility"), ada.page.url
 
@@ -38,24 +38,24 @@ def test_two_browsers_at_once_do_not_affect_each_other(new_page, live_server, tm
     ada.settle()
     assert (ada.page.url, ada.metric("visibility")) == (link, crowded)
     bob.upload(table_file(tmp_path, "bobs.csv"))
-    for visitor, own, other in ((ada, "adas.csv", "bobs.csv"), (bob, "bobs.csv", "adas.csv")):
-        listed = visitor.open("/saved").inner_text("main")
+    for driver, own, other in ((ada, "adas.csv", "bobs.csv"), (bob, "bobs.csv", "adas.csv")):
+        listed = driver.open("/saved").inner_text("main")
         assert own in listed and other not in listed
 
 
 def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
-    def sign_in(visitor, path):
-        visitor.page.goto(visitor.address + path)
-        visitor.page.get_by_label("Password").fill("sesame")
-        visitor.page.get_by_role("button", name="Sign in").click()
-        visitor.settle()
-        assert "401" in visitor.page.problems.pop(0)
+    def sign_in(driver, path):
+        driver.page.goto(driver.address + path)
+        driver.page.get_by_label("Password").fill("sesame")
+        driver.page.get_by_role("button", name="Sign in").click()
+        driver.settle()
+        assert "401" in driver.page.problems.pop(0)
 
     settings = Settings(
         data_dir=tmp_path / "data", port=0, url_prefix="/chartfit", password="sesame"
     )
     with serving(settings) as url, nginx_before(url, tmp_path / "nginx") as proxy:
-        ada, bob = Visitor(new_page(), proxy), Visitor(new_page(), proxy)
+        ada, bob = Driver(new_page(), proxy), Driver(new_page(), proxy)
         sign_in(ada, "/")
         with ada.page.expect_file_chooser() as chooser:
             ada.page.get_by_role("button", name="Choose a file").click()
@@ -85,11 +85,11 @@ def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
         assert "Weekly" not in ada.settle().inner_text("main")
         ada.page.get_by_role("button", name="Sign out").click()
         expect(ada.page.get_by_label("Password")).to_be_visible()
-        for visitor in (ada, bob):
-            visitor.page.close()
+        for driver in (ada, bob):
+            driver.page.close()
 
 
-def test_hostile_text_stays_text_on_every_page_and_in_an_export(visit, page, tmp_path):
+def test_hostile_text_stays_text_on_every_page_and_in_an_export(driver, page, tmp_path):
     def check(*shown):
         assert page.evaluate("window.ran") is None
         assert page.locator("u, img[onerror], svg a, tspan[style*=underline]").count() == 0
@@ -98,10 +98,10 @@ def test_hostile_text_stays_text_on_every_page_and_in_an_export(visit, page, tmp
 
     file = tmp_path / hostile.FILE_NAME
     file.write_bytes(hostile.as_csv(hostile.table()))
-    visit.gallery(file)
+    driver.gallery(file)
     check("h1", ".card")
-    visit.chart(file, "scatter", map(hostile.hostile, ("n0", "n1", "top")))
-    check("h1", visit.GRAPH)
+    driver.chart(file, "scatter", map(hostile.hostile, ("n0", "n1", "top")))
+    check("h1", driver.GRAPH)
     with page.expect_download() as download:
         page.locator("a[href*='/export/html']").dispatch_event("click")
     download.value.save_as(tmp_path / "chart.html")
@@ -109,15 +109,15 @@ def test_hostile_text_stays_text_on_every_page_and_in_an_export(visit, page, tmp
     page.get_by_role("button", name="Save this view").click()
     page.get_by_label("Pin on").select_option(label="A new board…")
     page.get_by_label("Name of the new board").fill(hostile.hostile("board"))
-    answer_dialog(visit, "Save", hostile.hostile("view"))
-    visit.open("/")
+    answer_dialog(driver, "Save", hostile.hostile("view"))
+    driver.open("/")
     check(".files")
-    visit.open("/saved")
+    driver.open("/saved")
     page.locator("#views [data-ask]").first.click()
     check("#views", "#boards", "#uploads", "dialog h2", "dialog select")
     page.keyboard.press("Escape")
     page.locator("#boards a").click()
-    visit.settle()
+    driver.settle()
     check("h1", ".pin")
     page.goto((tmp_path / "chart.html").as_uri())
     check(".js-plotly-plot")

@@ -46,14 +46,14 @@ def share_seen(layers, corners, shape, side):
     ("shape", "glyph", "tolerance"),
     [("square", 5, 0.005), ("square", 16, 0.005), ("circle", 6, 0.03), ("circle", 14, 0.03)],
 )
-def test_the_screenshot_shows_the_reported_visibility(visit, tmp_path, shape, glyph, tolerance):
+def test_the_screenshot_shows_the_reported_visibility(driver, tmp_path, shape, glyph, tolerance):
     path = tmp_path / "cloud.csv"
     cloud = np.random.default_rng(glyph).normal(size=(POINTS, 2))
     pd.DataFrame(cloud, columns=["x", "y"]).to_csv(path, index=False)
-    page = visit.chart(path, "scatter", ["x", "y"], (400, 400), glyph=glyph, shape=shape)
-    graph = page.locator(visit.GRAPH)
+    page = driver.chart(path, "scatter", ["x", "y"], (400, 400), glyph=glyph, shape=shape)
+    graph = page.locator(driver.GRAPH)
     corners = graph.evaluate(FAINT_GLYPHS, INK)
     assert len(corners) == POINTS
     counted = share_seen(layers_of_ink(page, graph), corners, shape, glyph)
-    print(f"{shape} of {glyph} px: {counted:.4f} seen, {visit.metric('visibility'):.4f} reported")
-    assert counted == pytest.approx(visit.metric("visibility"), abs=tolerance)
+    print(f"{shape} of {glyph} px: {counted:.4f} seen, {driver.metric('visibility'):.4f} reported")
+    assert counted == pytest.approx(driver.metric("visibility"), abs=tolerance)

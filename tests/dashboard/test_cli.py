@@ -9,8 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import recommender
-from dashboard.cli import main
-from dashboard.terminal import waiting
+from dashboard.cli import main, progress
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 MARKUP = "[bold red]x[/] [/oops] :smile:"
@@ -163,18 +162,18 @@ def test_names_are_shown_and_never_obeyed(tmp_path, command):
 
 
 def test_progress_goes_to_standard_error(table, monkeypatch):
-    monkeypatch.setattr(waiting, "LINE_EVERY_SECONDS", 0)
+    monkeypatch.setattr(progress, "LINE_EVERY_SECONDS", 0)
     result = run("recommend", table, "--json")
     assert "Reading table.csv" in result.stderr
     assert json.loads(result.stdout)["recommended"]
 
 
 def test_a_terminal_gets_a_bar(monkeypatch, capsys):
-    monkeypatch.setattr(waiting, "BAR_AFTER_SECONDS", 0)
+    monkeypatch.setattr(progress, "BAR_AFTER_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setenv("COLUMNS", "120")
-    with waiting.showing_progress():
+    with progress.showing_progress():
         recommender.report(0.5, MARKUP)
     shown = capsys.readouterr()
     assert MARKUP in shown.err and not shown.out

@@ -6,7 +6,7 @@ from dashboard.components.elements import link, page_head
 from dashboard.components.regions import region
 from dashboard.links import PLANNER
 from dashboard.pages.planner import points, trees
-from dashboard.pages.visit import Visit
+from dashboard.runtime.request import PageRequest
 
 SUBJECTS = {
     "points": ("Points in a scatterplot", points.parts),
@@ -14,14 +14,14 @@ SUBJECTS = {
 }
 
 
-def layout(visit: Visit) -> html.Div:
-    visit.title = "Planner"
-    subject = visit.query.choice("for", SUBJECTS, "points")
+def layout(request: PageRequest) -> html.Div:
+    request.title = "Planner"
+    subject = request.query.choice("for", SUBJECTS, "points")
     tabs = [
         link(label, PLANNER, f"for={name}", "button", aria_current=name == subject or None)
         for name, (label, _) in SUBJECTS.items()
     ]
-    parts = SUBJECTS[subject][1](visit)
+    parts = SUBJECTS[subject][1](request)
     return html.Div(
         [
             page_head("Planner", "Find out whether a chart will fit before you have the data."),

@@ -4,13 +4,12 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import fields, figures
-from dashboard.components.elements import link, marks
-from dashboard.components.measures import meter, percent
+from dashboard.components import fields, figures, screens
+from dashboard.components.elements import attrs, link
+from dashboard.components.measures import meter
 from dashboard.links import PLANNER, Query
-from dashboard.pages import screens
-from dashboard.pages.visit import Visit
-from recommender import CASE_STUDIES, QUANTITIES, Plan, Setting, plan_scatter
+from dashboard.runtime.request import PageRequest
+from recommender import CASE_STUDIES, QUANTITIES, Plan, Setting, percent, plan_scatter
 
 QUESTIONS = {
     "visibility": "How much will be visible?",
@@ -21,12 +20,12 @@ QUESTIONS = {
 FIRST_PLAN = {"points": 2_000, "window": 400, "glyph": 8, "visibility": 0.9}
 
 
-def parts(visit: Visit) -> dict[str, list[Any]]:
-    query = visit.query
+def parts(request: PageRequest) -> dict[str, list[Any]]:
+    query = request.query
     unknown = query.choice("find", QUESTIONS, "visibility")
     given = {q.name: _read(query, q) for q in QUANTITIES if q.name != unknown}
     plan = plan_scatter(**given)
-    drawings = visit.need(("plan", *given.items()), lambda: _draw(plan), "Drawing an example")
+    drawings = request.require(("plan", *given.items()), lambda: _draw(plan), "Drawing an example")
     question = [
         html.H2("What do you want to know?"),
         fields.select(fields.field_id("find"), "Question", QUESTIONS.items(), unknown),
@@ -37,7 +36,7 @@ def parts(visit: Visit) -> dict[str, list[Any]]:
         ),
     ]
     region, *example = drawings
-    pictures = [figures.fitted(*region, screens.stage(visit.window) - 16)]
+    pictures = [figures.fitted(*region, screens.stage(request.window) - 16)]
     pictures += [figures.exact(*drawing) for drawing in example]
     return {
         "question": question,
@@ -108,7 +107,7 @@ def _answer(plan: Plan) -> list[Any]:
         html.Strong(
             words if reached else "Out of reach",
             className="big",
-            **marks(data_metric=plan.solved, data_value=str(value)),
+            **attrs(data_metric=plan.solved, data_value=str(value)),
         ),
         meter(plan.visibility, plan.wanted, "good" if plan.feasible else "poor"),
         html.P(plan.sentence, className="legibility", role="status"),

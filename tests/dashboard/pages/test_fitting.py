@@ -5,9 +5,9 @@ import re
 
 import pytest
 
+from dashboard.components import screens
 from dashboard.components.advice import best_first
 from dashboard.links import Query
-from dashboard.pages import screens
 from recommender import Change, Fix
 from tests.dashboard.server.clients import finished, page_text, upload
 

@@ -98,15 +98,15 @@ def ask(client, address, **request):
     """One answer to a request for the page at `address`, finished or not."""
     path, _, query = address.partition("?")
     data = {"path": path, "search": f"?{query}", "tab": str(id(client)), "serial": 1, "shown": {}}
-    return call(client, "request", "answer", {**data, "window": [1280, 900], **request})
+    return call(client, "request", "response", {**data, "window": [1280, 900], **request})
 
 
 def finished(client, address, **request):
     """The last answer for a page, with the `address` that it has moved to by then."""
     while True:
         answer = ask(client, address, settled=True, **request)
-        if "moved" in answer:
-            address = answer["moved"]
+        if "redirect" in answer:
+            address = answer["redirect"]
         elif answer.get("again"):
             time.sleep(0.02)
         else:

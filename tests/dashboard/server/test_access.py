@@ -3,7 +3,7 @@ import re
 import pytest
 
 from dashboard.app import create_app
-from dashboard.server.attempts import IN_ALL, PER_CLIENT, Attempts
+from dashboard.server.rate_limit import IN_ALL, PER_CLIENT, LoginRateLimiter
 from dashboard.server.settings import Settings
 from tests.dashboard.server.clients import CALLBACKS, TABLE, page_text, upload
 
@@ -99,7 +99,7 @@ def test_behind_a_trusted_proxy_one_user_cannot_lock_out_the_others(make_app):
 
 def test_the_limit_passes_with_time_and_bounds_all_addresses_together():
     now = [0.0]
-    attempts = Attempts(lambda: now[0])
+    attempts = LoginRateLimiter(lambda: now[0])
     assert not any(attempts.begin(f"2001:db8::{n}") for n in range(PER_CLIENT))
     assert attempts.begin("2001:db8::ffff") == 60
     assert not any(attempts.begin(f"192.0.2.{n}") for n in range(IN_ALL - PER_CLIENT))

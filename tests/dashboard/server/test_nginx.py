@@ -1,7 +1,7 @@
 import base64
 import re
 
-from dashboard.server.running import serving
+from dashboard.app import serving
 from dashboard.server.settings import Settings
 from tests.dashboard.server.clients import TABLE, SocketClient, page_text, upload
 from tests.dashboard.server.nginx import nginx_before

@@ -8,8 +8,8 @@ from contextlib import closing
 import psutil
 import pytest
 
-from dashboard.app import create_app
-from dashboard.server.running import Server, serving
+from dashboard.app import create_app, serving
+from dashboard.server.http_server import Server
 from dashboard.server.settings import Settings
 from recommender import ChartfitError
 from tests.dashboard.server.clients import (

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.server.command import settings_from_environment
+from dashboard.cli.serve import settings_from_environment
 from dashboard.server.settings import Settings, parse_bytes, spell_bytes
 from recommender import ChartfitError
 

@@ -1,0 +1,184 @@
+"""The `chartfit` command. Whatever is slow to import is imported by the command that needs it."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import recommender
+from dashboard.cli import files
+from dashboard.cli.flags import ReadingCommand, parse_settings, read_file
+from dashboard.cli.progress import showing_progress
+from dashboard.cli.serve import serve
+from dashboard.cli.text import print_json, printable
+
+REFUSED = 2
+
+
+class _Chartfit(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A console with a narrow code page gets a name's escapes rather than a traceback.
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except recommender.ChartfitError as refusal:
+            message = str(refusal)
+        except click.UsageError as misuse:
+            command = (misuse.ctx or ctx).command_path
+            message = f"{misuse.format_message()} See: {command} --help"
+        click.echo(f"chartfit: {printable(message)}", err=True)
+        ctx.exit(REFUSED)
+
+
+@click.group(cls=_Chartfit, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="chartfit")
+def main() -> None:
+    """Find the chart that fits your data and your screen, set it up, and see why."""
+
+
+main.add_command(serve)
+
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a report.")
+_columns = click.option(
+    "--column",
+    "-c",
+    "columns",
+    multiple=True,
+    metavar="NAME",
+    help="Show this column. May be repeated.",
+)
+_size = click.option(
+    "--size",
+    default="800x600",
+    show_default=True,
+    metavar="WxH",
+    help="The plot area in pixels, without axes and legend.",
+)
+
+
+def _out(help: str) -> Any:
+    return click.option("--out", "-o", type=click.Path(path_type=Path), metavar="FILE", help=help)
+
+
+@main.command(cls=ReadingCommand)
+@click.argument("file")
+@_json
+def profile(file: str, as_json: bool, **reading: Any) -> None:
+    """Show how FILE is read: its columns and their kinds."""
+    from dashboard.cli import reports
+
+    with showing_progress():
+        data = read_file(file, reading)
+        described = data.to_dict()
+    if as_json:
+        print_json(described)
+    else:
+        reports.show(reports.profile(data))
+
+
+@main.command(cls=ReadingCommand)
+@click.argument("file")
+@_columns
+@click.option(
+    "--goal",
+    metavar="GOAL",
+    help="What you want to see: relationship, distribution, comparison, trend, composition, "
+    "hierarchy or groups.",
+)
+@_size
+@click.option("--top", default=10, show_default=True, metavar="N", help="How many charts to list.")
+@_out("Also write the charts as one .html page, or the ranking as .json.")
+@_json
+def recommend(
+    file: str,
+    columns: tuple[str, ...],
+    goal: str | None,
+    size: str,
+    top: int,
+    out: Path | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Rank the charts that fit FILE, and say why."""
+    from dashboard.cli import reports
+
+    area = recommender.parse_size(size)
+    if out:
+        files.check_destination(out, files.RESULT_FORMATS, file)
+    with showing_progress():
+        data = read_file(file, reading)
+        result = recommender.recommend(data, columns or None, goal, area, top)
+        described = result.to_dict()
+        if out:
+            files.write(out, files.RESULT_FORMATS[out.suffix.lower()](result, data.name))
+    if as_json:
+        print_json(described)
+    else:
+        reports.show(reports.ranking(data, result))
+        _say_written(out)
+
+
+@main.command(cls=ReadingCommand)
+@click.argument("file")
+@click.argument("technique")
+@_columns
+@_size
+@click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Fix a setting; the others are tuned. May be repeated.",
+)
+@_out(f"Write the chart to a file ending in {', '.join(files.CHART_FORMATS)}.")
+@_json
+def chart(
+    file: str,
+    technique: str,
+    columns: tuple[str, ...],
+    size: str,
+    assignments: tuple[str, ...],
+    out: Path | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Tune and measure one chart of FILE.
+
+    `chartfit techniques` lists the techniques, and `chartfit techniques NAME` the settings of one.
+    """
+    from dashboard.cli import reports
+
+    area, settings = recommender.parse_size(size), parse_settings(technique, assignments)
+    if out:
+        files.check_destination(out, files.CHART_FORMATS, file)
+    with showing_progress():
+        data = read_file(file, reading)
+        one = recommender.chart(data, technique, columns or None, area, **settings)
+        described = one.to_dict()
+        if out:
+            files.write(out, files.CHART_FORMATS[out.suffix.lower()](one))
+    if as_json:
+        print_json(described)
+    else:
+        reports.show(reports.chart(one))
+        _say_written(out)
+
+
+@main.command()
+@click.argument("name", required=False)
+def techniques(name: str | None) -> None:
+    """List the techniques, or the settings of one."""
+    from dashboard.cli import reports
+
+    if name is None:
+        reports.show(reports.techniques(recommender.all_techniques()))
+    else:
+        reports.show(reports.technique(recommender.get_technique(name)))
+
+
+def _say_written(out: Path | None) -> None:
+    if out:
+        click.echo(f"\nWrote {printable(out)}")

@@ -1,0 +1,47 @@
+"""`--out`: a chart in the format that the file's ending names."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+import recommender
+from dashboard.cli.text import as_json
+from recommender import ChartfitError
+
+CHART_FORMATS: dict[str, Callable[["recommender.Recommendation"], str | bytes]] = {
+    ".html": lambda chart: recommender.to_html(chart),
+    ".png": lambda chart: recommender.to_image(chart, "png"),
+    ".svg": lambda chart: recommender.to_image(chart, "svg"),
+    ".pdf": lambda chart: recommender.to_image(chart, "pdf"),
+    ".json": lambda chart: chart.figure().to_json(),
+    ".py": lambda chart: recommender.to_code(chart),
+}
+RESULT_FORMATS: dict[str, Callable[["recommender.Result", str], str]] = {
+    ".html": lambda result, title: recommender.report_html(result.recommended, title),
+    ".json": lambda result, _: as_json(result.to_dict()),
+}
+
+
+def check_destination(out: Path, endings: Collection[str], source: str) -> None:
+    """Refuse now what could not be written once the work is done."""
+    if out.suffix.lower() not in endings:
+        raise ChartfitError(f"--out must end in one of {', '.join(endings)}, not {out.name!r}.")
+    try:
+        if not out.parent.is_dir():
+            raise ChartfitError(
+                f"There is no folder {str(out.parent)!r} to write in. Make it first."
+            )
+        if out.exists() and Path(source).exists() and out.samefile(source):
+            raise ChartfitError(f"--out would overwrite the data in {source!r}. Give another name.")
+    except OSError as error:
+        raise _unwritable(out, error) from None
+
+
+def write(out: Path, content: str | bytes) -> None:
+    try:
+        out.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+    except OSError as error:
+        raise _unwritable(out, error) from None
+
+
+def _unwritable(out: Path, error: OSError) -> ChartfitError:
+    return ChartfitError(f"{str(out)!r} cannot be written: {error.strerror}. Give another --out.")

@@ -1,0 +1,170 @@
+"""Profiles, rankings, charts and techniques, written for a person at a terminal."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from dashboard.cli.text import printable
+from recommender import counted, number
+
+if TYPE_CHECKING:
+    from recommender import Column, Dataset, Metric, Recommendation, Result, Setting, Technique
+
+Report = list[RenderableType]
+
+VERDICT_STYLES = {"good": "green", "fair": "yellow", "poor": "red"}
+LONGEST_NAME = 40
+
+
+def show(report: Report) -> None:
+    console = Console(highlight=False)
+    for part in report:
+        console.print(part)
+
+
+def _text(value: object, style: str = "") -> Text:
+    """Rich reads markup and emoji codes in a `str`, but not in a `Text`."""
+    return Text(printable(value), style)
+
+
+def _table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[int] = ()
+) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for at, heading in enumerate(headings):
+        justify: Any = "right" if at in right else "left"
+        table.add_column(
+            heading, justify=justify, overflow="fold", max_width=None if at else LONGEST_NAME
+        )
+    for row in rows:
+        table.add_row(*map(_text, row))
+    return table
+
+
+def _list(heading: str, lines: Sequence[str]) -> Report:
+    grid = Table.grid(padding=(0, 1))
+    for line in lines:
+        grid.add_row("-", _text(line))
+    return ["", _text(heading, "bold"), grid] if lines else []
+
+
+def _heading(data: "Dataset") -> Text:
+    shape = f"{counted(data.rows, 'row')}, {counted(len(data.columns), 'column')}"
+    return Text.assemble(_text(data.name, "bold"), f": {shape}")
+
+
+def _extent(column: "Column") -> str:
+    if not (column.continuous and column.present):
+        return ""
+    ends = (column.low, column.high)
+    low, high = (
+        f"{end:.6g}" if column.kind == "number" and end % 1 else column.label(end) for end in ends
+    )
+    return f"{low} to {high} {column.unit}".strip()
+
+
+def profile(data: "Dataset") -> Report:
+    rows = [
+        (c.name, c.kind, f"{c.missing:,}", f"{c.distinct:,}", f"{c.entropy_bits:.2f}", _extent(c))
+        for c in data.columns
+    ]
+    headings = ("Column", "Kind", "Missing", "Distinct", "Bits", "Range")
+    report: Report = [_heading(data), "", _table(headings, rows, right=(2, 3, 4))]
+    if data.tree is not None:
+        tree = data.tree.to_dict()
+        shape = f"{counted(tree['nodes'], 'node')}, {counted(tree['leaves'], 'leaf', 'leaves')}"
+        report += ["", f"Hierarchy: {shape}, height {tree['height']:,}"]
+    if len(data.sheets) > 1:
+        report += _list("Sheets (choose one with --sheet)", data.sheets)
+    return report + _list("Notes", data.notes)
+
+
+def _entry(chart: "Recommendation", mark: str) -> RenderableType:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(justify="right", width=3)
+    grid.add_column(overflow="fold")
+    verdict = _text(f"{chart.verdict}, score {chart.score:.2f}", VERDICT_STYLES[chart.verdict])
+    name = _text(chart.technique, "bold cyan")
+    grid.add_row(mark, Text.assemble(name, "  ", _text(chart.title, "bold"), "  ", verdict))
+    grid.add_row("", _text(chart.why))
+    for advice in chart.advice:
+        grid.add_row("", _text(f"Try: {advice}", "italic"))
+    return Padding(grid, (1, 0, 0, 0), expand=False)
+
+
+def ranking(data: "Dataset", result: "Result") -> Report:
+    report: Report = [_heading(data)]
+    report += [_entry(chart, f"{at}.") for at, chart in enumerate(result.recommended, 1)]
+    if not result.recommended:
+        report += ["", "No chart is readable for this data at this size."]
+    if result.rejected:
+        report += ["", _text("Ruled out", "bold"), *(_entry(c, "-") for c in result.rejected)]
+    return report + _list("Notes", [*data.notes, *result.notes])
+
+
+def _measure(metric: "Metric", value: Any) -> str:
+    if isinstance(value, str) or not isinstance(value, int | float):
+        return str(value)
+    formats = {"share": "{:.1%}", "bits": "{:.2f} bits", "count": "{:,.0f}"}
+    return formats[metric.format].format(value) if metric.format in formats else number(value, 4)
+
+
+def chart(one: "Recommendation") -> Report:
+    width, height = one.size
+    metrics = [
+        (
+            m.label,
+            _measure(m, value),
+            "model" if m.model else "estimate" if m.name in one.estimated else "",
+        )
+        for m, value in one.described_metrics
+    ]
+    settings = [
+        (
+            s.name,
+            one.params[s.name],
+            "given" if s.name in one.given else "tuned" * (s.default is None),
+        )
+        for s in one.definition.all_settings
+        if one.params.get(s.name) not in (None, "")
+    ]
+    return [
+        Text.assemble(_heading(one.data), f"; plot area {width} × {height} px"),
+        _entry(one, ""),
+        *("", _table(("Measure", "Value", ""), metrics, right=(1,))),
+        *("", _table(("Setting", "Value", ""), settings)),
+        *_list("Notes", one.data.notes),
+    ]
+
+
+def techniques(listed: Iterable["Technique"]) -> Report:
+    return [_table(("Technique", "Use"), ((one.name, one.purpose) for one in listed))]
+
+
+def _allowed(setting: "Setting") -> str:
+    if setting.type == "choice":
+        return ", ".join(value for value, _ in setting.choices)
+    if setting.minimum is not None and setting.maximum is not None:
+        return f"{setting.minimum:g} to {setting.maximum:g} {setting.unit}".strip()
+    return {"bool": "true, false", "column": "a column", "text": "text"}.get(
+        setting.type, "a number"
+    )
+
+
+def technique(one: "Technique") -> Report:
+    rows = [
+        (s.name, _allowed(s), "tuned" if s.default is None else s.default, s.help)
+        for s in one.all_settings
+    ]
+    about = _text(f"{one.purpose} It needs {one.takes}. {one.limit}")
+    return [
+        _text(one.label, "bold"),
+        about,
+        "",
+        _table(("--set", "Values", "Default", "Meaning"), rows),
+    ]

@@ -1,0 +1,134 @@
+"""`chartfit serve`. Its options are also the one definition of the environment variables."""
+
+import os
+import signal
+import sys
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dashboard.server.memory import share_one_heap
+from dashboard.server.settings import DEFAULT_PORT, Settings, parse_bytes, spell_bytes
+from recommender import ChartfitError
+
+
+def _option(flag: str, help: str, **details: Any) -> Any:
+    variable = "CHARTFIT_" + flag.removeprefix("--").replace("-", "_").upper()
+    return click.option(flag, envvar=variable, show_envvar=True, help=help, **details)
+
+
+def _size_option(flag: str, help: str, default: int) -> Any:
+    return _option(flag, f"{help} Default: {spell_bytes(default)}.", metavar="SIZE")
+
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("files", nargs=-1, type=_PATH, metavar="[FILE]...")
+@_option("--host", f"The address to listen on. Default: {Settings.host}.", metavar="ADDRESS")
+@_option(
+    "--port",
+    f"Default: the first free one from {DEFAULT_PORT}.",
+    type=click.IntRange(0, 65535),
+    metavar="PORT",
+)
+@_option("--data-dir", "Where uploads, saved views and boards are kept.", type=_PATH)
+@_option("--no-browser", "Do not open a browser.", is_flag=True)
+@_option("--publish", "A folder of datasets that every user may read.", type=_PATH)
+@_option("--password", "Ask for this password. As a flag it shows in the process list.")
+@_option("--password-file", "Ask for the password in this file.", type=_PATH)
+@_option("--user-header", "The header in which a reverse proxy names the user.", metavar="NAME")
+@_option("--open", "Let in everyone who can reach the address.", is_flag=True)
+@_option(
+    "--trusted-proxy",
+    "A reverse proxy's address or network; may be repeated.",
+    multiple=True,
+    metavar="ADDRESS",
+)
+@_option(
+    "--allowed-host",
+    "A host name by which users reach the server; may be repeated.",
+    multiple=True,
+    metavar="NAME",
+)
+@_option("--url-prefix", "Serve under this path, such as /chartfit.", metavar="PATH")
+@_size_option("--max-upload", "The largest upload.", Settings.max_upload)
+@_size_option("--max-disk", "The most that the data directory may hold.", Settings.max_disk)
+@_size_option("--cache", "Memory for open datasets, counts and layouts.", Settings.cache)
+@_option(
+    "--threads",
+    f"Requests answered at once. Default: {Settings.threads}.",
+    type=click.IntRange(1, 512),
+    metavar="N",
+)
+@_option("--scheduler", "Count on the Dask cluster at this address.", metavar="ADDRESS")
+@_option(
+    "--log-level",
+    "Default: info on a shared server, else warning.",
+    type=click.Choice(["debug", "info", "warning", "error"], case_sensitive=False),
+)
+def serve(**options: Any) -> None:
+    """Start the dashboard, offering each FILE in it."""
+    settings = _settings(options)
+    share_one_heap()
+    # Imported late so that --help, and a refusal to start, come at once.
+    from dashboard.app import create_app
+    from dashboard.server import logs
+    from dashboard.server.http_server import Server
+
+    logs.to_standard_error(settings)
+    server = Server(create_app(settings))
+
+    def stop(number: int, _frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)  # a second signal stops at once
+        server.stop()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, stop)
+    click.echo(f"Chartfit is running at {server.url}/ (Ctrl+C stops it)")
+    click.echo(f"Saved work is kept in {settings.data_dir}")
+    if settings.local and not options["no_browser"] and _has_desktop():
+        threading.Thread(target=webbrowser.open, args=[server.first_page()], daemon=True).start()
+    server.run()
+
+
+def _has_desktop() -> bool:
+    """Without one, `webbrowser` would start a text browser in the server's own terminal."""
+    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, signs))
+
+
+def settings_from_environment() -> Settings:
+    """The settings that `chartfit serve` would use if it were given no flags."""
+    try:
+        return _settings(serve.make_context("serve", []).params)
+    except click.ClickException as error:
+        raise ChartfitError(error.format_message()) from None
+
+
+def _settings(options: dict[str, Any]) -> Settings:
+    given = {name: value for name, value in options.items() if value is not None}
+    del given["no_browser"]
+    for name in {"max_upload", "max_disk", "cache"} & set(given):
+        given[name] = parse_bytes(given[name])
+    if "password_file" in given:
+        given["password"] = _read_password(given.pop("password_file"))
+    given["trusted_proxies"] = _listed(given.pop("trusted_proxy"))
+    given["allowed_hosts"] = _listed(given.pop("allowed_host"))
+    return Settings(**given)
+
+
+def _listed(values: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(",".join(values).replace(",", " ").split())
+
+
+def _read_password(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig").strip("\r\n")
+    except (OSError, UnicodeError) as error:
+        reason = getattr(error, "strerror", "it is not UTF-8 text")
+        raise ChartfitError(f"The password file {path} cannot be read: {reason}.") from None

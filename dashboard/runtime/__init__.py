@@ -1,0 +1,1 @@
+"""What runs the pages: routing, background jobs, polling, actions and downloads."""

@@ -1,0 +1,112 @@
+"""What a button or a click on a chart does. Each action gives the address to show next."""
+
+import json
+import math
+from collections.abc import Callable
+from typing import Any
+
+from dashboard.components.elements import href
+from dashboard.components.preview import KIND
+from dashboard.components.reading import READ
+from dashboard.links import GALLERY, Query, View
+from dashboard.runtime import charts, saved_actions
+from dashboard.runtime.jobs import Jobs, unexpected
+from dashboard.runtime.messages import parse_request, part
+from dashboard.runtime.request import PageRequest, Pending
+from dashboard.server.context import store, user
+from recommender import Change, ChartfitError, Recommendation
+
+_OUT_OF_DATE = "This page is out of date. Reload it and try again."
+# These change what the columns are, so a choice of columns does not outlast them.
+_RESHAPING = {"sheet", "separator", "header_row", "encoding"}
+
+
+def _delete(request: PageRequest, ref: Any) -> str:
+    store().delete(str(ref), user())
+    return href("/")
+
+
+def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
+    if not isinstance(asked, dict):
+        raise ChartfitError(_OUT_OF_DATE)
+    if asked.get("reset"):
+        return dict.fromkeys(store().entry(request.query.get("data")).options)
+    if "name" not in asked:
+        return dict(request.query.under(READ))
+    name, value = str(asked["name"]), asked.get("value")
+    if name.startswith(KIND):
+        return {"kinds": {name.removeprefix(KIND): value}}
+    return {name.removeprefix(READ): None if value in ("", []) else value}
+
+
+def _reread(request: PageRequest, asked: Any) -> str:
+    query, source, owner = request.query, store(), user()
+    ref, changes = query.get("data"), _reading_changes(request, asked)
+    if "sheet" in changes and len(changes) == 1:
+        # What was said of one sheet's columns is not true of another's.
+        changes |= dict.fromkeys(("kinds", "levels", "weight", "header_row"))
+    key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
+    ref = request.require(
+        key, lambda: source.reread(ref, owner, **changes), "Reading your data again"
+    )
+    dropped = [READ + name for name in query.under(READ)]
+    dropped += ["column", "from"] if _RESHAPING & set(changes) else []
+    return href(GALLERY, query.changed({"data": ref, **dict.fromkeys(dropped)}))
+
+
+def _follow(
+    request: PageRequest, ask: Callable[[Recommendation], Change | None], asked: Any
+) -> str | None:
+    drawn = charts.drawn(request, View.parse(request.query))
+    key = "point", drawn.key, json.dumps(asked, sort_keys=True)
+    change = request.require(key, lambda: ask(drawn.chart), "Opening it")
+    if change is None:
+        return None
+    if change.columns is not None and change.technique is None:
+        best = request.require(
+            ("best", key), lambda: drawn.chart.changed(change), "Choosing a chart"
+        )
+        return href(*charts.onward(request.query, View.of(drawn.view.data, best)))
+    return href(*charts.destination(request.query, drawn, change))
+
+
+def _click(request: PageRequest, point: Any) -> str | None:
+    if not isinstance(point, dict):
+        raise ChartfitError(_OUT_OF_DATE)
+    return _follow(request, lambda chart: chart.click(point), point)
+
+
+def _brush(request: PageRequest, box: Any) -> str | None:
+    if not isinstance(box, dict) or not all(map(_is_range, box.values())):
+        raise ChartfitError("That selection cannot be used. Drag a box inside the chart.")
+    return _follow(request, lambda chart: chart.brush(box), ["brush", box])
+
+
+def _is_range(ends: Any) -> bool:
+    pair = isinstance(ends, list) and len(ends) == 2
+    return pair and all(type(end) in (int, float) and -math.inf < end < math.inf for end in ends)
+
+
+ACTIONS: dict[str, Callable[[PageRequest, Any], str | None]] = {
+    "delete": _delete,
+    "reread": _reread,
+    "click": _click,
+    "brush": _brush,
+    **saved_actions.ACTIONS,
+}
+
+
+def perform(jobs: Jobs, action: Any) -> dict[str, Any]:
+    request, name = parse_request(jobs, action), part(action, "name", str)
+    search = part(action, "search", str, "")
+    reply: dict[str, Any] = {"serial": part(action, "serial", int, 0)}
+    try:
+        if name not in ACTIONS:
+            raise ChartfitError(_OUT_OF_DATE)
+        request.query = Query(search)
+        reply["go"] = ACTIONS[name](request, action.get("value"))
+    except Pending:
+        reply["progress"] = request.progress
+    except Exception as error:
+        reply["refusal"] = str(error if isinstance(error, ChartfitError) else unexpected(error))
+    return reply | {"done": request.done}

@@ -1,0 +1,159 @@
+"""The routes for thumbnails and downloads. Each answers 202 while its work is still under way."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import flask
+from flask import Flask, Response, jsonify
+
+import recommender
+from dashboard.components.cards import THUMBNAIL
+from dashboard.components.picks import MOST_PICKS, PICK
+from dashboard.links import Query, View, parse_size
+from dashboard.runtime import charts
+from dashboard.runtime.jobs import Jobs
+from dashboard.runtime.request import PageRequest, Pending
+from dashboard.server.context import store
+from dashboard.server.store import Entry
+from recommender import ChartfitError, Dataset, Recommendation, RowsPanel
+
+ROWS_AT_A_TIME = 5_000
+# The name that assets/upload.js gives to pasted cells.
+PASTED = "Pasted cells.txt"
+LONGEST_PASTED_IN_CODE = 2_000_000
+# A spreadsheet would run a cell that begins with one of these.
+FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def install(server: Flask, jobs: Jobs) -> None:
+    def route(make: Callable[[PageRequest], Response]) -> Callable[[], Response]:
+        def respond() -> Response:
+            try:
+                return make(
+                    PageRequest(jobs, Query(flask.request.query_string.decode(errors="replace")))
+                )
+            except Pending:
+                return Response(status=202, headers={"Retry-After": "1"})
+
+        return respond
+
+    routes = {
+        THUMBNAIL: _thumbnail,
+        "/export/html": _page,
+        "/export/python": _code,
+        "/export/report": _report,
+        "/export/rows": _rows,
+    }
+    for path, make in routes.items():
+        server.add_url_rule(path, path.strip("/"), route(make))
+
+
+def file_stem(title: str) -> str:
+    """A name that is safe in any header and on any file system."""
+    letters = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60].strip("-") or "chart"
+
+
+def _file(content: Any, title: str, ending: str, kind: str) -> Response:
+    disposition = f'attachment; filename="{file_stem(title)}.{ending}"'
+    return Response(content, mimetype=kind, headers={"Content-Disposition": disposition})
+
+
+def _thumbnail(request: PageRequest) -> Response:
+    """A failure is shown on the card, and is no failure of the page."""
+    from plotly.io.json import to_json_plotly
+
+    try:
+        key, find = _ranked(request) if request.query.get("place") else _linked(request)
+        text = request.require(
+            ("thumbnail", key),
+            lambda: to_json_plotly({"figure": find().thumbnail().to_plotly_json()}),
+            "",
+        )
+    except ChartfitError as refusal:
+        return jsonify(error=str(refusal))
+    return Response(text, mimetype="application/json")
+
+
+def _ranked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:
+    """A chart as ranking left it, which for a slow technique is not yet laid out."""
+    size = parse_size(request.query.get("size"))
+    found = charts.ranking(
+        request, charts.dataset(request, request.query.get("data")), size
+    ).recommended
+    place = int(request.query.number("place", 0, 0, len(found) - 1))
+    return (charts.ranking_key(request, size), place), lambda: found[place]
+
+
+def _linked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:
+    view = charts.checked(request, View.parse(request.query))
+    data = charts.dataset(request, view.data)
+    return charts.view_key(view), lambda: charts.chart_of(data, view)
+
+
+def _page(request: PageRequest) -> Response:
+    chart = charts.drawn(request, View.parse(request.query)).chart
+    return _file(recommender.to_html(chart), chart.title, "html", "text/html")
+
+
+def _code(request: PageRequest) -> Response:
+    drawn = charts.drawn(request, View.parse(request.query))
+    code = _script(drawn.chart, store().entry(drawn.view.data))
+    return _file(code, drawn.chart.title, "py", "text/x-python")
+
+
+def _script(chart: Recommendation, entry: Entry) -> str:
+    """Code that names the user's file, not the server's. If there is none, it brings the data."""
+    data = chart.data
+    if entry.origin == "example":
+        example = entry.ref.partition(".")[0]
+        code = recommender.to_code(chart, example)
+        code = code.replace(f"read({example!r}", f"read(examples.load({example!r})", 1)
+        return code.replace("\n\n", "\nfrom dashboard import examples\n\n", 1)
+    if data.name == PASTED and data.source and entry.size <= LONGEST_PASTED_IN_CODE:
+        cells = Path(data.source).read_text("utf-8", "replace")
+        return recommender.to_code(chart, cells.rstrip("\n") + "\n")
+    hint = "# Run this in the folder that holds your file, or give its full path below.\n"
+    return hint + recommender.to_code(chart, data.name)
+
+
+def _report(request: PageRequest) -> Response:
+    views = [View.parse(pick) for pick in request.query.all(PICK)]
+    if not 0 < len(views) <= MOST_PICKS:
+        raise ChartfitError(f"A report holds 1 to {MOST_PICKS} charts. Choose some first.")
+    found = [charts.drawn(request, view).chart for view in views]
+    title = f"Charts of {store().entry(views[0].data).name}"
+    return _file(recommender.report_html(found, title), title, "html", "text/html")
+
+
+def _rows(request: PageRequest) -> Response:
+    drawn = charts.drawn(request, View.parse(request.query))
+    panels = request.require(("rows", drawn.key), drawn.chart.panels, "")
+    place = int(request.query.number("panel", 0, 0, 1_000))
+    if place >= len(panels) or not isinstance(panel := panels[place], RowsPanel):
+        raise ChartfitError("This chart lists no such rows. Reload the page and try again.")
+    return _file(_spreadsheet(drawn.chart.data, panel.positions), panel.title, "csv", "text/csv")
+
+
+def _spreadsheet(data: Dataset, positions: Any) -> Iterator[str]:
+    # The byte order mark makes Excel read the file as UTF-8.
+    yield "\ufeff" + _lines([[column.name for column in data.columns]])
+    for start in range(0, len(positions), ROWS_AT_A_TIME):
+        records = data.records(positions[start : start + ROWS_AT_A_TIME])
+        yield _lines([list(record.values()) for record in records])
+
+
+def _lines(rows: list[list[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows([_inert(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def _inert(value: Any) -> Any:
+    runs = isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_SIGNS)
+    return f"'{value}" if runs else value

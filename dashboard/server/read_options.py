@@ -1,0 +1,63 @@
+"""Reading options and kind overrides, stored under their own hash so that they never change."""
+
+import hashlib
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from dashboard.server.disk import Disk
+from recommender import ChartfitError
+
+Options = dict[str, Any]
+
+# Not `engine` or `scheduler`: where the server connects is the administrator's choice alone.
+CHOOSABLE = frozenset(
+    "encoding separator header_row sheet decimal date_order kinds levels weight".split()  # noqa: SIM905
+)
+_LONGEST = 200_000
+
+
+def merged(options: Options, changes: Options) -> Options:
+    """`options` with `changes` applied. None undoes a choice, of an option or of one kind."""
+    if unknown := sorted(set(changes) - CHOOSABLE):
+        raise ChartfitError(
+            f"{unknown[0]!r} is not a reading option. Choose from {', '.join(sorted(CHOOSABLE))}."
+        )
+    result = {**options, **changes}
+    if isinstance(changes.get("kinds"), dict):
+        kinds = {**options.get("kinds", {}), **changes["kinds"]}
+        result["kinds"] = {name: kind for name, kind in kinds.items() if kind is not None}
+    text = json.dumps({name: value for name, value in result.items() if value not in (None, {})})
+    if len(text) > _LONGEST:
+        raise ChartfitError("These reading options are too long to keep. Choose fewer.")
+    return json.loads(text)
+
+
+def key_of(options: Options) -> str:
+    text = json.dumps(options, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16] if options else ""
+
+
+class ReadOptionsStore:
+    def __init__(self, disk: Disk) -> None:
+        self._disk = disk
+
+    def find(self, source: str, key: str) -> Options | None:
+        if not key:
+            return {}
+        if not re.fullmatch(r"[0-9a-f]{16}", key):
+            return None
+        record = self._disk.read(self._folder(source) / f"{key}.json")
+        return record.get("options") if record else None
+
+    def keep(self, source: str, options: Options) -> None:
+        key = key_of(options)
+        if self.find(source, key) is None:
+            self._disk.write(self._folder(source) / f"{key}.json", {"options": options})
+
+    def forget(self, source: str) -> None:
+        self._disk.remove(self._folder(source))
+
+    def _folder(self, source: str) -> Path:
+        return self._disk.root / "readings" / source

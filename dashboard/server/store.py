@@ -1,0 +1,204 @@
+"""The datasets that the dashboard can open: uploads, published files and examples.
+
+A *ref* names a dataset in a link. It is the id of a source, then, if reading options were chosen,
+a dot and their key. Changing an option gives a new ref, so a link keeps its meaning.
+"""
+
+from __future__ import annotations
+
+import builtins
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import IO, Any, Literal
+
+import recommender
+from dashboard.server.disk import Disk
+from dashboard.server.errors import Missing
+from dashboard.server.names import clean_name
+from dashboard.server.published import Published, SharedFile, stamp
+from dashboard.server.read_options import Options, ReadOptionsStore, key_of, merged
+from dashboard.server.settings import MB, Settings
+from dashboard.server.upload_buffer import UploadBuffer
+from dashboard.server.uploads import Upload, Uploads
+from recommender import ChartfitError
+
+_REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
+# Reading takes several times a file's size in memory, so larger files are read one at a time.
+LARGE_FILE = 100 * MB
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What is known of a dataset without reading it."""
+
+    ref: str
+    name: str
+    origin: Literal["upload", "published", "example"]
+    size: int = 0
+    created: float = 0.0
+    owner: str | None = None
+    options: Options = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Source:
+    entry: Entry
+    file_name: str
+    load: Callable[[], Any]
+    version: str = ""
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        self.disk = Disk(settings)
+        self._scheduler: Options = {"scheduler": settings.scheduler} if settings.scheduler else {}
+        self._uploads = Uploads(self.disk)
+        self._read_options = ReadOptionsStore(self.disk)
+        self._published = Published(settings, self.disk.secret)
+        self._examples: dict[str, _Source] = {}
+        self._reading_large_file = threading.Lock()
+        # A dataset past the limit is in memory anyway, and would be read again for every request.
+        self._open = recommender.Cache(
+            settings.dataset_cache, _weigh, recommender.Dataset.forget, keep_newest=True
+        )
+
+    def provide(self, id: str, name: str, loader: Callable[[], Any]) -> None:
+        """Offer an example under the ref `id`. `loader` returns anything that `read` takes."""
+        self._examples[id] = _Source(Entry(id, name, "example"), name, loader)
+
+    def add(self, stream: IO[bytes], name: str, owner: str, size: int | None = None) -> Entry:
+        """Keep the bytes of `stream`, which is never held in memory whole."""
+        with closing(UploadBuffer(self.disk, size)) as incoming:
+            incoming.fill(stream)
+            return self.adopt(incoming, name, owner)
+
+    def adopt(self, incoming: UploadBuffer, name: str, owner: str) -> Entry:
+        """Keep an upload that is already on the disk."""
+        return self._uploaded(self._uploads.add(incoming, name, owner)).entry
+
+    def list(self, user: str) -> builtins.list[Entry]:
+        """The user's own uploads, newest first and as last read, then the published files."""
+        uploads = self._uploads.owned_by(user)
+        refs = [_ref(upload.id, upload.reading) for upload in uploads]
+        entries = []
+        for ref in refs + [file.id for file in self._published.scan()]:
+            with suppress(Missing):
+                entries.append(self.entry(ref))
+        return entries
+
+    def named_on_command_line(self) -> builtins.list[Entry]:
+        return [self.entry(file.id) for file in self._published.named]
+
+    def entry(self, ref: object) -> Entry:
+        source, options = self._resolve(ref)
+        return replace(source.entry, ref=str(ref), options=options)
+
+    def version(self, ref: object) -> str:
+        """Changes when the data behind `ref` does, as a published file's may."""
+        return self._resolve(ref)[0].version
+
+    def open(self, ref: object) -> recommender.Dataset:
+        return self._read(*self._resolve(ref))
+
+    def reread(self, ref: object, user: str, /, **changes: Any) -> str:
+        """The ref of the same source under changed options. They are kept only if they work."""
+        source, options = self._resolve(ref)
+        options = merged(options, changes)
+        self._read(source, options)
+        id, key = source.entry.ref, key_of(options)
+        self._read_options.keep(id, options)
+        if source.entry.owner == user:
+            self._uploads.change(id, user, reading=key)
+        return _ref(id, key)
+
+    def rename(self, ref: object, user: str, name: object) -> None:
+        self._uploads.change(_split(ref)[0], user, name=clean_name(name))
+
+    def delete(self, ref: object, user: str) -> None:
+        id = _split(ref)[0]
+        self._uploads.delete(id, user)
+        self._read_options.forget(id)
+        self._open.drop(lambda key: key[0] == id)
+
+    def _resolve(self, ref: object) -> tuple[_Source, Options]:
+        id, key = _split(ref)
+        source = self._source(id)
+        options = self._read_options.find(id, key)
+        if source is None or options is None:
+            raise _gone()
+        return source, options
+
+    def _source(self, id: str) -> _Source | None:
+        if upload := self._uploads.find(id):
+            return self._uploaded(upload)
+        if file := self._published.find(id):
+            return _shared(file)
+        return self._examples.get(id)
+
+    def _uploaded(self, upload: Upload) -> _Source:
+        entry = Entry(upload.id, upload.name, "upload", upload.size, upload.created, upload.owner)
+        return _Source(entry, upload.file_name, lambda: self._uploads.path(upload))
+
+    def _read(self, source: _Source, options: Options) -> recommender.Dataset:
+        id = source.entry.ref
+
+        def read() -> recommender.Dataset:
+            self._open.drop(lambda key: key[0] == id and key[2] != source.version)
+            loaded = source.load()
+            scheduler: Options = self._scheduler if source.entry.origin != "example" else {}
+            try:
+                with self._room_to_read(source.entry.size):
+                    return recommender.read(loaded, name=source.file_name, **options, **scheduler)
+            except ChartfitError as error:
+                if isinstance(loaded, Path):  # where the server keeps a file is not for users
+                    message = str(error).replace(str(loaded), source.file_name)
+                    error.args = (message.replace(str(loaded.parent), "."),)
+                raise
+
+        return self._open.get((id, key_of(options), source.version), read)
+
+    @contextmanager
+    def _room_to_read(self, size: int) -> Iterator[None]:
+        lock = self._reading_large_file if size > LARGE_FILE else threading.Lock()
+        while not lock.acquire(timeout=0.1):
+            recommender.report(0.0, "Waiting while another large file is read")
+        try:
+            yield
+        finally:
+            lock.release()
+
+
+def _shared(file: SharedFile) -> _Source | None:
+    try:
+        stat, version = file.path.stat(), stamp(file.path)
+    except OSError:
+        return None
+    entry = Entry(file.id, file.name, "published", stat.st_size, stat.st_mtime)
+    return _Source(entry, file.name.rpartition("/")[2], lambda: file.path, version)
+
+
+def _weigh(data: recommender.Dataset) -> int:
+    # The extra megabyte stands for column statistics, and for a table whose rows stay on disk.
+    return data.nbytes + MB
+
+
+def _ref(id: str, key: str) -> str:
+    return f"{id}.{key}" if key else id
+
+
+def _split(ref: object) -> tuple[str, str]:
+    match = _REF.fullmatch(ref) if isinstance(ref, str) else None
+    if match is None:
+        raise _gone()
+    return match[1], match[2] or ""
+
+
+def _gone() -> Missing:
+    return Missing(
+        "This data is not on the server. It may have been deleted, or the link may be cut short. "
+        "Ask for a new link, or upload the file again."
+    )
