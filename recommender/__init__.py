@@ -11,6 +11,8 @@ _HOMES = {
     "data.column": ("Column", "Kind"),
     "data.conditions": ("Condition",),
     "data.dataset": ("Dataset",),
+    "data.expressions": ("DATE_PARTS",),
+    "data.formulas": ("column_reference",),
     "data.tree": ("Tree",),
     "errors": ("ChartfitError",),
     "export": ("report_html", "to_code", "to_html", "to_image"),
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
     from recommender.data.column import Column, Kind
     from recommender.data.conditions import Condition
     from recommender.data.dataset import Dataset
+    from recommender.data.expressions import DATE_PARTS
+    from recommender.data.formulas import column_reference
     from recommender.data.tree import Tree
     from recommender.errors import ChartfitError
     from recommender.export import report_html, to_code, to_html, to_image

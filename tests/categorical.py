@@ -3,9 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
+from recommender.data.arrow_values import is_numeric
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.memory import MemoryTable, is_numeric
+from recommender.data.memory import MemoryTable
 
 
 class Remote:

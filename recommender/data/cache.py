@@ -2,10 +2,11 @@
 
 import sys
 import threading
+import weakref
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Mapping
-from itertools import islice
-from typing import Any, TypeVar
+from itertools import count, islice
+from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 
@@ -116,3 +117,84 @@ RESULTS = Cache()
 def set_cache_limit(limit: int) -> None:
     """Let counts and layouts that are kept for reuse take at most `limit` bytes."""
     RESULTS.limit = limit
+
+
+class Store(Protocol):
+    def __contains__(self, key: object) -> bool: ...
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T: ...
+
+    def clear(self) -> None: ...
+
+
+class Memo:
+    """Keeps every result, for an owner whose own size allows for them."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._values
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        if key not in self._values:
+            self._values[key] = compute()
+        return self._values[key]
+
+    def clear(self) -> None:
+        """They stay, since they go with their owner."""
+
+
+class _Receipt:
+    """Stands in the cache for a value that is held elsewhere."""
+
+    def __init__(self, nbytes: int) -> None:
+        self.nbytes = nbytes
+
+    def __sizeof__(self) -> int:
+        return self.nbytes
+
+
+class ResultScope:
+    """One owner's part of `RESULTS`. It is dropped once nothing refers to the scope."""
+
+    shared: ClassVar[bool] = True
+    _tokens = count()
+
+    def __init__(self) -> None:
+        self._token = next(self._tokens)
+        self._owned: weakref.WeakKeyDictionary[_Receipt, Any] = weakref.WeakKeyDictionary()
+        weakref.finalize(self, _drop_scope, self._token).atexit = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ResultScope, ()
+
+    def __contains__(self, key: object) -> bool:
+        return (self._token, key) in RESULTS
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return RESULTS.get((self._token, key), compute)
+
+    def own(self, key: Hashable, compute: Callable[[], T], size_of: Callable[[T], int]) -> T:
+        """As `get`, for a value that refers back to the owner, which the cache would keep alive.
+
+        The scope holds the value for as long as the cache holds a receipt of its size.
+        """
+
+        def issue() -> _Receipt:
+            value = compute()
+            self._owned[receipt := _Receipt(size_of(value))] = value
+            return receipt
+
+        return self._owned[self.get(key, issue)]
+
+    def owned(self) -> list[Any]:
+        receipts = (reference() for reference in self._owned.keyrefs())
+        return [self._owned[receipt] for receipt in receipts if receipt is not None]
+
+    def clear(self) -> None:
+        _drop_scope(self._token)
+
+
+def _drop_scope(token: int) -> None:
+    RESULTS.drop(lambda key: key[0] == token)

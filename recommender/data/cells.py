@@ -55,8 +55,8 @@ def _numbered(locators: Sequence[Locator], rows: int, possible: int) -> Ints:
                 lowest = np.minimum(lowest, slots, out=slots)
             cells[lowest < 0] = possible
 
-    turns = [range(turn * BLOCK, rows, THREADS * BLOCK) for turn in range(THREADS)]
-    side_by_side([partial(fill, starts) for starts in turns], rows)
+    shares = [range(thread * BLOCK, rows, THREADS * BLOCK) for thread in range(THREADS)]
+    side_by_side([partial(fill, starts) for starts in shares], rows)
     return cell
 
 
@@ -88,7 +88,22 @@ def _cells(locators: Sequence[Locator], rows: int) -> tuple[Ints, Ints, list[Int
     return cell, used, _unravel(numbers[used], locators)
 
 
-def _aggregate(values: Floats, how: Statistic, cell: Ints) -> np.ndarray:
+def _distinct(codes: np.ndarray, cell: Ints) -> Ints:
+    """How many different codes each cell has, -1 aside."""
+    cells, width = int(cell.max(initial=0)) + 1, int(codes.max(initial=0)) + 2
+    pairs = cell * width + (codes + 1)
+    if cells * width <= min(4 * DENSE_GROUPS, max(16 * len(cell), BLOCK)):
+        seen = np.zeros(cells * width, bool)
+        seen[pairs] = True
+        return np.count_nonzero(seen.reshape(cells, width)[:, 1:], axis=1)
+    pairs = np.sort(pairs[codes >= 0])
+    return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // width, minlength=cells)
+
+
+def aggregate(values: np.ndarray, how: Statistic, cell: Ints) -> np.ndarray:
+    """One statistic for each cell: of codes for "distinct", and else of floats."""
+    if how == "distinct":
+        return _distinct(values, cell)
     if how in ("count", "sum"):
         gaps = np.isnan(values)
         return np.bincount(cell, ~gaps if how == "count" else np.where(gaps, 0, values))
@@ -98,11 +113,11 @@ def _aggregate(values: Floats, how: Statistic, cell: Ints) -> np.ndarray:
     return np.where(np.isinf(result), np.nan, result)
 
 
-def group(locators: Sequence[Locator], rows: int, asked: Mapping[Aggregate, Floats]) -> Groups:
+def group(locators: Sequence[Locator], rows: int, asked: Mapping[Aggregate, np.ndarray]) -> Groups:
     """Count the rows by the keys of `locators`, and aggregate the values of `asked`."""
     cell, used, slots = _cells(locators, rows)
     jobs: list[Callable[[], np.ndarray]] = [partial(np.bincount, cell)]
-    jobs += [partial(_aggregate, values, how, cell) for (_, how), values in asked.items()]
+    jobs += [partial(aggregate, values, how, cell) for (_, how), values in asked.items()]
     counts, *results = (result[used] for result in side_by_side(jobs, rows))
     keys = zip(slots, locators, strict=True)
     return Groups(

@@ -48,7 +48,7 @@ class Column:
     Numbers and times must be stored as such; the other kinds may be stored as text or numbers.
     `order` lists the categories if they have a natural order. `unit` is a sign such as "%" or
     "£". `grain` is "year", "quarter" or "month" for times that name a whole period, and "clock"
-    for times of day.
+    for times of day. `origin` is the same column before any filter.
     """
 
     name: str
@@ -57,9 +57,15 @@ class Column:
     order: tuple[str, ...] | None = None
     unit: str = ""
     grain: str = ""
+    origin: "Column | None" = field(default=None, repr=False)
 
     # A cached result that mentions a column does not own its table.
     shared: ClassVar[bool] = True
+
+    @property
+    def unfiltered(self) -> "Column":
+        """The column with all its rows, from which colours are assigned."""
+        return self if self.origin is None else self.origin
 
     @cached_property
     def summary(self) -> Summary:

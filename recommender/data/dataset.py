@@ -1,60 +1,72 @@
 """A dataset: a table with typed columns, perhaps a tree or media, and notes on how it was read."""
 
 import difflib
-import itertools
-import weakref
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, ClassVar, TypeVar
 
 from numpy.typing import NDArray
 
-from recommender.data.cache import RESULTS, weigh
+from recommender.data import filter_labels, filters
+from recommender.data.cache import ResultScope, weigh
 from recommender.data.column import Column, Kind
-from recommender.data.table import Aggregate, Groups, Ints, Key, Table, sample_positions
+from recommender.data.conditions import RELATIVE, Condition, parse_conditions
+from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
+from recommender.data.expressions import Call, all_of
+from recommender.data.table import Aggregate, Groups, Ints, Key, Slotted, Table, sample_positions
+from recommender.data.tree import Tree
 from recommender.errors import ChartfitError
+from recommender.formatting import quoted
 from recommender.properties import cached_property
-
-if TYPE_CHECKING:
-    from recommender.data.tree import Tree
 
 T = TypeVar("T")
 
-_tokens = itertools.count()
+# About what a column of a filtered dataset holds: mostly its sample.
+COLUMN_BYTES = 50_000
+# About what a node of its tree holds, once that has been built and laid out.
+NODE_BYTES = 120
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """What `read` returns. Derive a changed one with `dataclasses.replace`.
+    """What `read` returns. Make a changed one with `where`, `derive` or `dataclasses.replace`.
 
     `notes` says what was assumed, skipped or repaired. `periods` maps the columns of a wide table
     that are named after years or months to their times in milliseconds. `options` holds the
     reading options in effect, given or guessed, and `given` those that the user gave. `source` is
     the path that was read, if any.
+
+    `conditions` are the filters that were applied, in order. `origin` is the dataset without them,
+    and `as_read` the one without its derived columns too.
     """
 
     table: Table = field(repr=False)
     columns: tuple[Column, ...]
     name: str = "data"
     notes: tuple[str, ...] = ()
-    tree: "Tree | None" = field(default=None, repr=False)
+    tree: Tree | None = field(default=None, repr=False)
     media: Any = field(default=None, repr=False)
     periods: Mapping[str, float] = field(default_factory=dict, repr=False)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     given: Mapping[str, Any] = field(default_factory=dict, repr=False)
     sheets: tuple[str, ...] = ()
     source: str | None = None
-    _token: int = field(default_factory=lambda: next(_tokens), init=False, repr=False)
+    conditions: tuple[Condition, ...] = ()
+    derived: Mapping[str, Derivation] = field(default_factory=dict, repr=False)
+    origin: "Dataset | None" = field(default=None, repr=False)
+    as_read: "Dataset | None" = field(default=None, repr=False)
+    _results: ResultScope = field(default_factory=ResultScope, init=False, repr=False)
 
     # A cached result that mentions a dataset does not own it.
     shared: ClassVar[bool] = True
 
-    def __post_init__(self) -> None:
-        weakref.finalize(self, _forget, self._token).atexit = False
-
     def forget(self) -> None:
         """Drop what was cached for it. That also happens by itself once nothing refers to it."""
-        _forget(self._token)
+        for transformed in self._results.owned():
+            transformed.forget()
+        self._results.clear()
+        self.table.forget()
 
     @property
     def rows(self) -> int:
@@ -86,10 +98,10 @@ class Dataset:
 
     def cached(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, kept for reuse while there is room. Callers must not change the result."""
-        return RESULTS.get((self._token, key), compute)
+        return self._results.get(key, compute)
 
     def is_cached(self, key: Hashable) -> bool:
-        return (self._token, key) in RESULTS
+        return key in self._results
 
     def group(self, keys: Sequence[Key], aggregates: Sequence[Aggregate] = ()) -> Groups:
         """The table's grouped counts, kept for reuse."""
@@ -109,6 +121,147 @@ class Dataset:
         keys = [column.name for column in columns]
         return [dict(zip(keys, row, strict=True)) for row in zip(*cells, strict=True)]
 
+    @property
+    def unfiltered(self) -> "Dataset":
+        """The same columns, derived ones included, with all their rows."""
+        return self if self.origin is None else self.origin
+
+    def where(self, *conditions: Any) -> "Dataset":
+        """The rows that meet every condition, such as `("region", "in", ["North", "East"])`."""
+        listed = len(conditions) == 1 and isinstance(conditions[0], list)
+        data, waiting = self, list[Condition]()
+        for condition in parse_conditions(conditions[0] if listed else conditions):
+            if condition in self.conditions:
+                continue
+            if condition.op in RELATIVE:
+                data, waiting = data._filtered(waiting)._filtered([condition]), []
+            else:
+                waiting.append(condition)
+        return data._filtered(waiting)
+
+    def _filtered(self, conditions: Sequence[Condition]) -> "Dataset":
+        def build() -> Dataset:
+            table = self.table.filter(all_of(*map(self._test, conditions)))
+            columns = tuple(replace(c, table=table, origin=c.unfiltered) for c in self.columns)
+            return self._restricted(table, columns, (*self.conditions, *conditions))
+
+        # By their text, since 1 and True are equal but may match different labels.
+        return self._transformed(("where", repr(conditions)), build) if conditions else self
+
+    def _test(self, condition: Condition) -> Call:
+        column = self.column(condition.column)
+        if condition.op == "latest":
+            return filters.latest_test(self.table, column, condition.value)
+        if condition.op == "top":
+            top = filters.Top.of(condition.value)
+            measure = None if top.measure is None else self.column(top.measure)
+            return filters.top_test(self.table, column, top, measure)
+        return filters.row_test(condition, column)
+
+    def subset(self, key: Slotted, slot: int) -> "Dataset":
+        """The rows in one slot of `key`, for a panel. It keeps these very columns, for scales."""
+
+        def count() -> int:
+            groups = self.group([key])
+            return int(groups.counts[groups.keys[0] == slot].sum())
+
+        def build() -> Dataset:
+            self.column(key.column)
+            table = self.table.filter(filters.slot_test(key, slot), count)
+            return self._restricted(table, self.columns, self.conditions)
+
+        return self._transformed(("subset", key, slot), build)
+
+    def _restricted(
+        self, table: Table, columns: tuple[Column, ...], conditions: tuple[Condition, ...]
+    ) -> "Dataset":
+        media = self.media
+        if media is not None:
+            media = media.of_rows(self.table.source_rows().searchsorted(table.source_rows()))
+        return replace(
+            self,
+            table=table,
+            columns=columns,
+            tree=None if self.tree is None else self.tree.of_rows(table),
+            media=media,
+            conditions=conditions,
+            origin=self.unfiltered,
+            as_read=self.as_read or self,
+        )
+
+    def _transformed(self, key: Hashable, build: Callable[[], "Dataset"]) -> "Dataset":
+        def size_of(made: Dataset) -> int:
+            size = getattr(made.table, "nbytes", 0) + weigh(made.conditions)
+            size += COLUMN_BYTES * sum(column.table is made.table for column in made.columns)
+            size += 0 if made.media is self.media else weigh(made.media)
+            if made.tree is not None and made.tree is not self.tree:
+                size += NODE_BYTES * min(made.rows, len(self.unfiltered.tree or ()))
+            return size
+
+        return self._results.own(key, build, size_of)
+
+    def describe(self, condition: Any) -> str:
+        """A condition as a short phrase, such as "region is North or East". Not escaped."""
+        condition = Condition.of(condition)
+        column = self._by_name.get(condition.column) or self._by_name.get(condition.column.strip())
+        return filter_labels.describe(condition, column, self.table)
+
+    def derive(self, /, **formulas: str) -> "Dataset":
+        """The dataset with more columns, such as `margin="[profit] / [sales]"`."""
+        data = self
+        for name, formula in formulas.items():
+            data = data._with_column(name, derivation_of(name, formula, data.column, data.derived))
+        return data
+
+    def _with_column(self, name: str, derivation: Derivation) -> "Dataset":
+        if self.derived.get(name) == derivation:
+            return self
+        if name in self._by_name or name in self.table.schema.names:
+            raise ChartfitError(
+                f"There is a column {quoted(name)} already. Give the derived one another name."
+            )
+        if len(self.derived) >= MOST_DERIVED:
+            raise ChartfitError(f"A table takes at most {MOST_DERIVED} derived columns.")
+
+        def build() -> Dataset:
+            table = self.table.derive(name, derivation.expression)
+            column, origin = derivation.column(name, table), None
+            if self.origin is not None:
+                origin = self.origin._with_column(name, derivation)
+                column = replace(column, origin=origin.column(name))
+            return replace(
+                self,
+                table=table,
+                columns=(*self.columns, column),
+                notes=(*self.notes, *derivation.notes(name, table)),
+                derived={**self.derived, name: derivation},
+                origin=origin,
+                as_read=self.as_read or self,
+            )
+
+        return self._transformed(("derive", name, derivation.formula), build)
+
+    @property
+    def derivations(self) -> Mapping[str, str]:
+        """The formula of each derived column, in the order in which they were added."""
+        return {name: derivation.formula for name, derivation in self.derived.items()}
+
+    def sources(self, name: str) -> tuple[str, ...]:
+        """The columns that a derived column's formula names; none for an ordinary column."""
+        derivation = self.derived.get(self.column(name).name)
+        return () if derivation is None else derivation.sources
+
+    def derivation_notes(self, names: Iterable[str]) -> tuple[str, ...]:
+        """What the formulas behind those columns leave missing, counted on these rows."""
+        wanted, notes = set(names), list[str]()
+        for name, derivation in reversed(list(self.derived.items())):
+            if name in wanted:
+                wanted.update(derivation.sources)
+                notes[:0] = self.cached(
+                    ("notes", name), partial(derivation.notes, name, self.table)
+                )
+        return tuple(notes)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "rows": self.rows,
@@ -116,10 +269,6 @@ class Dataset:
             "tree": None if self.tree is None else self.tree.to_dict(),
             "notes": list(self.notes),
         }
-
-
-def _forget(token: int) -> None:
-    RESULTS.drop(lambda key: key[0] == token)
 
 
 def _shown(column: Column, value: Any) -> Any:

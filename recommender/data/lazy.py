@@ -13,9 +13,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from recommender.data.arrow_values import is_numeric, to_floats, to_values
 from recommender.data.cache import Cache
 from recommender.data.lazy_groups import GroupQuery, present
-from recommender.data.memory import is_numeric, to_floats, to_values
 from recommender.data.table import (
     NESTED_SAMPLE,
     Aggregate,
@@ -78,7 +78,7 @@ class LazyTable:
     lazy = True
 
     def __init__(self, engine: Engine) -> None:
-        self.engine = engine
+        self.engine, self.schema = engine, engine.schema
         self._answers, self._kept = Cache(ANSWER_BYTES), Cache(sys.maxsize)
         size = max(HELD_ROWS, HELD_CELLS // len(engine.schema))
         self._held_positions = sample_positions(engine.rows, min(size, NESTED_SAMPLE))
@@ -97,6 +97,17 @@ class LazyTable:
         """The seeded sample of all columns, as stored. Smaller samples are drawn from it."""
         names = self.engine.schema.names
         return self._kept.get("sample", lambda: self.engine.fetch(names, self._held_positions))
+
+    def forget(self) -> None:
+        """Its answers go with it."""
+
+    def source_rows(self) -> Ints:
+        return np.arange(self.rows)
+
+    def filter(self, *arguments: Any, **more: Any) -> Any:
+        raise ChartfitError('Filters and derived columns need engine="memory".')
+
+    derive = leaders = nth_largest = filter
 
     def _is_numeric(self, name: str) -> bool:
         return is_numeric(self.engine.schema.field(name).type)

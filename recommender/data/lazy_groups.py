@@ -12,7 +12,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from recommender.data.memory import MemoryTable, to_floats
+from recommender.data.arrow_values import to_floats
+from recommender.data.memory import MemoryTable
 from recommender.data.table import Aggregate, Bins, Edges, Exact, Groups, Key, Levels
 
 
@@ -61,7 +62,7 @@ class GroupQuery:
             return {alias: _slot(key, _place(key, value))}
         if key.column in self.numeric:
             value = value + 0.0
-        if isinstance(key, Exact) or key in self.plain:
+        if not isinstance(key, Levels) or key in self.plain:
             return {alias: value}
         listed = value.is_in(list(key.values)) if key.values else value.is_null()
         return {alias: nw.when(listed).then(value), f"{alias}_missing": value.is_null()}

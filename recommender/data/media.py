@@ -5,7 +5,7 @@ import threading
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Literal
 
@@ -124,6 +124,12 @@ class Media:
     def nbytes(self) -> int:
         """About how much memory it holds; the files themselves stay on disk."""
         return 500 * len(self.names) + (0 if self.features is None else self.features.nbytes)
+
+    def of_rows(self, rows: np.ndarray) -> "Media":
+        """The media of those rows alone."""
+        names = [self.names[row] for row in rows.tolist()]
+        features = None if self.features is None else self.features[rows]
+        return replace(self, names=names, features=features)
 
     def read(self, row: int) -> bytes:
         if (name := self.names[row]) is None:

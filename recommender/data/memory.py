@@ -1,6 +1,8 @@
 """The table for data that fits in memory: Arrow columns, counted with numpy."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,18 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from recommender.data import cells
+from recommender.data.arrow_values import computed_type
+from recommender.data.cache import Memo, ResultScope, Store
 from recommender.data.cells import Locator
+from recommender.data.evaluation import Evaluator
+from recommender.data.expressions import Call, Expression, is_text
+from recommender.data.memory_columns import (
+    Codes,
+    ComputedColumn,
+    FilteredColumn,
+    MemoryColumn,
+    StoredColumn,
+)
 from recommender.data.table import (
     Aggregate,
     Exact,
@@ -20,155 +33,91 @@ from recommender.data.table import (
     Key,
     Levels,
     Summary,
+    Value,
 )
-
-MILLISECONDS = {"s": 1000.0, "ms": 1.0, "us": 1e-3, "ns": 1e-6}
-# Whole numbers in a range this narrow are their own codes, which saves hashing them.
-NARROW_RANGE = 10_000
-
-
-def is_numeric(kind: pa.DataType) -> bool:
-    """Whether values of this Arrow type travel as floats."""
-    types = pa.types
-    tests = (types.is_integer, types.is_floating, types.is_decimal, types.is_timestamp)
-    return types.is_date(kind) or any(test(kind) for test in tests)
-
-
-def to_floats(column: pa.ChunkedArray | pa.Array) -> Floats:
-    """Numbers, or times in milliseconds, with NaN for whatever is missing or infinite."""
-    if pa.types.is_date(column.type):
-        column = column.cast(pa.timestamp("ms"))
-    if pa.types.is_timestamp(column.type):
-        ticks = to_floats(column.cast(pa.int64()))
-        unit = MILLISECONDS[column.type.unit]
-        return ticks * unit if unit >= 1 else ticks / round(1 / unit)
-    values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
-    if pa.types.is_floating(column.type) and (infinite := np.isinf(values)).any():
-        values = np.where(infinite, np.nan, values)
-    return values
-
-
-def to_values(column: pa.ChunkedArray | pa.Array) -> NDArray[Any]:
-    """A column in the form that `Table.take` promises."""
-    if is_numeric(column.type):
-        return to_floats(column)
-    return column.cast(pa.large_string()).to_numpy(zero_copy_only=False)
 
 
 class MemoryTable:
     """A `Table` over Arrow columns of numbers, timestamps, strings or string dictionaries."""
 
     def __init__(self, arrow: pa.Table) -> None:
-        self.arrow = arrow
-        self._floats: dict[str, Floats] = {}
-        self._summaries: dict[str, Summary] = {}
-        self._tallies: dict[str, Ints] = {}
-        self._codes: dict[str, tuple[NDArray[np.int32], pa.Array]] = {}
+        self._arrow, self.schema, self.rows = arrow, arrow.schema, arrow.num_rows
+        self._store: Store = Memo()
 
     @property
-    def rows(self) -> int:
-        return self.arrow.num_rows
+    def arrow(self) -> pa.Table:
+        return self._arrow
 
     @property
     def nbytes(self) -> int:
         """The most memory it will hold, once every column has been decoded."""
-        return self.arrow.nbytes + 8 * self.rows * self.arrow.num_columns
+        return self.arrow.nbytes + 8 * self.rows * len(self.schema)
+
+    def forget(self) -> None:
+        self._store.clear()
+
+    def column(self, name: str) -> MemoryColumn:
+        return StoredColumn(name, self._arrow[name], self._store)
 
     def floats(self, name: str) -> Floats:
-        if name not in self._floats:
-            self._floats[name] = to_floats(self.arrow[name])
-        return self._floats[name]
+        return self.column(name).floats()
 
-    def codes(self, name: str) -> tuple[NDArray[np.int32], pa.Array]:
+    def codes(self, name: str) -> Codes:
         """Each row's place in the column's dictionary (-1 if missing), and that dictionary."""
-        if name not in self._codes:
-            self._codes[name] = self._encode(name)
-        return self._codes[name]
-
-    def _encode(self, name: str) -> tuple[NDArray[np.int32], pa.Array]:
-        column = self.arrow[name]
-        if is_numeric(column.type):
-            values, known = self.floats(name), self.summary(name)
-            if pa.types.is_integer(column.type) and known.high - known.low < NARROW_RANGE:
-                codes = np.fmax(values - known.low, -1).astype(np.int32)
-                return codes, pa.array(known.low + np.arange(known.high - known.low + 1))
-            # Adding zero turns -0.0 into 0.0, which hashing would keep apart.
-            column = pa.chunked_array([pa.array(values + 0.0, from_pandas=True)])
-        elif not pa.types.is_dictionary(column.type):
-            column = column.cast(pa.large_string())
-        encoded = pc.dictionary_encode(column).combine_chunks()
-        return encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy(), encoded.dictionary
+        return self.column(name).codes()
 
     def summary(self, name: str) -> Summary:
-        if name not in self._summaries:
-            self._summaries[name] = self._summarise(name)
-        return self._summaries[name]
-
-    def _summarise(self, name: str) -> Summary:
-        column = self.arrow[name]
-        if not is_numeric(column.type):
-            return Summary(column.null_count)
-        values = self.floats(name)
-        gaps = np.isnan(values)
-        missing = int(np.count_nonzero(gaps))
-        if missing == self.rows:
-            return Summary(missing)
-        present = values[~gaps] if missing else values
-        with np.errstate(over="ignore"):
-            total = float(present.sum())
-        return Summary(missing, float(present.min()), float(present.max()), total)
+        return self.column(name).summary()
 
     def distinct(self, name: str) -> int:
-        column = self.arrow[name]
-        if pa.types.is_integer(column.type) and name not in self._tallies:
-            # Counted as integers: long identifiers collide once they are floats.
-            return int(pc.count_distinct(column).as_py())
-        return int(np.count_nonzero(self._tally(name)))
-
-    def _tally(self, name: str) -> Ints:
-        if name not in self._tallies:
-            codes, dictionary = self.codes(name)
-            self._tallies[name] = np.bincount(codes + 1, minlength=len(dictionary) + 1)[1:]
-        return self._tallies[name]
+        return self.column(name).distinct()
 
     def prepare(self, summaries: Sequence[str], tallies: Sequence[str]) -> None:
         """Decode and count these columns now, so that later questions find the work done."""
         for name in summaries:
             self.summary(name)
         for name in tallies:
-            self._tally(name)
+            self.column(name).tally()
 
     def spectrum(self, name: str) -> tuple[Ints, Ints]:
-        tally = self._tally(name)
+        tally = self.column(name).tally()
         return np.unique(tally[tally > 0], return_counts=True)
 
+    def _best(self, name: str, scores: NDArray[Any], limit: int) -> pa.Table:
+        """The values that occur and have a score, by falling score and rising value."""
+        column = self.column(name)
+        scored = pa.table({"value": column.codes()[1], "score": scores})
+        scored = scored.filter((column.tally() > 0) & ~np.isnan(scores))
+        if not scored.num_rows:
+            return scored
+        order = [("score", "descending"), ("value", "ascending")]
+        return scored.take(pc.select_k_unstable(scored, limit, order))
+
     def frequencies(self, name: str, limit: int) -> Frequencies:
-        tally = pa.table({"value": self.codes(name)[1], "count": self._tally(name)})
-        tally = tally.filter(pc.greater(tally["count"], 0))
-        if tally.num_rows:
-            order = [("count", "descending"), ("value", "ascending")]
-            tally = tally.take(pc.select_k_unstable(tally, limit, order))
-        return Frequencies(tuple(tally["value"].to_pylist()), tally["count"].to_numpy())
+        best = self._best(name, self.column(name).tally(), limit)
+        return Frequencies(tuple(best["value"].to_pylist()), best["score"].to_numpy())
+
+    def leaders(self, name: str, measure: str, how: str, limit: int) -> tuple[Value, ...]:
+        codes, dictionary = self.codes(name)
+
+        def by_value(statistic: Any) -> Floats:
+            found = cells.aggregate(self.floats(measure), statistic, codes + np.int64(1))[1:]
+            return np.pad(found.astype(float), (0, len(dictionary) - len(found)))
+
+        with np.errstate(all="ignore"):
+            scores = by_value("sum") / by_value("count") if how == "mean" else by_value(how)
+        return tuple(self._best(name, scores, limit)["value"].to_pylist())
+
+    def nth_largest(self, name: str, rank: int) -> float:
+        values = self.floats(name)
+        values = values[~np.isnan(values)]
+        at = max(len(values) - rank, 0)
+        return float(np.partition(values, at)[at]) if len(values) else math.nan
 
     def take(self, names: Sequence[str], positions: Ints) -> dict[str, NDArray[Any]]:
         if len(positions) == self.rows:
-            return {name: self._whole(name) for name in names}
-        return {name: self._at(name, positions) for name in names}
-
-    def _whole(self, name: str) -> NDArray[Any]:
-        column = self.arrow[name]
-        return self.floats(name) if is_numeric(column.type) else to_values(column)
-
-    def _at(self, name: str, positions: Ints) -> NDArray[Any]:
-        if name in self._floats:
-            return self._floats[name][positions]
-        # Chunk by chunk: Arrow's own take would first join the whole column.
-        column, start, parts = self.arrow[name], 0, []
-        for chunk in column.chunks:
-            first, last = np.searchsorted(positions, [start, start + len(chunk)])
-            parts.append(to_values(chunk.take(positions[first:last] - start)))
-            start += len(chunk)
-        return np.concatenate(parts) if parts else to_values(column)
+            return {name: self.column(name).values() for name in names}
+        return {name: self.column(name).at(positions) for name in names}
 
     def _locator(self, key: Key) -> Locator:
         if isinstance(key, Exact | Levels):
@@ -189,5 +138,66 @@ class MemoryTable:
         return Locator(lambda rows: locate(numbers[rows]), key.slots)
 
     def group(self, keys: Sequence[Key], aggregates: Sequence[Aggregate] = ()) -> Groups:
-        asked = {aggregate: self.floats(aggregate[0]) for aggregate in aggregates}
+        asked: dict[Aggregate, NDArray[Any]] = {
+            (name, how): self.column(name).exact_codes() if how == "distinct" else self.floats(name)
+            for name, how in aggregates
+        }
         return cells.group([self._locator(key) for key in keys], self.rows, asked)
+
+    def filter(self, test: Call, count: Callable[[], int] | None = None) -> "MemoryTable":
+        return _FilteredTable(self, np.flatnonzero(Evaluator(self.column, self.rows).mask(test)))
+
+    def derive(self, name: str, expression: Expression) -> "MemoryTable":
+        return _DerivedTable(self, name, expression)
+
+    def source_rows(self) -> Ints:
+        return np.arange(self.rows)
+
+
+class _View(MemoryTable):
+    """A table made from another. What it works out is kept in the bounded cache of results."""
+
+    def __init__(self, base: MemoryTable, schema: pa.Schema, rows: int) -> None:
+        self._base, self.schema, self.rows = base, schema, rows
+        self._store = ResultScope()
+
+    @property
+    def arrow(self) -> pa.Table:
+        return pa.table({name: self.column(name).arrow() for name in self.schema.names})
+
+
+class _FilteredTable(_View):
+    def __init__(self, base: MemoryTable, positions: Ints) -> None:
+        super().__init__(base, base.schema, len(positions))
+        self._positions = positions
+
+    @property
+    def nbytes(self) -> int:
+        return self._positions.nbytes
+
+    def column(self, name: str) -> MemoryColumn:
+        return FilteredColumn(self._base.column(name), self._positions, self._store)
+
+    def source_rows(self) -> Ints:
+        return self._base.source_rows()[self._positions]
+
+
+class _DerivedTable(_View):
+    def __init__(self, base: MemoryTable, name: str, expression: Expression) -> None:
+        self._field = pa.field(name, computed_type(expression))
+        super().__init__(base, base.schema.append(self._field), base.rows)
+        evaluator = Evaluator(base.column, base.rows)
+        evaluate = evaluator.codes if is_text(expression) else evaluator.floats
+        self._compute = partial(evaluate, expression)
+
+    @property
+    def nbytes(self) -> int:
+        return 0
+
+    def column(self, name: str) -> MemoryColumn:
+        if name != self._field.name:
+            return self._base.column(name)
+        return ComputedColumn(self._field, self.rows, self._compute, self._store)
+
+    def source_rows(self) -> Ints:
+        return self._base.source_rows()

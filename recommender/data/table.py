@@ -5,25 +5,34 @@ Every engine answers them alike. Numbers travel as float64, times as float64 mil
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recommender.data import dates
+from recommender.data.expressions import Call, Expression
+from recommender.properties import cached_property
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Value = str | float
-Statistic = Literal["count", "sum", "min", "max"]
+Statistic = Literal["count", "sum", "min", "max", "distinct"]
 Aggregate = tuple[str, Statistic]
 
 # In milliseconds, as times travel.
-DAY = 86_400_000
+DAY = dates.DAY
 NESTED_SAMPLE = 200_000
 # Keeps 0.3 out of the bin that ends at 0.3, where rounding would otherwise put it.
 EDGE_SLACK = 1e-9
+# Calendar periods that span at most this many days are looked up by day.
+_LISTED_DAYS = 400_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,11 @@ class Summary:
     low: float = math.nan
     high: float = math.nan
     total: float = 0.0
+
+    @property
+    def beyond_floats(self) -> bool:
+        """Whether different integers in this range could be the same float."""
+        return max(-self.low, self.high) >= 2**53
 
 
 @dataclass(frozen=True)
@@ -125,6 +139,44 @@ class Edges:
 
 
 @dataclass(frozen=True)
+class Months:
+    """`count` calendar periods of `step` months each; times beyond fall in the end slots.
+
+    `first` counts months from January 1970. `missing` adds a last slot for missing values.
+    """
+
+    column: str
+    first: int
+    count: int
+    step: int = 1
+    missing: bool = False
+
+    @property
+    def slots(self) -> int:
+        return self.count + self.missing
+
+    def edges(self) -> Floats:
+        """The `count + 1` borders of the slots, as times."""
+        return dates.month_start(self.first + self.step * np.arange(self.count + 1))
+
+    @cached_property
+    def _by_day(self) -> Ints:
+        """The slot of each day from the first edge on, and then that of a missing time."""
+        lengths = (np.diff(self.edges()) // DAY).astype(np.int64)
+        return np.append(np.arange(self.count).repeat(lengths), self.count if self.missing else -1)
+
+    def locate(self, values: Floats) -> Ints:
+        """The slot of each value; -1 for a missing one, unless those have a slot."""
+        if self.count * self.step * 31 > _LISTED_DAYS:
+            return Edges(self.column, tuple(self.edges()[1:-1]), self.missing).locate(values)
+        days = values - dates.month_start(self.first)
+        days /= DAY
+        np.clip(days, 0, len(self._by_day) - 2, out=days)
+        days[np.isnan(days)] = -1
+        return self._by_day.take(days.astype(np.intp))
+
+
+@dataclass(frozen=True)
 class Levels:
     """One slot for each of `values`, then one for all `other` values, then one for `missing`.
 
@@ -157,7 +209,7 @@ class Exact:
     column: str
 
 
-Slotted = Bins | Edges | Levels
+Slotted = Bins | Edges | Months | Levels
 Key = Slotted | Exact
 
 
@@ -166,7 +218,7 @@ class Groups:
     """The occupied groups, in rising order of their keys.
 
     `keys` holds one array for each key: slots, or values for `Exact`. Aggregates skip missing
-    values; in a group that has none, "min" and "max" are NaN and "sum" and "count" are 0.
+    values; in a group that has none, "min" and "max" are NaN and the others are 0.
     """
 
     keys: tuple[NDArray[Any], ...]
@@ -188,6 +240,10 @@ class Table(Protocol):
     @property
     def rows(self) -> int: ...
 
+    @property
+    def schema(self) -> "pa.Schema":
+        """The columns as they are stored."""
+
     def summary(self, name: str) -> Summary: ...
 
     def distinct(self, name: str) -> int:
@@ -200,10 +256,42 @@ class Table(Protocol):
         """Rising `times` and `values`: `values[i]` different values occur `times[i]` times each."""
 
     def group(self, keys: Sequence[Key], aggregates: Sequence[Aggregate] = ()) -> Groups:
-        """Count the rows, and aggregate number columns, by one or more keys."""
+        """Count the rows, and aggregate columns, by one or more keys.
+
+        "distinct" counts the different values of any column; the rest take numbers and times.
+        """
+
+    def leaders(self, name: str, measure: str, how: str, limit: int) -> tuple[Value, ...]:
+        """The `limit` values whose rows have the largest sum, mean, min or max of `measure`.
+
+        Ties go to the lower value.
+        """
+
+    def nth_largest(self, name: str, rank: int) -> float:
+        """The value of that rank from the top, or the least if there are fewer; NaN if none."""
 
     def take(self, names: Sequence[str], positions: Ints) -> dict[str, NDArray[Any]]:
         """The rows at rising `positions`: float64 with NaN, or objects (`str` and None)."""
+
+    def filter(self, test: Call, count: Callable[[], int] | None = None) -> "Table":
+        """The rows that pass `test`, in their order.
+
+        For one of many panels, `count` tells an engine how many those are, which saves it a scan.
+        """
+
+    def derive(self, name: str, expression: Expression) -> "Table":
+        """The table with one more column."""
+
+    def forget(self) -> None:
+        """Drop what it has put in the cache of results."""
+
+    def source_rows(self) -> Ints:
+        """The number that each row had before any filter."""
+
+
+def spare_name(table: Table) -> str:
+    """A name that none of the table's columns has, for a column that is needed in passing."""
+    return "_" * (max(map(len, table.schema.names)) + 1)
 
 
 @lru_cache(maxsize=8)

@@ -1,11 +1,13 @@
 """A rooted tree held as arrays. Nothing here recurses, so any depth is safe."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from recommender.data.table import Table
 from recommender.errors import ChartfitError
 from recommender.properties import cached_property
 
@@ -27,14 +29,23 @@ def depths_below_roots(parent: Nodes) -> Nodes:
     return depth
 
 
+class TreeSource(Protocol):
+    """Knows which of a table's rows each node was read from."""
+
+    def tree_of(self, table: Table) -> "Tree":
+        """The tree of the rows that a filter has left in `table`, with their ancestors."""
+
+
 class Tree:
     """Nodes keep the numbers they were given; siblings keep their order.
 
     `parent` is -1 for the root. `weights` are each node's own, without its descendants'; with
     none given, every leaf weighs 1. `weight_name` says what they measure, `columns` names the
     table's columns that the tree was read from, and `incidental` marks a tree that was only
-    found inside an ordinary table.
+    found inside an ordinary table. With a `source`, it can follow a filter.
     """
+
+    source: TreeSource | None = None
 
     def __init__(
         self,
@@ -157,6 +168,12 @@ class Tree:
         labels = [self.labels[index] for index in kept.tolist()]
         return Tree(parent, labels, self.weights[kept], weight_name=self.weight_name), kept
 
+    def of_rows(self, table: Table) -> "Tree | None":
+        """The tree of the rows that remain in `table`. It is built when it is first looked into."""
+        if self.source is None or not table.rows:
+            return None
+        return _FilteredTree(self, partial(self.source.tree_of, table))
+
     def sum_below(self, values: ArrayLike) -> Floats:
         """For each node, the sum of `values` over its subtree."""
         sums = np.array(values, dtype=float)
@@ -198,3 +215,23 @@ class Tree:
 
     def to_dict(self) -> dict[str, Any]:
         return {"nodes": len(self), "leaves": self.leaves, "height": self.height}
+
+
+class _FilteredTree(Tree):
+    """Most charts of a filtered table ask only whether it has a tree, and from which columns."""
+
+    _BUILT = ("parent", "root", "depth", "labels", "weights", "weight_name")
+
+    def __init__(self, whole: Tree, build: Callable[[], Tree]) -> None:
+        self.columns, self.incidental, self.source = whole.columns, whole.incidental, whole.source
+        self._build = build
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self._BUILT:
+            raise AttributeError(name)
+        built = self._build()
+        vars(self).update({part: getattr(built, part) for part in self._BUILT})
+        return vars(self)[name]
+
+    def __bool__(self) -> bool:
+        return True

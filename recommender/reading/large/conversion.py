@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.arrow_values import is_numeric
 from recommender.data.column import Kind
-from recommender.data.memory import is_numeric
 from recommender.reading.values.columns import Interpretation
 from recommender.reading.values.missing import MACHINE_MARKERS
 from recommender.reading.values.rules import Rule

@@ -18,8 +18,8 @@ import pyarrow as pa
 from dask.dataframe.utils import make_meta
 from dask.delayed import Delayed, delayed
 
+from recommender.data.arrow_values import is_numeric, to_floats
 from recommender.data.lazy import Frame, Query
-from recommender.data.memory import is_numeric, to_floats
 from recommender.data.table import Ints
 from recommender.errors import ChartfitError
 from recommender.reading.frames import read_frame

@@ -10,9 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.arrow_values import to_floats
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
-from recommender.data.memory import MemoryTable, to_floats
+from recommender.data.memory import MemoryTable
 from recommender.data.table import Table
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.arrow_values import to_floats
 from recommender.data.column import time_label
-from recommender.data.memory import to_floats
 from recommender.reading.values.missing import MACHINE_MARKERS, are_markers
 from recommender.reading.values.orders import MOST_ORDERED, natural_order
 from recommender.reading.values.texts import Texts

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.arrow_values import to_floats
 from recommender.data.column import Column, Kind
-from recommender.data.memory import to_floats
 from recommender.data.table import Table
 from recommender.reading.raw import RawTable
 from recommender.reading.values import durations, labels, numbers, times

@@ -1,0 +1,209 @@
+"""The columns of a table in memory. Each is decoded, gathered or computed when first needed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from recommender.data.arrow_values import is_numeric, to_floats, to_values
+from recommender.data.cache import Store
+from recommender.data.table import Floats, Ints, Summary
+
+T = TypeVar("T")
+# Each row's place in a dictionary (-1 if missing), and that dictionary.
+Codes = tuple[NDArray[np.int32], pa.Array]
+
+# Whole numbers in a range this narrow are their own codes, which saves hashing them.
+NARROW_RANGE = 10_000
+
+
+def encode(column: pa.ChunkedArray) -> Codes:
+    encoded = pc.dictionary_encode(column).combine_chunks()
+    return encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy(), encoded.dictionary
+
+
+def decode(codes: Codes) -> pa.ChunkedArray:
+    indices = pa.array(codes[0], mask=codes[0] < 0)
+    return pa.chunked_array([pa.DictionaryArray.from_arrays(indices, codes[1])])
+
+
+def _take(column: pa.ChunkedArray, positions: Ints) -> pa.ChunkedArray:
+    """Chunk by chunk: Arrow's own take would first join the whole column."""
+    start, parts = 0, []
+    for chunk in column.chunks:
+        first, last = np.searchsorted(positions, [start, start + len(chunk)])
+        parts.append(chunk.take(positions[first:last] - start))
+        start += len(chunk)
+    return pa.chunked_array(parts, column.type)
+
+
+class MemoryColumn(ABC):
+    """What has been worked out is kept in `store`."""
+
+    def __init__(self, field: pa.Field, rows: int, store: Store) -> None:
+        self.field, self.rows, self._store = field, rows, store
+        self.numeric = is_numeric(field.type)
+
+    @abstractmethod
+    def arrow(self) -> pa.ChunkedArray: ...
+
+    def _kept(self, what: str, compute: Callable[[], T]) -> T:
+        return self._store.get((what, self.field.name), compute)
+
+    def _has(self, what: str) -> bool:
+        return (what, self.field.name) in self._store
+
+    def floats(self) -> Floats:
+        return self._kept("floats", self._decode)
+
+    def _decode(self) -> Floats:
+        return to_floats(self.arrow())
+
+    def codes(self) -> Codes:
+        return self._kept("codes", self._encode)
+
+    def _encode(self) -> Codes:
+        if pa.types.is_dictionary(self.field.type):
+            return encode(self.arrow())
+        if not self.numeric:
+            return encode(self.arrow().cast(pa.large_string()))
+        values, known = self.floats(), self.summary()
+        if pa.types.is_integer(self.field.type) and known.high - known.low < NARROW_RANGE:
+            codes = np.fmax(values - known.low, -1).astype(np.int32)
+            return codes, pa.array(known.low + np.arange(known.high - known.low + 1))
+        # Adding zero turns -0.0 into 0.0, which hashing would keep apart.
+        return encode(pa.chunked_array([pa.array(values + 0.0, from_pandas=True)]))
+
+    def exact_codes(self) -> NDArray[np.int32]:
+        """Codes that keep long identifiers apart, which collide once they are floats."""
+        if self.collides():
+            return self._kept("exact codes", lambda: encode(self.arrow())[0])
+        return self.codes()[0]
+
+    def collides(self) -> bool:
+        return pa.types.is_integer(self.field.type) and self.summary().beyond_floats
+
+    def has_few_codes(self, rows: int) -> bool:
+        """Whether it has a dictionary at hand that is worth sharing with so many of its rows."""
+        if not (self._has("codes") or pa.types.is_dictionary(self.field.type)):
+            return False
+        return len(self.codes()[1]) <= max(rows, NARROW_RANGE)
+
+    def summary(self) -> Summary:
+        return self._kept("summary", self._summarise)
+
+    def _summarise(self) -> Summary:
+        if not self.numeric:
+            return Summary(self._count_missing_text())
+        values = self.floats()
+        gaps = np.isnan(values)
+        missing = int(np.count_nonzero(gaps))
+        if missing == self.rows:
+            return Summary(missing)
+        present = values[~gaps] if missing else values
+        with np.errstate(over="ignore", invalid="ignore"):
+            total = float(present.sum())
+        return Summary(missing, float(present.min()), float(present.max()), total)
+
+    def _count_missing_text(self) -> int:
+        return self.arrow().null_count
+
+    def tally(self) -> Ints:
+        """How many rows have each entry of the dictionary."""
+
+        def count() -> Ints:
+            codes, dictionary = self.codes()
+            return np.bincount(codes + 1, minlength=len(dictionary) + 1)[1:]
+
+        return self._kept("tally", count)
+
+    def distinct(self) -> int:
+        if pa.types.is_integer(self.field.type) and (not self._has("tally") or self.collides()):
+            return int(pc.count_distinct(self.arrow()).as_py())
+        return int(np.count_nonzero(self.tally()))
+
+    def values(self) -> NDArray[Any]:
+        return self.floats() if self.numeric else to_values(self.arrow())
+
+    def at(self, positions: Ints) -> NDArray[Any]:
+        if self._has("floats"):
+            return self.floats()[positions]
+        return to_values(_take(self.arrow(), positions))
+
+
+class StoredColumn(MemoryColumn):
+    def __init__(self, name: str, values: pa.ChunkedArray, store: Store) -> None:
+        super().__init__(pa.field(name, values.type), len(values), store)
+        self._values = values
+
+    def arrow(self) -> pa.ChunkedArray:
+        return self._values
+
+
+class FilteredColumn(MemoryColumn):
+    """Another column's rows at rising `positions`, gathered from what that one has decoded."""
+
+    def __init__(self, source: MemoryColumn, positions: Ints, store: Store) -> None:
+        super().__init__(source.field, len(positions), store)
+        self._source, self._positions = source, positions
+
+    def arrow(self) -> pa.ChunkedArray:
+        return _take(self._source.arrow(), self._positions)
+
+    def _decode(self) -> Floats:
+        return self._source.floats().take(self._positions)
+
+    def _encode(self) -> Codes:
+        if not self._source.has_few_codes(self.rows):
+            return super()._encode()
+        codes, dictionary = self._source.codes()
+        return codes.take(self._positions), dictionary
+
+    def _count_missing_text(self) -> int:
+        if not self._source.summary().missing:
+            return 0
+        if self._source.has_few_codes(self.rows):
+            return int(np.count_nonzero(self.codes()[0] < 0))
+        return super()._count_missing_text()
+
+    def at(self, positions: Ints) -> NDArray[Any]:
+        return self._source.at(self._positions[positions])
+
+
+class ComputedColumn(MemoryColumn):
+    """A column of the floats, or for text the codes, that `compute` gives."""
+
+    def __init__(
+        self, field: pa.Field, rows: int, compute: Callable[[], Any], store: Store
+    ) -> None:
+        super().__init__(field, rows, store)
+        self._compute = compute
+
+    def arrow(self) -> pa.ChunkedArray:
+        if not self.numeric:
+            return decode(self.codes()).cast(self.field.type)
+        return pa.chunked_array([pa.array(self.floats(), from_pandas=True)]).cast(self.field.type)
+
+    def _decode(self) -> Floats:
+        return self._compute()
+
+    def _encode(self) -> Codes:
+        return super()._encode() if self.numeric else self._compute()
+
+    def has_few_codes(self, rows: int) -> bool:
+        if not self.numeric:
+            self.codes()
+        return super().has_few_codes(rows)
+
+    def _count_missing_text(self) -> int:
+        return int(np.count_nonzero(self.codes()[0] < 0))
+
+    def at(self, positions: Ints) -> NDArray[Any]:
+        if self.numeric:
+            return self.floats()[positions]
+        codes, dictionary = self.codes()
+        return to_values(decode((codes[positions], dictionary)))
