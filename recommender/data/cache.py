@@ -56,7 +56,7 @@ class Cache:
         self._unwanted: deque[Callable[[Any], bool]] = deque()
         self._lock = threading.Lock()
 
-    def __contains__(self, key: Hashable) -> bool:
+    def __contains__(self, key: object) -> bool:
         return key in self._entries
 
     def drop(self, unwanted: Callable[[Any], bool]) -> None:
@@ -70,6 +70,9 @@ class Cache:
                 self._purge()
             finally:
                 self._lock.release()
+
+    def clear(self) -> None:
+        self.drop(lambda _: True)
 
     def _purge(self) -> None:
         while self._unwanted:

@@ -1,7 +1,7 @@
 """Evaluates expressions with numpy, on columns in memory or on one partition of a cluster."""
 
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from recommender.data.arrow_values import computed_type
+from recommender.data.cache import Memo, Store
 from recommender.data.dates import date_part
 from recommender.data.expressions import PADDED_DIGITS, Call, Expression, Field, is_text
-from recommender.data.memory_columns import Codes, MemoryColumn, encode
+from recommender.data.memory_columns import (
+    Codes,
+    ComputedColumn,
+    MemoryColumn,
+    StoredColumn,
+    encode,
+)
 from recommender.data.table import Floats
 
 Mask = NDArray[np.bool_]
@@ -39,6 +47,10 @@ class Evaluator:
         if isinstance(expression, Field):
             return not self._column(expression.name).numeric
         return is_text(expression)
+
+    def computed(self, name: str, expression: Expression, store: Store) -> MemoryColumn:
+        compute = partial(self.codes if is_text(expression) else self.floats, expression)
+        return ComputedColumn(pa.field(name, computed_type(expression)), self._rows, compute, store)
 
     def floats(self, expression: Expression) -> Floats:
         if isinstance(expression, Field):
@@ -101,3 +113,24 @@ class Evaluator:
         if 0 < len(hits := np.flatnonzero(lookup)) <= _FEW_CODES:
             return reduce(np.logical_or, (codes == code for code in hits.tolist()))
         return lookup.take(codes)
+
+
+def _evaluator(batch: pa.Table) -> Evaluator:
+    store = Memo()
+    return Evaluator(lambda name: StoredColumn(name, batch[name], store), batch.num_rows)
+
+
+def passing(batch: pa.Table, test: Call) -> Mask:
+    """Which rows of a batch pass `test`."""
+    return _evaluator(batch).mask(test)
+
+
+def select(batch: pa.Table, columns: Sequence[Expression], test: Call | None = None) -> pa.Table:
+    """The `columns` as c0, c1, …, for the rows of a batch that pass `test`."""
+    batch = batch if test is None else batch.filter(passing(batch, test))
+    evaluator = _evaluator(batch)
+    arrays = [
+        batch[c.name] if isinstance(c, Field) else evaluator.computed("", c, Memo()).arrow()
+        for c in columns
+    ]
+    return pa.table(arrays, names=[f"c{at}" for at in range(len(arrays))])

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from recommender.data import operands
+from recommender.data.arrow_values import is_numeric
 from recommender.data.column import Column, Kind, time_label
 from recommender.data.conditions import Condition
 from recommender.data.dates import DAY
@@ -91,9 +92,9 @@ def _value(column: Column | None, value: Any) -> str:
 
 
 def _latest(column: Column, table: Table, unit: Any) -> str:
-    if column.order:
+    if column.order and not is_numeric(table.schema.field(column.name).type):
         return "".join(map(brief, last_label(table, column)))
-    if not column.continuous or math.isnan(latest := table.summary(column.name).high):
+    if math.isnan(latest := table.summary(column.name).high):
         return ""
     if unit not in operands.UNITS or column.kind is not Kind.TIME:
         return column.label(latest)

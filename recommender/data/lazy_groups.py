@@ -45,6 +45,7 @@ class GroupQuery:
 
     The engine works out bins. For `Levels` it groups by the values themselves, blanking those that
     the key does not list unless the key is `plain`, and the few groups get their slots here.
+    A distinct count is asked alone and with no plain key; it then counts pairs rather than rows.
     """
 
     names: Sequence[str]
@@ -73,11 +74,19 @@ class GroupQuery:
         by: dict[str, nw.Expr] = {}
         for at, key in enumerate(self.keys):
             by |= self._key_columns(key, f"k{at}")
+        frame = frame.with_columns(**by)
+        if counted := [name for name, how in self.aggregates if how == "distinct"]:
+            (value,) = map(self._column, counted)
+            # Adding zero turns -0.0 into 0.0, which hashing would keep apart.
+            each = nw.col(value) + 0.0 if counted[0] in self.numeric else nw.col(value)
+            frame = frame.select(*by, each.alias(value)).unique()
         measures = [
-            getattr(nw.col(self._column(name)), how)().alias(f"a{at}")
+            getattr(nw.col(self._column(name)), "count" if how == "distinct" else how)().alias(
+                f"a{at}"
+            )
             for at, (name, how) in enumerate(self.aggregates)
         ]
-        return frame.with_columns(**by).group_by(list(by)).agg(nw.len().alias("n"), *measures)
+        return frame.group_by(list(by)).agg(nw.len().alias("n"), *measures)
 
     def _slots(self, key: Key, alias: str, answer: pa.Table) -> NDArray[np.float64]:
         """Each answered group's slot or exact value; NaN if it is left out."""
@@ -97,7 +106,7 @@ class GroupQuery:
         """The engine's answer in order, with the groups that share their slots merged."""
         slots = {f"k{at}": self._slots(key, f"k{at}", answer) for at, key in enumerate(self.keys)}
         folds: list[Aggregate] = [
-            (f"a{at}", "sum" if how == "count" else how)
+            (f"a{at}", how if how in ("min", "max") else "sum")
             for at, (_, how) in enumerate(self.aggregates)
         ]
         parts = {name: to_floats(answer[name]) for name in ("n", *dict(folds))}

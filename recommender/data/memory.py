@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,9 @@ from recommender.data.arrow_values import computed_type
 from recommender.data.cache import Memo, ResultScope, Store
 from recommender.data.cells import Locator
 from recommender.data.evaluation import Evaluator
-from recommender.data.expressions import Call, Expression, is_text
+from recommender.data.expressions import Call, Expression
 from recommender.data.memory_columns import (
     Codes,
-    ComputedColumn,
     FilteredColumn,
     MemoryColumn,
     StoredColumn,
@@ -184,20 +182,18 @@ class _FilteredTable(_View):
 
 class _DerivedTable(_View):
     def __init__(self, base: MemoryTable, name: str, expression: Expression) -> None:
-        self._field = pa.field(name, computed_type(expression))
-        super().__init__(base, base.schema.append(self._field), base.rows)
-        evaluator = Evaluator(base.column, base.rows)
-        evaluate = evaluator.codes if is_text(expression) else evaluator.floats
-        self._compute = partial(evaluate, expression)
+        self._name, self._expression = name, expression
+        schema = base.schema.append(pa.field(name, computed_type(expression)))
+        super().__init__(base, schema, base.rows)
 
     @property
     def nbytes(self) -> int:
         return 0
 
     def column(self, name: str) -> MemoryColumn:
-        if name != self._field.name:
+        if name != self._name:
             return self._base.column(name)
-        return ComputedColumn(self._field, self.rows, self._compute, self._store)
+        return Evaluator(self._base.column, self.rows).computed(name, self._expression, self._store)
 
     def source_rows(self) -> Ints:
         return self._base.source_rows()

@@ -8,6 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.errors import ChartfitError
@@ -25,7 +26,7 @@ from recommender.reading.text.decoding import to_utf8, unwrapped
 from recommender.reading.text.delimited import read_delimited
 from recommender.reading.trees import read_directory, read_tree_text, with_tree
 from recommender.reading.values.columns import interpret
-from recommender.reading.values.retyping import with_kinds
+from recommender.reading.values.retyping import with_derived_kind, with_kinds
 
 # The options that only make sense while there is still a file to read.
 _FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
@@ -180,6 +181,8 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     """The dataset with further overrides: from its file if that is still there."""
     if not (changes := options.given()):
         return dataset if name is None else replace(dataset, name=name)
+    if dataset.as_read is not None:
+        return _transformed_again(dataset, dataset.as_read, name or dataset.name, options)
     earlier = {} if "sheet" in changes else dict(dataset.given)
     given = {**earlier, **changes, "kinds": {**earlier.get("kinds", {}), **(options.kinds or {})}}
     if dataset.source is not None and os.path.exists(dataset.source):
@@ -194,3 +197,16 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if options.levels or options.weight:
         dataset = with_tree(replace(dataset, tree=None), ReadOptions(**given))
     return replace(dataset, name=name or dataset.name, given=ReadOptions(**given).given())
+
+
+def _transformed_again(
+    dataset: Dataset, as_read: Dataset, name: str, options: ReadOptions
+) -> Dataset:
+    """The data is read with the overrides, and then derived from and filtered as it was before."""
+    kinds = dict(options.kinds or {})
+    derived = {column: kinds.pop(column, None) for column in dataset.derivations}
+    fresh = _read_again(as_read, name, replace(options, kinds=kinds or None))
+    fresh = fresh.derive(**dataset.derivations)
+    for column, kind in derived.items():
+        fresh = with_derived_kind(fresh, column, Kind(kind or dataset.column(column).kind))
+    return fresh.where(*dataset.conditions)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from recommender.data.arrow_values import is_numeric
 from recommender.data.column import Kind
+from recommender.data.expressions import Expression, field_names
 from recommender.reading.values.columns import Interpretation
 from recommender.reading.values.missing import MACHINE_MARKERS
 from recommender.reading.values.rules import Rule
@@ -109,6 +110,14 @@ class Conversion:
 
     def only(self, names: Sequence[str]) -> "Conversion":
         return Conversion({name: self.columns[name] for name in names})
+
+    def for_expressions(self, *expressions: Expression | None) -> "Conversion":
+        """For the columns that these read; for a constant, any one that gives it its length."""
+        return self.only(field_names(*expressions) or list(self.columns)[:1])
+
+    def values(self, batch: pa.Table) -> pa.Table:
+        """The values under the names of their columns."""
+        return self.apply(batch).rename_columns(list(self.columns))
 
     @property
     def fields(self) -> list[str]:

@@ -2,20 +2,24 @@
 
 import glob
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import duckdb
 import narwhals as nw
+import numpy as np
 import pyarrow as pa
 
-from recommender.data.lazy import Frame, Query
+from recommender.data.engine import Frame, Query
+from recommender.data.evaluation import select
+from recommender.data.expressions import Call, Expression, Field
 from recommender.data.table import Ints
 from recommender.errors import Interrupted
 from recommender.progress import detail
 from recommender.reading.large.conversion import Cells, Conversion
 from recommender.reading.large.copies import scratch_folder
+from recommender.reading.large.duckdb_expressions import Compiler
 from recommender.reading.large.parquet import ParquetTable
 from recommender.reading.large.pieces import gather
 
@@ -23,6 +27,10 @@ MEMORY_LIMIT = "1GB"
 # Each thread needs room of its own within the limit.
 MOST_THREADS = 8
 REPORT_EVERY_SECONDS = 0.2
+# A window with no order streams through one thread, so it numbers the rows as they are stored.
+_NUMBERED = "*, row_number() OVER () - 1 AS position"
+
+Relation = duckdb.DuckDBPyRelation
 
 
 def _connect(paths: Sequence[str], scratch: Path) -> duckdb.DuckDBPyConnection:
@@ -76,30 +84,77 @@ class DuckEngine:
         )
 
     def _scan(
-        self, cursor: duckdb.DuckDBPyConnection, names: Sequence[str], integers: bool
-    ) -> Frame:
-        columns = [self._expression(self.conversion.columns[name], integers) for name in names]
+        self,
+        cursor: duckdb.DuckDBPyConnection,
+        columns: Sequence[Expression],
+        where: Call | None,
+    ) -> tuple[Relation, Compiler]:
+        """All rows of the stored columns that these need, and a compiler that knows them."""
+        wanted = self.conversion.for_expressions(*columns, where).columns
+        place = {name: at for at, name in enumerate(wanted)}
+        stored = [
+            f"{self._expression(cells, exact)} AS {prefix}{at}"
+            for at, cells in enumerate(wanted.values())
+            for prefix, exact in (("value", False), ("exact", True))
+        ]
         files = cursor.read_parquet(
             [glob.escape(path) for path in self.stored.paths],
             hive_partitioning=bool(self.stored.partitions),
             union_by_name=not self.stored.uniform,
         )
-        return nw.from_native(
-            files.project(", ".join(f"{c} AS c{at}" for at, c in enumerate(columns)))
+        compiler = Compiler(
+            lambda name: duckdb.ColumnExpression(f"value{place[name]}"),
+            lambda name: duckdb.ColumnExpression(f"exact{place[name]}"),
+            lambda name: wanted[name].type == pa.string(),
         )
+        return files.project(", ".join(stored)), compiler
 
-    def ask(
-        self, names: Sequence[str], query: Query, doing: str, integers: bool = False
-    ) -> pa.Table:
+    def _select(
+        self,
+        cursor: duckdb.DuckDBPyConnection,
+        columns: Sequence[Expression],
+        where: Call | None,
+        integers: bool = False,
+    ) -> Relation:
+        rows, compiler = self._scan(cursor, columns, where)
+        rows = rows if where is None else rows.filter(compiler.test(where))
+        values = (compiler.value(column, integers) for column in columns)
+        return rows.select(*(value.alias(f"c{at}") for at, value in enumerate(values)))
+
+    def _run(self, plan: Callable[[duckdb.DuckDBPyConnection], Relation], doing: str) -> pa.Table:
         # Threads may share a database but not a cursor.
         with self._connection.cursor() as cursor:
             cursor.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
             try:
-                return _watched(
-                    cursor, query(self._scan(cursor, names, integers)).to_native(), doing
-                )
+                return _watched(cursor, plan(cursor), doing)
             except duckdb.Error as error:
                 raise _refusal(error) from error
+
+    def ask(
+        self,
+        columns: Sequence[Expression],
+        query: Query,
+        doing: str,
+        where: Call | None = None,
+        integers: bool = False,
+    ) -> pa.Table:
+        def plan(cursor: duckdb.DuckDBPyConnection) -> Relation:
+            return query(nw.from_native(self._select(cursor, columns, where, integers))).to_native()
+
+        return self._run(plan, doing)
+
+    def count(self, where: Call) -> int:
+        def plan(cursor: duckdb.DuckDBPyConnection) -> Relation:
+            return self._select(cursor, [1.0], where).aggregate("count(*) AS n")
+
+        return self._run(plan, "Filtering the rows")["n"][0].as_py()
+
+    def row_numbers(self, where: Call) -> Ints:
+        def plan(cursor: duckdb.DuckDBPyConnection) -> Relation:
+            rows, compiler = self._scan(cursor, [], where)
+            return rows.project(_NUMBERED).filter(compiler.test(where)).project("position")
+
+        return np.sort(self._run(plan, "Filtering the rows")["position"].to_numpy())
 
     def tally(self, values: Frame) -> Frame:
         return values.group_by("c0").agg(nw.len().alias("n"))
@@ -107,15 +162,26 @@ class DuckEngine:
     def commonest(self, tally: Frame, limit: int) -> Frame:
         return tally.sort("n", "c0", descending=[True, False]).head(limit)
 
-    def fetch(self, names: Sequence[str], positions: Ints) -> pa.Table:
-        wanted = self.conversion.only(names)
-        rows = gather(self.stored.pieces, self.stored.lengths, wanted.fields, positions)
-        return wanted.apply(rows).rename_columns(list(names))
+    def fetch(
+        self, columns: Sequence[Expression], positions: Ints, where: Call | None = None
+    ) -> pa.Table:
+        if where is None and all(isinstance(column, Field) for column in columns):
+            # Arrow can skip the pieces that hold none of the rows.
+            wanted = self.conversion.for_expressions(*columns)
+            rows = gather(self.stored.pieces, self.stored.lengths, wanted.fields, positions)
+            return select(wanted.values(rows), columns)
+
+        def plan(cursor: duckdb.DuckDBPyConnection) -> Relation:
+            rows = self._select(cursor, columns, where).project(_NUMBERED)
+            asked = cursor.from_arrow(pa.table({"asked": positions}))
+            rows = rows.limit(int(positions.max(initial=-1)) + 1)
+            return rows.join(asked, "position = asked", "semi")
+
+        rows = self._run(plan, f"Fetching {len(positions):,} rows")
+        return rows.sort_by("position").drop_columns("position")
 
 
-def _watched(
-    cursor: duckdb.DuckDBPyConnection, query: duckdb.DuckDBPyRelation, doing: str
-) -> pa.Table:
+def _watched(cursor: duckdb.DuckDBPyConnection, query: Relation, doing: str) -> pa.Table:
     """The query runs in a thread, so that this one can report on it and call it off."""
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(query.to_arrow_table)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 
 from recommender.data.dataset import Dataset
+from recommender.data.expressions import Field
 from recommender.data.memory import MemoryTable
 from recommender.data.table import Table
 from recommender.formatting import counted
@@ -23,7 +24,8 @@ from recommender.reading.trees import with_tree
 from recommender.reading.values.columns import Interpretation, interpret
 
 if TYPE_CHECKING:
-    from recommender.data.lazy import Engine, LazyTable
+    from recommender.data.engine import Engine
+    from recommender.data.lazy import LazyTable
     from recommender.reading.large.cluster import Cluster
 
 CHECKED_ROWS = 50_000
@@ -158,7 +160,7 @@ def _text_is_tidy(table: "LazyTable", conversion: Conversion) -> bool:
             values = pa.chunked_array([listed[0]], pa.string())
         else:
             first = table.engine.ask(
-                [name], lambda rows: rows.head(CHECKED_ROWS), f"Checking {name}"
+                [Field(name)], lambda rows: rows.head(CHECKED_ROWS), f"Checking {name}"
             )
             values = first["c0"].cast(pa.string())
         if cells.read(values).to_pylist() != values.to_pylist():

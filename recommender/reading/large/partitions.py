@@ -2,9 +2,9 @@
 
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 from uuid import uuid4
@@ -17,9 +17,13 @@ import pandas as pd
 import pyarrow as pa
 from dask.dataframe.utils import make_meta
 from dask.delayed import Delayed, delayed
+from numpy.typing import NDArray
 
 from recommender.data.arrow_values import is_numeric, to_floats
-from recommender.data.lazy import Frame, Query
+from recommender.data.cache import Cache
+from recommender.data.engine import Frame, Query
+from recommender.data.evaluation import passing, select
+from recommender.data.expressions import Call, Expression
 from recommender.data.table import Ints
 from recommender.errors import ChartfitError
 from recommender.reading.frames import read_frame
@@ -33,6 +37,7 @@ from recommender.reading.large.pieces import (
     by_piece,
     judged_positions,
     take,
+    take_rows,
 )
 from recommender.reading.large.text import Losses, convert
 from recommender.reading.notes import Notes
@@ -40,6 +45,8 @@ from recommender.reading.raw import RawTable, unique_names
 
 # A tally of very many values is spread over partitions that hold about this many each.
 TALLIED_ROWS = 4_000_000
+# Room for how many rows of each partition pass the latest filters.
+LENGTHS_BYTES = 2**20
 
 _planner = threading.RLock()
 
@@ -177,20 +184,40 @@ class DaskEngine:
     def __init__(self, partitions: Partitions, conversion: Conversion, cluster: Cluster) -> None:
         self.partitions, self.conversion, self.cluster = partitions, conversion, cluster
         self.schema, self.rows = conversion.schema, sum(partitions.lengths)
+        self._lengths = Cache(LENGTHS_BYTES)
 
-    def _scan(self, names: Sequence[str], integers: bool) -> Frame:
-        wanted = self.conversion.only(names)
+    def _scan(self, columns: Sequence[Expression], where: Call | None, integers: bool) -> Frame:
+        wanted = self.conversion.for_expressions(*columns, where)
 
         def load(piece: Piece) -> pd.DataFrame:
-            return _to_pandas(
-                wanted.apply(pa.concat_tables(piece.batches(wanted.fields))), integers
-            )
+            values = wanted.values(pa.concat_tables(piece.batches(wanted.fields)))
+            return _to_pandas(select(values, columns, where), integers)
 
-        empty = wanted.schema.empty_table().rename_columns([f"c{at}" for at in range(len(names))])
+        empty = _to_pandas(select(wanted.schema.empty_table(), columns), integers)
         parts = [_task(load, task) for task in self.partitions.holding(wanted.fields)]
-        return nw.from_native(
-            dd.from_delayed(parts, _to_pandas(empty, integers), verify_meta=False)
-        )
+        return nw.from_native(dd.from_delayed(parts, empty, verify_meta=False))
+
+    def _of_masks(self, where: Call, summarise: Callable[[NDArray[np.bool_]], Any]) -> list[Any]:
+        """For each partition in order, a summary of which of its rows pass `where`."""
+        wanted = self.conversion.for_expressions(where)
+
+        def test(piece: Piece) -> Any:
+            values = wanted.values(pa.concat_tables(piece.batches(wanted.fields)))
+            return summarise(passing(values, where))
+
+        tasks = [_task(test, task) for task in self.partitions.tasks]
+        return self.cluster.compute(tasks, "Filtering the rows")
+
+    def _passing_lengths(self, where: Call) -> list[int]:
+        return self._lengths.get(where, lambda: self._of_masks(where, np.count_nonzero))
+
+    def count(self, where: Call) -> int:
+        return int(sum(self._passing_lengths(where)))
+
+    def row_numbers(self, where: Call) -> Ints:
+        starts = np.cumsum([0, *self.partitions.lengths])
+        found = zip(starts, self._of_masks(where, np.flatnonzero), strict=False)
+        return np.concatenate([start + within for start, within in found])
 
     def tally(self, values: Frame) -> Frame:
         """Narwhals' own grouping would bring all the values together on one worker."""
@@ -205,17 +232,29 @@ class DaskEngine:
         return nw.from_native(tally.to_native().map_partitions(first))
 
     def ask(
-        self, names: Sequence[str], query: Query, doing: str, integers: bool = False
+        self,
+        columns: Sequence[Expression],
+        query: Query,
+        doing: str,
+        where: Call | None = None,
+        integers: bool = False,
     ) -> pa.Table:
         with _planning():
-            tasks = query(self._scan(names, integers)).to_native().to_delayed()
+            tasks = query(self._scan(columns, where, integers)).to_native().to_delayed()
         answer = pd.concat(self.cluster.compute(tasks, doing))
         return pa.Table.from_pandas(answer, preserve_index=False)
 
-    def fetch(self, names: Sequence[str], positions: Ints) -> pa.Table:
-        wanted = self.conversion.only(names)
+    def fetch(
+        self, columns: Sequence[Expression], positions: Ints, where: Call | None = None
+    ) -> pa.Table:
+        wanted, partitions = self.conversion.for_expressions(*columns, where), self.partitions
 
         def read(piece: Piece, within: Ints) -> pa.Table:
-            return wanted.apply(take(piece, wanted.fields, within))
+            if where is None:
+                return select(wanted.values(take(piece, wanted.fields, within)), columns)
+            batches = (wanted.values(batch) for batch in piece.batches(wanted.fields))
+            return take_rows((select(batch, columns, where) for batch in batches), within)
 
-        return self.partitions.take(self.cluster, positions, read).rename_columns(list(names))
+        if where is not None:
+            partitions = replace(partitions, lengths=self._passing_lengths(where))
+        return partitions.take(self.cluster, positions, read)

@@ -1,6 +1,6 @@
 """A stored table as pieces that can be read one at a time, here or on a worker."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -30,9 +30,13 @@ class ArrowPiece:
 
 
 def take(piece: Piece, fields: Sequence[str], positions: Ints) -> pa.Table:
-    """The rows of a piece at rising `positions`. Reading stops after the last of them."""
+    return take_rows(piece.batches(fields), positions)
+
+
+def take_rows(batches: Iterable[pa.Table], positions: Ints) -> pa.Table:
+    """The rows at rising `positions`. Reading stops after the last of them."""
     parts, start = [], 0
-    for batch in piece.batches(fields):
+    for batch in batches:
         first, last = np.searchsorted(positions, [start, start + batch.num_rows])
         parts.append(batch.take(positions[first:last] - start))
         start += batch.num_rows

@@ -8,6 +8,8 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from recommender.data.dataset import Dataset
 from recommender.data.media import Archive, Files, Folder, MediaKind
 from recommender.errors import ChartfitError
@@ -17,6 +19,8 @@ from recommender.reading.media.features import kind_of
 from recommender.reading.media.tables import MOST_FILES, join
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees.listings import walk_directory
+from recommender.reading.trees.placement import ByRow
+from recommender.reading.trees.table_columns import all_texts
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".json", ".jsonl")
 TABLES_TRIED = 5
@@ -42,6 +46,13 @@ def _with_file_tree(dataset: Dataset, folder: Path) -> Dataset:
     """A folder is a hierarchy whatever it holds, so the tree charts can show it too."""
     column = dataset.columns[0].name if dataset.media is None else dataset.media.column
     draft = replace(walk_directory(folder.resolve()), columns=(column,), incidental=True)
+    paths = [""]
+    for above, label in zip(np.asarray(draft.parent)[1:].tolist(), draft.labels[1:], strict=True):
+        paths.append(posixpath.join(paths[above], label))
+    node_of = {path: node for node, path in enumerate(paths)}
+    names = all_texts(dataset, dataset.columns[0]) if dataset.media is None else dataset.media.names
+    nodes = np.array([node_of.get(name, -1) if name else -1 for name in names])
+    draft.placement = ByRow.of(dataset.table, nodes, np.asarray(draft.weights)[nodes])
     return replace(dataset, tree=draft.finish()[0])
 
 

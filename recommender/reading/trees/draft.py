@@ -1,6 +1,6 @@
 """A tree as it was read, and the repairs that make it drawable. Each repair leaves a note."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
-from recommender.data.tree import Floats, Tree
+from recommender.data.table import Table
+from recommender.data.tree import Floats, Nodes, Tree
 from recommender.errors import ChartfitError
 from recommender.formatting import counted
 from recommender.reading.options import ReadOptions
+from recommender.reading.trees.placement import ByRow, Placement, gather
 
 ADDED_ROOT = "All"
 
@@ -20,7 +22,9 @@ ADDED_ROOT = "All"
 @dataclass
 class Draft:
     """There may be several roots. `weights` has NaN where none was given, and `cumulative` says
-    that a group's weight is known to include what is inside it."""
+    that a group's weight is known to include what is inside it. With a `placement` of
+    the table's rows on the nodes, the tree can follow a filter.
+    """
 
     parent: ArrayLike
     labels: list[str]
@@ -31,6 +35,7 @@ class Draft:
     incidental: bool = False
     notes: list[str] = field(default_factory=list)
     weight_column: str | None = None
+    placement: Placement | None = None
 
     def finish(self) -> tuple[Tree, list[str]]:
         parent, labels, given = np.asarray(self.parent, dtype=np.int64), self.labels, self.weights
@@ -55,7 +60,24 @@ class Draft:
             columns=self.columns,
             incidental=self.incidental,
         )
+        if self.placement is not None:
+            tree.source = self
         return tree, notes
+
+    def tree_of(self, table: Table) -> Tree:
+        """The tree of the rows that a filter has left in `table`, with their ancestors."""
+        assert self.placement is not None
+        nodes, amounts = self.placement.place(table)
+        parent = np.asarray(self.parent, dtype=np.int64)
+        if not (kept := _with_ancestors(parent, nodes[nodes >= 0])).size:
+            return Tree([-1], [ADDED_ROOT])
+        weights = None
+        if amounts is not None and self.weights is not None:
+            weights = gather(nodes, amounts, len(parent))[kept]
+        above = np.where(parent[kept] < 0, -1, kept.searchsorted(parent[kept]))
+        labels = [self.labels[node] for node in kept.tolist()]
+        pruned = replace(self, parent=above, labels=labels, weights=weights, placement=None)
+        return pruned.finish()[0]
 
     def _own_weights(self, parent: np.ndarray, given: Floats, notes: list[str]) -> Floats | None:
         name = repr(self.weight_name)
@@ -83,8 +105,20 @@ class Draft:
         varied = np.ptp(weights[weights > 0]) > 0
         if stated.any() and (self.cumulative or (varied and equal.mean() >= 0.8)):
             notes.append(f"A group's {name} includes its contents, so it was not counted twice.")
+            # Once a filter has removed some of the contents, the sums would no longer tell.
+            self.cumulative = True
             return np.where(weights > inside * (1 + 1e-9), weights - inside, 0)
         return weights
+
+
+def _with_ancestors(parent: Nodes, nodes: Nodes) -> Nodes:
+    """Those nodes and all above them, in rising order. Each round doubles the distance climbed."""
+    kept, above = np.zeros(len(parent) + 1, bool), np.append(parent, -1)
+    kept[nodes] = True
+    while (above >= 0).any():
+        kept[above[kept]] = True
+        above = above[above]
+    return np.flatnonzero(kept[:-1])
 
 
 def _tally(faults: dict[str, np.ndarray]) -> list[tuple[str, int]]:
@@ -116,6 +150,9 @@ def node_dataset(draft: Draft, name: str, options: ReadOptions) -> Dataset:
         columns[tree.weight_name] = pa.array(tree.weights, mask=weightless), Kind.NUMBER
     tree.columns = ("name",) if tree.weight_name != "name" else ()
     table = MemoryTable(pa.table({key: values for key, (values, _) in columns.items()}))
+    weights = None if tree.weight_name is None else tree.weights
+    by_row = ByRow.of(table, np.arange(len(tree)), weights)
+    tree.source = Draft(tree.parent, tree.labels, weights, tree.weight_name, placement=by_row)
     return Dataset(
         table,
         tuple(Column(key, kind, table) for key, (_, kind) in columns.items()),

@@ -1,12 +1,13 @@
 """Tables with one column for each level. Rows may stop early, and may share a path."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from recommender.data.column import LISTED_VALUES, Column
 from recommender.data.dataset import Dataset
-from recommender.data.table import Aggregate
 from recommender.data.tree import Floats, Nodes
 from recommender.errors import ChartfitError
 from recommender.formatting import counted
@@ -15,13 +16,8 @@ from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.nesting import level_table, nested_categories
 from recommender.reading.trees.parents import find_parents
 from recommender.reading.trees.paths import column_separator, read_paths
-from recommender.reading.trees.table_columns import (
-    all_texts,
-    all_values,
-    describe,
-    gather,
-    weight_column,
-)
+from recommender.reading.trees.placement import ByGroup, ByRow, Placement, gather, grouped_amounts
+from recommender.reading.trees.table_columns import all_texts, all_values, describe, weight_column
 
 BLANK = "(blank)"
 # Above this many rows the table is asked for counts, where it can be, and not for its rows.
@@ -30,12 +26,16 @@ _FEW_ROWS = 20_000
 
 @dataclass(frozen=True)
 class _Paths:
-    """`codes[level, path]` indexes `names[level]`, or is -1; `rows` counts each path's rows."""
+    """`codes[level, path]` indexes `names[level]`, or is -1; `rows` counts each path's rows.
+
+    `placement` is told the node at which each path ends.
+    """
 
     codes: Nodes
     names: list[list[str]]
     rows: Floats
     weights: Floats | None
+    placement: Callable[[Nodes], Placement]
 
 
 def find_levels(data: Dataset, options: ReadOptions) -> Draft | None:
@@ -69,7 +69,9 @@ def _read_levels(
     if not grouped and not incidental:
         _fill_outline(paths.codes, notes)
     parent, labels, ends = _grow(paths, notes)
-    draft = Draft(parent, labels, incidental=incidental, notes=notes)
+    draft = Draft(
+        parent, labels, incidental=incidental, notes=notes, placement=paths.placement(ends)
+    )
     repeats = int(paths.rows[ends >= 0].sum()) - len(np.unique(ends[ends >= 0]))
     if paths.weights is not None:
         draft.weights, draft.weight_name = gather(ends, paths.weights, len(labels)), weight
@@ -90,17 +92,19 @@ def _encode(values: list[str]) -> tuple[Nodes, list[str]]:
 def _row_paths(data: Dataset, columns: list[Column], weight: str | None) -> _Paths:
     codes, names = zip(*(_encode(all_texts(data, column)) for column in columns), strict=True)
     weights = None if weight is None else all_values(data, weight)
-    return _Paths(np.array(codes), list(names), np.ones(data.rows), weights)
+    rows = np.ones(data.rows)
+    placement = partial(ByRow.of, data.table, amounts=rows if weights is None else weights)
+    return _Paths(np.array(codes), list(names), rows, weights, placement)
 
 
 def _grouped_paths(data: Dataset, columns: list[Column], weight: str | None) -> _Paths:
     keys = [column.levels(LISTED_VALUES, missing=True) for column in columns]
-    sums: list[Aggregate] = [] if weight is None else [(weight, "sum")]
-    groups = data.table.group(keys, sums)
+    groups, amounts = grouped_amounts(data.table, keys, weight)
     codes = [np.where(at < len(k.values), at, -1) for at, k in zip(groups.keys, keys, strict=True)]
     names = [[c.label(value) for value in k.values] for c, k in zip(columns, keys, strict=True)]
-    weights = groups.aggregates[sums[0]] if sums else None
-    return _Paths(np.array(codes), names, groups.counts.astype(float), weights)
+    weights = None if weight is None else amounts
+    placement = partial(ByGroup, keys, groups.keys, weight=weight)
+    return _Paths(np.array(codes), names, groups.counts.astype(float), weights, placement)
 
 
 def _fill_outline(codes: Nodes, notes: list[str]) -> None:

@@ -11,6 +11,7 @@ from recommender.data.tree import Nodes, depths_below_roots
 from recommender.errors import ChartfitError
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees.draft import Draft
+from recommender.reading.trees.placement import ByRow
 from recommender.reading.trees.table_columns import (
     LABEL_NAMES,
     NotATree,
@@ -123,6 +124,7 @@ def read_parents(
     if weight is not None:
         weights = np.append(all_values(data, weight), np.full(len(implied), np.nan))
     draft = Draft(parent, labels + implied, weights, weight, incidental=incidental)
+    draft.placement = ByRow.of(data.table, np.arange(data.rows), weights)
     return describe(draft, f"each {ids.name!r} lies under its {parents.name!r}", used, weight)
 
 

@@ -8,17 +8,13 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.data.tree import Floats
+from recommender.data.table import Levels
+from recommender.data.tree import Floats, Nodes
 from recommender.formatting import counted
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees.draft import Draft
-from recommender.reading.trees.table_columns import (
-    all_texts,
-    all_values,
-    describe,
-    gather,
-    weight_column,
-)
+from recommender.reading.trees.placement import ByGroup, ByRow, gather
+from recommender.reading.trees.table_columns import all_texts, all_values, describe, weight_column
 
 SEPARATORS = (" > ", "/", "\\", ".")
 JUDGED = 400
@@ -95,6 +91,13 @@ def from_paths(
     paths: Sequence[str], separator: str, values: Floats | None, name: str | None
 ) -> Draft:
     """The tree of `paths` and the groups they imply. A repeated path is one node."""
+    return _grow(paths, separator, values, name)[0]
+
+
+def _grow(
+    paths: Sequence[str], separator: str, values: Floats | None, name: str | None
+) -> tuple[Draft, Nodes]:
+    """That tree, and the node at which each path ends."""
     parent: list[int] = []
     labels: list[str] = []
     children: dict[tuple[int, str], int] = {}
@@ -123,7 +126,7 @@ def from_paths(
         draft.notes.append(f"The hierarchy leaves out {counted(blank, 'row')} without a path.")
     if (repeats := len(ends) - blank - len(tally)) and name != "rows":
         draft.notes.append(f"{counted(repeats, 'repeated path')} merged with the first.")
-    return draft
+    return draft, np.array(ends, dtype=np.int64)
 
 
 def column_separator(column: Column) -> str | None:
@@ -152,10 +155,12 @@ def read_paths(
     if weight is None and incidental:
         found = data.table.frequencies(column.name, _MOST_INCIDENTAL)
         counts = np.asarray(found.counts, dtype=float)
-        draft = from_paths([str(value) for value in found.values], separator, counts, "rows")
+        draft, ends = _grow([str(value) for value in found.values], separator, counts, "rows")
+        draft.placement = ByGroup([Levels(column.name, found.values)], [np.arange(len(ends))], ends)
     else:
         values = None if weight is None else all_values(data, weight)
-        draft = from_paths(all_texts(data, column), separator, values, weight)
+        draft, ends = _grow(all_texts(data, column), separator, values, weight)
+        draft.placement = ByRow.of(data.table, ends, values)
     draft.incidental = incidental
     how = f"{column.name!r} holds paths split at '{separator.strip()}'"
     return describe(draft, how, [column.name], weight)

@@ -93,11 +93,3 @@ def all_values(data: Dataset, name: str) -> Floats:
     if data.rows > MOST_ROWS:
         raise NotATree(f"A hierarchy with more than {MOST_ROWS:,} items is too large to read.")
     return data.table.take([name], np.arange(data.rows))[name]
-
-
-def gather(nodes: Sequence[int] | np.ndarray, values: Floats, count: int) -> Floats:
-    """Each node's sum of its rows' `values`, or NaN if it has none. Node -1 is left out."""
-    nodes = np.asarray(nodes, dtype=np.int64)
-    known = ~np.isnan(values) & (nodes >= 0)
-    sums = np.bincount(nodes[known], values[known], count)
-    return np.where(np.bincount(nodes[known], minlength=count) > 0, sums, np.nan)

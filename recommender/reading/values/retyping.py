@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
+from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
+from recommender.errors import ChartfitError
+from recommender.formatting import quoted
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
 from recommender.reading.values.columns import interpret
@@ -33,3 +36,17 @@ def with_kinds(dataset: Dataset, options: ReadOptions) -> Dataset:
         periods={name: time for name, time in dataset.periods.items() if name not in changes},
         options={**dataset.options, "kinds": {**dataset.options.get("kinds", {}), **changes}},
     )
+
+
+def with_derived_kind(dataset: Dataset, name: str, kind: Kind) -> Dataset:
+    """A derived number, such as a year, may serve as a category. Its values stay numbers."""
+    column = dataset.column(name)
+    if column.kind is kind:
+        return dataset
+    if column.kind is not Kind.NUMBER or kind is not Kind.CATEGORY:
+        raise ChartfitError(
+            f"The derived column {quoted(name)} cannot be read as {kind}. Change its formula."
+        )
+    order = tuple(map(column.label, sorted(column.frequencies.values)))
+    changed = replace(column, kind=kind, order=order)
+    return replace(dataset, columns=tuple(changed if c is column else c for c in dataset.columns))
