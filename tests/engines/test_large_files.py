@@ -18,6 +18,7 @@ import pytest
 import recommender
 from recommender import ChartfitError
 from recommender.data import lazy
+from recommender.data.expressions import Field
 from recommender.data.table import Bins, Exact
 from recommender.reading import large, limits
 from recommender.reading.large import duck, files, lines, pieces, text
@@ -262,7 +263,7 @@ def test_a_query_reports_progress_and_can_be_called_off(monkeypatch):
         return nw.from_native(rows.to_native().query("t", sql))
 
     with recommender.watch_progress(call_off), pytest.raises(recommender.Cancelled):
-        engine.ask(["price"], endless, "Counting")
+        engine.ask([Field("price")], endless, "Counting")
     assert heard[0].startswith("Counting: ")
     assert data.table.group([Bins("price", 0, 9, 3)]).counts.sum() == 500
 
