@@ -17,12 +17,13 @@ _HOMES = {
     "errors": ("ChartfitError",),
     "export": ("report_html", "to_code", "to_html", "to_image"),
     "formatting": ("counted", "number", "percent"),
+    "pipeline.role_choices": ("RoleChoice",),
     "progress": ("Cancelled", "report", "watch_progress"),
     "ranking.advice": ("Fix",),
     "ranking.curves": ("Curve",),
     "ranking.result": ("Result",),
     "ranking.recommendation": ("Recommendation",),
-    "ranking.requests": ("chart", "entropy_summary", "is_slow", "recommend"),
+    "ranking.requests": ("chart", "entropy_summary", "is_slow", "misfit", "recommend"),
     "reading": ("read",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
     "semantics.entropy": ("EntropySummary",),
@@ -36,7 +37,8 @@ _HOMES = {
     "techniques.basic.scatter_planner": ("CASE_STUDIES", "QUANTITIES", "Plan", "plan_scatter"),
     "spec": ("LABELS", "LONGEST_SIDE", "SHORTEST_SIDE", "Change", "ChartSpec", "parse_size"),
     "techniques.settings": ("Metric", "Setting"),
-    "plotting.theme": ("PALETTE", "PLOT_CONFIG", "canvas"),
+    "plotting.canvas": ("canvas",),
+    "plotting.theme": ("PALETTE", "PLOT_CONFIG"),
     "techniques.view": ("Goal",),
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names}
@@ -54,12 +56,14 @@ if TYPE_CHECKING:
     from recommender.errors import ChartfitError
     from recommender.export import report_html, to_code, to_html, to_image
     from recommender.formatting import counted, number, percent
-    from recommender.plotting.theme import PALETTE, PLOT_CONFIG, canvas
+    from recommender.pipeline.role_choices import RoleChoice
+    from recommender.plotting.canvas import canvas
+    from recommender.plotting.theme import PALETTE, PLOT_CONFIG
     from recommender.progress import Cancelled, report, watch_progress
     from recommender.ranking.advice import Fix
     from recommender.ranking.curves import Curve
     from recommender.ranking.recommendation import Recommendation
-    from recommender.ranking.requests import chart, entropy_summary, is_slow, recommend
+    from recommender.ranking.requests import chart, entropy_summary, is_slow, misfit, recommend
     from recommender.ranking.result import Result
     from recommender.reading import read
     from recommender.reading.options import OPTIONS, Option, ReadOptions

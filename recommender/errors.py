@@ -7,3 +7,7 @@ class ChartfitError(Exception):
 
 class Interrupted(ChartfitError):
     """The work could not be finished, whatever the chart: trying another one is no way out."""
+
+
+class NoValues(ChartfitError):
+    """These rows hold nothing to draw. That ends a chart, but leaves a panel of one empty."""

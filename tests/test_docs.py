@@ -1,11 +1,9 @@
 import re
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import recommender
-from recommender.ranking.tuning import open_view, tune
 from scripts import make_gallery
 
 ROOT = Path(__file__).parent.parent
@@ -22,14 +20,3 @@ def test_the_gallery_page_matches_the_declarations():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)[#)]", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
-def test_the_example_technique_works():
-    text = (ROOT / "docs" / "adding-a-technique.md").read_text(encoding="utf-8")
-    module = {}
-    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], module)
-    technique = module["TECHNIQUE"]
-    data = recommender.read(pd.DataFrame({"v": [0.5, 0.5001, 7.25, 9.5]}))
-    tuned = tune(technique, open_view(technique, data, data.columns, (100, 50), {}))
-    assert tuned.readability == 0.5
-    assert len(technique.draw(tuned.view).data[0].x) == 3

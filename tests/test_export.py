@@ -77,6 +77,6 @@ def test_a_notebook_gets_the_same_page_in_a_frame(scatter):
 def test_images_name_what_they_need(scatter, monkeypatch):
     with pytest.raises(recommender.ChartfitError, match="png, svg, pdf"):
         recommender.to_image(scatter, "gif")
-    monkeypatch.setattr(export, "find_spec", lambda module: None)
+    monkeypatch.setattr(export.images, "find_spec", lambda module: None)
     with pytest.raises(recommender.ChartfitError, match=r'pip install "\.\[images\]"'):
         recommender.to_image(scatter)

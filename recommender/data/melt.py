@@ -46,7 +46,10 @@ def melt(
         )
         sampled = f"Drawn from a sample of {len(positions):,} of the {data.rows:,} rows."
         long = Dataset(table, columns, notes=(sampled,) if len(positions) < data.rows else ())
+        if (whole := data.unfiltered) is not data:
+            stay, stack = ([whole.column(c.name) for c in own] for own in (kept, stacked))
+            long = replace(long, origin=melt(whole, stay, stack, key, marks, value))
         # The cache weighs arrays, but takes any dataset to be somebody else's.
         return long, np.broadcast_to(np.uint8(0), long.nbytes)
 
-    return data.cached(("melted", key.name, *names), build)[0]
+    return data.cached(("melted", key.name, len(kept), *names), build)[0]

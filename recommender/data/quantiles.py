@@ -7,7 +7,7 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.data.table import Bins, Exact, Floats, Ints, Slotted
+from recommender.data.table import Bins, Exact, Floats, Ints, Key
 
 EXACT_ROWS = 100_000
 FINE_BINS = 8_192
@@ -51,8 +51,17 @@ def _fine_bins(column: Column) -> Bins:
     )
 
 
+def run_starts(keys: Sequence[np.ndarray], length: int) -> Ints:
+    """Where each run of groups begins that agree in all these keys."""
+    fresh = np.zeros(length, bool)
+    fresh[:1] = True
+    for slots in keys:
+        fresh[1:] |= slots[1:] != slots[:-1]
+    return np.flatnonzero(fresh)
+
+
 def spreads(
-    data: Dataset, keys: Sequence[Slotted], column: Column
+    data: Dataset, keys: Sequence[Key], column: Column
 ) -> Iterator[tuple[tuple[int, ...], Spread]]:
     """The slots of each occupied group, and the spread of `column` in it."""
     if is_exact(column):
@@ -62,11 +71,7 @@ def spreads(
         name = column.name
         groups = data.group([*keys, _fine_bins(column)], [(name, "min"), (name, "max")])
         lows, highs = groups.aggregates[name, "min"], groups.aggregates[name, "max"]
-    fresh = np.zeros(len(lows), bool)
-    fresh[:1] = True
-    for slots in groups.keys[:-1]:
-        fresh[1:] |= slots[1:] != slots[:-1]
-    starts = np.flatnonzero(fresh)
+    starts = run_starts(groups.keys[:-1], len(lows))
     for start, end in zip(starts, [*starts[1:], len(lows)], strict=False):
         slot = tuple(int(slots[start]) for slots in groups.keys[:-1])
         yield slot, Spread(lows[start:end], highs[start:end], groups.counts[start:end])

@@ -1,87 +1,197 @@
-"""One number for each group of rows: a count, a sum, an average, and how to name it."""
+"""One number for each group of rows: how it is counted, and how it is named."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from recommender.data.column import Column
+from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.quantiles import spreads
-from recommender.data.table import Floats, Slotted, Statistic
-from recommender.errors import ChartfitError
+from recommender.data.statistics import Combined, combine, latest, ratio
+from recommender.data.table import Floats, Key, Slotted
+from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import words
-from recommender.semantics.meaning import name_words
+from recommender.semantics.meaning import adds_up, name_words
 
-AGGREGATES = {
+ROWS = "Number of rows"
+# The name of the column of row counts in a chart's values.
+COUNT = "count"
+# These describe the rows of a group, and so show how a number depends on the groups.
+PLAIN = {
     "mean": "Average",
     "sum": "Total",
     "median": "Median",
     "min": "Lowest",
     "max": "Highest",
-    "count": "Number of rows",
+    "count": ROWS,
 }
-ROWS = "Number of rows"
-_STATISTICS: dict[str, Statistic] = {"mean": "sum", "sum": "sum", "min": "min", "max": "max"}
+# These compare each step of an ordered axis with the steps before it.
+STEPWISE = {"running_total": "Running total", "change": "Change from the previous period"}
+AGGREGATES = {
+    **PLAIN,
+    "last": "Latest",
+    "distinct": "Number of different values",
+    "ratio": "Ratio of two totals",
+    "share": "Share of the total",
+    **STEPWISE,
+}
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A number column and how its rows are combined; with no column, the count of rows."""
+    """A column and how its rows are combined; with no column, the rows are counted.
+
+    A ratio is divided by the total of `per`, and a share by `total`. `clock` says which rows are
+    the last. A change is that of the total, or with `averaged` that of the average.
+    """
 
     column: Column | None
     how: str
+    per: Column | None = None
+    total: float = 1.0
+    clock: Column | None = None
+    averaged: bool = False
 
-    @classmethod
-    def of(cls, column: Column | None, how: str | None) -> "Measure":
-        """The measure asked for; by default the mean, or the count if there is no column."""
-        if column is None:
-            if how not in (None, "count"):
-                raise ChartfitError(
-                    f"The aggregate {how} needs a number column. Add one, or use count."
-                )
-            return cls(None, "count")
-        return cls(column, how or "mean")
+    def __post_init__(self) -> None:
+        how, column = self.how, self.column
+        if column is None and how not in ("count", "share", *STEPWISE):
+            wanted = "column" if how == "distinct" else "number column"
+            raise ChartfitError(f"The aggregate {how} needs a {wanted}. Add one, or use count.")
+        if column is not None and column.kind is not Kind.NUMBER and how != "distinct":
+            raise ChartfitError(
+                f"The aggregate {how} needs a number column, and {column.name!r} is of the kind "
+                f"{column.kind}. Its different values can be counted with the aggregate distinct."
+            )
+        if (how == "ratio") != (self.per is not None):
+            raise ChartfitError(
+                "A ratio takes the aggregate ratio, and a second number column in the role per "
+                "to divide by. Give both, or neither."
+            )
+        if how == "share" and column is not None and (column.low < 0 or not self.total > 0):
+            raise ChartfitError(
+                f"{column.name!r} has negative values or only zeros, which are no shares of a "
+                "whole. Use the aggregate sum."
+            )
+
+    @property
+    def statistic(self) -> str:
+        """What is counted in each group, before shares, running totals or changes are taken."""
+        if self.how not in ("share", *STEPWISE):
+            return self.how
+        return "count" if self.column is None else "mean" if self.averaged else "sum"
 
     @property
     def stacks(self) -> bool:
         """Whether the values of groups add up to the value of their union."""
-        return self.how in ("count", "sum")
+        return self.statistic in ("count", "sum")
+
+    @property
+    def in_percent(self) -> bool:
+        """A share, or a ratio of like things, such as profit to sales."""
+        alike = self.per and self.column and self.column.unit == self.per.unit != ""
+        return self.how == "share" or bool(alike)
+
+    @property
+    def whole(self) -> bool:
+        return self.statistic in ("count", "distinct") and not self.in_percent
+
+    def by(self, data: Dataset, keys: Sequence[Key]) -> Combined:
+        """The value of each occupied group; for a stepwise measure, that of each step alone."""
+        if self.column is not None and self.per is not None:
+            return ratio(data, keys, self.column, self.per)
+        if self.column is not None and self.how == "last":
+            return latest(data, keys, self.column, self.clock, adds_up(self.column))
+        found = combine(data, keys, self.column, self.statistic)
+        return replace(found, values=found.values / self.total) if self.how == "share" else found
 
     def grid(self, data: Dataset, keys: Sequence[Slotted]) -> tuple[Floats, Floats]:
-        """The value of each slot (NaN if it is empty), and the rows that went into it."""
-        if self.column is None:
-            counts = data.group(keys).dense(keys).astype(float)
-            return np.where(counts > 0, counts, np.nan), counts
-        name, statistic = self.column.name, _STATISTICS.get(self.how, "sum")
-        groups = data.group(keys, [(name, "count"), (name, statistic)])
-        counts, values = groups.dense(keys, (name, "count")), groups.dense(keys, (name, statistic))
-        if self.how == "mean":
-            values = values / np.maximum(counts, 1)
-        elif self.how == "count":
-            values = counts
-        elif self.how == "median":
-            for slot, spread in spreads(data, keys, self.column):
-                values[slot] = spread.quantiles([0.5])[0]
-        return np.where((counts > 0) & np.isfinite(values), values, np.nan), counts
+        """As `by`, with an axis for each key: values (NaN if empty), and the rows behind them."""
+        found = self.by(data, keys)
+        values, rows = np.full((2, *(key.slots for key in keys)), np.nan)
+        values[found.keys], rows[found.keys] = found.values, found.rows
+        return values, np.nan_to_num(rows)
 
-    def title(self, combined: bool = True) -> str:
-        """ "Average price"; just "price" where no rows had to be `combined`."""
-        if self.column is None or self.how == "count":
+    def stepped(self, values: Floats) -> Floats:
+        """The running totals or changes down the first axis; any other values as they are."""
+        if self.how not in STEPWISE:
+            return values
+        begun = np.cumsum(~np.isnan(values), axis=0) > 0
+        steps = np.where(begun, np.nan_to_num(values), np.nan) if self.stacks else values
+        if self.how == "change":
+            return np.diff(steps, axis=0, prepend=np.nan)
+        return np.where(begun, np.nancumsum(steps, axis=0), np.nan)
+
+    def title(self, combined: bool = True, name: str = "") -> str:
+        """ "Average price"; just "price" where no rows had to be `combined`.
+
+        `name` stands in for the column's, as when there are several.
+        """
+        if self.how == "count":
             return ROWS
-        name, word = words.name(self.column), AGGREGATES[self.how]
-        said_already = name_words(word) <= name_words(self.column.name)
-        return f"{word} {name}" if combined and not said_already else name
+        name = name or ("rows" if self.column is None else words.name(self.column))
+        if self.per is not None:
+            return f"{name} {'as a share of' if self.in_percent else 'per'} {words.name(self.per)}"
+        if self.how == "change":
+            of = (
+                "the number of "
+                if self.column is None
+                else "average " * bool(self.averaged and combined)
+            )
+            return f"Change in {of}{name}"
+        phrases = {"distinct": "Number of different", "running_total": "Running total of"}
+        phrases["share"] = "Share of all" if self.column is None else "Share of total"
+        if self.how in phrases:
+            return f"{phrases[self.how]} {name}"
+        word = AGGREGATES[self.how]
+        return f"{word} {name}" if combined and not name_words(word) <= name_words(name) else name
+
+    @property
+    def _in_own_unit(self) -> bool:
+        return self.column is not None and self.how not in ("count", "distinct", "ratio", "share")
 
     def axis_title(self, combined: bool = True) -> str:
         title = self.title(combined)
-        unit = "" if self.column is None or self.how == "count" else self.column.unit
+        unit = self.column.unit if self.column is not None and self._in_own_unit else ""
         return title if unit in title else f"{title} ({unit})"
 
+    @property
+    def ticks(self) -> dict[str, Any]:
+        """Plotly's options for an axis or colour bar of these values."""
+        return {"tickformat": ".1~%"} if self.in_percent else {}
+
+    @property
+    def name(self) -> str:
+        """The name of its column in a chart's values."""
+        return COUNT if self.column is None else self.column.name
+
     def show(self, value: float) -> str:
-        if self.column is None or self.how == "count":
+        if self.column is not None and self._in_own_unit:
+            return words.amount(value, self.column)
+        if self.statistic == "count" and not self.in_percent:
             return words.count(round(value), "row")
-        return words.amount(value, self.column)
+        return self.short(value) if self.in_percent else words.number(value)
+
+    def short(self, value: float) -> str:
+        """The value for a tight label; nothing if there is none."""
+        if value != value:
+            return ""
+        return f"{words.number(100 * value)}%" if self.in_percent else words.short_number(value)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the name of the aggregate leaves open."""
+        if self.column is None:
+            return ()
+        if self.per is not None:
+            name, per = words.name(self.column), words.name(self.per)
+            return (f"The total of {name} is divided by that of {per}, over rows that have both.",)
+        if self.how != "last":
+            return ()
+        if self.clock is None:
+            return ("The table has no dates, so the latest value is the last one in the file.",)
+        merged = "added up" if adds_up(self.column) else "averaged"
+        return (f"Latest goes by {words.name(self.clock)}; rows that share it are {merged}.",)
 
 
 def extremes(title: str, measure: Measure, labels: Sequence[str], values: Floats) -> str:
@@ -102,4 +212,11 @@ def extremes(title: str, measure: Measure, labels: Sequence[str], values: Floats
 def require_rows(counts: np.ndarray, columns: Sequence[Column]) -> None:
     if not np.sum(counts):
         names = words.listing([repr(column.name) for column in columns])
-        raise ChartfitError(f"No row has a value for each of {names}. Choose other columns.")
+        raise NoValues(f"No row has a value for each of {names}. Choose other columns.")
+
+
+def require_results(values: Floats, measure: Measure) -> None:
+    if np.isnan(values).all():
+        causes = {"change": "A change needs two periods", "ratio": "Every total to divide by is 0"}
+        cause = causes.get(measure.how, "The values are too large to combine")
+        raise NoValues(f"{cause}, so there is nothing to draw. Choose another aggregate.")

@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recommender.data.conditions import Condition
 from recommender.plotting import words
 from recommender.plotting.lettering import escape, label, shorten, text_width, wrap
 from recommender.plotting.scales import Scale, log_ticks
@@ -20,6 +21,10 @@ SLANTED_ROOM = 130
 _TIME_FORMATS = {"year": "%Y", "clock": "%H:%M"}
 
 
+def axis_title(text: str, length: int) -> dict[str, Any]:
+    return {"text": label(text, length + 40, size=13), "font": {"size": 13}, "standoff": 8}
+
+
 def scale_axis(
     scale: Scale, length: int, limits: Sequence[float] | None = None, upright: bool = False
 ) -> dict[str, Any]:
@@ -27,7 +32,7 @@ def scale_axis(
     low, high = (scale.low, scale.high) if limits is None else limits
     title = scale.title + (" (log scale)" if scale.log else "")
     axis: dict[str, Any] = {
-        "title": {"text": label(title, length + 40, size=13), "font": {"size": 13}, "standoff": 8},
+        "title": axis_title(title, length),
         "ticks": "outside",
         "ticklen": 4,
         "tickcolor": "#c6cbd1",
@@ -54,10 +59,36 @@ def scale_axis(
     return {**axis, "type": "linear", "range": [low, high], "exponentformat": form}
 
 
+def log_tick_labels(low: float, high: float) -> dict[str, Any]:
+    """The ticks of a colour bar whose shades are the logarithms of values."""
+    ticks = log_ticks(low, high, 6)
+    return {"tickvals": np.log10(ticks), "ticktext": [*map(words.short_number, ticks)]}
+
+
 def hover_field(scale: Scale, field: str, digits: int = 8) -> str:
     """A hover template's line for a value on this scale, such as the field "customdata[0]"."""
     form = "" if scale.time else f":,.{digits}~r"
     return f"{escape(words.brief(scale.title))}: %{{{field}{form}}}"
+
+
+@dataclass(frozen=True)
+class ValueAxis:
+    """An axis over `limits` (as values), or the scale's own range, with plotly's `options`."""
+
+    scale: Scale
+    limits: Sequence[float] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.scale.title + " (log scale)" * self.scale.log
+
+    @property
+    def span(self) -> Sequence[float]:
+        return (self.scale.low, self.scale.high) if self.limits is None else self.limits
+
+    def plotly(self, length: int, upright: bool) -> dict[str, Any]:
+        return scale_axis(self.scale, length, self.span, upright) | dict(self.options)
 
 
 @dataclass(frozen=True)
@@ -69,16 +100,16 @@ class LabelAxis:
     size: Size
     across: bool
     slanted: bool = False
+    # What a click on each label's marks can filter by.
+    conditions: tuple[Condition | None, ...] = ()
 
-    @classmethod
-    def fitted(
-        cls, title: str, labels: Sequence[str], size: Size, orientation: str | None = None
-    ) -> "LabelAxis":
-        """Across the bottom if asked, or if every label fits there in full."""
-        axis = cls(title, tuple(labels), size, True)
-        if orientation is None:
-            orientation = "vertical" if axis.unbroken else "horizontal"
-        return cls(title, tuple(labels), size, orientation == "vertical")
+    def turned(self, orientation: str | None) -> "LabelAxis":
+        """Across the bottom for "vertical" marks; for None, if every label fits there in full."""
+        fits = replace(self, across=True).unbroken if orientation is None else False
+        return replace(self, across=fits or orientation == "vertical")
+
+    def slanted_to_fit(self) -> "LabelAxis":
+        return replace(self, slanted=self.across and not self.unbroken)
 
     @property
     def pitch(self) -> float:
@@ -124,11 +155,7 @@ class LabelAxis:
         """An axis on which group i lies at i. Numbers keep plotly from merging equal labels."""
         last, length = len(self.labels) - 0.5, self.size[0 if self.across else 1]
         return {
-            "title": {
-                "text": label(self.title, length + 40, size=13),
-                "font": {"size": 13},
-                "standoff": 8,
-            },
+            "title": axis_title(self.title, length),
             "range": [-0.5, last] if self.across else [last, -0.5],
             "tickvals": list(range(len(self.labels))),
             "ticktext": ["<br>".join(map(escape, lines)) for lines in self._lines()],
@@ -137,12 +164,6 @@ class LabelAxis:
             "showgrid": False,
             "fixedrange": True,
         }
-
-    def with_values(self, values: dict[str, Any]) -> dict[str, Any]:
-        """The arguments of `theme.canvas` for this axis and an axis of values."""
-        if self.across:
-            return {"x": self.plotly(), "y": values, "bottom": self.margin}
-        return {"x": values, "y": self.plotly(), "left": self.margin}
 
     def hover_labels(self) -> list[str]:
         return [escape(shorten(text, 420)) for text in self.labels]

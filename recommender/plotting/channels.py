@@ -9,6 +9,10 @@ import numpy as np
 from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints, Levels, Slotted
 from recommender.plotting import theme, words
+from recommender.plotting.axes import log_tick_labels
+from recommender.plotting.canvas import colorbar
+from recommender.plotting.groups import Grouping
+from recommender.plotting.plot import ColourBar, Legend
 from recommender.plotting.scales import Scale, log_ticks, wants_log
 from recommender.properties import cached_property
 from recommender.spec import Size
@@ -92,7 +96,33 @@ class Channels:
             return {}
         if self.names:
             return {"legend": self.names, "legend_title": self.colour.name}
-        return {"right": theme.colorbar(size, self.colour.title)[1]}
+        return {"right": colorbar(size, self.colour.title)[1]}
+
+    @property
+    def groups(self) -> Grouping | None:
+        if self.colour is not None and isinstance(self.colour_key, Levels):
+            return Grouping.of_levels(self.colour, self.colour_key)
+        return None
+
+    @property
+    def legend(self) -> Legend | None:
+        return self.groups.legend() if self.groups else None
+
+    @property
+    def colour_bar(self) -> ColourBar | None:
+        if self.colour is None or not isinstance(key := self.colour_key, Bins):
+            return None
+        ticks = log_tick_labels(key.low, key.high) if key.log else {}
+        return ColourBar(self.colour.title, ticks)
+
+    def scale_traces(self) -> list[dict[str, Any]]:
+        """An empty trace that carries the colour bar, if the colours are numbers."""
+        if not isinstance(self.colour_key, Bins):
+            return []
+        low, high = self.colour_key.span
+        marker = {"color": [low], "cmin": low, "cmax": high, "showscale": True}
+        marker |= {"colorscale": theme.colorscale(theme.VIRIDIS)}
+        return [{**_EMPTY, "showlegend": False, "marker": marker}]
 
     def legend_traces(self) -> list[dict[str, Any]]:
         """Empty traces that give a picture its legend and its axes."""
@@ -113,7 +143,7 @@ class Channels:
         low, high = key.span
         marker = {"color": [low], "cmin": low, "cmax": high, "showscale": True}
         marker |= {"colorscale": theme.colorscale(theme.VIRIDIS)}
-        marker |= {"colorbar": theme.colorbar(size, self.colour.title, **ticks)[0]}
+        marker |= {"colorbar": colorbar(size, self.colour.title, **ticks)[0]}
         return [{**_EMPTY, "showlegend": False, "marker": marker}]
 
 

@@ -1,6 +1,8 @@
 """A column split into labelled, coloured groups."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -8,22 +10,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.column import Column, Kind
+from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
-from recommender.data.table import Levels, Slotted
+from recommender.data.table import Floats, Levels, Slotted, Value
+from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import Measure
+from recommender.plotting.aggregates import STEPWISE, Measure
+from recommender.plotting.axes import LabelAxis
+from recommender.plotting.plot import Legend
 from recommender.plotting.scales import even_bins, require_values
+from recommender.spec import Size
 
 MOST_RANKED = 50_000
+
+Slots = Sequence[int] | NDArray[np.int64]
 
 
 @dataclass(frozen=True)
 class Grouping:
-    """A column's slots with their plain labels."""
+    """A column's slots with their plain labels. `ranking` gives the order of the colours."""
 
     column: Column
     key: Slotted
     labels: tuple[str, ...]
+    ranking: Callable[[], Sequence[Value]] = field(default=tuple, compare=False)
 
     @classmethod
     def of(cls, column: Column, most: int, missing: bool = True) -> "Grouping":
@@ -48,18 +58,18 @@ class Grouping:
     @classmethod
     def leading(cls, data: Dataset, column: Column, most: int, measure: Measure) -> "Grouping":
         """The values with most of the measure; for averages, those with most rows behind them."""
-        if column.continuous or measure.column is None or column.has_at_most(most):
+        if column.continuous or measure.column is None:
             return cls.of(column, most)
-        values = data.cached(
-            ("ranked values", column.name),
-            lambda: data.table.frequencies(column.name, MOST_RANKED).values,
-        )
-        amounts, rows = measure.grid(data, [Levels(column.name, values)])
-        amounts = np.nan_to_num(np.abs(amounts), nan=-1)
-        order = np.lexsort([-amounts] if measure.stacks else [-amounts, -rows])
-        kept = [values[at] for at in order[: max(most - 1, 1)]]
-        kept = column.in_order(kept) if column.ordered else kept
-        return cls.of_levels(column, Levels(column.name, tuple(kept), True, column.missing > 0))
+        if column.has_at_most(most):
+            groups = cls.of(column, most)
+        else:
+            kept = _ranked(data, column, measure)[: max(most - 1, 1)]
+            kept = column.in_order(kept) if column.ordered else kept
+            groups = cls.of_levels(column, Levels(column.name, (*kept,), True, column.missing > 0))
+        if column.unfiltered.has_at_most(len(theme.PALETTE)):
+            return groups
+        # With more values than colours, those that lead the unfiltered chart keep theirs.
+        return replace(groups, ranking=partial(_ranked, data.unfiltered, column, measure))
 
     @property
     def named(self) -> int:
@@ -70,10 +80,16 @@ class Grouping:
     def folded(self) -> bool:
         return isinstance(self.key, Levels) and self.key.other
 
+    def only_named(self) -> "Grouping":
+        """Without the slots for other and missing values."""
+        assert isinstance(self.key, Levels)
+        key = replace(self.key, other=False, missing=False)
+        return replace(self, key=key, labels=self.labels[: self.named])
+
     @property
     def colours(self) -> list[str]:
         if isinstance(self.key, Levels):
-            return theme.level_colours(self.column, self.key)
+            return theme.level_colours(self.column, self.key, self.ranking())
         return theme.shades(theme.VIRIDIS, self.key.slots)
 
     @property
@@ -89,3 +105,64 @@ class Grouping:
         if not self.column.ordered:
             order[: self.named] = np.argsort(-values[: self.named], kind="stable")
         return order[present[order] > 0]
+
+    def stepped(self, measure: Measure, values: Floats) -> Floats:
+        """Running totals or changes from each of these groups to the next, if that is asked."""
+        if measure.how not in STEPWISE:
+            return values
+        if not self.column.ordered or self.folded:
+            cause = "has too many to show each" if self.column.ordered else "has no order"
+            raise ChartfitError(
+                f"The aggregate {measure.how} needs every step of an ordered column, such as "
+                f"dates, and {self.column.name!r} {cause}. Draw a line over time instead."
+            )
+        steps = np.full_like(values, np.nan)
+        steps[: self.named] = measure.stepped(values[: self.named])
+        return steps
+
+    def conditions(self, slots: Slots) -> tuple[Condition | None, ...]:
+        """For each slot, the filter that keeps just its rows; None for a range of values."""
+        if not isinstance(key := self.key, Levels):
+            return (None,) * len(slots)
+        timed = self.column.kind is Kind.TIME
+        values = self.labels[: self.named] if timed else key.values
+        every = [Condition(key.column, "in", (value,)) for value in values]
+        every += [Condition(key.column, "not in", (*values, *[None] * key.missing))] * key.other
+        every += [Condition(key.column, "missing")] * key.missing
+        return tuple(every[slot] for slot in slots)
+
+    def cells(self, slots: Slots) -> NDArray[Any]:
+        """The slots as a table shows them: numbers and times as such, and None for missing."""
+        key = self.key
+        if isinstance(key, Levels) and self.column.continuous and not key.other:
+            return typed(self.column, np.array([*key.values, np.nan])[slots])
+        labels = [*self.labels[: key.slots - key.missing], None]
+        return np.array(labels, object)[slots]
+
+    def axis(self, slots: Slots, size: Size, across: bool = True) -> LabelAxis:
+        labels = tuple(self.labels[slot] for slot in slots)
+        return LabelAxis(self.column.title, labels, size, across, False, self.conditions(slots))
+
+    def legend(self, slots: Slots | None = None) -> Legend:
+        slots = range(self.key.slots) if slots is None else slots
+        return Legend(self.column.name, [self.labels[s] for s in slots], self.conditions(slots))
+
+
+def typed(column: Column, values: NDArray[Any]) -> NDArray[Any]:
+    """A column's values as a table shows them: times as such, and not as milliseconds."""
+    if column.kind is Kind.NUMBER or values.dtype == object:
+        return values
+    if column.kind is Kind.TIME and column.grain != "clock":
+        return values.round().astype("datetime64[ms]")
+    return np.array([column.label(v) if v == v else None for v in values.tolist()], object)
+
+
+def _ranked(data: Dataset, column: Column, measure: Measure) -> list[Value]:
+    values = data.cached(
+        ("ranked values", column.name),
+        lambda: data.table.frequencies(column.name, MOST_RANKED).values,
+    )
+    amounts, rows = measure.grid(data, [Levels(column.name, values)])
+    amounts = np.nan_to_num(np.abs(amounts), nan=-1)
+    by_size = measure.stacks or measure.how in ("last", "distinct")
+    return [values[at] for at in np.lexsort([-amounts] if by_size else [-amounts, -rows])]

@@ -1,20 +1,16 @@
-"""The one look of all charts, and a figure whose plot area is exactly the size measured."""
+"""The one look of all charts: colours, and which category gets which."""
 
 import base64
 import io
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.column import Column
-from recommender.data.table import Levels
-from recommender.plotting.lettering import FONT, FONT_SIZE, escape, shorten, text_width, wrap
-from recommender.spec import Size
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.data.table import Levels, Value
+from recommender.plotting.lettering import escape, shorten
 
 # Okabe and Ito's colours, then four of Paul Tol's: all told apart with colour blindness.
 PALETTE = (
@@ -31,12 +27,9 @@ OTHER_LABEL, MISSING_LABEL = "Other", "(missing)"
 
 PLOT_CONFIG = {"showSendToCloud": False, "displaylogo": False, "responsive": False}
 
-TITLE_SIZE = 15
-# Below this plot width the legend goes above the chart instead of beside it.
-NARROW = 520
-# Below this width margins are tight, and a colour bar leaves its name to the chart's title.
-PHONE = 400
 LEGEND_TEXT = 150
+# A few of many numbers would look alike on the ramp of them all, and get a ramp of their own.
+MOST_STEPS = 12
 
 
 def rgb(colour: str) -> NDArray[np.int64]:
@@ -71,121 +64,40 @@ def level_labels(column: Column, levels: Levels) -> list[str]:
     return labels + [other] * levels.other + [MISSING_LABEL] * levels.missing
 
 
-def level_colours(column: Column, levels: Levels) -> list[str]:
-    """The colour of each slot: a ramp for ordered values, and the same in every chart."""
-    count = len(levels.values)
-    if (column.ordered and count > 2) or count > len(PALETTE):
-        colours = shades(VIRIDIS, count)
+def level_colours(column: Column, levels: Levels, ranking: Sequence[Value] = ()) -> list[str]:
+    """The colour of each slot: a ramp for ordered values, and the same under any filter.
+
+    Colours go by a value's place among those of the unfiltered column, or in `ranking`.
+    """
+    whole, shown = column.unfiltered, levels.values
+    if whole.continuous and not whole.has_at_most(MOST_STEPS):
+        known = list(shown)
+    elif whole.ordered:
+        known = whole.in_order(list({*whole.frequencies.values, *shown}))
     else:
-        colours = list(PALETTE[:count])
+        known = list(dict.fromkeys([*(ranking or whole.frequencies.values), *shown]))
+    place = {value: at for at, value in enumerate(known)}
+    if whole.ordered and len(known) > 2:
+        ramp = shades(VIRIDIS, len(known))
+        colours = [ramp[place[value]] for value in shown]
+    else:
+        colours = ranked_colours([place[value] for value in shown])
     return colours + [OTHER] * levels.other + [MISSING] * levels.missing
 
 
-def _legend(size: Size, title: str, entries: Sequence[str]) -> tuple[dict[str, Any], int, int]:
-    """A legend's layout, and the room it needs to the right of the plot and above it."""
-    heading = wrap(title, LEGEND_TEXT + 30, 3) if title else []
-    widths = [text_width(shorten(entry, LEGEND_TEXT)) + 48 for entry in entries]
-    style = {"itemsizing": "constant", "tracegroupgap": 0, "traceorder": "normal"}
-    if size[0] >= NARROW and 20 * len(entries) + 16 * len(heading) <= size[1] + 30:
-        room = max([*widths, *(text_width(line) + 8 for line in heading)]) + 16
-        place = {"x": 1 + 8 / size[0], "xanchor": "left", "y": 1, "yanchor": "top"}
-        return (
-            {**style, **place, "title": {"text": _lines(heading), "font": {"size": FONT_SIZE}}},
-            round(room),
-            0,
-        )
-    across = max(1, int(size[0] // max(widths)))
-    rows = 1 if sum(widths) <= size[0] else -(-len(entries) // across)
-    place = {"x": 0, "xanchor": "left", "y": 1 + 4 / size[1], "yanchor": "bottom"}
-    caption = {"text": escape(shorten(title, size[0])), "side": "top", "font": {"size": FONT_SIZE}}
-    room = 20 * rows + 12 + 18 * bool(title)
-    return {**style, **place, "orientation": "h", "title": caption, "maxheight": room + 20}, 0, room
-
-
-def _lines(lines: Sequence[str]) -> str:
-    return "<br>".join(map(escape, lines))
+def ranked_colours(ranks: Sequence[int]) -> list[str]:
+    """The first ranks own a colour of the palette each. Later ones take one that is free."""
+    colours = {rank: PALETTE[rank] for rank in ranks if rank < len(PALETTE)}
+    for rank in sorted(set(ranks) - set(colours)):
+        at = rank % len(PALETTE)
+        free = [hue for hue in (*PALETTE[at:], *PALETTE[:at]) if hue not in colours.values()]
+        colours[rank] = free[0] if free else shades(("#ffffff", PALETTE[at]), 3)[1]
+    return [colours[rank] for rank in ranks]
 
 
 def legend_name(entry: str) -> str:
     """A plain label as a trace's name, cut to the room that `canvas` leaves for it."""
     return escape(shorten(entry, LEGEND_TEXT))
-
-
-def canvas(
-    size: Size,
-    title: str = "",
-    traces: Sequence[Any] = (),
-    *,
-    x: Mapping[str, Any] | None = None,
-    y: Mapping[str, Any] | None = None,
-    subtitle: str = "",
-    legend: Sequence[str] = (),
-    legend_title: str = "",
-    left: int | None = None,
-    right: int = 16,
-    top: int = 8,
-    bottom: int | None = None,
-    **layout: Any,
-) -> "Figure":
-    """A themed figure whose margins lie outside a plot area of exactly `size`.
-
-    `title`, `subtitle` and the legend's entries are plain text; room is added for them. `x` and
-    `y` are plotly axes, such as `axes.scale_axis` makes; one that is left out is hidden.
-    """
-    from plotly.graph_objects import Figure
-
-    left = (16 if y is None else 68 if size[0] >= PHONE else 60) if left is None else left
-    bottom = (16 if x is None else 52) if bottom is None else bottom
-    if legend:
-        layout["legend"], beside, above = _legend(size, legend_title, legend)
-        right, top = max(right, beside), top + above
-    width = left + size[0] + right
-    heading = wrap(title, width - 24, 3, TITLE_SIZE * 1.08) if title else []
-    caption = wrap(subtitle, width - 24, 3) if subtitle else []
-    top += 12 + 20 * len(heading) + 20 * len(caption)
-    height = top + size[1] + bottom
-    small = f'<span style="font-size:{FONT_SIZE}px;font-weight:400;color:{FAINT}">'
-    lines = [*map(escape, heading), *(f"{small}{escape(line)}</span>" for line in caption)]
-    # Plotly anchors a title of several lines by the baseline of its first.
-    place = {"x": 12 / width, "xanchor": "left", "y": 1 - 22 / height, "yanchor": "bottom"}
-    axis = {"automargin": False, "gridcolor": GRID, "zeroline": False, "linecolor": MISSING}
-    return Figure(
-        list(traces),
-        {
-            "template": {},
-            "width": width,
-            "height": height,
-            "title": {
-                **place,
-                "text": "<br>".join(lines),
-                "font": {"size": TITLE_SIZE, "weight": 600},
-            },
-            "autosize": False,
-            "margin": {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False},
-            "font": {"family": FONT, "size": FONT_SIZE, "color": INK},
-            "paper_bgcolor": "white",
-            "plot_bgcolor": "white",
-            "colorway": PALETTE,
-            "showlegend": bool(legend),
-            "hovermode": "closest",
-            "hoverlabel": {"bgcolor": "white", "font": {"family": FONT, "color": INK}},
-            "xaxis": {**axis, **({"visible": False} if x is None else x)},
-            "yaxis": {**axis, **({"visible": False} if y is None else y)},
-            **layout,
-        },
-    )
-
-
-def colorbar(size: Size, title: str, **more: Any) -> tuple[dict[str, Any], int]:
-    """A colour bar beside the plot, and the right margin that it needs."""
-    bar = {"thickness": 12, "outlinewidth": 0, "xpad": 0, "ypad": 0, "lenmode": "pixels", **more}
-    bar |= {"x": 1 + 8 / size[0], "xanchor": "left", "y": 1, "yanchor": "top"}
-    bar["len"] = min(size[1], 280)
-    if size[0] < PHONE:
-        return {**bar, "thickness": 8, "tickfont": {"size": 10}}, 46
-    heading = wrap(title, 56 if size[0] < NARROW else 96, 4)
-    caption = {"text": _lines(heading), "font": {"size": FONT_SIZE}}
-    return {**bar, "title": caption}, round(max(52, *map(text_width, heading))) + 16
 
 
 def picture(pixels: NDArray[np.uint8], colours: Sequence[str]) -> dict[str, Any]:

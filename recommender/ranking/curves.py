@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from recommender.errors import ChartfitError, Interrupted
+from recommender.pipeline.tuning import Tuned, tune
 from recommender.progress import report
-from recommender.ranking.advice import follow
-from recommender.ranking.tuning import Tuned
 from recommender.spec import Change, fits_a_screen
 from recommender.techniques.base import ADVISED_PIXELS
 from recommender.techniques.settings import Setting
@@ -48,7 +47,7 @@ def _sweep(tuned: Tuned, changes: dict[float, Change]) -> tuple[tuple[float, ...
     for done, (value, change) in enumerate(changes.items()):
         report(done / len(changes), "Trying other settings")
         try:
-            points.append((value, follow(tuned, change).readability))
+            points.append((value, tune(tuned.chart.changed(change)).readability))
         except Interrupted:
             raise
         except ChartfitError:
@@ -67,7 +66,7 @@ def curve(tuned: Tuned, name: str) -> Curve:
         values, shares = _sweep(tuned, changes)
         return Curve(name, "Chart width", "px", values, shares, view.width, tuned.threshold)
     ranges = {
-        setting.name: technique.narrow(view, setting)
+        setting.name: technique.narrow(tuned.panel, setting)
         for setting in technique.all_settings
         if setting.minimum is not None and setting.maximum is not None
     }

@@ -7,12 +7,13 @@ from typing import Any
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
+from recommender.pipeline.chart import open_view
+from recommender.pipeline.encoding import Encoding, automatic
 from recommender.ranking import scores
 from recommender.ranking.candidates import Candidate, Candidates, beside_tree, candidates
 from recommender.ranking.interest import Interest
-from recommender.ranking.tuning import open_view
 from recommender.semantics.meaning import frequency_column
-from recommender.spec import Size
+from recommender.spec import COLUMNS, Size
 from recommender.techniques import all_techniques
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Goal, Proposal, View
@@ -36,9 +37,9 @@ class Offer:
         return scores.score(self.parts)
 
 
-def _shown(candidate: Candidate, technique: Technique, columns: Sequence[Column]) -> Interest:
+def _shown(candidate: Candidate, technique: Technique, encoding: Encoding) -> Interest:
     """The candidate's interest, without its relation if this chart would not be about that."""
-    about = candidate.interest
+    about, columns = candidate.interest, next(iter(encoding.values()), ())
     if about.relation and about.relation.x.continuous and about.third in columns[:1]:
         return Interest(about.value / 2)
     return about if technique.takes_screened else Interest(about.value)
@@ -53,20 +54,21 @@ class Request:
     def offer(
         self,
         technique: Technique,
-        columns: tuple[Column, ...],
+        encoding: Encoding,
         interest: Interest,
         settings: Mapping[str, Any],
     ) -> Offer:
-        view = open_view(technique, self.data, columns, self.size, settings)
+        view = open_view(technique, self.data, encoding, self.size, settings)
         if preferred := technique.prefer(view):
-            view = open_view(technique, self.data, columns, self.size, {**preferred, **settings})
+            view = open_view(technique, self.data, encoding, self.size, {**preferred, **settings})
         parts = scores.prior_parts(technique, view, interest, self.goal)
         return Offer(technique, view, interest, parts)
 
     def suit(self, candidate: Candidate, techniques: Sequence[Technique]) -> Iterator[Offer]:
         for technique in techniques:
-            if (columns := technique.arrange(self.data, candidate.columns)) is not None:
-                yield self.offer(technique, columns, _shown(candidate, technique, columns), {})
+            columns = technique.preferred_order(candidate.columns)
+            if (found := automatic(technique, self.data, columns)) is not None:
+                yield self.offer(technique, found, _shown(candidate, technique, found), {})
 
     def proposed(self, found: Candidates) -> Iterator[Offer]:
         """What the techniques offer of their own accord."""
@@ -87,7 +89,8 @@ class Request:
                         columns = technique.arrange(self.data, fewer) or ()
                     if not columns:
                         continue
-                yield self.offer(technique, columns, Interest(value), proposal.settings)
+                encoding = proposed_encoding(technique, self.data, columns)
+                yield self.offer(technique, encoding, Interest(value), proposal.settings)
 
     def _is_overview(self, technique: Technique, columns: Sequence[Column]) -> bool:
         """Whether it sums up many ordinary columns, rather than a tree, texts or media."""
@@ -103,6 +106,13 @@ class Request:
             return 0.05
         links = sum(column in found.linked for column in columns)
         return UNEARNED + (1 - UNEARNED) * min(1, links / min(len(columns), 6)) ** 2
+
+
+def proposed_encoding(technique: Technique, data: Dataset, columns: Sequence[Column]) -> Encoding:
+    """Roles for the columns of a proposal, which are in the technique's order already."""
+    if technique.roles:
+        return automatic(technique, data, columns) or {}
+    return {COLUMNS: tuple(columns)} if columns else {}
 
 
 def choose(technique: Technique, data: Dataset, size: Size) -> Proposal:

@@ -8,15 +8,16 @@ from itertools import count
 
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError, Interrupted
+from recommender.pipeline.chart import Chart
+from recommender.pipeline.encoding import find_columns
+from recommender.pipeline.tuning import tune
 from recommender.plotting import words
 from recommender.progress import report
 from recommender.ranking import scores
 from recommender.ranking.candidates import Candidate, Candidates, candidates
 from recommender.ranking.interest import UNKNOWN, columns_interest
 from recommender.ranking.offers import Offer, Request
-from recommender.ranking.recommendation import Recommendation
-from recommender.ranking.result import Result
-from recommender.ranking.tuning import find_columns, tune
+from recommender.ranking.scored import Scored
 from recommender.ranking.variety import Page
 from recommender.semantics.meaning import frequency_column
 from recommender.spec import Size
@@ -28,13 +29,15 @@ PADDING = 0.17
 # On a table this long a measurement is dear, so a technique is given up after two rejections.
 LONG_TABLE, MOST_REJECTIONS = 50_000, 2
 
-Entry = Candidate | Offer | Recommendation
+# The charts from best to worst, those ruled out, and notes on the search.
+Ranking = tuple[list[Scored], list[Scored], tuple[str, ...]]
+Entry = Candidate | Offer | Scored
 
 
-def _measure(offer: Offer, goal: Goal | None) -> Recommendation | ChartfitError:
+def _measure(offer: Offer, goal: Goal | None) -> Scored | ChartfitError:
     """The measured chart, or the refusal of a technique that these values do not suit after all."""
     try:
-        return Recommendation(tune(offer.technique, offer.view, True), offer.interest, goal)
+        return Scored(tune(Chart(offer.technique, offer.view), True), offer.interest, goal)
     except Interrupted:
         raise
     except ChartfitError as refusal:
@@ -46,11 +49,11 @@ class Search:
 
     def __init__(self, request: Request, found: Candidates) -> None:
         self.request, self.page, self._kin = request, Page(), found.kin
-        self.recommended: list[Recommendation] = []
-        self.rejected: list[Recommendation] = []
+        self.recommended: list[Scored] = []
+        self.rejected: list[Scored] = []
         self._rejections: Counter[str] = Counter()
         self._queue: list[tuple[float, int, int, Entry]] = []
-        self._turns = count()
+        self._arrivals = count()
         entries: list[Entry] = [*request.proposed(found), *found.sets]
         for entry in entries:
             self._push(entry)
@@ -62,7 +65,7 @@ class Search:
         elif isinstance(entry, Offer):
             technique, names = entry.technique.name, list(entry.view.names)
         else:
-            technique, names = entry.technique, entry.asked_columns
+            technique, names = entry.tuned.technique.name, list(entry.tuned.view.names)
         colour = entry.interest.third.name if entry.interest.third else None
         return technique, frozenset(self._kin.get(n, n) for n in names if n != colour)
 
@@ -76,8 +79,8 @@ class Search:
     def _push(self, entry: Entry) -> None:
         if (bound := self._bound(entry)) > 0:
             # Among equals the furthest along goes first, or all would be measured to pick one.
-            stage = (Recommendation, Offer, Candidate).index(type(entry))
-            heapq.heappush(self._queue, (-bound, stage, next(self._turns), entry))
+            stage = (Scored, Offer, Candidate).index(type(entry))
+            heapq.heappush(self._queue, (-bound, stage, next(self._arrivals), entry))
 
     def _try(self, offer: Offer) -> None:
         name = offer.technique.name
@@ -86,7 +89,7 @@ class Search:
         chart = _measure(offer, self.request.goal)
         if isinstance(chart, ChartfitError):
             return
-        if chart.verdict == "good":
+        if chart.tuned.verdict == "good":
             self._push(chart)
             return
         if not self._rejections[name]:
@@ -108,20 +111,19 @@ class Search:
                 report(len(self.recommended) / top, f"Measuring: {entry.technique.label}")
                 self._try(entry)
             else:
-                subject = self._subject(entry)[1]
-                self.recommended.append(entry.on_page(self.page.variety(entry.technique, subject)))
-                self.page.add(entry.technique, subject)
+                name, subject = entry.tuned.technique.name, self._subject(entry)[1]
+                variety = self.page.variety(name, subject)
+                self.recommended.append(Scored(entry.tuned, entry.interest, entry.goal, variety))
+                self.page.add(name, subject)
 
 
-def _never_empty(
-    good: list[Recommendation], rejected: list[Recommendation], notes: list[str]
-) -> Result:
+def _never_empty(good: list[Scored], rejected: list[Scored], notes: list[str]) -> Ranking:
     """If nothing is readable, the least bad chart is still the answer, with its honest verdict."""
     rejected = sorted(rejected, key=lambda chart: -chart.score)
     if rejected and not good:
         good, rejected = rejected[:1], rejected[1:]
         notes.insert(0, "No chart is fully readable at this size. This one comes closest.")
-    return Result(good, rejected, tuple(notes))
+    return good, rejected, tuple(notes)
 
 
 def _links_were_sought(data: Dataset, found: Candidates) -> bool:
@@ -130,7 +132,7 @@ def _links_were_sought(data: Dataset, found: Candidates) -> bool:
     return pairs and data.rows >= 10 and not (data.tree or data.periods or frequency_column(data))
 
 
-def _for_dataset(request: Request, top: int) -> Result:
+def _for_dataset(request: Request, top: int) -> Ranking:
     report(0, "Looking for links between the columns")
     data, found = request.data, candidates(request.data)
     search, notes = Search(request, found), list(found.notes)
@@ -150,7 +152,7 @@ def _for_dataset(request: Request, top: int) -> Result:
     return _never_empty(charts, search.rejected, notes)
 
 
-def _for_columns(request: Request, names: Sequence[str], top: int) -> Result:
+def _for_columns(request: Request, names: Sequence[str], top: int) -> Ranking:
     """Every technique that takes exactly these columns, the conventional one first."""
     columns = find_columns(request.data, names)
     interest = columns_interest(request.data, columns)
@@ -161,19 +163,19 @@ def _for_columns(request: Request, names: Sequence[str], top: int) -> Result:
         for done, offer in enumerate(o for o in offers if (o.ceiling > 0) == suitable):
             report(done / len(offers), f"Measuring: {offer.technique.label}")
             outcomes.append(_measure(offer, request.goal))
-        charts = [chart for chart in outcomes if isinstance(chart, Recommendation)]
-        if good := [chart for chart in charts if chart.verdict == "good"]:
+        charts = [chart for chart in outcomes if isinstance(chart, Scored)]
+        if good := [chart for chart in charts if chart.tuned.verdict == "good"]:
             break
     if not charts:
         listed = words.listing([f"{column.name!r} ({column.kind})" for column in columns], 8)
         refusals = [outcome for outcome in outcomes if isinstance(outcome, ChartfitError)]
         raise next(iter(refusals), ChartfitError(f"No chart shows {listed}. Choose fewer columns."))
-    good.sort(key=lambda chart: (-chart.score, -chart.definition.familiarity))
-    return _never_empty(good[:top], [chart for chart in charts if chart.verdict != "good"], [])
+    good.sort(key=lambda chart: (-chart.score, -chart.tuned.technique.familiarity))
+    return _never_empty(
+        good[:top], [chart for chart in charts if chart.tuned.verdict != "good"], []
+    )
 
 
-def rank(
-    data: Dataset, names: Sequence[str] | None, goal: Goal | None, size: Size, top: int
-) -> Result:
+def rank(data: Dataset, names: Sequence[str], goal: Goal | None, size: Size, top: int) -> Ranking:
     request = Request(data, size, goal)
     return _for_columns(request, names, top) if names else _for_dataset(request, top)

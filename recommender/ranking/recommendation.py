@@ -9,19 +9,27 @@ import numpy as np
 
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
+from recommender.pipeline import output, picking, role_choices
+from recommender.pipeline.facets import facet_columns
+from recommender.pipeline.role_choices import RoleChoice
+from recommender.pipeline.rows import filter_statement, own_columns
+from recommender.pipeline.tuning import Tuned, tune
+from recommender.plotting.aggregates import PLAIN
+from recommender.plotting.page import notebook_html
 from recommender.properties import cached_property
-from recommender.ranking import scores
-from recommender.ranking.advice import Fix, advise, follow
+from recommender.ranking.advice import Fix, advise
 from recommender.ranking.curves import Curve, curve
-from recommender.ranking.interest import Interest, interest_of
-from recommender.ranking.tuning import Tuned
-from recommender.spec import Change, Size
+from recommender.ranking.interest import Interest
+from recommender.ranking.rank import rank
+from recommender.ranking.scored import Scored
+from recommender.spec import Change, ChartSpec, Size
 from recommender.techniques.base import Technique
 from recommender.techniques.panels import Panel
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal
+from recommender.techniques.view import Goal, View
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
     from plotly.graph_objects import Figure
 
 
@@ -45,9 +53,21 @@ class Recommendation:
         interest: Interest | None = None,
         goal: Goal | None = None,
         variety: float = 1.0,
+        added: frozenset[str] = frozenset(),
     ) -> None:
-        self._tuned, self._view, self._goal = tuned, tuned.view, goal
-        self._known_interest, self._variety = interest, variety
+        """`added` names the columns that were derived for this chart alone."""
+        self._tuned, self._chart, self._added = tuned, tuned.chart, added
+        self._scored = Scored(tuned, interest, goal, variety)
+
+    @classmethod
+    def of(cls, scored: Scored, added: frozenset[str]) -> "Recommendation":
+        made = cls(scored.tuned, added=added)
+        made._scored = scored
+        return made
+
+    @property
+    def _view(self) -> View:
+        return self._tuned.panel
 
     def __repr__(self) -> str:
         return f"<{self.technique} of {self.columns}: {self.verdict}, score {self.score:.2f}>"
@@ -64,33 +84,45 @@ class Recommendation:
         return self._tuned.technique
 
     @property
+    def spec(self) -> ChartSpec:
+        """What makes this chart again, from the data before any filter."""
+        return self._chart.spec
+
+    @property
     def data(self) -> Dataset:
-        return self._view.data
+        """The rows that pass the filters, with any derived columns."""
+        return self._chart.view.data
 
     @property
     def columns(self) -> list[str]:
-        """The columns drawn, in the order of their roles or axes."""
-        drawn = self._tuned.measurement.columns
-        return list(self._view.names if drawn is None else drawn)
+        """The data's own columns that are drawn, in the order of their roles, then the facet."""
+        drawn, facet = self._tuned.measurement.columns, filter(None, [self.spec.facet])
+        shown = self.asked_columns if drawn is None else drawn
+        return own_columns(self.data, [*shown, *facet], self._added)
 
     @property
     def asked_columns(self) -> list[str]:
         """The columns that, with `given`, make this chart again; some may not be drawn."""
-        return list(self._view.names)
+        return list(self._chart.view.names)
 
     @property
     def size(self) -> Size:
-        return self._view.size
+        return self._chart.view.size
 
     @property
     def params(self) -> dict[str, Any]:
         """Every setting's value, given or tuned."""
-        return plain(self._view.settings)
+        return plain(self._chart.view.settings)
 
     @property
     def given(self) -> dict[str, Any]:
         """The settings that were fixed, by the user or by `recommend`, and not tuned."""
-        return plain(self._tuned.given)
+        return plain(self._chart.given)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The other keywords of `chart` that it needs: roles, filters, facet and labels."""
+        return self._chart.arguments
 
     @property
     def tree(self) -> Tree | None:
@@ -99,7 +131,12 @@ class Recommendation:
 
     @property
     def title(self) -> str:
-        return self.definition.title(self._view)
+        return output.title(self._tuned)
+
+    @property
+    def default_title(self) -> str:
+        """The title that it has unless its labels give one."""
+        return output.default_title(self._tuned)
 
     # How good it is.
 
@@ -133,30 +170,34 @@ class Recommendation:
         values = self.metrics
         return [(m, values[name]) for name, m in declared.items() if values.get(name) is not None]
 
-    @cached_property
+    @property
     def interest(self) -> Interest:
         """What the columns reveal."""
-        return self._known_interest or interest_of(self.definition, self._view)
+        return self._scored.interest
 
-    @cached_property
+    @property
     def score_parts(self) -> dict[str, float]:
-        prior = scores.prior_parts(self.definition, self._view, self.interest, self._goal)
-        return prior | scores.measured_parts(self._tuned) | {"variety": self._variety}
+        return self._scored.score_parts
 
     def on_page(self, variety: float) -> "Recommendation":
         """The same chart, scored for how much it adds to those ranked above it."""
-        return Recommendation(self._tuned, self._known_interest, self._goal, variety)
+        return Recommendation(self._tuned, self.interest, self._scored.goal, variety, self._added)
 
     @property
     def score(self) -> float:
-        return scores.score(self.score_parts)
+        return self._scored.score
 
     # In words. All of it is plain text, to be escaped by whoever shows it.
 
     @property
     def finding(self) -> str:
         """What the chart shows in this data."""
-        return self.interest.finding(self.data, self.definition, self._tuned.measurement.finding)
+        own, facet = self._tuned.measurement.finding, self._chart.facet
+        # What links the columns is said of all rows, and of their plain values.
+        if (facet and own) or self.params.get("aggregate", "mean") not in PLAIN:
+            return own
+        found = self.interest.finding(self.data, self.definition, own)
+        return f"All panels together: {found}" if facet and found else found
 
     @property
     def legibility(self) -> str:
@@ -166,7 +207,8 @@ class Recommendation:
     @property
     def notes(self) -> list[str]:
         """What it leaves out, folds, samples or rescales."""
-        return list(self._tuned.measurement.notes)
+        shown = [*self.asked_columns, *filter(None, [self.spec.facet])]
+        return [*self._tuned.measurement.notes, *self.data.derivation_notes(shown)]
 
     @property
     def why(self) -> str:
@@ -177,7 +219,8 @@ class Recommendation:
 
     @property
     def alt_text(self) -> str:
-        return f"{self.definition.label}: {self.title}. {self.finding}".strip()
+        said = f"{self.definition.label}: {self.title}.", filter_statement(self.data), self.finding
+        return " ".join(filter(None, said))
 
     @cached_property
     def fixes(self) -> list[Fix]:
@@ -191,10 +234,11 @@ class Recommendation:
     def to_dict(self) -> dict[str, Any]:
         keys = (
             *("technique", "columns", "params", "score", "score_parts", "verdict", "metrics"),
-            *("why", "advice", "title", "size", "notes", "estimated"),
+            *("why", "advice", "title", "size", "notes", "estimated", "given"),
         )
         fixes = [fix.to_dict() for fix in self.fixes]
-        return plain({key: getattr(self, key) for key in keys} | {"fixes": fixes})
+        described = {key: getattr(self, key) for key in keys}
+        return plain(described | {"fixes": fixes, "spec": self.spec.to_dict()})
 
     # Drawn.
 
@@ -203,15 +247,17 @@ class Recommendation:
         return self.changed(Change()) if self._tuned.screened else self
 
     def figure(self) -> "Figure":
-        return self.definition.draw(self.measured()._view)
+        return output.draw(self.measured()._tuned)
 
     def thumbnail(self) -> "Figure":
         """The figure for a gallery: quick, and without WebGL."""
-        return self.definition.thumbnail(self._view)
+        return output.draw(self._tuned, quick=True)
+
+    def values(self) -> "DataFrame":
+        """The numbers drawn: a row for each mark, with columns named as in the data."""
+        return output.values(self.measured()._tuned)
 
     def _repr_html_(self) -> str:
-        from recommender.export import notebook_html
-
         return notebook_html([self])
 
     # What-ifs.
@@ -239,16 +285,38 @@ class Recommendation:
         """Readability against a number setting, or against the "window"."""
         return curve(self.measured()._tuned, setting)
 
+    @property
+    def roles(self) -> list[RoleChoice]:
+        """Each role that deserves a control, with its columns and those that it accepts."""
+        return role_choices.role_choices(self._chart)
+
+    def with_role(self, role: str, columns: Sequence[str] | str | None) -> Change:
+        """The change that gives a role these columns, or none."""
+        return role_choices.with_role(self._chart, role, columns)
+
+    @property
+    def swap(self) -> Change | None:
+        """The change that swaps the horizontal and the vertical, if they can be."""
+        return role_choices.swap(self._chart)
+
+    @property
+    def facet_choices(self) -> list[str]:
+        """The columns by which it can be split into panels."""
+        return [column.name for column in facet_columns(self.data) if self.definition.faceted]
+
     def changed(self, change: Change) -> "Recommendation":
         """The chart that a fix, a click or a breadcrumb leads to."""
         if change.columns is not None and change.technique is None:
-            from recommender.ranking.rank import rank
+            best = rank(self.data, change.columns, None, change.size or self.size, 1)[0][0]
+            return Recommendation.of(best, self._added).measured()
+        same = all(x is None for x in (change.technique, change.encoding, change.where))
+        interest = self._scored.known_interest if same else None
+        tuned = tune(self._chart.changed(change))
+        return Recommendation(tuned, interest, self._scored.goal, added=self._added)
 
-            size = change.size or self.size
-            return rank(self.data, change.columns, None, size, 1).recommended[0].measured()
-        same = change.technique is None and change.columns is None
-        interest = self._known_interest if same else None
-        return Recommendation(follow(self._tuned, change), interest, self._goal)
+    def filters_at(self, point: Mapping[str, Any]) -> list[Change]:
+        """The filters "only this" and "without this" for a clicked mark or legend entry."""
+        return picking.filters_at(self.measured()._tuned, point)
 
     def click(self, point: Mapping[str, Any]) -> Change | None:
         return self.definition.click(self._view, point)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from recommender.plotting.page import notebook_html
 from recommender.ranking.recommendation import Recommendation
 
 
@@ -22,6 +23,4 @@ class Result:
         }
 
     def _repr_html_(self) -> str:
-        from recommender.export import notebook_html
-
         return notebook_html(self.recommended)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 
+from recommender.pipeline.tuning import Tuned
 from recommender.ranking.interest import Interest
-from recommender.ranking.tuning import Tuned
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Goal, View
 

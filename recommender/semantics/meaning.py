@@ -131,3 +131,11 @@ def is_sequence(column: Column) -> bool:
     # A duration, such as a travel time, takes any value in any order.
     stepwise = column.whole or 3 * column.sample_distinct <= len(column.sample)
     return stepwise or bool(np.all(np.diff(column.sample_present) >= 0))
+
+
+def time_order(data: Dataset) -> Column | None:
+    """The column that says which rows are the latest: the first of times, or else of steps."""
+    times = [column for column in data.columns if column.kind is Kind.TIME]
+    return next(
+        filter(lambda column: column.present, [*times, *filter(is_sequence, data.columns)]), None
+    )

@@ -1,4 +1,4 @@
-"""The settings that switch an axis to logarithms, beside the scales and axes of `plotting`."""
+"""The roles and settings of two axes of values, beside the scales and axes of `plotting`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,9 +13,11 @@ from recommender.plotting.scales import (
     require_values,
     wants_log,
 )
+from recommender.techniques.roles import SCALE, Role
 from recommender.techniques.settings import Setting
 
 __all__ = [
+    "PLANE",
     "Scale",
     "hover_field",
     "log_notes",
@@ -30,6 +32,12 @@ __all__ = [
 ]
 
 _LOG_SETTINGS = ("log_x", "log_y")
+
+
+PLANE = (
+    Role("x", "Horizontal", SCALE, settings=("log_x",)),
+    Role("y", "Vertical", SCALE, settings=("log_y",)),
+)
 
 
 def log_setting(axis: str) -> Setting:

@@ -1,4 +1,4 @@
-"""The shape of a technique. Four methods are required; the rest have defaults."""
+"""The shape of a technique: what it declares, and the methods that it may or must define."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -7,10 +7,14 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
-from recommender.spec import Change
+from recommender.plotting.figure import Captions, figure, plot_of
+from recommender.plotting.groups import typed
+from recommender.plotting.plot import Plot
+from recommender.spec import COLUMNS, Change
 from recommender.techniques.panels import Panel
+from recommender.techniques.roles import Encoded, Role, fill
 from recommender.techniques.settings import Metric, Setting, threshold
-from recommender.techniques.view import Goal, Measurement, Proposal, View
+from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -18,6 +22,7 @@ if TYPE_CHECKING:
 WINDOW_STEPS = (1.25, 1.5, 2, 2.5, 3, 4, 6, 8)
 # Advice stops at the size of a 4K screen.
 ADVISED_PIXELS = 3840 * 2160
+MOST_LISTED_ROWS = 100_000
 
 
 class Technique(ABC):
@@ -34,6 +39,8 @@ class Technique(ABC):
     goals: ClassVar[tuple[Goal, ...]]
     # 1 for a chart that everyone can read, about 0.3 for one that needs explaining.
     familiarity: ClassVar[float]
+    # With no roles it shows many columns alike, in the order that `arrange` gives them.
+    roles: ClassVar[tuple[Role, ...]] = ()
     settings: ClassVar[tuple[Setting, ...]] = ()
     threshold: ClassVar[Setting] = threshold()
     metrics: ClassVar[tuple[Metric, ...]] = ()
@@ -42,6 +49,9 @@ class Technique(ABC):
     takes_screened: ClassVar[bool] = True
     # Whether it draws totals or averages, which hide a difference that lies only in the spread.
     combines_rows: ClassVar[bool] = False
+    # Whether it can be split into panels, and whether that may help when it is unreadable.
+    faceted: ClassVar[bool] = True
+    marks_overlap: ClassVar[bool] = False
     # The label of the button that runs `explore`, if there is such a search.
     exploration: ClassVar[str] = ""
 
@@ -51,9 +61,31 @@ class Technique(ABC):
 
     # Suit. Ranking calls these for many candidates, so they count nothing on all rows.
 
-    @abstractmethod
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        """A role for each of `columns`, or None if it cannot show them."""
+        if self.roles:
+            return fill(self.roles, columns)
+        ordered = self.arrange(data, columns)
+        return None if ordered is None else {COLUMNS: ordered}
+
     def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
         """All of `columns` in the order of their roles, or None if it cannot show them."""
+        found = self.encode(data, columns) if self.roles else None
+        return (
+            None if found is None else tuple(c for r in self.roles for c in found.get(r.name, ()))
+        )
+
+    def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        """Why columns that each suit their role cannot be shown together, if they cannot."""
+        return None
+
+    def preferred_order(self, columns: Sequence[Column]) -> Sequence[Column]:
+        """The order in which it takes columns when ranking, and not a user, has listed them."""
+        return columns
+
+    def fold(self, view: View) -> Fold | None:
+        """The columns to stack into one before anything is tuned, measured or drawn."""
+        return None
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         """What it offers to show of this dataset unasked, the best first."""
@@ -96,13 +128,31 @@ class Technique(ABC):
     def title(self, view: View) -> str:
         """What the chart shows, as plain text that names any aggregate."""
 
-    @abstractmethod
+    def plot(self, view: View) -> Plot:
+        """The marks and axes, for a plot area of exactly `view.size`."""
+        if type(self).draw is Technique.draw:
+            raise NotImplementedError(f"{type(self).__name__} defines neither plot nor draw.")
+        return plot_of(self.draw(view))
+
+    def sketch(self, view: View) -> Plot:
+        """The plot for a gallery card. Override where `plot` is slow or uses WebGL."""
+        own = type(self).thumbnail is not Technique.thumbnail
+        return plot_of(self.thumbnail(view)) if own else self.plot(view)
+
+    def values(self, view: View) -> Values:
+        """The numbers behind the marks. By default each row is a mark."""
+        rows = view.data.sample(view.names, MOST_LISTED_ROWS)[1]
+        return [(column.name, typed(column, rows[column.name])) for column in view.columns]
+
     def draw(self, view: View) -> "Figure":
-        """The figure, its plot area exactly `view.size`. Start it with `theme.canvas`."""
+        """The view alone as a figure. A technique may define this in place of `plot`."""
+        return figure(self.plot(view), view.size, Captions(self.title(view)))
 
     def thumbnail(self, view: View) -> "Figure":
-        """The figure for a gallery card. Override where `draw` is slow or uses WebGL."""
-        return self.draw(view)
+        """The same of `sketch`, in whose place a technique may define this."""
+        if type(self).sketch is Technique.sketch:
+            return self.draw(view)
+        return figure(self.sketch(view), view.size, Captions(self.title(view)))
 
     def is_slow(self, view: View) -> bool:
         """Whether the untuned view may take seconds, so that a page should show progress."""
@@ -113,7 +163,7 @@ class Technique(ABC):
     def remedies(self, view: View) -> Iterable[Change]:
         """Changes that might make an unreadable view readable, the smallest sacrifice first.
 
-        The frame measures them, so advice is true. Of changes to the same things it keeps the
+        Advice measures them, so it is true. Of changes to the same things it keeps the
         first that meets the threshold, or else the best.
         """
         yield from self.retunings(view)
@@ -139,6 +189,10 @@ class Technique(ABC):
                 yield Change(size=size)
 
     # Interact.
+
+    def offered_roles(self, view: View) -> Sequence[Role]:
+        """The roles that deserve a control."""
+        return self.roles
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         """The setting with the range or choices that make sense for this view, for its control."""

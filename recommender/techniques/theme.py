@@ -1,3 +1,4 @@
-"""The released import path of `recommender.plotting.theme`."""
+"""The released import path of `recommender.plotting.theme` and `recommender.plotting.canvas`."""
 
+from recommender.plotting.canvas import *  # noqa: F403
 from recommender.plotting.theme import *  # noqa: F403

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,19 +11,21 @@ from recommender.data.dataset import Dataset
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Floats, Ints, Slotted
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import Measure, extremes, require_rows
-from recommender.plotting.axes import LABEL_PITCH, LabelAxis, scale_axis
+from recommender.plotting.aggregates import COUNT, Measure, extremes, require_rows
+from recommender.plotting.axes import LABEL_PITCH, LabelAxis, ValueAxis
 from recommender.plotting.groups import Grouping
+from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes, wants_log
 from recommender.semantics.groupings import groups_well, is_grouping, value_among
 from recommender.semantics.meaning import frequency_column
 from recommender.techniques.base import Technique
+from recommender.techniques.common.aggregates import (
+    GROUPING,
+)
 from recommender.techniques.common.fitting import ORIENTATION, TRIM, group_counts, most_that_fit
+from recommender.techniques.roles import NUMBER, Encoded, Role
 from recommender.techniques.settings import Metric, Setting, threshold
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 SHORTEST = 4
 MOST_WHEN_FOLDED = 20
@@ -34,7 +36,7 @@ WHISKER = 1.5
 
 @dataclass(frozen=True)
 class Boxes:
-    """`marks` has a line for each box: lower whisker, three quartiles, upper whisker."""
+    """`marks` has a line for each box, NaN if it has no rows: whisker, three quartiles, whisker."""
 
     groups: Grouping | None
     order: Ints
@@ -61,17 +63,20 @@ class Boxes:
 
     @property
     def readability(self) -> float:
-        return float((self.axis.legible & self.long_enough).mean())
+        return float((self.axis.legible & self.long_enough)[self.rows > 0].mean())
 
 
-def _lay_out(view: View) -> Boxes:
-    column = view.columns[-1]
-    scale = Scale.of(column, view["log"])
-    groups = Grouping.of(view.columns[0], view["boxes"]) if len(view.columns) > 1 else None
+def _groups(view: View) -> Grouping | None:
+    return Grouping.of(view.x, view["boxes"]) if view.role("x") else None
+
+
+def _marks(view: View) -> tuple[Floats, Floats]:
+    """The five marks of each group, and its rows."""
+    groups = _groups(view)
     slots = groups.key.slots if groups else 1
     marks, rows = np.full((slots, 5), np.nan), np.zeros(slots)
-    warp, unwarp = (np.log, np.exp) if scale.log else (np.asarray, np.asarray)
-    for slot, spread in spreads(view.data, [groups.key] if groups else [], column):
+    warp, unwarp = (np.log, np.exp) if view["log"] else (np.asarray, np.asarray)
+    for slot, spread in spreads(view.data, [groups.key] if groups else [], view.y):
         quartiles = spread.quantiles([0.25, 0.5, 0.75])
         low, _, high = warp(quartiles)
         fences = unwarp([low - WHISKER * (high - low), high + WHISKER * (high - low)])
@@ -79,19 +84,32 @@ def _lay_out(view: View) -> Boxes:
         marks[slot or 0] = min(least, quartiles[0]), *quartiles, max(greatest, quartiles[2])
         rows[slot or 0] = spread.counts.sum()
     require_rows(rows, view.columns)
-    order = groups.order_by(marks[:, 2], rows) if groups else np.arange(1)
-    if view["trim"] and np.nanmin(marks) < np.nanmax(marks):
-        scale = replace(scale, low=np.nanmin(marks), high=np.nanmax(marks))
-    title, labels = (
-        (groups.column.title, [groups.labels[i] for i in order]) if groups else ("", [""])
-    )
-    axis = LabelAxis.fitted(title, labels, view.size, view["orientation"])
-    return Boxes(groups, order, marks[order], rows[order], scale, axis)
+    return marks, rows
+
+
+def _whiskers(view: View) -> tuple[float, float]:
+    marks = _kept_marks(view)[0]
+    return np.nanmin(marks), np.nanmax(marks)
+
+
+def _kept_marks(view: View) -> tuple[Floats, Floats]:
+    return view.having(trim=None, orientation=None).cached("boxes", lambda: _marks(view))
+
+
+def _lay_out(view: View) -> Boxes:
+    scale, groups = Scale.of(view.y, view["log"]), _groups(view)
+    (marks, rows), overall = _kept_marks(view), _kept_marks(view.whole)
+    order = groups.order_by(overall[0][:, 2], overall[1]) if groups else np.arange(1)
+    low, high = view.extent(_whiskers)
+    if view["trim"] and low < high:
+        scale = replace(scale, low=low, high=high)
+    axis = groups.axis(order, view.size) if groups else LabelAxis("", ("",), view.size, True)
+    return Boxes(groups, order, marks[order], rows[order], scale, axis.turned(view["orientation"]))
 
 
 def _outliers(view: View, boxes: Boxes) -> tuple[Ints, Floats]:
     """The box and the value of the dots beyond the whiskers, one for every 2 px."""
-    name = view.names[-1]
+    name = view.y.name
     pixels = boxes.scale.bins(name, max(boxes.length // 2, 1))
     cells = view.data.group([*boxes.keys, pixels], [(name, "min"), (name, "max")])
     place = np.zeros(boxes.order.max() + 1, int)
@@ -105,7 +123,7 @@ def _outliers(view: View, boxes: Boxes) -> tuple[Ints, Floats]:
 
 
 def _trim_note(view: View, boxes: Boxes) -> str:
-    column, scale = view.columns[-1], boxes.scale
+    column, scale = view.y, boxes.scale
     if (scale.low, scale.high) == (column.low, column.high):
         return ""
     low, high = (words.amount(end, column) for end in (column.low, column.high))
@@ -121,6 +139,10 @@ class Box(Technique):
     goals = (Goal.DISTRIBUTION, Goal.COMPARISON)
     familiarity = 0.7
     threshold = threshold(0.8)
+    roles = (
+        Role("x", "A box for each", GROUPING, required=False, settings=("boxes",)),
+        Role("y", "Number", NUMBER, settings=("log", "trim")),
+    )
     settings = (
         Setting("boxes", "Boxes", "int", "The rest share one, “Other”.", None, 2, MOST_BOXES, 1),
         Setting("log", "Log scale", "bool", "Equal steps then mean equal multiples.", False),
@@ -136,27 +158,27 @@ class Box(Technique):
         ),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
         value = value_among(columns)
         groups = [column for column in columns if column not in value]
         fits = value and len(groups) <= 1 and all(map(is_grouping, groups))
-        return (*groups, *value) if fits else None
+        return {"x": groups, "y": value} if fits else None
 
     def prefer(self, view: View) -> Mapping[str, Any]:
-        return {"log": True} if wants_log(view.columns[-1]) else {}
+        return {"log": True} if wants_log(view.y) else {}
 
     def suitability(self, view: View) -> float:
-        *groups, value = view.columns
-        if not groups:
+        if not view.role("x"):
             return 0.4
-        each = min(value.present, len(value.sample)) / max(groups[0].sample_distinct, 1)
-        if each < 5 or not groups_well(groups[0]) or value is frequency_column(view.data):
+        value = view.y
+        each = min(value.present, len(value.sample)) / max(view.x.sample_distinct, 1)
+        if each < 5 or not groups_well(view.x) or value is frequency_column(view.data):
             return 0.0
         fit = 1.0 if value.sample_distinct > 12 else 0.6 if value.sample_distinct > 5 else 0.2
-        return fit * (0.7 if groups[0].kind is Kind.TIME else 1)
+        return fit * (0.7 if view.x.kind is Kind.TIME else 1)
 
     def serves(self, view: View) -> tuple[Goal, ...]:
-        return (*self.goals, Goal.RELATIONSHIP) if len(view.columns) > 1 else self.goals[:1]
+        return (*self.goals, Goal.RELATIONSHIP) if view.role("x") else self.goals[:1]
 
     def tune(self, view: View) -> Mapping[str, Any]:
         def fitted(count: int) -> View:
@@ -165,24 +187,30 @@ class Box(Technique):
             if view["trim"] is not None:
                 return whole
             boxes = _lay_out(whole)
-            used = np.ptp(boxes.marks) * 3 >= boxes.scale.high - boxes.scale.low or view["log"]
-            return whole.having(trim=not (used and boxes.long_enough.mean() >= wanted))
+            used = (
+                np.ptp(whole.extent(_whiskers)) * 3 >= boxes.scale.high - boxes.scale.low
+                or view["log"]
+            )
+            return whole.having(
+                trim=not (used and boxes.long_enough[boxes.rows > 0].mean() >= wanted)
+            )
 
         wanted, count = view["min_readability"], view["boxes"] or 2
-        if view["boxes"] is None and len(view.columns) > 1:
+        if view["boxes"] is None and view.role("x"):
             fitting = min(MOST_BOXES, max(view.height // LABEL_PITCH, view.width // 24))
-            counts = group_counts(view.columns[0], MOST_WHEN_FOLDED, fitting)
+            counts = group_counts(view.x, MOST_WHEN_FOLDED, fitting)
             count = most_that_fit(counts, lambda n: _lay_out(fitted(n)).readability >= wanted)
         view = fitted(count)
-        across = _lay_out(view).axis.across and len(view.columns) > 1
+        across = _lay_out(view).axis.across and view.role("x")
         return {**view.settings, "orientation": "vertical" if across else "horizontal"}
 
     def measure(self, view: View) -> Measurement:
-        boxes, column = _lay_out(view), view.columns[-1]
-        readable, groups = round(boxes.readability * len(boxes.order)), boxes.groups
+        boxes, column = _lay_out(view), view.y
+        drawn, groups = np.count_nonzero(boxes.rows), boxes.groups
+        readable = round(boxes.readability * drawn)
         sentence = "Every box can be read."
-        if readable < len(boxes.order):
-            sentence = f"{readable} of the {len(boxes.order)} boxes can be read."
+        if readable < drawn:
+            sentence = f"{readable} of the {drawn} boxes can be read."
         finding, named = "", boxes.order < (groups.named if groups else 1)
         if groups:
             measure, medians = Measure(column, "median"), np.where(named, boxes.marks[:, 2], np.nan)
@@ -200,10 +228,10 @@ class Box(Technique):
         return Measurement(boxes.readability, sentence, {}, finding, notes, detail)
 
     def title(self, view: View) -> str:
-        by = "".join(f" in each {words.name(column)}" for column in view.columns[:-1])
-        return f"Spread of {words.name(view.columns[-1])}{by}"
+        by = "".join(f" in each {words.name(column)}" for column in view.all("x"))
+        return f"Spread of {words.name(view.y)}{by}"
 
-    def draw(self, view: View) -> "Figure":
+    def plot(self, view: View) -> Plot:
         boxes = _lay_out(view)
         across, (dot_boxes, dots) = boxes.axis.across, _outliers(view, boxes)
         place, value = ("x", "y") if across else ("y", "x")
@@ -213,30 +241,44 @@ class Box(Technique):
             "orientation": "v" if across else "h",
             "boxpoints": False,
         }
-        box |= {place: np.arange(len(boxes.order)), **dict(zip(names, boxes.marks.T, strict=True))}
+        places = np.flatnonzero(boxes.rows)
+        box |= {place: places, **dict(zip(names, boxes.marks[places].T, strict=True))}
         box |= {"width": min(0.65, 90 / boxes.axis.pitch), f"{value}hoverformat": ",.4~r"}
         box |= {"line": {"color": theme.MAIN, "width": 1.5}, "name": ""}
         marker = {"color": theme.translucent(theme.MAIN, 0.55), "size": 4}
         outliers = {"type": "scatter", "mode": "markers", place: dot_boxes, value: dots}
         outliers |= {"marker": marker, "hovertemplate": f"%{{{value}:,.6~r}}<extra></extra>"}
         limits = boxes.scale.bins("", 33, centred=True).edges()[[0, -1]].tolist()
-        values = scale_axis(boxes.scale, boxes.length, limits, upright=across)
         key = "A box holds the middle half of the rows; the line in it is the median."
-        return theme.canvas(
-            view.size,
-            self.title(view),
+        return Plot.along(
+            boxes.axis,
+            ValueAxis(boxes.scale, limits),
             [{**box, "fillcolor": theme.translucent(theme.MAIN, 0.25)}, outliers],
-            subtitle=f"{key} {_trim_note(view, boxes)}",
-            **boxes.axis.with_values(values),
+            remark=f"{key} {_trim_note(view, boxes)}",
         )
+
+    def values(self, view: View) -> Values:
+        boxes = _lay_out(view)
+        places = np.flatnonzero(boxes.rows)
+        if boxes.groups is not None:
+            yield view.x.name, boxes.groups.cells(boxes.order[places])
+        parts = (
+            " (lower whisker)",
+            " (lower quartile)",
+            "",
+            " (upper quartile)",
+            " (upper whisker)",
+        )
+        yield from zip((view.y.name + part for part in parts), boxes.marks[places].T, strict=True)
+        yield COUNT, boxes.rows[places].astype(int)
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "boxes":
-            distinct = view.columns[0].distinct if len(view.columns) > 1 else 0
+            distinct = view.x.distinct if view.role("x") else 0
             most = max(min(distinct, MOST_BOXES), view["boxes"])
             return replace(setting, maximum=most, control=most > 2)
         if setting.name == "log":
-            return replace(setting, control=view.columns[-1].low > 0)
+            return replace(setting, control=view.y.low > 0)
         return setting
 
 

@@ -3,27 +3,27 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.table import Bins, Groups, Ints
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import require_rows
-from recommender.plotting.axes import hover_field, scale_axis
-from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, log_ticks, recording_step
+from recommender.plotting.aggregates import COUNT, require_rows
+from recommender.plotting.axes import ValueAxis, hover_field, log_tick_labels
+from recommender.plotting.groups import typed
+from recommender.plotting.plot import ColourBar, Plot
+from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, recording_step
 from recommender.spec import Change
-from recommender.techniques.axes import log_setting, narrowed_log, skewed_axes
+from recommender.techniques.axes import PLANE, log_setting, narrowed_log, skewed_axes
 from recommender.techniques.base import Technique
 from recommender.techniques.common.fitting import TRIM
 from recommender.techniques.common.glyphs import MIN_VISIBILITY, Plane, merge_ties
+from recommender.techniques.roles import Encoded
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 # A cell that holds one lone row must be this wide to be noticed.
 SMALLEST = 3
@@ -64,26 +64,31 @@ def _bins(column: Column, scale: Scale, count: int, trim: bool) -> Bins:
 
 
 def _lay_out(view: View) -> Grid:
-    x, y = view.columns
+    x, y = view.x, view.y
     scales = Scale.of(x, view["log_x"]), Scale.of(y, view["log_y"])
     across, up = (
         _bins(column, scale, max(1, side // view["cell"]), view["trim"])
-        for column, scale, side in zip(view.columns, scales, view.size, strict=True)
+        for column, scale, side in zip((view.x, view.y), scales, view.size, strict=True)
     )
     cells = view.data.group([across, up])
     require_rows(cells.counts, view.columns)
-    points = x.sample + 1j * y.sample
+    sample = view.data.sample(view.names, SAMPLE_ROWS)[1]
+    points = sample[x.name] + 1j * sample[y.name]
     ties = np.unique(points[~np.isnan(points)], return_counts=True)[1]
     needed = min(SHAPE_CELLS, (_bulk_cells(ties) + 1) // 2)
     side = min(view.width / across.count, view.height / up.count)
     return Grid(scales, (across, up), cells, side, _bulk_cells(cells.counts) / needed)
 
 
+def _shaded(view: View) -> tuple[float, float]:
+    return 1, max(int(_lay_out(view).cells.counts.max()), 2)
+
+
 def _trim_note(view: View, grid: Grid) -> str:
     cut = [
         f"{words.name(column)} runs from {words.amount(column.low, column)} to "
         f"{words.amount(column.high, column)}"
-        for column, bins in zip(view.columns, grid.bins, strict=True)
+        for column, bins in zip((view.x, view.y), grid.bins, strict=True)
         if view["trim"] and not bins.log and bulk(column) != (column.low, column.high)
     ]
     return f"Far outliers are gathered at the edge: {words.listing(cut)}." if cut else ""
@@ -91,11 +96,11 @@ def _trim_note(view: View, grid: Grid) -> str:
 
 def _too_crowded_for_points(view: View) -> bool:
     """Even a few hundred rows hide each other if they lie along a tight curve."""
-    x, y = (column.sample for column in view.columns)
+    x, y = view.x.sample, view.y.sample
     both = ~np.isnan(x + y)
     if not both.any():
         return False
-    across, up = Scale.of(view.columns[0], view["log_x"]), Scale.of(view.columns[1], view["log_y"])
+    across, up = Scale.of(view.x, view["log_x"]), Scale.of(view.y, view["log_y"])
     placed = Plane(across, up, view.size, 1).place(merge_ties(x[both], y[both])[0])
     return placed.readability < MIN_VISIBILITY.default
 
@@ -108,6 +113,7 @@ class Density(Technique):
     limit = "Cells must be large enough to show a lone row, and small enough to show a shape."
     goals = (Goal.RELATIONSHIP, Goal.DISTRIBUTION, Goal.GROUPS)
     familiarity = 0.7
+    roles = PLANE
     settings = (
         Setting("cell", "Cell size", "int", "Small cells show more.", None, 1, 64, 1, unit="px"),
         log_setting("x"),
@@ -124,19 +130,17 @@ class Density(Technique):
         Metric("fullest_cell", "Rows in the darkest cell", "Counted on all rows.", format="count"),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        if len(columns) != 2 or not all(column.continuous for column in columns):
-            return None
-        return tuple(sorted(columns, key=lambda column: column.kind is not Kind.TIME))
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        return super().encode(data, sorted(columns, key=lambda c: c.kind is not Kind.TIME))
 
     def prefer(self, view: View) -> Mapping[str, Any]:
-        return skewed_axes(view.columns)
+        return skewed_axes((view.x, view.y))
 
     def suitability(self, view: View) -> float:
         rows, fewest = view.data.rows, min(column.sample_distinct for column in view.columns)
         needed = rows >= 5_000 or _too_crowded_for_points(view)
         fit = 0.95 if needed else 0.7 if rows >= 1_000 else 0.3 if rows >= 200 else 0.0
-        fit *= 0.7 if view.columns[0].kind is Kind.TIME else 1
+        fit *= 0.7 if view.x.kind is Kind.TIME else 1
         return fit * (0.4 if fewest <= 8 else 0.7 if fewest <= 12 else 1)
 
     def tune(self, view: View) -> Mapping[str, Any]:
@@ -170,19 +174,15 @@ class Density(Technique):
         return Measurement(grid.readability, sentence, metrics, notes=notes)
 
     def title(self, view: View) -> str:
-        x, y = map(words.name, view.columns)
-        return f"Number of rows by {x} and {y}"
+        return f"Number of rows by {words.name(view.x)} and {words.name(view.y)}"
 
-    def draw(self, view: View) -> "Figure":
+    def plot(self, view: View) -> Plot:
         grid = _lay_out(view)
-        counts, most = grid.cells.dense(grid.bins).T, max(int(grid.cells.counts.max()), 2)
+        counts, most = grid.cells.dense(grid.bins).T, view.extent(_shaded)[1]
         with np.errstate(divide="ignore"):
             shade = np.where(counts > 0, np.log10(counts), np.nan).astype(np.float32)
-        ticks = log_ticks(1, most, 6)
-        labels = {"tickvals": np.log10(ticks), "ticktext": [*map(words.short_number, ticks)]}
-        bar, right = theme.colorbar(view.size, "Rows in a cell", **labels)
         trace: dict[str, Any] = {"type": "heatmap", "zmin": 0, "zmax": math.log10(most)}
-        trace |= {"colorscale": theme.colorscale(theme.RAMP), "colorbar": bar, "hoverongaps": False}
+        trace |= {"colorscale": theme.colorscale(theme.RAMP), "hoverongaps": False}
         (across, up), edges, images = grid.scales, [bins.edges() for bins in grid.bins], []
         if counts.size <= MOST_CELLS:
             hover = f"{hover_field(across, 'x', 4)}<br>{hover_field(up, 'y', 4)}"
@@ -193,26 +193,31 @@ class Density(Technique):
             pixels = np.nan_to_num(1 + 63 * shade / trace["zmax"]).astype(np.uint8)
             trace["z"] = [[None]]
             images.append(theme.picture(pixels, theme.shades(theme.RAMP, 64)))
-        return theme.canvas(
-            view.size,
-            self.title(view),
+        return Plot(
             [trace],
-            x=scale_axis(across, view.width, edges[0][[0, -1]].tolist()),
-            y=scale_axis(up, view.height, edges[1][[0, -1]].tolist(), upright=True),
-            subtitle=_trim_note(view, grid),
-            right=right,
-            images=images,
+            ValueAxis(across, edges[0][[0, -1]].tolist()),
+            ValueAxis(up, edges[1][[0, -1]].tolist()),
+            colour_bar=ColourBar("Rows in a cell", log_tick_labels(1, most)),
+            remark=_trim_note(view, grid),
+            layout={"images": images},
         )
 
+    def values(self, view: View) -> Values:
+        grid = _lay_out(view)
+        for column, bins, slots in zip((view.x, view.y), grid.bins, grid.cells.keys, strict=True):
+            edges = bins.edges()
+            yield column.name, typed(column, (edges[slots] + edges[slots + 1]) / 2)
+        yield COUNT, grid.cells.counts
+
     def remedies(self, view: View) -> Iterable[Change]:
-        if skewed := skewed_axes(view.columns):
+        if skewed := skewed_axes((view.x, view.y)):
             yield Change(skewed, text="Use a log scale for the skewed numbers")
         yield from super().remedies(view)
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "cell":
             return replace(setting, maximum=max(40, view["cell"]))
-        return narrowed_log(setting, view.columns)
+        return narrowed_log(setting, (view.x, view.y))
 
 
 TECHNIQUE = Density()

@@ -2,27 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.table import Floats
+from recommender.data.table import Floats, Ints
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import Measure, extremes, require_rows
+from recommender.plotting.aggregates import Measure, extremes, require_results, require_rows
 from recommender.plotting.axes import LABEL_PITCH, LabelAxis
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import escape, text_width
+from recommender.plotting.plot import ColourBar, Plot
 from recommender.semantics.groupings import groups_well, value_among
 from recommender.techniques.base import Technique
-from recommender.techniques.common.aggregates import AGGREGATE, chosen_aggregate, narrowed_aggregate
+from recommender.techniques.common.aggregates import (
+    AGGREGATE,
+    PER,
+    chosen_aggregate,
+    measure_of,
+    narrowed_aggregate,
+    value_role,
+)
 from recommender.techniques.common.fitting import group_counts, most_that_fit
+from recommender.techniques.roles import Encoded, Role
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 MOST_WHEN_FOLDED = 20
 MOST_CELLS = 100
@@ -34,6 +40,7 @@ class Cells:
     """`values` and `rows` have a line for each label down the side."""
 
     groupings: tuple[Grouping, Grouping]
+    slots: tuple[Ints, Ints]
     across: LabelAxis
     down: LabelAxis
     measure: Measure
@@ -47,41 +54,46 @@ class Cells:
         return float(self.across.legible.mean() * self.down.legible.mean())
 
 
-def _value(view: View) -> Column | None:
-    return view.columns[2] if len(view.columns) > 2 else None
-
-
-def _axis(view: View, column: Column, labels: Sequence[str], across: bool) -> LabelAxis:
-    axis = LabelAxis(column.title, tuple(labels), view.size, across)
-    return replace(axis, slanted=True) if across and not axis.unbroken else axis
-
-
 def _lay_out(view: View) -> Cells:
-    measure = Measure.of(_value(view), view["aggregate"])
-    x, y = Grouping.of(view.columns[0], view["across"]), Grouping.of(view.columns[1], view["down"])
+    measure = measure_of(view, view.role("colour"))
+    x, y = Grouping.of(view.x, view["across"]), Grouping.of(view.y, view["down"])
     values, rows = measure.grid(view.data, [y.key, x.key])
     require_rows(rows, view.columns)
-    named_share = rows[: y.named, : x.named].sum() / rows.sum()
-    across = x.order_by(rows.sum(axis=0), rows.sum(axis=0))
+    require_results(values := x.stepped(measure, values.T).T, measure)
+    overall = rows if view.whole is view else measure.grid(view.whole.data, [y.key, x.key])[1]
+    across, filled = x.order_by(overall.sum(axis=0), overall.sum(axis=0)), overall.sum(axis=1)
     # Each row goes where its weight lies along the other axis, which brings out a diagonal.
-    centre = rows[:, across] @ np.arange(len(across)) / rows.sum(axis=1).clip(1)
-    down = y.order_by(-centre if measure.column is None else rows.sum(axis=1), rows.sum(axis=1))
+    centre = overall[:, across] @ np.arange(len(across)) / filled.clip(1)
+    down = y.order_by(-centre if measure.column is None else filled, filled)
     down = down[::-1] if y.column.continuous else down
     return Cells(
         (x, y),
-        _axis(view, x.column, [x.labels[at] for at in across], True),
-        _axis(view, y.column, [y.labels[at] for at in down], False),
+        (across, down),
+        x.axis(across, view.size).slanted_to_fit(),
+        y.axis(down, view.size, across=False),
         measure,
         values[np.ix_(down, across)],
         rows[np.ix_(down, across)],
-        named_share,
+        rows[: y.named, : x.named].sum() / rows.sum(),
         np.nan_to_num(values[: y.named, : x.named]).max(initial=0),
+    )
+
+
+def _shaded(view: View) -> tuple[float, float]:
+    """The values from the palest shade to the darkest."""
+    cells = _lay_out(view)
+    low, high = float(np.nanmin(cells.values)), float(np.nanmax(cells.values))
+    # Otherwise a huge "Other" would leave every other cell pale.
+    return (
+        low,
+        cells.greatest_named if cells.measure.stacks and cells.greatest_named > low else high,
     )
 
 
 def _fitting(view: View, column: Column, across: bool) -> int:
     def readable(count: int) -> bool:
-        axis = _axis(view, column, Grouping.of(column, count).labels, across)
+        groups = Grouping.of(column, count)
+        axis = groups.axis(range(groups.key.slots), view.size, across).slanted_to_fit()
         return axis.legible.mean() >= view["min_readability"] ** 0.5
 
     room = min(MOST_CELLS, view.size[not across] // LABEL_PITCH)
@@ -92,7 +104,7 @@ def _numbers(cells: Cells, middle: float) -> list[dict[str, Any]]:
     """Each cell's value written on it, if all fit: white on the darker half of the shades."""
     down, across = np.nonzero(~np.isnan(cells.values))
     values = cells.values[down, across]
-    text = [words.short_number(value) for value in values]
+    text = [cells.measure.short(value) for value in values]
     if cells.down.pitch < 14 or cells.across.pitch < max(text_width(t, 11) for t in text) + 4:
         return []
     font = {"size": 11, "color": np.where(values > middle, "white", "black").tolist()}
@@ -109,6 +121,12 @@ class Heatmap(Technique):
     goals = (Goal.RELATIONSHIP, Goal.COMPARISON)
     familiarity = 0.75
     combines_rows = True
+    roles = (
+        Role("x", "Horizontal", settings=("across",)),
+        Role("y", "Vertical", settings=("down",)),
+        value_role("colour", "Shade"),
+        PER,
+    )
     settings = (
         Setting("across", "Columns", "int", "The rest share “Other”.", None, 2, MOST_CELLS, 1),
         Setting("down", "Rows", "int", "The rest share “Other”.", None, 2, MOST_CELLS, 1),
@@ -123,29 +141,32 @@ class Heatmap(Technique):
         ),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
         value = value_among(columns) if len(columns) == 3 else []
         groups = [column for column in columns if column not in value]
-        if len(groups) != 2:
-            return None
-        # Ordered values read best from left to right, and many labels best down the side.
+        return {"x": groups[:1], "y": groups[1:], "colour": value} if len(groups) == 2 else None
+
+    def preferred_order(self, columns: Sequence[Column]) -> Sequence[Column]:
+        """Ordered values read best from left to right, and many labels best down the side."""
+        value = value_among(columns) if len(columns) == 3 else []
+        groups = [column for column in columns if column not in value]
         groups.sort(key=lambda c: (not c.ordered, 0 if c.ordered else c.sample_distinct))
-        return (*groups, *value)
+        return [*groups, *value]
 
     def suitability(self, view: View) -> float:
-        x, y = view.columns[:2]
+        x, y = view.x, view.y
         cells = min(x.sample_distinct, MOST_WHEN_FOLDED) * min(y.sample_distinct, MOST_WHEN_FOLDED)
         fit = 0.6 if cells <= 12 else 0.8 if cells <= 30 else 1.0
         fit *= 0.25 ** sum(not groups_well(column) for column in (x, y))
-        fit *= 0.5 if len(view.columns) == 2 and any(c.kind is Kind.NUMBER for c in (x, y)) else 1
-        thin = view.data.rows < (0.5 if _value(view) else 2) * cells
+        fit *= 0.5 if not view.role("colour") and any(c.kind is Kind.NUMBER for c in (x, y)) else 1
+        thin = view.data.rows < (0.5 if view.role("colour") else 2) * cells
         return fit * (0.4 if thin else 1)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         return {
-            "aggregate": chosen_aggregate(view, _value(view)),
-            "across": view["across"] or _fitting(view, view.columns[0], True),
-            "down": view["down"] or _fitting(view, view.columns[1], False),
+            "aggregate": chosen_aggregate(view, view.role("colour")),
+            "across": view["across"] or _fitting(view, view.x, True),
+            "down": view["down"] or _fitting(view, view.y, False),
         }
 
     def measure(self, view: View) -> Measurement:
@@ -165,14 +186,15 @@ class Heatmap(Technique):
             finding = extremes(title, cells.measure, labels, cells.values.ravel())
         scaled = [column for column in view.columns if column.continuous]
         notes = tuple(note for grouping in cells.groupings for note in grouping.notes)
+        notes += cells.measure.notes
         notes += words.left_out(view.data.rows - int(cells.rows.sum()), scaled)
         return Measurement(cells.readability, sentence, {}, finding, notes, cells.named_share)
 
     def title(self, view: View) -> str:
-        cells, (x, y) = _lay_out(view), map(words.name, view.columns[:2])
+        cells, (x, y) = _lay_out(view), map(words.name, (view.x, view.y))
         return f"{cells.measure.title(cells.rows.max() > 1)} by {x} and {y}"
 
-    def draw(self, view: View) -> "Figure":
+    def plot(self, view: View) -> Plot:
         cells = _lay_out(view)
         hover = [
             [
@@ -181,36 +203,33 @@ class Heatmap(Technique):
             ]
             for y, line in zip(cells.down.hover_labels(), cells.values, strict=True)
         ]
-        bar, right = theme.colorbar(view.size, cells.measure.axis_title(cells.rows.max() > 1))
-        trace: dict[str, Any] = {
-            "type": "heatmap",
-            "z": cells.values,
-            "colorscale": theme.colorscale(SHADES),
-        }
-        trace |= {"xgap": 1, "ygap": 1, "colorbar": bar, "hoverongaps": False}
-        trace |= {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}
-        low, high = float(np.nanmin(cells.values)), float(np.nanmax(cells.values))
-        # Otherwise a huge "Other" would leave every other cell pale.
-        high = cells.greatest_named if cells.measure.stacks and cells.greatest_named > low else high
+        low, high = view.extent(_shaded)
         high = high if high > low else low + 1
-        trace |= {"zmin": low, "zmax": high}
-        return theme.canvas(
-            view.size,
-            self.title(view),
-            [trace, *_numbers(cells, (low + high) / 2)],
-            x=cells.across.plotly(),
-            y=cells.down.plotly(),
-            left=cells.down.margin,
-            bottom=cells.across.margin,
-            right=right,
+        trace = {"type": "heatmap", "z": cells.values, "zmin": low, "zmax": high}
+        trace |= {"colorscale": theme.colorscale(SHADES), "xgap": 1, "ygap": 1}
+        trace |= {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}
+        return Plot(
+            [{**trace, "hoverongaps": False}, *_numbers(cells, (low + high) / 2)],
+            cells.across,
+            cells.down,
+            colour_bar=ColourBar(
+                cells.measure.axis_title(cells.rows.max() > 1), cells.measure.ticks
+            ),
         )
+
+    def values(self, view: View) -> Values:
+        cells = _lay_out(view)
+        down, across = np.nonzero(~np.isnan(cells.values))
+        for groups, slots, places in zip(cells.groupings, cells.slots, (across, down), strict=True):
+            yield groups.column.name, groups.cells(slots[places])
+        yield cells.measure.name, cells.values[down, across]
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name in ("across", "down"):
-            distinct = view.columns[setting.name == "down"].distinct
+            distinct = (view.y if setting.name == "down" else view.x).distinct
             most = max(min(distinct, MOST_CELLS), view[setting.name])
             return replace(setting, maximum=most, control=most > 2)
-        return narrowed_aggregate(setting, _value(view))
+        return narrowed_aggregate(view, setting, view.role("colour"))
 
 
 TECHNIQUE = Heatmap()

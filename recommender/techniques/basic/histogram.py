@@ -1,31 +1,29 @@
 """The histogram, limited by the width of its bars and by outliers that squeeze them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
-from recommender.data.dataset import Dataset
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Bins, Edges, Floats
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import ROWS, require_rows
-from recommender.plotting.axes import scale_axis
-from recommender.plotting.groups import Grouping
+from recommender.plotting.aggregates import COUNT, ROWS, require_rows
+from recommender.plotting.axes import ValueAxis
+from recommender.plotting.groups import Grouping, typed
 from recommender.plotting.lettering import escape
+from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, wants_log
 from recommender.spec import Change
 from recommender.techniques.axes import log_setting, narrowed_log
 from recommender.techniques.base import Technique
 from recommender.techniques.common.fitting import TRIM
+from recommender.techniques.roles import CATEGORY, SCALE, Role
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 NARROWEST = 3
 COMFORTABLE = 8
@@ -51,7 +49,7 @@ class Counts:
 
 
 def _range(view: View) -> tuple[float, float]:
-    column = view.columns[0]
+    column = view.x
     return bulk(column) if view["trim"] and not view["log_x"] else (column.low, column.high)
 
 
@@ -74,13 +72,13 @@ def _lumped(column: Column, bins: Bins, rows: Floats) -> float:
 
 
 def _count(view: View) -> Counts:
-    column, (low, high) = view.columns[0], _range(view)
+    column, (low, high) = view.x, _range(view)
     scale = Scale.of(column, view["log_x"])
     if scale.log:
         bins = scale.bins(column.name, view["bins"])
     else:
         bins = _linear_bins(column, low, high, view["bins"])
-    groups = Grouping.of(view.columns[1], MOST_GROUPS) if len(view.columns) > 1 else None
+    groups = Grouping.of(by, MOST_GROUPS) if (by := view.role("colour")) else None
     keys = [bins] if groups is None else [bins, groups.key]
     rows = view.data.group(keys).dense(keys).reshape(bins.count, -1).astype(float)
     require_rows(rows, view.columns)
@@ -94,7 +92,7 @@ def _count(view: View) -> Counts:
 
 def _wanted_bins(view: View) -> int:
     """Freedman and Diaconis's number, within what the width can show."""
-    column, (low, high) = view.columns[0], _range(view)
+    column, (low, high) = view.x, _range(view)
     values = column.sample_present
     if view["log_x"]:
         values, low, high = np.log(values), np.log(low), np.log(high)
@@ -107,8 +105,8 @@ def _wanted_bins(view: View) -> int:
 
 
 def _finding(view: View) -> str:
-    column = view.columns[0]
-    if len(view.columns) > 1:
+    column = view.x
+    if view.role("colour"):
         return ""
     if not column.varies:
         return f"Every value of {words.name(column)} is {words.amount(column.low, column)}."
@@ -121,7 +119,7 @@ def _finding(view: View) -> str:
 
 
 def _traces(view: View, counts: Counts) -> list[dict[str, Any]]:
-    column, edges, plotted = view.columns[0], counts.bins.edges(), counts.scale.plotted
+    column, edges, plotted = view.x, counts.bins.edges(), counts.scale.plotted
     ends = [escape(words.amount(edge, column, 5)) for edge in edges.round(12)]
     spans = [f"{a} to {b}" for a, b in pairwise(ends)]
     colours = [theme.MAIN] * len(spans)
@@ -157,7 +155,7 @@ def _traces(view: View, counts: Counts) -> list[dict[str, Any]]:
 
 
 def _outlier_note(view: View, counts: Counts) -> str:
-    column = view.columns[0]
+    column = view.x
     ends = zip(counts.outliers, ("down", "up"), (column.low, column.high), strict=True)
     parts = [
         f"{words.count(rows, 'far outlier')}, {way} to {words.amount(end, column)}"
@@ -176,6 +174,10 @@ class Histogram(Technique):
     limit = "Bars need a few pixels each, and far outliers can squeeze all rows into one."
     goals = (Goal.DISTRIBUTION,)
     familiarity = 0.9
+    roles = (
+        Role("x", "Horizontal", SCALE, settings=("bins", "log_x", "trim")),
+        Role("colour", "Colour", CATEGORY, required=False),
+    )
     settings = (
         Setting("bins", "Bars", "int", "More bars show finer detail.", None, 2, 1000, 1),
         log_setting("x"),
@@ -191,33 +193,28 @@ class Histogram(Technique):
         Metric("bar_width", "Bar width in px", "The room that each bar gets.", format="number"),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        scaled = [column for column in columns if column.continuous]
-        rest = [column for column in columns if not column.continuous]
-        return (*scaled, *rest) if len(scaled) == 1 and len(rest) <= 1 else None
-
     def prefer(self, view: View) -> Mapping[str, Any]:
-        column = view.columns[0]
+        column = view.x
         # Logarithms of small whole numbers fall into bins unevenly and leave false gaps.
         return (
             {"log_x": True} if wants_log(column) and not (column.whole and column.low < 10) else {}
         )
 
     def suitability(self, view: View) -> float:
-        column, *rest = view.columns
+        column, by = view.x, view.role("colour")
         fit = 0.6 if column.kind is Kind.TIME or column.sample_distinct <= 8 else 1.0
-        if not rest:
+        if by is None:
             return fit
-        groups = rest[0].sample_distinct
+        groups = by.sample_distinct
         if groups > MOST_GROUPS or view.data.rows < 15 * groups:
             return 0.0
         return fit * (0.85 if groups <= 3 else 0.55)
 
     def serves(self, view: View) -> tuple[Goal, ...]:
-        return self.goals if len(view.columns) == 1 else (*self.goals, Goal.COMPARISON, Goal.GROUPS)
+        return (*self.goals, Goal.COMPARISON, Goal.GROUPS) if view.role("colour") else self.goals
 
     def tune(self, view: View) -> Mapping[str, Any]:
-        column = view.columns[0]
+        column = view.x
         Scale.of(column, view["log_x"])
         if view["trim"] is None:
             view = view.having(trim=not view["log_x"] and bulk(column) != (column.low, column.high))
@@ -232,43 +229,51 @@ class Histogram(Technique):
             *log_notes([counts.scale]),
             *filter(None, [_outlier_note(view, counts)]),
             *(counts.groups.notes if counts.groups else ()),
-            *words.left_out(view.data.rows - int(counts.rows.sum()), view.columns[:1]),
+            *words.left_out(view.data.rows - int(counts.rows.sum()), [view.x]),
         )
         metrics = {"bar_width": counts.bar_width}
         return Measurement(counts.readability, sentence, metrics, _finding(view), notes)
 
     def title(self, view: View) -> str:
-        by = "".join(f", by {words.name(column)}" for column in view.columns[1:])
-        return f"Spread of {words.name(view.columns[0])}{by}"
+        by = "".join(f", by {words.name(column)}" for column in view.all("colour"))
+        return f"Spread of {words.name(view.x)}{by}"
 
-    def draw(self, view: View) -> "Figure":
+    def plot(self, view: View) -> Plot:
         counts = _count(view)
         traces, groups = _traces(view, counts), counts.groups
         tallest = max(float(trace["y"].max()) for trace in traces)
         up = Scale("Share of the group" if groups else ROWS, 0, 1.05 * tallest, whole=not groups)
-        y = scale_axis(up, view.height, upright=True)
-        return theme.canvas(
-            view.size,
-            self.title(view),
+        return Plot(
             traces,
-            x=scale_axis(counts.scale, view.width, counts.bins.edges()[[0, -1]].tolist()),
-            y=y | {"tickformat": ".1~%"} if groups else y,
-            subtitle=_outlier_note(view, counts),
-            legend=groups.labels if groups else (),
-            legend_title=groups.column.name if groups else "",
+            ValueAxis(counts.scale, counts.bins.edges()[[0, -1]].tolist()),
+            ValueAxis(up, None, {"tickformat": ".1~%"} if groups else {}),
+            groups.legend() if groups else None,
+            remark=_outlier_note(view, counts),
         )
+
+    def values(self, view: View) -> Values:
+        counts = _count(view)
+        colours, bins = np.nonzero(np.broadcast_to(counts.rows.any(axis=0), counts.rows.shape).T)
+        edges = counts.bins.edges().round(12)
+        edges[[0, -1]] = np.where(counts.outliers, (view.x.low, view.x.high), edges[[0, -1]])
+        yield view.x.name, typed(view.x, edges[bins])
+        yield f"{view.x.name} (up to)", typed(view.x, edges[bins + 1])
+        if counts.groups is not None:
+            yield counts.groups.column.name, counts.groups.cells(colours)
+            yield "share", counts.rows[bins, colours] / counts.rows.sum(axis=0)[colours]
+        yield COUNT, counts.rows[bins, colours].astype(int)
 
     def remedies(self, view: View) -> Iterable[Change]:
         yield from super().remedies(view)
         yield Change({"log_x": True}, text="Use a log scale")
 
     def narrow(self, view: View, setting: Setting) -> Setting:
-        column = view.columns[0]
+        column = view.x
         if setting.name == "bins":
             return replace(setting, maximum=max(min(view.width // 2, 300), view["bins"]))
         if setting is TRIM:
             return replace(setting, control=bulk(column) != (column.low, column.high))
-        return narrowed_log(setting, view.columns)
+        return narrowed_log(setting, [view.x])
 
 
 TECHNIQUE = Histogram()

@@ -3,27 +3,29 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.table import Floats, Ints
-from recommender.errors import ChartfitError
+from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import Measure, require_rows
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import escape, shorten
+from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import is_grouping
 from recommender.semantics.meaning import adds_up_over_rows
 from recommender.spec import Change
 from recommender.techniques.base import Technique
+from recommender.techniques.common.aggregates import (
+    GROUPING,
+)
+from recommender.techniques.roles import NUMBER, Encoded, Role
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 MOST_SLICES = 6
 # The width that a slice needs, two thirds of the way out, to carry its percentage.
@@ -63,19 +65,19 @@ class Slices:
 
 
 def _lay_out(view: View) -> Slices:
-    column, value = view.columns[0], (view.columns[1] if len(view.columns) > 1 else None)
+    (column,), value = view.all("colour"), view.role("size")
     if value is not None and value.low < 0:
         raise ChartfitError(
             f"A pie shows parts of a whole, but {value.name!r} has negative values. Use bar."
         )
-    measure = Measure.of(value, "sum" if value else None)
-    groups = Grouping.leading(view.data, column, view["slices"], measure)
+    measure = Measure(value, "sum" if value else "count")
+    groups = Grouping.leading(view.whole.data, column, view["slices"], measure)
     values, rows = measure.grid(view.data, [groups.key])
     require_rows(rows, view.columns)
     values = np.nan_to_num(values)
     if not values.any():
-        raise ChartfitError(f"All of {view.names[-1]!r} is zero, so it has no parts. Use bar.")
-    order = groups.order_by(values, values)
+        raise NoValues(f"All of {measure.name!r} is zero, so it has no parts. Use bar.")
+    order = groups.order_by(np.nan_to_num(measure.grid(view.whole.data, [groups.key])[0]), values)
     return Slices(groups, measure, order, values[order], int(rows.sum()), min(view.size) / 2)
 
 
@@ -88,6 +90,10 @@ class Pie(Technique):
     goals = (Goal.COMPOSITION,)
     familiarity = 1.0
     combines_rows = True
+    roles = (
+        Role("colour", "A slice for each", GROUPING, settings=("slices",)),
+        Role("size", "Size of the slices", NUMBER, required=False),
+    )
     settings = (Setting("slices", "Slices", "int", "The rest share “Other”.", None, 2, 10, 1),)
     metrics = (
         Metric(
@@ -99,15 +105,12 @@ class Pie(Technique):
         ),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        if not 1 <= len(columns) <= 2:
-            return None
-        first, *rest = sorted(columns, key=lambda column: column.kind is Kind.NUMBER)
-        fits = is_grouping(first) and all(column.kind is Kind.NUMBER for column in rest)
-        return (first, *rest) if fits else None
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        ordered = sorted(columns, key=lambda column: column.kind is Kind.NUMBER)
+        return super().encode(data, ordered) if ordered and is_grouping(ordered[0]) else None
 
     def suitability(self, view: View) -> float:
-        column, *value = view.columns
+        (column,), value = view.all("colour"), view.all("size")
         if column.continuous or not 2 <= column.sample_distinct <= MOST_SLICES:
             return 0.0
         if value:
@@ -117,7 +120,7 @@ class Pie(Technique):
         return 0.6 if column.ordered else 0.85
 
     def tune(self, view: View) -> Mapping[str, Any]:
-        most = max(2, min(MOST_SLICES, view.columns[0].distinct))
+        most = max(2, min(MOST_SLICES, view.all("colour")[0].distinct))
         scores = {n: _lay_out(view.having(slices=n)).readability for n in range(most, 1, -1)}
         return {"slices": max(scores, key=lambda n: min(scores[n], view["min_readability"]))}
 
@@ -133,15 +136,15 @@ class Pie(Technique):
         top = [words.brief(slices.labels[at]) for at in np.flatnonzero(shares == shares.max())]
         part = "is the largest part, with" if len(top) == 1 else "each have"
         finding = f"{words.listing(top, 3)} {part} {words.percent(shares.max())} of the whole."
-        left_out = words.left_out(view.data.rows - slices.rows, view.columns[1:])
+        left_out = words.left_out(view.data.rows - slices.rows, view.all("size"))
         notes = slices.groups.notes + left_out
         return Measurement(slices.readability, sentence, {}, finding, notes, slices.named_share)
 
     def title(self, view: View) -> str:
-        whole = f"total {words.name(view.columns[1])}" if len(view.columns) > 1 else "rows"
-        return f"Share of {whole} by {words.name(view.columns[0])}"
+        whole = f"total {words.name(value)}" if (value := view.role("size")) else "rows"
+        return f"Share of {whole} by {words.name(*view.all('colour'))}"
 
-    def draw(self, view: View) -> "Figure":
+    def plot(self, view: View) -> Plot:
         slices = _lay_out(view)
         names = [theme.legend_name(label) for label in slices.labels]
         # Plotly merges slices with equal labels, which cutting to fit can bring about.
@@ -170,9 +173,13 @@ class Pie(Technique):
             ],
             "hovertemplate": "%{hovertext}<extra></extra>",
         }
-        return theme.canvas(
-            view.size, self.title(view), [trace], legend=slices.labels, legend_title=view.names[0]
-        )
+        return Plot([trace], legend=slices.groups.legend(slices.order))
+
+    def values(self, view: View) -> Values:
+        slices = _lay_out(view)
+        yield slices.groups.column.name, slices.groups.cells(slices.order)
+        yield slices.measure.name, slices.values
+        yield "share", slices.shares
 
     def remedies(self, view: View) -> Iterable[Change]:
         yield from super().remedies(view)

@@ -4,35 +4,37 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.table import Exact, Groups, Ints
+from recommender.data.statistics import combine
+from recommender.data.table import Exact, Ints, Key
 from recommender.metrics.visibility import visibility_model, visible_glyphs
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import require_rows
+from recommender.plotting.aggregates import COUNT, require_rows
 from recommender.plotting.axes import hover_field
 from recommender.plotting.channels import Channels
+from recommender.plotting.groups import typed
+from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes
 from recommender.semantics.meaning import is_sequence
 from recommender.spec import Change, Size
-from recommender.techniques.axes import log_setting, narrowed_log, skewed_axes
+from recommender.techniques.axes import PLANE, log_setting, narrowed_log, skewed_axes
 from recommender.techniques.base import Technique
 from recommender.techniques.common import glyphs
 from recommender.techniques.common.glyphs import Marks, Placed, Plane
+from recommender.techniques.roles import NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 # With more different points than this, rows are counted by pixel and ties are not looked for.
 MOST_MERGED = 150_000
 LARGEST_BUBBLE = 28
 MOST_COUNT_LABELS = 120
+NO_TIME = Sort("a category or number column", lambda column: column.kind is not Kind.TIME)
 
 
 @dataclass(frozen=True)
@@ -58,20 +60,28 @@ def ties_matter(view: View) -> bool:
 
 
 def _plane(view: View) -> Plane:
-    x, y = Scale.of(view.columns[0], view["log_x"]), Scale.of(view.columns[1], view["log_y"])
+    x, y = Scale.of(view.x, view["log_x"]), Scale.of(view.y, view["log_y"])
     return Plane(x, y, view.size, view["glyph"], view["shape"])
 
 
-def _channels(view: View) -> Channels:
-    return Channels.of(view.columns[2:], number_as=view["third"])
+def channels_of(view: View) -> Channels:
+    colour, size = view.role("colour"), view.role("size")
+    if size is None and colour is not None and colour.continuous and view["third"] == "size":
+        return Channels(None, colour)
+    return Channels(colour, size)
+
+
+def _keys(view: View) -> list[Key]:
+    """A mark for each pair of values, or else for each pixel, in each colour and size."""
+    x, y = view.x.name, view.y.name
+    places = (Exact(x), Exact(y)) if ties_matter(view) else _plane(view).corner_bins(x, y)
+    return [*places, *channels_of(view).keys]
 
 
 def _geometry(view: View) -> tuple[Placed, bool]:
     """The glyphs, and whether a mark's rows are true ties and not just in the same pixel."""
-    plane, channels, (x, y) = _plane(view), _channels(view), view.names[:2]
-    merged = ties_matter(view)
-    places = (Exact(x), Exact(y)) if merged else plane.corner_bins(x, y)
-    groups: Groups = view.data.group([*places, *channels.keys])
+    plane, channels, merged = _plane(view), channels_of(view), ties_matter(view)
+    groups = view.data.group(_keys(view))
     require_rows(groups.counts, view.columns)
     across, up = groups.keys[:2]
     if not merged:
@@ -131,7 +141,7 @@ def _hover(view: View, placed: Placed) -> tuple[np.ndarray, str]:
     marks, scales = placed.marks, (placed.plane.x, placed.plane.y)
     fields: list[Any] = [marks.x, marks.y]
     lines = [hover_field(scale, f"customdata[{at}]") for at, scale in enumerate(scales)]
-    for at, column in enumerate(view.columns[:2]):
+    for at, column in enumerate((view.x, view.y)):
         if column.kind is Kind.TIME:
             fields[at] = np.array([column.label(value) for value in fields[at]], object)
     if marks.counts.max() > 1:
@@ -148,7 +158,13 @@ class Scatter(Technique):
     limit = "Points hide each other when there are many for the space."
     goals = (Goal.RELATIONSHIP, Goal.GROUPS)
     familiarity = 0.95
+    marks_overlap = True
     threshold = glyphs.MIN_VISIBILITY
+    roles = (
+        *PLANE,
+        Role("colour", "Colour", NO_TIME, required=False),
+        Role("size", "Size", NUMBER, required=False),
+    )
     settings = (
         glyphs.GLYPH,
         glyphs.SHAPE,
@@ -183,7 +199,7 @@ class Scatter(Technique):
         Metric("marks", "Points drawn", "Rows with equal values share a point.", format="count"),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
         scaled = [column for column in columns if column.continuous]
         rest = [column for column in columns if not column.continuous]
         if len(scaled) < 2 or len(rest) > 1 or len(columns) > 4:
@@ -193,25 +209,26 @@ class Scatter(Technique):
         if any(column.kind is Kind.TIME for column in scaled[2:]):
             return None
         across, up = sorted(scaled[:2], key=lambda column: column.kind is not Kind.TIME)
-        return across, up, *rest, *scaled[2:]
+        more = [*rest, *scaled[2:]]
+        return {"x": [across], "y": [up], "colour": more[:1], "size": more[1:]}
 
     def prefer(self, view: View) -> Mapping[str, Any]:
-        return {"shape": "circle", **skewed_axes(view.columns)}
+        return {"shape": "circle", **skewed_axes((view.x, view.y))}
 
     def suitability(self, view: View) -> float:
-        x, y, *rest = view.columns
+        x, y, colour = view.x, view.y, view.role("colour")
         in_turn = x.kind is Kind.TIME or (is_sequence(x) and x.sample_distinct == len(x.sample))
         fit = 0.7 if in_turn else 1.0
         # On a few levels the points form stripes, and how many rows each holds is hard to see.
         fewest = min(x.sample_distinct, y.sample_distinct)
         if fewest <= 12 and view.data.rows > 8 * fewest:
             fit *= 0.5 if fewest <= 8 else 0.7
-        if rest and not rest[0].continuous and rest[0].sample_distinct > len(theme.PALETTE):
+        if colour and not colour.continuous and colour.sample_distinct > len(theme.PALETTE):
             fit *= 0.8
         return fit
 
     def serves(self, view: View) -> tuple[Goal, ...]:
-        if view.columns[0].kind is Kind.TIME:
+        if view.x.kind is Kind.TIME:
             return Goal.RELATIONSHIP, Goal.TREND
         grouped = any(not column.continuous for column in view.columns)
         return (Goal.GROUPS, Goal.RELATIONSHIP) if grouped else self.goals
@@ -219,7 +236,7 @@ class Scatter(Technique):
     def tune(self, view: View) -> Mapping[str, Any]:
         if view["glyph"] is not None:
             return {}
-        most = LARGEST_BUBBLE if _channels(view).size else glyphs.LARGEST_TUNED
+        most = LARGEST_BUBBLE if channels_of(view).size else glyphs.LARGEST_TUNED
         glyph = glyphs.largest_glyph(
             lambda glyph: _count(view.having(glyph=glyph)).readability,
             view["min_visibility"],
@@ -243,18 +260,19 @@ class Scatter(Technique):
             counted.readability,
             glyphs.visibility_sentence(counted.readability, glyph),
             {"visibility": counted.visibility, "visibility_model": model, "marks": counted.marks},
-            notes=(*log_notes([plane.x, plane.y]), *notes, *_channels(view).notes),
+            notes=(*log_notes([plane.x, plane.y]), *notes, *channels_of(view).notes),
             # A point that stands for dozens of rows no longer shows where most of them are.
             detail=glyphs.glyph_detail(glyph) * min(1, 4 * counted.marks / counted.rows) ** 0.3,
         )
 
     def title(self, view: View) -> str:
-        x, y = view.columns[:2]
-        return f"{words.name(y)} against {words.name(x)}{_channels(view).phrase}"
+        return f"{words.name(view.y)} against {words.name(view.x)}{channels_of(view).phrase}"
 
-    def draw(self, view: View) -> "Figure":
-        (placed, merged), channels = _geometry(view), _channels(view)
-        layout = channels.layout(view.size)
+    def plot(self, view: View) -> Plot:
+        (placed, merged), channels = _geometry(view), channels_of(view)
+        layout: dict[str, Any] = {
+            "meta": {"crisp": view["shape"] == "square" or view["glyph"] <= 3}
+        }
         remarks = [channels.remark]
         if merged and len(placed.marks) <= glyphs.MOST_SVG_MARKS:
             traces = placed.traces(channels.colours, channels.names, *_hover(view, placed))
@@ -264,31 +282,44 @@ class Scatter(Technique):
         else:
             traces = channels.legend_traces()
             layout |= {"images": [placed.picture(channels.colours)], "dragmode": False}
-        return theme.canvas(
-            view.size,
-            self.title(view),
-            traces + channels.bar_traces(view.size),
-            subtitle=" ".join(filter(None, remarks)),
-            meta={"crisp": view["shape"] == "square" or view["glyph"] <= 3},
-            **placed.plane.axes(),
-            **layout,
+        return Plot(
+            traces + channels.scale_traces(),
+            *placed.plane.value_axes,
+            legend=channels.legend,
+            colour_bar=channels.colour_bar,
+            remark=" ".join(filter(None, remarks)),
+            layout=layout,
         )
+
+    def values(self, view: View) -> Values:
+        marks, channels = _geometry(view)[0].marks, channels_of(view)
+        yield view.x.name, typed(view.x, marks.x)
+        yield view.y.name, typed(view.y, marks.y)
+        for column in filter(None, (channels.colour, channels.size)):
+            if column.continuous:
+                yield column.name, combine(view.data, _keys(view), column, "mean").values
+            elif channels.groups is not None and marks.colours is not None:
+                yield column.name, channels.groups.cells(marks.colours)
+        yield COUNT, marks.counts
 
     def remedies(self, view: View) -> Iterable[Change]:
         for change in self.retunings(view):
             yield replace(change, text=f"Use points of {change.settings['glyph']} px")
-        skewed = {name: True for name in skewed_axes(view.columns) if not view[name]}
+        skewed = {name: True for name in skewed_axes((view.x, view.y)) if not view[name]}
         if skewed:
             yield Change(skewed, text="Use a log scale for the skewed numbers")
         yield from (c for c in self.larger_windows(view) if c.size and _might_fit(view, c.size))
-        yield Change(technique="density", columns=view.names[:2])
+        yield Change(technique="density", columns=(view.x.name, view.y.name))
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "glyph":
             return replace(setting, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
         if setting.name == "third":
-            return replace(setting, control=len(view.columns) == 3 and view.columns[2].continuous)
-        return narrowed_log(setting, view.columns)
+            colour = view.role("colour")
+            return replace(
+                setting, control=bool(colour and colour.continuous and not view.all("size"))
+            )
+        return narrowed_log(setting, (view.x, view.y))
 
 
 TECHNIQUE = Scatter()

@@ -10,6 +10,7 @@ from recommender.errors import ChartfitError
 from recommender.metrics import visibility as model
 from recommender.plotting import theme, words
 from recommender.plotting.axes import scale_axis
+from recommender.plotting.canvas import canvas
 from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
 from recommender.techniques.common import glyphs
@@ -103,7 +104,7 @@ class Plan:
             return None
         few = self.points <= glyphs.MOST_SVG_MARKS
         x, y = ({"visible": False, "range": a["range"]} for a in placed.plane.axes().values())
-        return theme.canvas(
+        return canvas(
             placed.plane.size,
             f"Example: {words.count(self.points, 'random point')}",
             placed.traces() if few else [],
@@ -129,7 +130,7 @@ class Plan:
         line["hovertemplate"] = "Window %{x:,.0f} px: points up to %{y:.1f} px<extra></extra>"
         here = {"type": "scatter", "mode": "markers+text", "x": [self.window], "y": [self.glyph]}
         here |= {"text": ["Your plan"], "textposition": "top center", "hoverinfo": "skip"}
-        return theme.canvas(
+        return canvas(
             size,
             f"What works for {words.count(self.points, 'point')}",
             [line, {**here, "marker": {"color": theme.ACCENT, "size": 11}}],

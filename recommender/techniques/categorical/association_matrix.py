@@ -11,6 +11,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.layouts.axis_order import best_path
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import NARROW, canvas, colorbar
 from recommender.plotting.lettering import escape, label, text_width, wrap
 from recommender.semantics.associations import (
     QUICK,
@@ -144,10 +145,10 @@ def _axis(grid: Grid, room: float, cell: float) -> tuple[dict[str, Any], int]:
 
 
 def _figure(view: View, grid: Grid, pointer: bool) -> "Figure":
-    count, narrow = len(grid.columns), view.width < theme.NARROW
+    count, narrow = len(grid.columns), view.width < NARROW
     values = grid.matrix(view["measure"]).astype("f4" if count > _MOST_DESCRIBED else "f8")
     np.fill_diagonal(values, np.nan)
-    bar, right = theme.colorbar(view.size, "Strength" if view["measure"] == "strength" else "Bits")
+    bar, right = colorbar(view.size, "Strength" if view["measure"] == "strength" else "Bits")
     gap = 1 if min(view.size) >= 8 * count else 0
     trace = {
         "type": "heatmap",
@@ -169,7 +170,7 @@ def _figure(view: View, grid: Grid, pointer: bool) -> "Figure":
         subtitle, right = f"{subtitle}, up to {np.nanmax(values):.2f}{unit}", 4
     y, left = _axis(grid, 76 if narrow else 220, view.height / count)
     x, bottom = _axis(grid, 150, view.width / count)
-    return theme.canvas(
+    return canvas(
         view.size,
         _TITLES[view["measure"]],
         [trace],
@@ -185,6 +186,7 @@ def _figure(view: View, grid: Grid, pointer: bool) -> "Figure":
 class AssociationMatrix(Technique):
     name = "association_matrix"
     label = "Association matrix"
+    faceted = False
     takes = f"from 2 to {MOST_COLUMNS} columns; identifiers and free text must be named"
     purpose = "Shows which columns go together, for all pairs at once. A cell opens its pair."
     limit = "Each column needs a line of room for its name."

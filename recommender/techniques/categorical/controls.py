@@ -6,6 +6,7 @@ from typing import Any
 
 from recommender.data.column import Column
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, label, shorten, text_width
 from recommender.spec import Change
 from recommender.techniques.categorical import highlight, plan, selection
@@ -42,7 +43,7 @@ def entropy_curve(view: View, chain: Chain) -> FigurePanel:
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": floor, "y1": floor}
     every = -(-12 * len(columns) // size[0])
     ticks = {"tickvals": trace["x"][::every], "ticktext": [*map(escape, names)][::every]}  # type: ignore[index]
-    figure = theme.canvas(
+    figure = canvas(
         size,
         traces=[trace],
         x={

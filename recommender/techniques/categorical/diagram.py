@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from recommender.layouts.ribbons import Bars, labels_that_fit, lay_ribbons, spread, stack_bars
 from recommender.metrics.entropy import entropy
+from recommender.plotting.canvas import NARROW
 from recommender.plotting.lettering import text_width, wrap
-from recommender.plotting.theme import NARROW
 from recommender.properties import cached_property
 from recommender.spec import Size
 from recommender.techniques.categorical.captions import Text, fitted_lines, legible, told_apart

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from recommender.layouts.ribbons import Ribbons, ease, lay_ribbons
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import LINE_HEIGHT, escape, label, text_width
 from recommender.techniques.categorical import highlight
 from recommender.techniques.categorical.diagram import LABEL_SIZE, SLANT, Diagram
@@ -265,7 +266,7 @@ def draw_diagram(view: View, diagram: Diagram, title: str, pointer: bool = True)
         remarks.append(f"Only the {_MOST_STRANDS:,} widest strands are drawn.")
     titles, top, right = _titles(diagram)
     hidden = {"visible": False, "fixedrange": True}
-    return theme.canvas(
+    return canvas(
         view.size,
         title,
         traces,

@@ -18,6 +18,7 @@ from recommender.data.table import Bins
 from recommender.errors import ChartfitError
 from recommender.metrics.entropy import entropy, mutual_information
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas, colorbar
 from recommender.plotting.lettering import escape, label, text_width
 from recommender.semantics.entropy_words import describe_variety, slot_counts
 from recommender.spec import Change
@@ -119,7 +120,7 @@ def _traces(view: View) -> tuple[list[Any], int]:
     spreads = [_frequencies(view.data, column) for column in columns]
     traces = [t for at, c in enumerate(colours) for t in _sparkline(cloud, at, *spreads[at], c)]
     middles = (cloud.lefts + cloud.widths / 2).tolist()
-    bar, right = theme.colorbar(view.size, "Bits")
+    bar, right = colorbar(view.size, "Bits")
     names = {
         "type": "scatter",
         "name": "names",
@@ -168,6 +169,7 @@ def _finding(view: View, columns: list[Column]) -> str:
 class EntropyCloud(Technique):
     name = "entropy_cloud"
     label = "Entropy cloud"
+    faceted = False
     takes = f"from 1 to {MOST_COLUMNS} columns; identifiers and free text must be named"
     purpose = "Shows at a glance which columns vary a lot and which hardly at all."
     limit = "With many columns the names get too small to read."
@@ -252,7 +254,7 @@ class EntropyCloud(Technique):
     def draw(self, view: View) -> "Figure":
         traces, right = _traces(view)
         hidden = {"visible": False, "fixedrange": True}
-        return theme.canvas(
+        return canvas(
             view.size,
             self.title(view),
             traces,

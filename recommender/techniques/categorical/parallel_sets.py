@@ -95,6 +95,7 @@ SETTINGS = (
 class ParallelSets(Technique):
     name = "parallel_sets"
     label = "Parallel sets"
+    faceted = False
     takes = f"from 2 to {MOST_AXES} columns; identifiers and free text must be named"
     purpose = "Shows how the categories of several columns go together, as ribbons of rows."
     limit = "Ribbons get thin and tangled, and labels run out of room."

@@ -11,7 +11,7 @@ from recommender.data.table import Bins, Floats, Ints
 from recommender.errors import ChartfitError
 from recommender.metrics.visibility import bands, visible_glyphs
 from recommender.plotting import theme, words
-from recommender.plotting.axes import scale_axis
+from recommender.plotting.axes import ValueAxis
 from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
 from recommender.spec import Size
@@ -100,13 +100,15 @@ class Plane:
         values = low + (np.asarray(pixels) - self.glyph / 2) * ((high - low) / bins.scale)
         return 10**values if bins.log else values
 
+    @property
+    def value_axes(self) -> tuple[ValueAxis, ValueAxis]:
+        across, up = (self.value_at(at, [0, side]).tolist() for at, side in enumerate(self.size))
+        return ValueAxis(self.x, across), ValueAxis(self.y, up)
+
     def axes(self) -> dict[str, Any]:
-        """The `x` and `y` arguments of `theme.canvas`."""
-        (width, height), at = self.size, self.value_at
-        return {
-            "x": scale_axis(self.x, width, at(0, [0, width]).tolist()),
-            "y": scale_axis(self.y, height, at(1, [0, height]).tolist(), upright=True),
-        }
+        """The `x` and `y` arguments of `canvas`."""
+        x, y = self.value_axes
+        return {"x": x.plotly(self.size[0], False), "y": y.plotly(self.size[1], True)}
 
     def place(self, marks: Marks) -> "Placed":
         across, up = self.corner_bins()

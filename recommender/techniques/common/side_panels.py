@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from recommender.data.table import NESTED_SAMPLE
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.panels import RowsPanel
@@ -48,7 +49,7 @@ def curve_traces(
 def curve_figure(
     view: View, traces: Sequence[Any], x: Mapping[str, Any], y: Mapping[str, Any], **more: Any
 ) -> "Figure":
-    return theme.canvas(curve_size(view), "", traces, x=x, y=y, dragmode=False, **more)
+    return canvas(curve_size(view), "", traces, x=x, y=y, dragmode=False, **more)
 
 
 def picked_rows(view: View, title: str, pick: Callable[[Rows], NDArray[np.bool_]]) -> RowsPanel:

@@ -57,6 +57,7 @@ def visible_sentence(visible: int, nodes: int, reason: str) -> str:
 
 
 class TreeTechnique(Technique):
+    faceted = False
     takes = "a hierarchy, or columns for its levels and perhaps one number for its sizes"
     takes_screened = False
     goals: ClassVar[tuple[Goal, ...]] = (Goal.HIERARCHY, Goal.COMPOSITION)

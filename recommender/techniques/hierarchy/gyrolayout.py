@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from recommender.data.tree import Floats, Nodes
 from recommender.layouts.hyperbolic.gyrolayout import TESSELLATIONS, gyrolayout
-from recommender.plotting import theme, words
+from recommender.plotting import words
+from recommender.plotting.canvas import canvas
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.hierarchy import ball_drawing
@@ -171,7 +172,7 @@ class Gyrolayout(TreeTechnique):
     def draw(self, view: View) -> "Figure":
         ball = _ball(view)
         hint = "Drag to turn it. Click an item to bring it to the centre."
-        return theme.canvas(
+        return canvas(
             view.size,
             self.title(view),
             ball_drawing.traces(ball),
@@ -182,7 +183,7 @@ class Gyrolayout(TreeTechnique):
     def thumbnail(self, view: View) -> "Figure":
         ball = _ball(view, tessellations=0)
         traces = ball_drawing.traces(ball, flat=True)
-        return theme.canvas(view.size, self.title(view), traces, **ball_drawing.flat_axes(ball))
+        return canvas(view.size, self.title(view), traces, **ball_drawing.flat_axes(ball))
 
     def is_slow(self, view: View) -> bool:
         done = view.data.is_cached(("gyrolayout", view.names, TESSELLATIONS))

@@ -8,6 +8,7 @@ import numpy as np
 from recommender.errors import ChartfitError
 from recommender.metrics.gyrolayout_visibility import PREDICTED_SIDE, SURE, fitted_predictor
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.spec import Size
 from recommender.techniques.settings import Setting
 
@@ -81,7 +82,7 @@ class TreePlan:
             _marks("Seen in part", [t for t in fit.trees if not t[2]], theme.PALETTE[1], "x", 5),
             _marks("Your tree", [(self.nodes, height)], theme.INK, "star", 16),
         ]
-        return theme.canvas(
+        return canvas(
             size,
             traces=traces,
             x=_log_axis("Items in the tree", *span),

@@ -8,7 +8,8 @@ import numpy as np
 
 from recommender.layouts.summary.optimum import Summaries
 from recommender.layouts.treemap import tile
-from recommender.plotting import theme, words
+from recommender.plotting import words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import text_width
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
@@ -188,7 +189,7 @@ class SummaryTree(TreeTechnique):
     def draw(self, view: View) -> "Figure":
         scope, drawn = Scope.of(view), _outline(view)
         traces, keyed = outline.traces(scope, drawn), len({p.kind for p in drawn.parts}) > 1
-        figure = theme.canvas(
+        figure = canvas(
             view.size,
             scope.title,
             traces,

@@ -9,6 +9,7 @@ import numpy as np
 from recommender.data.tree import Nodes
 from recommender.layouts.sunburst import Arcs, arcs
 from recommender.plotting import theme
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, label, shorten, text_width
 from recommender.spec import Change
 from recommender.techniques.hierarchy.base import (
@@ -184,7 +185,7 @@ class Sunburst(TreeTechnique):
         fills = (branch_colours(tree, scope.totals) + 1) * 2 + (tree.depth + 1) % 2
         texts = scope.names.hovers(scope.numbers[nodes[:most_shapes]].tolist())
         rest, radius = nodes[len(texts) :], min(view.size) / 2
-        return theme.canvas(
+        return canvas(
             view.size,
             scope.title,
             _shapes(scope, found, nodes[: len(texts)], fills, texts),

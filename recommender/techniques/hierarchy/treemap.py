@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from recommender.layouts.treemap import Tiles, tile
 from recommender.metrics.treemap_model import TreemapModel, treemap_model
-from recommender.plotting import theme, words
+from recommender.plotting import words
+from recommender.plotting.canvas import canvas
 from recommender.spec import LONGEST_SIDE, MOST_PIXELS, Change, Size, fits_a_screen
 from recommender.techniques.hierarchy import tile_drawing
 from recommender.techniques.hierarchy.base import (
@@ -206,7 +207,7 @@ class Treemap(TreeTechnique):
     def _figure(self, view: View, targets: list[dict[str, Any]]) -> "Figure":
         scope, tiles = Scope.of(view), _tiles(view)
         painted = tile_drawing.paint(scope, tiles, view["gap"])
-        return theme.canvas(
+        return canvas(
             view.size,
             scope.title,
             [*painted["traces"], *tile_drawing.labels(scope, tiles), *targets],

@@ -7,6 +7,7 @@ import numpy as np
 
 from recommender.metrics.distances import seeded_rows
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas, colorbar
 from recommender.plotting.lettering import escape, shorten, text_width
 from recommender.techniques.categorical.captions import told_apart
 from recommender.techniques.panels import FigurePanel
@@ -52,11 +53,11 @@ def _heat_map(
     size = WIDTH, max(110, ROW_HEIGHT * len(attributes))
     full = [attribute.name for attribute in attributes]
     names = [line for (line,) in told_apart(full, lambda name, _: [shorten(name, NAME_WIDTH)])]
-    colorbar, right = theme.colorbar(size, **bar)
+    key, right = colorbar(size, **bar)
     y = {"tickvals": list(range(len(names))), "ticktext": [*map(escape, names)]}
     fixed = {"showgrid": False, "fixedrange": True}
-    heat = {"type": "heatmap", "xgap": 1, "ygap": 1, "colorbar": colorbar, "hoverinfo": "text"}
-    return theme.canvas(
+    heat = {"type": "heatmap", "xgap": 1, "ygap": 1, "colorbar": key, "hoverinfo": "text"}
+    return canvas(
         size,
         traces=[heat | trace],
         x=x | fixed,

@@ -94,6 +94,7 @@ QUALITY = ("stress", "neighborhood_preservation", "neighborhood_hit", "silhouett
 
 
 class MapTechnique(Technique):
+    faceted = False
     takes = "two or more number or category columns, a text column, or images or sounds"
     goals = (Goal.GROUPS,)
     takes_screened = False

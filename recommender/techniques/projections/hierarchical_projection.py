@@ -9,6 +9,7 @@ from recommender.data.tree import Tree
 from recommender.layouts.hipp.circles import GROUP_FILL
 from recommender.layouts.hipp.clustering import CLUSTERINGS, sturges
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.spec import Change
 from recommender.techniques.common.clicks import carried
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel, TrailPanel
@@ -163,7 +164,7 @@ class HierarchicalProjection(MapTechnique):
         rim |= {"y0": height / 2 - radius, "y1": height / 2 + radius}
         style = {"line": {"color": theme.MISSING, "width": 1}, "fillcolor": "#fafbfc"}
         x, y = ({"visible": False, "fixedrange": True, "range": [0, side]} for side in view.size)
-        figure = theme.canvas(
+        figure = canvas(
             view.size,
             self.title(view),
             nesting.traces(recipe, top, view["row"]),

@@ -81,11 +81,12 @@ def column_labels(column: Column, positions: np.ndarray) -> Labels:
 
 def _colours(column: Column, levels: Levels) -> list[str]:
     """As in other charts, except that numbered classes get hues: shades of a ramp blur together."""
-    values = column.levels(len(theme.PALETTE)).values
     usual = theme.level_colours(column, levels)
-    numbered = all(column.label(value).isdigit() for value in values)
-    hues = dict(zip(values, theme.PALETTE if numbered else usual, strict=False))
-    return [hues[value] for value in levels.values] + usual[len(values) :]
+    if not all(column.label(value).isdigit() for value in levels.values):
+        return usual
+    known = [*dict.fromkeys([*column.unfiltered.levels(len(theme.PALETTE)).values, *levels.values])]
+    hues = theme.ranked_colours([known.index(value) for value in levels.values])
+    return hues + usual[len(hues) :]
 
 
 def _range_labels(column: Column, values: np.ndarray) -> Labels:

@@ -8,6 +8,7 @@ import numpy as np
 from recommender.data.tree import Tree
 from recommender.layouts.treemap import Tiles, tile
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, text_width
 from recommender.techniques.projections.layout import Recipe
 
@@ -119,7 +120,7 @@ def draw_mosaic(recipe: Recipe, focus: int) -> "Figure":
         frame = {"line": {"color": theme.INK, "width": 3}}
         traces.append(_outlines(found.tiles.boxes[framed[-1:]]) | frame)
     hidden = {"visible": False, "fixedrange": True}
-    return theme.canvas(
+    return canvas(
         SIZE,
         traces=[*traces, _targets(recipe, found, focus)],
         x={**hidden, "range": [0, SIZE[0]]},

@@ -9,6 +9,7 @@ import numpy as np
 
 from recommender.metrics.visibility import visibility_model
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape
 from recommender.plotting.scales import Scale
 from recommender.spec import Change
@@ -183,7 +184,7 @@ class Projection(MapTechnique):
             f"Similar {base.noun(recipe)}s lie close; the directions mean nothing. "
             "Drag a box to sum up those inside it."
         )
-        return theme.canvas(
+        return canvas(
             view.size,
             self.title(view),
             traces,

@@ -8,6 +8,7 @@ import numpy as np
 from recommender.layouts.topics import Topics, WordCounts, split_words
 from recommender.layouts.word_cloud import word_cloud
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape
 from recommender.techniques.panels import FigurePanel, Panel, TextPanel
 
@@ -48,7 +49,7 @@ def cloud_panel(title: str, counts: Sequence[tuple[str, int]]) -> Panel:
         },
     }
     x, y = ({"visible": False, "fixedrange": True, "range": [0, side]} for side in CLOUD_SIZE)
-    figure = theme.canvas(CLOUD_SIZE, traces=[trace], x=x, y=y, left=8, right=8, top=0, bottom=8)
+    figure = canvas(CLOUD_SIZE, traces=[trace], x=x, y=y, left=8, right=8, top=0, bottom=8)
     return FigurePanel(title, figure, f"The {len(placed)} most frequent words, larger if commoner.")
 
 

@@ -2,34 +2,35 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import words
-from recommender.plotting.aggregates import Measure, extremes
+from recommender.plotting.aggregates import STEPWISE, extremes
 from recommender.plotting.axes import LABEL_PITCH
+from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import groups_well, is_grouping, value_among
 from recommender.semantics.meaning import adds_up, frequency_column
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.bar.drawing import draw
-from recommender.techniques.basic.bar.geometry import (
-    MOST_SERIES,
-    Bars,
-    lay_out,
-    lengthened,
-    roles,
-    side_by_side,
+from recommender.techniques.basic.bar import drawing
+from recommender.techniques.basic.bar.geometry import MOST_SERIES, Bars, lay_out, side_by_side
+from recommender.techniques.common.aggregates import (
+    AGGREGATE,
+    GROUPING,
+    PER,
+    chosen_aggregate,
+    measure_of,
+    narrowed_aggregate,
+    several_conflict,
+    value_role,
 )
-from recommender.techniques.common.aggregates import AGGREGATE, chosen_aggregate, narrowed_aggregate
 from recommender.techniques.common.fitting import ORIENTATION, group_counts, most_that_fit
+from recommender.techniques.roles import Encoded, Role
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, Proposal, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
 
 # Once some values must be folded anyway, more bars than this add little.
 MOST_WHEN_FOLDED = 25
@@ -52,12 +53,13 @@ def _counts_finding(bars: Bars) -> str:
 
 
 def _finding(bars: Bars) -> str:
-    if bars.series is None and bars.measure.column is None:
+    counted = bars.measure.column is None and bars.measure.how not in STEPWISE
+    if bars.series is None and counted:
         return _counts_finding(bars)
     labels = [text for text, named in zip(bars.axis.labels, bars.named, strict=True) if named]
     values, title = bars.values[bars.named], bars.measure.title(bars.combined)
     if bars.series is not None:
-        if bars.measure.column is None:
+        if counted:
             return ""
         labels = [f"{words.brief(a, 18)} with {b}" for a in labels for b in bars.series.labels]
     sentence = extremes(title, bars.measure, labels, values.ravel())
@@ -74,6 +76,12 @@ class Bar(Technique):
     goals = (Goal.COMPARISON, Goal.DISTRIBUTION, Goal.COMPOSITION)
     familiarity = 1.0
     combines_rows = True
+    roles = (
+        Role("x", "A bar for each", GROUPING, required=False, settings=("bars",)),
+        Role("colour", "Colour", GROUPING, required=False, settings=("mode",)),
+        value_role("y", "Length of the bars", most=MOST_BARS),
+        PER,
+    )
     settings = (
         Setting("bars", "Bars", "int", "The rest share one bar, “Other”.", None, 2, MOST_BARS, 1),
         AGGREGATE,
@@ -96,9 +104,9 @@ class Bar(Technique):
         Metric("shown_share", "Outside “Other”", "How much of the whole is in named bars."),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
         if several := side_by_side(columns):
-            return (*(column for column in columns if column not in several), *several)
+            return {"x": [column for column in columns if column not in several], "y": several}
         value = value_among(columns)
         groups = [column for column in columns if column not in value]
         if not groups:
@@ -107,10 +115,23 @@ class Bar(Technique):
             return None
         if groups[-1].sample_distinct > max(MOST_SERIES, groups[0].sample_distinct):
             groups.reverse()
-        # A last number column is read as the value, so a second grouping cannot be one.
-        if len(groups) == 2 and groups[1].kind is Kind.NUMBER and not value:
+        return {"x": groups[:1], "colour": groups[1:], "y": value}
+
+    def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        if not (encoded.get("x") or encoded.get("y")):
+            return "It needs a column for its bars, or numbers for their lengths."
+        if len(encoded.get("y", ())) > 1 or not encoded.get("x"):
+            return several_conflict(encoded)
+        return None
+
+    def fold(self, view: View) -> Fold | None:
+        numbers, grouped = view.all("y"), view.role("x") is not None
+        if len(numbers) < 2 and grouped:
             return None
-        return (*groups, *value)
+        key = Column("column", Kind.CATEGORY, view.data.table)
+        name = "amount" if all(map(adds_up, numbers)) else "value"
+        marks = [column.name for column in numbers]
+        return Fold(numbers, name, "y", key, "colour" if grouped else "x", marks)
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         """In a table of one row, all there is to compare is its numbers."""
@@ -120,19 +141,17 @@ class Bar(Technique):
                 yield Proposal(tuple(numbers), 0.5)
 
     def prefer(self, view: View) -> Mapping[str, Any]:
-        last = view.columns[-1]
-        counted = len(view.columns) == 2 and last.kind is not Kind.NUMBER
-        counted |= len(view.columns) == 3 and last is frequency_column(view.data)
+        counted = view.role("colour") and view.role("y") in (None, frequency_column(view.data))
         return {"mode": "share"} if counted else {}
 
     def suitability(self, view: View) -> float:
-        if several := side_by_side(view.columns):
-            sizes = [max(abs(column.low), abs(column.high)) for column in several]
+        if fold := self.fold(view):
+            sizes = [max(abs(column.low), abs(column.high)) for column in fold.columns]
             if view.data.rows == 1:
                 return 1.0
-            grouped = len(several) < len(view.columns)
+            grouped = view.role("x") is not None
             return (0.6 if grouped else 0.2) * (1 if max(sizes) <= 20 * min(sizes) else 0.3)
-        column, series, value = roles(view)
+        column, series, value = view.x, view.role("colour"), view.role("y")
         if not groups_well(column):
             return 0.0
         groups = column.sample_distinct
@@ -141,7 +160,12 @@ class Bar(Technique):
             fit *= 0.7
         if column.kind is Kind.TEXT:
             fit *= 0.5
-        if value is not None and not adds_up(value) and len(values := value.sample_present):
+        if (
+            value
+            and value.continuous
+            and not adds_up(value)
+            and len(values := value.sample_present)
+        ):
             # Bars start at zero, so averages that differ by a few percent all look alike.
             fit *= 0.5 if values.std() < 0.1 * abs(values.mean()) else 1
         if series is not None:
@@ -153,9 +177,9 @@ class Bar(Technique):
         return fit
 
     def serves(self, view: View) -> tuple[Goal, ...]:
-        if side_by_side(view.columns):
+        if self.fold(view):
             return (Goal.COMPARISON,)
-        column, series, value = roles(view)
+        column, series, value = view.x, view.role("colour"), view.role("y")
         if value is None:
             if series is None:
                 return Goal.COMPARISON, Goal.DISTRIBUTION, Goal.COMPOSITION
@@ -164,14 +188,12 @@ class Bar(Technique):
         return Goal.COMPARISON, *parts, *((Goal.TREND,) if column.kind is Kind.TIME else ())
 
     def tune(self, view: View) -> Mapping[str, Any]:
-        view = lengthened(view)
-        column, series, value = roles(view)
-        stacked = view["mode"] in ("stacked", "share") and value is not None
-        measure = Measure.of(
-            value, view["aggregate"] or ("sum" if stacked else chosen_aggregate(view, value))
-        )
+        column, series, value = view.x, view.role("colour"), view.role("y")
+        summed = True if view["mode"] in ("stacked", "share") else None
+        view = view.having(aggregate=chosen_aggregate(view, value, summed))
+        measure = measure_of(view, value)
         mode = view["mode"] or ("stacked" if series and measure.stacks else "grouped")
-        view = view.having(aggregate=measure.how, mode=mode)
+        view = view.having(mode=mode)
         fitting = min(MOST_BARS, max(view.height // LABEL_PITCH, view.width // 24))
         count = view["bars"] or most_that_fit(
             group_counts(column, MOST_WHEN_FOLDED, fitting),
@@ -185,7 +207,6 @@ class Bar(Technique):
         }
 
     def measure(self, view: View) -> Measurement:
-        melted, view = bool(side_by_side(view.columns)), lengthened(view)
         bars = lay_out(view)
         count = len(bars.order)
         if bars.readability == 1:
@@ -196,8 +217,8 @@ class Bar(Technique):
             sentence = f"Only {bars.axis.legible.sum()} of the {count} labels could be read."
         scaled = [column for column in view.columns if column.continuous]
         notes = (*bars.groups.notes, *(bars.series.notes if bars.series else ()))
-        if melted:
-            notes += view.data.notes
+        notes += bars.measure.notes
+        if view.folded:
             if absent := view.data.rows - int(bars.rows.sum()):
                 notes += (f"Left out: {words.count(absent, 'missing value')}.",)
         else:
@@ -212,12 +233,10 @@ class Bar(Technique):
         )
 
     def title(self, view: View) -> str:
-        bars = lay_out(lengthened(view))
-        name = words.name(bars.groups.column)
-        if several := side_by_side(view.columns):
-            how = f"{AGGREGATE.show(bars.measure.how)} " if bars.combined else ""
-            names = words.listing([words.name(column) for column in several])
-            return f"{how}{names}" + (f" by {name}" if bars.series else "")
+        bars, name = lay_out(view), words.name(view.x)
+        if view.folded:
+            names = words.listing([words.name(column) for column in view.folded])
+            return bars.measure.title(bars.combined, names) + f" by {name}" * bool(bars.series)
         if bars.series is None:
             return f"{bars.measure.title(bars.combined)} by {name}"
         series = words.name(bars.series.column)
@@ -226,18 +245,28 @@ class Bar(Technique):
             return f"Share of {whole} by {series}, within each {name}"
         return f"{bars.measure.title(bars.combined)} by {name} and {series}"
 
-    def draw(self, view: View) -> "Figure":
-        return draw(lay_out(lengthened(view)), self.title(view))
+    def plot(self, view: View) -> Plot:
+        return drawing.plot(view)
+
+    def values(self, view: View) -> Values:
+        bars = lay_out(view)
+        places, colours = np.nonzero(~np.isnan(bars.values))
+        yield view.x.name, bars.groups.cells(bars.order[places])
+        if bars.series is not None:
+            yield bars.series.column.name, bars.series.cells(colours)
+        yield bars.measure.name, bars.values[places, colours]
+        if bars.mode == "share":
+            yield "share", bars.lengths[places, colours]
 
     def narrow(self, view: View, setting: Setting) -> Setting:
-        column, series, value = roles(lengthened(view))
+        column, series, value = view.x, view.role("colour"), view.role("y")
         if setting.name == "bars":
             most = max(min(column.distinct, MOST_BARS), view["bars"])
             return replace(setting, maximum=most, control=most > 2)
         if setting.name == "mode":
-            stacks = Measure.of(value, view["aggregate"]).stacks
+            stacks = measure_of(view, value).stacks
             return replace(setting, control=series is not None and stacks)
-        return narrowed_aggregate(setting, value)
+        return narrowed_aggregate(view, setting, value)
 
 
 TECHNIQUE = Bar()

@@ -1,39 +1,42 @@
-"""The figure of a bar chart."""
+"""The marks of a bar chart."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from recommender.data.table import Floats
 from recommender.plotting import theme, words
-from recommender.plotting.axes import scale_axis
+from recommender.plotting.axes import ValueAxis
 from recommender.plotting.lettering import escape, text_width
+from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale
-from recommender.techniques.basic.bar.geometry import FILL, Bars
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.basic.bar.geometry import FILL, Bars, lay_out
+from recommender.techniques.view import View
 
 # "Other" is cut short when it is this many times the longest named bar.
 DWARFING = 2.5
 
 
-def _reach(bars: Bars) -> tuple[float, float, bool]:
-    """The least and greatest length that the axis must hold, and whether "Other" is cut."""
+def _ends(bars: Bars) -> tuple[Floats, Floats]:
+    """How far each group's bars reach below zero, and above it."""
     lengths = np.nan_to_num(bars.lengths)
     fold = np.max if bars.mode == "grouped" else np.sum
-    highs, lows = fold(lengths.clip(0), axis=1), -fold((-lengths).clip(0), axis=1)
+    return -fold((-lengths).clip(0), axis=1), fold(lengths.clip(0), axis=1)
+
+
+def _reach(view: View) -> tuple[float, float]:
+    """The least and greatest length that the axis must hold."""
+    lows, highs = _ends(bars := lay_out(view))
     longest = highs[bars.named].max(initial=0)
-    cut = (
-        bars.groups.folded and 0 < DWARFING * longest < highs[bars.order == bars.groups.named].sum()
-    )
-    return float(lows.min()), float(1.25 * longest if cut else highs.max()), bool(cut)
+    cut = 0 < DWARFING * longest < highs[bars.other].sum()
+    return float(lows.min()), float(1.25 * longest if cut else highs.max())
 
 
 def _value_labels(bars: Bars) -> list[str] | None:
     """The number at the end of each bar, where there is one colour and room."""
     if bars.series is not None:
         return None
-    texts = [words.short_number(value) for value in bars.values[:, 0]]
+    texts = [bars.measure.short(value) for value in bars.values[:, 0]]
     needed = max(text_width(text, 11) for text in texts) + 2 if bars.axis.across else 12
     return texts if bars.axis.pitch >= needed else None
 
@@ -65,6 +68,7 @@ def _trace(bars: Bars, slot: int) -> dict[str, Any]:
         "name": theme.legend_name(name),
         "marker": {"color": colour, "line": {"width": 0}},
         "text": _value_labels(bars),
+        **({"offsetgroup": str(slot)} if bars.series and bars.mode == "grouped" else {}),
         "textposition": "outside",
         "textfont": {"size": 11, "color": theme.FAINT},
         "constraintext": "none",
@@ -73,31 +77,27 @@ def _trace(bars: Bars, slot: int) -> dict[str, Any]:
     }
 
 
-def draw(bars: Bars, title: str) -> "Figure":
-    size, across = bars.axis.size, bars.axis.across
-    length = size[1] if across else size[0]
-    low, high, cut = _reach(bars)
-    pad = (high - low or 1) * min(0.3, (20 if across else 48) / length) * (bars.mode != "share")
-    name = bars.measure.axis_title(bars.combined)
-    scale = Scale(name, low - pad * (low < 0), high + pad, whole=bars.measure.how == "count")
-    axis = scale_axis(scale, length, upright=across)
+def plot(view: View) -> Plot:
+    bars, (low, high) = lay_out(view), view.extent(_reach)
+    measure, across = bars.measure, bars.axis.across
+    pad = (high - low or 1) * min(0.3, 20 / view.height if across else 48 / view.width)
+    title, options = measure.axis_title(bars.combined), measure.ticks
+    scale = Scale(title, low - pad * (low < 0), high + pad, whole=measure.whole)
     if bars.mode == "share":
-        axis = scale_axis(Scale("Share", 0, 1), length, upright=across) | {"tickformat": ".0%"}
-    subtitle = ""
-    if cut:
-        other = np.nansum(bars.values[bars.order == bars.groups.named])
-        label = bars.groups.labels[bars.groups.named]
-        subtitle = f"“{label}” ({bars.measure.show(other)}) runs past the edge of the chart."
+        scale, options = Scale("Share", 0, 1), {"tickformat": ".0%"}
+    remark = ""
+    if _ends(bars)[1][bars.other].sum() > high:
+        label, other = bars.groups.labels[bars.groups.named], np.nansum(bars.values[bars.other])
+        remark = f"“{label}” ({measure.show(other)}) runs past the edge of the chart."
     used = [slot for slot in range(bars.rows.shape[1]) if bars.rows[:, slot].any()]
-    series = bars.series
-    return theme.canvas(
-        size,
-        title,
+    return Plot.along(
+        bars.axis,
+        ValueAxis(scale, None, {**options, "zeroline": True, "zerolinecolor": theme.OTHER}),
         [_trace(bars, slot) for slot in used],
-        subtitle=subtitle,
-        legend=[series.labels[slot] for slot in used] if series else [],
-        legend_title=series.column.name if series else "",
-        barmode="group" if bars.mode == "grouped" else "relative",
-        bargap=max(1 - FILL, 1 - 110 * len(used) / bars.axis.pitch),
-        **bars.axis.with_values(axis | {"zeroline": True, "zerolinecolor": theme.OTHER}),
+        legend=bars.series.legend(used) if bars.series else None,
+        remark=remark,
+        layout={
+            "barmode": "group" if bars.mode == "grouped" else "relative",
+            "bargap": max(1 - FILL, 1 - 110 * len(used) / bars.axis.pitch),
+        },
     )

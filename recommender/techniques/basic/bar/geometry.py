@@ -1,19 +1,20 @@
 """Which bars there are, how long, in what order, and how many can be read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
-from recommender.data.melt import melt
 from recommender.data.table import Floats, Ints
 from recommender.errors import ChartfitError
-from recommender.plotting.aggregates import Measure, require_rows
+from recommender.plotting.aggregates import Measure, require_results, require_rows
 from recommender.plotting.axes import LabelAxis
 from recommender.plotting.groups import Grouping
 from recommender.semantics.groupings import groups_well, is_grouping
-from recommender.semantics.meaning import adds_up
+from recommender.techniques.common.aggregates import (
+    measure_of,
+)
 from recommender.techniques.view import View
 
 MOST_SERIES = 8
@@ -33,25 +34,6 @@ def side_by_side(columns: Sequence[Column]) -> list[Column]:
         apart = len(numbers) > 2 or not any(map(groups_well, numbers))
         return numbers if apart and len(numbers) <= MOST_SERIES else []
     return numbers if len(numbers) > 2 else []
-
-
-def lengthened(view: View) -> View:
-    """The view with side-by-side numbers stacked into one column; any other view as it is."""
-    if not (numbers := side_by_side(view.columns)):
-        return view
-    kept = [column for column in view.columns if column not in numbers]
-    key = Column("column", Kind.CATEGORY, view.data.table)
-    name = "amount" if all(map(adds_up, numbers)) else "value"
-    long = melt(view.data, kept, numbers, key, [column.name for column in numbers], name)
-    which, value, *groups = long.columns
-    return replace(view, data=long, columns=(*groups, which, value))
-
-
-def roles(view: View) -> tuple[Column, Column | None, Column | None]:
-    """The column of the bars, that of the colours, and the number to combine."""
-    first, *rest = view.columns
-    value = rest.pop() if rest and rest[-1].kind is Kind.NUMBER else None
-    return first, (rest[0] if rest else None), value
 
 
 @dataclass(frozen=True)
@@ -77,6 +59,10 @@ class Bars:
         return self.order < self.groups.named
 
     @property
+    def other(self) -> np.ndarray:
+        return (self.order == self.groups.named) & self.groups.folded
+
+    @property
     def lengths(self) -> Floats:
         """The values as drawn."""
         if self.mode != "share":
@@ -97,18 +83,31 @@ class Bars:
     def shown_share(self) -> float:
         """How much of the whole is in named bars rather than in "Other"."""
         weights = np.nansum(np.abs(self.values) if self.measure.stacks else self.rows, axis=1)
-        other = weights[self.order == self.groups.named].sum() if self.groups.folded else 0
-        return float(1 - other / (weights.sum() or 1))
+        return float(1 - weights[self.other].sum() / (weights.sum() or 1))
 
 
-def lay_out(view: View) -> Bars:
-    column, by, value = roles(view)
-    measure = Measure.of(value, view["aggregate"])
-    groups = Grouping.leading(view.data, column, view["bars"], measure)
-    series = None if by is None else Grouping.of(by, MOST_SERIES)
+def _counted(view: View, groups: Grouping, series: Grouping | None) -> tuple[Floats, Floats]:
+    measure = measure_of(view, view.role("y"))
     keys = [groups.key] if series is None else [groups.key, series.key]
     values, rows = (grid.reshape(len(grid), -1) for grid in measure.grid(view.data, keys))
     require_rows(rows, view.columns)
+    require_results(values := groups.stepped(measure, values), measure)
+    return values, rows
+
+
+def _order(groups: Grouping, measure: Measure, mode: str, values: Floats, rows: Floats) -> Ints:
+    filled = np.nan_to_num(values)
+    overall = filled.sum(1) if measure.stacks else (filled * rows).sum(1) / rows.sum(1).clip(1)
+    if mode == "share":
+        overall = filled[:, 0] / np.where(overall > 0, overall, 1)
+    return groups.order_by(overall, rows.sum(1))
+
+
+def lay_out(view: View) -> Bars:
+    measure, by, whole = measure_of(view, view.role("y")), view.role("colour"), view.whole
+    groups = Grouping.leading(whole.data, view.x, view["bars"], measure)
+    series = None if by is None else Grouping.of(by, MOST_SERIES)
+    values, rows = _counted(view, groups, series)
     mode = "grouped" if series is None else view["mode"]
     if mode != "grouped" and not measure.stacks:
         raise ChartfitError(
@@ -119,11 +118,7 @@ def lay_out(view: View) -> Bars:
         raise ChartfitError(
             "Negative values are no shares of a whole. Use mode stacked or grouped."
         )
-    filled = np.nan_to_num(values)
-    overall = filled.sum(1) if measure.stacks else (filled * rows).sum(1) / rows.sum(1).clip(1)
-    if mode == "share":
-        overall = filled[:, 0] / np.where(overall > 0, overall, 1)
-    order = groups.order_by(overall, rows.sum(1))
-    labels = [groups.labels[at] for at in order]
-    axis = LabelAxis.fitted(column.title, labels, view.size, view["orientation"])
+    overall = (values, rows) if whole is view else _counted(whole, groups, series)
+    order = _order(groups, measure, mode, *overall)
+    axis = groups.axis(order, view.size).turned(view["orientation"])
     return Bars(groups, series, measure, order, values[order], rows[order], axis, mode)

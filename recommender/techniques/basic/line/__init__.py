@@ -2,37 +2,53 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import Measure
+from recommender.plotting.aggregates import PLAIN
+from recommender.plotting.groups import typed
+from recommender.plotting.periods import UNITS, period_count, period_label, typical_gap
+from recommender.plotting.plot import Plot
 from recommender.semantics.meaning import adds_up, is_calendar_category, is_sequence, is_stock
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.line.drawing import draw, partial_ends
-from recommender.techniques.basic.line.periods import UNITS, period_count, typical_gap
-from recommender.techniques.basic.line.series import MOST_PERIODS, Lines, is_series, lay_out, roles
-from recommender.techniques.basic.line.wide import is_wide, lengthened, row_label
-from recommender.techniques.common.aggregates import AGGREGATE
+from recommender.techniques.basic.line import drawing
+from recommender.techniques.basic.line.drawing import partial_ends
+from recommender.techniques.basic.line.series import (
+    MOST_PERIODS,
+    Lines,
+    is_listed,
+    is_series,
+    lay_out,
+    steps,
+)
+from recommender.techniques.basic.line.wide import fold_periods, is_wide, row_label
+from recommender.techniques.common.aggregates import (
+    AGGREGATE,
+    PER,
+    chosen_aggregate,
+    narrowed_aggregate,
+    several_conflict,
+    value_role,
+)
+from recommender.techniques.roles import CATEGORY, NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Metric, Setting, threshold
-from recommender.techniques.view import Goal, Measurement, Proposal, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
 
 MOST_TUNED_LINES = 8
 # Rows for each point, below which a line of averages or counts is mostly noise.
 STEADY_ROWS = 12
 # For each line drawn: more lines need calmer ones to be told apart.
 PIXELS_A_POINT = 4
+ORDERED = Sort("a time, number or ordered column", lambda column: column.ordered)
 
 
 def _units(view: View) -> list[str]:
     """The units worth trying, the finest first."""
-    x, _, by = roles(view)
+    x, by = view.x, view.role("colour")
     if x.kind is not Kind.TIME or not x.varies:
         return ["exact"]
     gap, lines = typical_gap(x), min(by.sample_distinct, view["series"]) if by else 1
@@ -44,43 +60,38 @@ def _units(view: View) -> list[str]:
     fitting = fitting or [unit for unit in coarser if period_count(x, unit) >= 3][-1:]
     regular = x.sample_distinct <= most and (x.high - x.low) / gap < 3 * x.sample_distinct
     own_unit = any(0.9 < UNITS[unit] / gap < 1.15 for unit in fitting)
-    exact = is_series(view) or not fitting or (regular and not own_unit)
+    single = is_series(view) and (view["aggregate"] in PLAIN or is_listed(x))
+    exact = single or not fitting or (regular and not own_unit)
     return ["exact"] * exact + fitting
 
 
 def _aggregate(view: View) -> str:
     """Sums only for amounts that flow: a population summed over twelve months is nonsense."""
-    _, values, _ = roles(view)
-    if not values or view["aggregate"]:
-        return Measure.of(values[0] if values else None, view["aggregate"]).how
-    flows = all(adds_up(value) and not is_stock(value) for value in values)
-    return "sum" if flows and view.columns[0].kind is Kind.TIME and not is_series(view) else "mean"
+    flows = all(adds_up(value) and not is_stock(value) for value in view.all("y"))
+    summed = flows and view.x.kind is Kind.TIME and not is_series(view)
+    return chosen_aggregate(view, view.role("y"), summed)
 
 
 def _heading(view: View, lines: Lines) -> str:
-    _, values, _ = roles(view)
-    if len(values) < 2:
-        return lines.measure.title(lines.combined)
-    names = words.listing([words.name(value) for value in values], 3)
-    return f"{AGGREGATE.show(lines.measure.how)} {names}" if lines.combined else names
+    return lines.measure.title(lines.combined, words.listing([*map(words.name, view.all("y"))], 3))
 
 
 def _finding(view: View, lines: Lines) -> str:
-    x, unit, partial = view.columns[0], view["unit"], partial_ends(view, lines)
+    x, unit, partial = view.x, view["unit"], partial_ends(view, lines)
     drawn = [(line, np.flatnonzero(~np.isin(line.x, partial))) for line in lines.lines]
     drawn = [(line, whole) for line, whole in drawn if len(whole) > 1]
-    if view["relative"] or not drawn or len(roles(view)[1]) > 1:
+    if view["relative"] or not drawn or len(view.all("y")) > 1:
         return ""
     line, whole = max(drawn, key=lambda pair: pair[0].y[pair[1]].max())
-    when = replace(x, grain=unit if unit in ("year", "quarter", "month") else x.grain)
+    positions = steps(view)
 
     def point(at: int) -> str:
-        place = lines.labels[int(line.x[at])] if lines.labels else when.label(line.x[at])
-        place = f"the {unit} from {place}" if unit in ("week", "decade") else place
+        along = line.x[at]
+        place = positions.labels[int(along)] if positions else period_label(x, along, unit)
         return f"{lines.measure.show(line.y[at])} ({place})"
 
     first, last, peak = whole[0], whole[-1], whole[line.y[whole].argmax()]
-    whose = f" for {words.brief(line.label)}" if roles(view)[2] else ""
+    whose = f" for {words.brief(line.label)}" if view.role("colour") else ""
     top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
     heading = "The count" if lines.measure.how == "count" else _heading(view, lines)
     return f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
@@ -88,9 +99,9 @@ def _finding(view: View, lines: Lines) -> str:
 
 def _remarks(view: View, lines: Lines) -> tuple[str, ...]:
     """What a reader of the figure alone must know."""
-    by, said = roles(view)[2], []
-    if by is not None and len(lines.lines) < by.distinct:
-        said.append(f"Shows {len(lines.lines)} of the {by.distinct:,} values of {words.name(by)}.")
+    by, said = view.role("colour"), []
+    if by is not None and len(lines.lines) < (values := view.data.table.distinct(by.name)):
+        said.append(f"Shows {len(lines.lines)} of the {values:,} values of {words.name(by)}.")
     if lines.band:
         said.append("The band reaches from the lowest to the highest row.")
     if partial_ends(view, lines):
@@ -107,7 +118,15 @@ class Line(Technique):
     goals = (Goal.TREND,)
     familiarity = 1.0
     combines_rows = True
+    marks_overlap = True
     threshold = threshold(0.75)
+    roles = (
+        Role("x", "Horizontal", ORDERED, required=False, settings=("unit",)),
+        value_role("y", "Vertical", most=len(theme.PALETTE)),
+        PER,
+        Role("colour", "A line for each", CATEGORY, required=False, settings=("series",)),
+        Role("periods", "Periods", NUMBER, required=False, most=MOST_PERIODS),
+    )
     settings = (
         Setting(
             "unit",
@@ -130,9 +149,11 @@ class Line(Technique):
         ),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
         if is_wide(data, columns):
-            return tuple(sorted(columns, key=lambda c: data.periods.get(c.name, -np.inf)))
+            periods = [column for column in columns if column.name in data.periods]
+            periods.sort(key=lambda column: data.periods[column.name])
+            return {"colour": [c for c in columns if c not in periods], "periods": periods}
         along = [column for column in columns if column.ordered]
         if not along:
             return None
@@ -141,7 +162,23 @@ class Line(Technique):
         by = [c for c in columns if c is not x and not c.continuous]
         if len(values) + len(by) + 1 < len(columns) or len(values) > len(theme.PALETTE):
             return None
-        return (x, *values, *by) if not by or (len(by) == 1 and len(values) <= 1) else None
+        fits = not by or (len(by) == 1 and len(values) <= 1)
+        return {"x": [x], "y": values, "colour": by} if fits else None
+
+    def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        if periods := encoded.get("periods"):
+            alone = not any(encoded.get(role) for role in ("x", "y", PER.name))
+            wide = "It needs three or more columns that are named after periods, and no axes."
+            return None if alone and is_wide(data, periods) else wide
+        if not encoded.get("x"):
+            return f"It needs {ORDERED.wording} for its horizontal axis."
+        return several_conflict(encoded) if len(encoded.get("y", ())) > 1 else None
+
+    def fold(self, view: View) -> Fold | None:
+        return fold_periods(view.data, periods) if (periods := view.all("periods")) else None
+
+    def offered_roles(self, view: View) -> Sequence[Role]:
+        return self.roles[-2:] if view.all("periods") else self.roles[:-1]
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         periods = [c for c in data.columns if c.name in data.periods and c.present]
@@ -152,9 +189,9 @@ class Line(Technique):
             yield Proposal(found, 1.0)
 
     def suitability(self, view: View) -> float:
-        if is_wide(view.data, view.columns):
+        if view.all("periods"):
             return 1.0
-        x, values, by = roles(view)
+        x, values, by = view.x, view.all("y"), view.role("colour")
         fit = 1.0 if by is None or by.sample_distinct <= MOST_TUNED_LINES else 0.7
         if x.kind is Kind.TIME:
             return fit * (1 if x.sample_distinct > 3 else 0.5)
@@ -174,8 +211,7 @@ class Line(Technique):
         return (Goal.TREND, Goal.COMPARISON) if len(view.columns) > 2 else self.goals
 
     def tune(self, view: View) -> Mapping[str, Any]:
-        view = lengthened(view)
-        _, values, by = roles(view)
+        values, by = view.all("y"), view.role("colour")
         if view["relative"] is None:
             spans = [value.high - value.low for value in values] or [1]
             whole = max(v.high for v in values) - min(v.low for v in values) if values else 1
@@ -194,35 +230,41 @@ class Line(Technique):
         return best.settings
 
     def measure(self, view: View) -> Measurement:
-        wide, view = is_wide(view.data, view.columns), lengthened(view)
-        lines, by = lay_out(view), roles(view)[2]
+        lines, by = lay_out(view), view.role("colour")
         noun = "line" if len(lines.lines) == 1 else "lines"
         sentence = f"{words.percent(lines.readability).capitalize()} of the {noun} can be followed."
-        notes = _remarks(view, lines) + (view.data.notes if wide else ())
+        notes = _remarks(view, lines) + lines.measure.notes
         if lines.reduced:
             notes += ("There are more points than pixels, so each pixel keeps its peak and dip.",)
-        shown = len(lines.lines) / by.distinct if by else 1
-        if shown == 1 and not wide:
+        shown = len(lines.lines) / view.data.table.distinct(by.name) if by else 1
+        if shown == 1 and not view.folded:
             notes += words.left_out(view.data.rows - lines.rows, view.columns)
         finding = _finding(view, lines)
         return Measurement(lines.readability, sentence, {}, finding, notes, max(shown, 0.5))
 
     def title(self, view: View) -> str:
-        view = lengthened(view)
-        (x, _, by), lines = roles(view), lay_out(view)
+        x, by, lines = view.x, view.role("colour"), lay_out(view)
         each = "" if view["unit"] == "exact" or not lines.combined else f" per {view['unit']}"
         along = "" if each and view["unit"] == x.name.casefold() else words.name(x)
         along = along and f" {'over' if x.kind is Kind.TIME and not x.grain else 'by'} {along}"
         split = f", for each {words.name(by)}" if by else ""
         return f"{_heading(view, lines)}{each}{along}{split}"
 
-    def draw(self, view: View) -> "Figure":
-        view = lengthened(view)
+    def plot(self, view: View) -> Plot:
         lines = lay_out(view)
-        return draw(view, lines, self.title(view), " ".join(_remarks(view, lines)))
+        return drawing.plot(view, lines, " ".join(_remarks(view, lines)))
+
+    def values(self, view: View) -> Values:
+        lines, positions = lay_out(view.having(relative=False)), steps(view)
+        x = np.concatenate([line.x for line in lines.lines])
+        yield view.x.name, positions.cells(x.astype(int)) if positions else typed(view.x, x)
+        by, several = view.role("colour"), len(view.all("y")) > 1
+        if by or several:
+            yield by.name if by else "column", [o.label for o in lines.lines for _ in o.x]
+        yield "value" if several else lines.measure.name, np.concatenate([o.y for o in lines.lines])
 
     def narrow(self, view: View, setting: Setting) -> Setting:
-        x, values, by = roles(lengthened(view))
+        x, values, by = view.x, view.all("y"), view.role("colour")
         if setting.name == "unit" and x.kind is Kind.TIME:
             fitting = [
                 (unit, label)
@@ -238,8 +280,9 @@ class Line(Technique):
             return replace(
                 setting, maximum=max(min(by.distinct, len(theme.PALETTE)), view["series"])
             )
-        shown = {"unit": False, "series": False, "aggregate": values, "relative": len(values) > 1}
-        return replace(setting, control=bool(shown.get(setting.name, True)))
+        shown = {"unit": False, "series": False, "relative": len(values) > 1}
+        setting = replace(setting, control=shown.get(setting.name, True))
+        return narrowed_aggregate(view, setting, view.role("y"))
 
 
 TECHNIQUE = Line()

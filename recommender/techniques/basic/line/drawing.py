@@ -1,36 +1,35 @@
-"""The figure of a line chart."""
+"""The marks of a line chart."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.column import Kind
 from recommender.plotting import theme
-from recommender.plotting.axes import LabelAxis, scale_axis
+from recommender.plotting.axes import LabelAxis, ValueAxis
+from recommender.plotting.periods import period_start, typical_gap
+from recommender.plotting.plot import Legend, Plot
 from recommender.plotting.scales import Scale
-from recommender.techniques.basic.line.periods import period_start, typical_gap
-from recommender.techniques.basic.line.series import STROKE, Line, Lines, roles
+from recommender.techniques.basic.line.series import STROKE, Line, Lines, splitting, steps
 from recommender.techniques.view import View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 _HOVER_TIMES = {"year": "%Y", "decade": "%Y", "quarter": "%Y Q%q", "month": "%b %Y"}
 
 
 def partial_ends(view: View, lines: Lines) -> list[float]:
     """The first and last period, if the data covers too little of them to compare."""
-    x, unit = view.columns[0], view["unit"]
+    x, unit = view.x, view["unit"]
     if unit == "exact" or x.kind is not Kind.TIME:
         return []
     ends = np.array([x.low, x.high])
     starts, stops = period_start(ends, unit), period_start(ends, unit, 1)
     uncovered = np.array([x.low - starts[0], stops[1] - x.high - typical_gap(x)])
     # A sum falls short at once; an average is misleading only when it rests on a sliver.
-    tolerated = 0.2 if lines.measure.stacks else 0.8
-    return (
-        starts[uncovered > tolerated * (stops - starts)].tolist() if starts[0] < starts[1] else []
-    )
+    tolerated = 0.2 if lines.measure.stacks or lines.measure.whole else 0.8
+    partial = (uncovered > tolerated * (stops - starts)) & (starts[0] < starts[1])
+    # The first change is that from the first period to the second.
+    places = np.array([stops[0], starts[1]]) if lines.measure.how == "change" else starts
+    return places[partial].tolist()
 
 
 def _traces(line: Line, lines: Lines, scale: Scale, partial: list[float]) -> list[dict[str, Any]]:
@@ -53,36 +52,37 @@ def _traces(line: Line, lines: Lines, scale: Scale, partial: list[float]) -> lis
     return [*traces, {**main, "hovertemplate": "%{x}: %{y}<extra>%{fullData.name}</extra>"}]
 
 
-def draw(view: View, lines: Lines, title: str, remark: str) -> "Figure":
-    x, values, by = roles(view)
-    if lines.labels:
-        labels = LabelAxis(x.title, lines.labels, view.size, True)
-        labels = (
-            labels if labels.unbroken else LabelAxis(x.title, lines.labels, view.size, True, True)
-        )
-        scale, across, bottom = Scale("", *lines.across), labels.plotly(), labels.margin
+def _legend(view: View, lines: Lines) -> Legend | None:
+    labels = [line.label for line in lines.lines]
+    if (groups := splitting(view)) is not None:
+        return groups.legend([groups.labels.index(label) for label in labels])
+    return Legend("", labels) if len(view.all("y")) > 1 else None
+
+
+def plot(view: View, lines: Lines, remark: str) -> Plot:
+    across: LabelAxis | ValueAxis
+    if (positions := steps(view)) is not None:
+        scale = Scale("", *lines.across)
+        across = positions.axis(range(positions.key.slots), view.size).slanted_to_fit()
     else:
-        scale, bottom = Scale.of(x), None
-        across = scale_axis(scale, view.width, _padded(lines.across, 0.015))
-        across["hoverformat"] = _HOVER_TIMES.get(x.grain or view["unit"])
-    name = lines.measure.axis_title(lines.combined) if len(values) < 2 else "Value"
-    name = "Share of each line's own range" if view["relative"] else name
+        scale, times = Scale.of(view.x), _HOVER_TIMES.get(view.x.grain or view["unit"])
+        across = ValueAxis(scale, _padded(lines.across, 0.015), {"hoverformat": times})
+    measure, options = lines.measure, {"hoverformat": ",.6~r"}
+    name = measure.axis_title(lines.combined) if len(view.all("y")) < 2 else "Value"
+    if view["relative"]:
+        name, options["tickformat"] = "Share of each line's own range", ".0%"
+    elif measure.in_percent:
+        options = {**measure.ticks, "hoverformat": ".2~%"}
     low, high = _padded(lines.up, 0.04)
-    up = Scale(name, 0 if lines.up[0] == 0 < high and lines.measure.stacks else low, high)
-    y = scale_axis(up, view.height, upright=True) | {"hoverformat": ",.6~r"}
+    up = Scale(name, 0 if lines.up[0] == 0 < high and measure.stacks else low, high)
     partial = partial_ends(view, lines)
-    legend = [line.label for line in lines.lines] if by or len(values) > 1 else []
-    return theme.canvas(
-        view.size,
-        title,
+    return Plot(
         [trace for line in lines.lines for trace in _traces(line, lines, scale, partial)],
-        x=across,
-        y=y | {"tickformat": ".0%"} if view["relative"] else y,
-        subtitle=remark,
-        bottom=bottom,
-        right=24,
-        legend=legend,
-        legend_title=by.name if by else "",
+        across,
+        ValueAxis(up, None, options),
+        _legend(view, lines),
+        remark=remark,
+        margins={"right": 24},
     )
 
 

@@ -4,29 +4,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from recommender.data.column import Column, Kind
-from recommender.data.table import Bins, Exact, Floats, Key, Levels, Slotted, Statistic
+from recommender.data.column import SAMPLE_ROWS, Column, Kind
+from recommender.data.statistics import combine
+from recommender.data.table import Bins, Exact, Floats, Key, Months, Slotted
 from recommender.errors import ChartfitError
 from recommender.plotting import theme
-from recommender.plotting.aggregates import Measure, require_rows
+from recommender.plotting.aggregates import PLAIN, STEPWISE, Measure, require_results, require_rows
 from recommender.plotting.groups import Grouping
+from recommender.plotting.periods import period_count, period_key
 from recommender.properties import cached_property
 from recommender.spec import Size
-from recommender.techniques.basic.line.periods import Periods, period_count
+from recommender.techniques.common.aggregates import (
+    measure_of,
+)
 from recommender.techniques.view import View
 
 MOST_PERIODS = 200_000
 # Up to this many different positions are listed one by one; more are counted by pixel.
 MOST_LISTED = 60_000
+MOST_LABELS = 1_000
 STROKE = 2
-STATISTICS: tuple[Statistic, ...] = ("count", "sum", "min", "max")
-
-
-def roles(view: View) -> tuple[Column, list[Column], Column | None]:
-    """The column along the axis, the numbers to draw, and the column that splits the lines."""
-    x, *rest = view.columns
-    values = [column for column in rest if column.kind is Kind.NUMBER]
-    return x, values, next((column for column in rest if column not in values), None)
 
 
 @dataclass(frozen=True)
@@ -41,10 +38,25 @@ class Line:
     greatest: Floats
     rows: Floats
 
+    def with_values(self, y: Floats) -> "Line":
+        return replace(self, y=y, least=y, greatest=y)
+
     def scaled(self) -> "Line":
         """From 0 at its lowest to 1 at its highest."""
-        y = (self.y - self.y.min()) / (np.ptp(self.y) or 1)
-        return replace(self, y=y, least=y, greatest=y)
+        return self.with_values((self.y - self.y.min()) / (np.ptp(self.y) or 1))
+
+    def at_every(self, starts: Floats, empty: float) -> "Line":
+        """With a point for each period from its first to its last, `empty` where it has no rows."""
+        x = starts[(starts >= self.x[0]) & (starts <= self.x[-1])]
+        filled = np.full((4, len(x)), float(empty))
+        filled[:, np.searchsorted(x, self.x)] = self.y, self.least, self.greatest, self.rows
+        y, least, greatest, rows = filled
+        return Line(self.label, self.colour, x, y, least, greatest, np.nan_to_num(rows))
+
+    def known(self) -> "Line":
+        """Without the points that have no value."""
+        parts = self.x, self.y, self.least, self.greatest, self.rows
+        return Line(self.label, self.colour, *(part[~np.isnan(self.y)] for part in parts))
 
     def reduced(self, pixels: Bins) -> "Line":
         """Only the lowest and highest point of each pixel column, so that no peak is lost."""
@@ -65,27 +77,17 @@ class Line:
 
 @dataclass(frozen=True)
 class Lines:
-    """`labels` names the positions if they are categories. With `band`, rows' extremes show."""
+    """`across` and `up` are the ranges of the axes. With `band`, rows' extremes show."""
 
     lines: list[Line]
     size: Size
     measure: Measure
-    labels: tuple[str, ...]
     rows: int
     combined: bool
     reduced: bool
     band: bool
-
-    @property
-    def across(self) -> tuple[float, float]:
-        return min(own.x[0] for own in self.lines), max(own.x[-1] for own in self.lines)
-
-    @property
-    def up(self) -> tuple[float, float]:
-        low = min((own.least if self.band else own.y).min() for own in self.lines)
-        high = max((own.greatest if self.band else own.y).max() for own in self.lines)
-        # Amounts start at zero unless that would flatten the line.
-        return (0 if self.measure.stacks and 0 < low < 0.6 * high else low), high
+    across: tuple[float, float]
+    up: tuple[float, float]
 
     def _spans(self, line: Line) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The pixel columns that a line crosses, and its lowest and highest pixel in each."""
@@ -117,20 +119,17 @@ class Lines:
         return float(np.concatenate(clear).mean())
 
 
-def _positions(view: View) -> tuple[Key, Periods | None]:
-    x, unit = view.columns[0], view["unit"]
+def _positions(view: View) -> Key:
+    x, unit = view.x, view["unit"]
     if not x.continuous:
-        return Grouping.of(x, 1000, missing=False).key, None
+        return Grouping.of(x, MOST_LABELS, missing=False).key
     if unit == "exact":
-        return (
-            Exact(x.name) if is_listed(x) else Bins(x.name, x.low, x.high, 8 * view.width)
-        ), None
+        return Exact(x.name) if is_listed(x) else Bins(x.name, x.low, x.high, 8 * view.width)
     if x.kind is not Kind.TIME:
         raise ChartfitError(f"The unit {unit} needs a time column, and {x.name!r} is a number.")
     if period_count(x, unit) > MOST_PERIODS:
         raise ChartfitError(f"{x.name!r} spans too many {unit}s to draw. Choose a longer unit.")
-    periods = Periods.of(x, unit)
-    return periods.key, periods
+    return period_key(x, unit)
 
 
 def is_listed(column: Column) -> bool:
@@ -138,94 +137,121 @@ def is_listed(column: Column) -> bool:
     return column.table.rows <= MOST_LISTED or (few and column.distinct <= MOST_LISTED)
 
 
-def _lines_of(view: View, value: Column | None, split: Slotted | None) -> dict[int, Line]:
+def is_series(view: View) -> bool:
+    """Whether each line has one row for each position, so that nothing needs combining."""
+    keys = [view.x, *view.all("colour")]
+    names = [column.name for column in keys]
+
+    def single() -> bool:
+        x = view.x
+        room = x.sample_distinct * (keys[1].sample_distinct + 1 if keys[1:] else 1)
+        if room < 0.98 * min(len(x.sample_present), view.data.rows - x.missing):
+            return False
+        positions, rows = view.data.sample(names, SAMPLE_ROWS)
+        cells = zip(*(rows[name].tolist() for name in names), strict=True)
+        seen = [cell for cell in cells if cell[0] is not None and cell[0] == cell[0]]
+        return len(set(seen)) >= (0.98 if len(positions) == view.data.rows else 0.999) * len(seen)
+
+    return bool(view.all("y")) and view.data.cached(("series", *names), single)
+
+
+def _by_pixel(view: View) -> bool:
+    """Whether there are too many single rows to list, so that narrow bins stand for them."""
+    exact = view.x.continuous and view["unit"] == "exact" and view["aggregate"] in PLAIN
+    return exact and not is_listed(view.x) and is_series(view)
+
+
+def _measure(view: View, column: Column | None) -> Measure:
+    return measure_of(view, column, clock=view.x if view.x.kind is Kind.TIME else None)
+
+
+def _lines_of(view: View, measure: Measure, split: Slotted | None) -> dict[int, Line]:
     """One unlabelled line for each slot of `split`."""
-    (key, periods), how = _positions(view), view["aggregate"]
-    asked = [(value.name, statistic) for statistic in STATISTICS] if value else []
-    groups = view.data.group([key] if split is None else [split, key], asked)
-    found = [groups.aggregates[aggregate] for aggregate in asked]
-    rows, total, least, greatest = found or [groups.counts.astype(float)] * 4
-    x = groups.keys[-1].astype(float)
-    if periods is not None:
-        x = periods.edges[periods.fold(groups.keys[-1])]
+    key = _positions(view)
+    keys = [key] if split is None else [split, key]
+    found = measure.by(view.data, keys)
+    x, low, high = found.keys[-1].astype(float), found.values, found.values
+    if _by_pixel(view) or (
+        measure.how == "mean" and found.rows.max(initial=0) > 1 and is_series(view)
+    ):
+        low, high = (combine(view.data, keys, measure.column, end).values for end in ("min", "max"))
+    starts = None
+    if isinstance(key, Bins | Months) and view["unit"] != "exact":
+        starts = key.edges()[:-1].round()
+        x = starts[found.keys[-1]]
     elif isinstance(key, Bins):
         x = key.low + (x + 0.5) * (key.high - key.low) / key.count
-    slots = np.zeros(len(x), int) if split is None else groups.keys[0]
+    slots = np.zeros(len(x), int) if split is None else found.keys[0]
     lines = {}
-    for slot in np.unique(slots[rows > 0]).tolist():
-        own = (slots == slot) & (rows > 0)
-        at, starts = np.unique(x[own], return_index=True)
-        count, low = np.add.reduceat(rows[own], starts), np.minimum.reduceat(least[own], starts)
-        summed, high = (
-            np.add.reduceat(total[own], starts),
-            np.maximum.reduceat(greatest[own], starts),
-        )
-        y = {"mean": summed / count, "sum": summed, "min": low, "max": high, "count": count}[how]
-        line = Line("", theme.MAIN, at, y, low, high, count)
-        if periods is not None and how in ("count", "sum"):
-            line = _with_zeros(line, periods.edges[:-1])
-        elif isinstance(key, Bins) and periods is None and is_series(view):
+    for slot in np.unique(slots).tolist():
+        own = slots == slot
+        line = Line("", theme.MAIN, *(a[own] for a in (x, found.values, low, high, found.rows)))
+        if _by_pixel(view):
             # Each narrow bin stands for a stretch of single rows: draw down and up through it.
-            y = np.column_stack([low, high]).ravel()
-            line = Line("", theme.MAIN, at.repeat(2), y, y, y, count.repeat(2) / 2)
+            y = np.column_stack([line.least, line.greatest]).ravel()
+            line = Line("", theme.MAIN, line.x.repeat(2), y, y, y, line.rows.repeat(2) / 2)
+        elif starts is not None:
+            line = line.at_every(starts, 0 if measure.stacks or measure.whole else np.nan)
+        if measure.how in STEPWISE:
+            line = line.with_values(measure.stepped(line.y))
         lines[slot] = line
     return lines
 
 
-def _with_zeros(line: Line, starts: Floats) -> Line:
-    """Periods without rows count as zero, from the line's first period to its last."""
-    x = starts[(starts >= line.x[0]) & (starts <= line.x[-1])]
-    y, rows = np.zeros((2, len(x)))
-    y[np.searchsorted(x, line.x)], rows[np.searchsorted(x, line.x)] = line.y, line.rows
-    return replace(line, x=x, y=y, least=y, greatest=y, rows=rows)
-
-
-def is_series(view: View) -> bool:
-    """Whether each line has one row for each position, so that nothing needs combining."""
-    x, values, by = roles(view)
-
-    def single() -> bool:
-        if x.sample_distinct * (by.sample_distinct + 1 if by else 1) < 0.98 * len(x.sample_present):
-            return False
-        keys = zip(x.sample.tolist(), *([by.sample.tolist()] if by else []), strict=True)
-        seen = [key for key in keys if key[0] is not None and key[0] == key[0]]
-        return len(set(seen)) >= (0.98 if len(x.sample) == view.data.rows else 0.999) * len(seen)
-
-    return bool(values) and view.data.cached(("series", x.name, by and by.name), single)
-
-
 def splitting(view: View) -> Grouping | None:
     """The values that get a line each."""
-    _, values, by = roles(view)
-    if by is None:
+    if (by := view.role("colour")) is None:
         return None
-    most, measure = view["series"], Measure.of(values[0] if values else None, view["aggregate"])
-    groups = Grouping.leading(view.data, by, most if by.has_at_most(most) else most + 1, measure)
-    assert isinstance(groups.key, Levels)
-    return Grouping.of_levels(by, replace(groups.key, other=False, missing=False))
+    most = view["series"] + (not by.has_at_most(view["series"]))
+    return Grouping.leading(view.whole.data, by, most, _measure(view, view.role("y"))).only_named()
+
+
+def _unscaled(view: View) -> Lines:
+    """The lines, on scales of their own."""
+
+    def count() -> Lines:
+        measure, groups = _measure(view, view.role("y")), splitting(view)
+        if groups is not None:
+            found, colours = _lines_of(view, measure, groups.key), groups.colours
+            lines = [replace(found[s], label=groups.labels[s], colour=colours[s]) for s in found]
+        else:
+            lines = [
+                replace(line, label=value.name if value else "", colour=theme.PALETTE[at])
+                for at, value in enumerate([*view.all("y")] or [None])
+                for line in _lines_of(view, _measure(view, value), None).values()
+            ]
+        rows = [line.rows.sum() for line in lines]
+        require_rows(np.array(rows), view.columns)
+        require_results(np.concatenate([line.y for line in lines]), measure)
+        combined = not _by_pixel(view) and max(line.rows.max() for line in lines) > 1
+        band = combined and len(lines) == 1 and measure.how == "mean" and is_series(view)
+        lines = [line.known() for line in lines if not np.isnan(line.y).all()]
+        lines = [line.scaled() for line in lines] if view["relative"] else lines
+        across = min(line.x[0] for line in lines), max(line.x[-1] for line in lines)
+        fewer = [line.reduced(Bins("", *across, view.width)) for line in lines]
+        reduced = any(after is not before for after, before in zip(fewer, lines, strict=True))
+        low = min((line.least if band else line.y).min() for line in fewer)
+        high = max((line.greatest if band else line.y).max() for line in fewer)
+        # Amounts start at zero unless that would flatten the line.
+        up = (0 if (measure.stacks or measure.whole) and 0 < low < 0.6 * high else low), high
+        placed = round(sum(rows) if groups else max(rows))
+        return Lines(fewer, view.size, measure, placed, combined, reduced, band, across, up)
+
+    return view.cached("lines", count)
+
+
+def _across(view: View) -> tuple[float, float]:
+    return _unscaled(view).across
+
+
+def _up(view: View) -> tuple[float, float]:
+    return _unscaled(view).up
 
 
 def lay_out(view: View) -> Lines:
-    x, values, _ = roles(view)
-    measure, groups = Measure.of(values[0] if values else None, view["aggregate"]), splitting(view)
-    if groups is not None:
-        found = _lines_of(view, measure.column, groups.key)
-        lines = [replace(found[s], label=groups.labels[s], colour=groups.colours[s]) for s in found]
-    else:
-        lines = [
-            replace(line, label=value.name if value else "", colour=theme.PALETTE[at])
-            for at, value in enumerate([*values] or [None])
-            for line in _lines_of(view, value, None).values()
-        ]
-    rows = [line.rows.sum() for line in lines]
-    require_rows(np.array(rows), view.columns)
-    by_pixel = x.continuous and view["unit"] == "exact" and not is_listed(x) and is_series(view)
-    combined = not by_pixel and max(line.rows.max() for line in lines) > 1
-    band = combined and len(lines) == 1 and measure.how == "mean" and is_series(view)
-    lines = [line.scaled() for line in lines] if view["relative"] else lines
-    labels = () if x.continuous else Grouping.of(x, 1000, missing=False).labels
-    pixels = Bins("", min(o.x[0] for o in lines), max(o.x[-1] for o in lines), view.width)
-    fewer = [line.reduced(pixels) for line in lines]
-    reduced = any(after is not before for after, before in zip(fewer, lines, strict=True))
-    placed = round(sum(rows) if groups else max(rows))
-    return Lines(fewer, view.size, measure, labels, placed, combined, reduced, band)
+    return replace(_unscaled(view), across=view.extent(_across), up=view.extent(_up))
+
+
+def steps(view: View) -> Grouping | None:
+    """The positions along the axis, if they are categories."""
+    return None if view.x.continuous else Grouping.of(view.x, MOST_LABELS, missing=False)

@@ -1,17 +1,15 @@
-"""A wide table, whose columns are years or months, turned long so that it can be drawn."""
+"""A wide table, whose columns are years or months, and how it is folded to be drawn."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.melt import melt
+from recommender.plotting.periods import UNITS
 from recommender.semantics.meaning import name_words
-from recommender.techniques.basic.line.periods import UNITS
-from recommender.techniques.view import View
+from recommender.techniques.view import Fold
 
 FEWEST_PERIODS = 3
 INDICATORS = frozenset({"indicator", "series", "measure", "variable"})
@@ -44,22 +42,16 @@ def _subject(data: Dataset, periods: Sequence[Column]) -> str:
     return "Value"
 
 
-def lengthened(view: View) -> View:
-    """The view on the long form of a wide table; any other view as it is."""
-    data = view.data
-    if not is_wide(data, view.columns):
-        return view
-    periods = [column for column in view.columns if column.name in data.periods]
+def fold_periods(data: Dataset, periods: tuple[Column, ...]) -> Fold:
+    """The periods as one column along the axis, and their numbers as another."""
     times = np.array([data.periods[column.name] for column in periods])
+    names, subject = [column.name for column in periods], _subject(data.unfiltered, periods)
+    if not any(char.isdigit() for name in names for char in name):
+        # Months without a year are names, and must not be shown in a year of our invention.
+        order = tuple(sorted(names, key=data.periods.__getitem__))
+        when = Column("month", Kind.CATEGORY, data.table, order=order)
+        return Fold(periods, subject, "y", when, "x", names)
     gap = np.diff(np.sort(times)).min()
     grain = next((unit for unit in ("year", "quarter", "month") if gap > 0.9 * UNITS[unit]), "")
-    labels = [column for column in view.columns if column not in periods]
-    names = [column.name for column in periods]
-    if any(char.isdigit() for name in names for char in name):
-        when = Column(grain or "date", Kind.TIME, data.table, grain=grain)
-        long = melt(data, labels, periods, when, times, _subject(data, periods))
-    else:
-        # Months without a year are names, and must not be shown in a year of our invention.
-        when = Column("month", Kind.CATEGORY, data.table, order=tuple(names))
-        long = melt(data, labels, periods, when, names, _subject(data, periods))
-    return replace(view, data=long, columns=long.columns)
+    when = Column(grain or "date", Kind.TIME, data.table, grain=grain)
+    return Fold(periods, subject, "y", when, "x", times)

@@ -42,6 +42,7 @@ PROPOSED_COLUMNS = range(6, 31)
 class ClippedScatter(Technique):
     name = "clipped_scatter"
     label = "Zoomed scatterplot"
+    faceted = False
     takes = "two or more number columns, and perhaps one category for colour"
     purpose = "Zooms in on the bulk of the rows when a few far-off ones squeeze it into a corner."
     limit = "Points inside the window hide each other when there are many for the space."

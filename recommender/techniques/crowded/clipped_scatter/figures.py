@@ -8,6 +8,7 @@ import numpy as np
 from recommender.data.table import Ints
 from recommender.plotting import theme, words
 from recommender.plotting.axes import hover_field, scale_axis
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, label
 from recommender.plotting.scales import Scale
 from recommender.techniques.common import glyphs
@@ -67,7 +68,7 @@ def scatter(view: View, framing: Framing, title: str, *shapes: dict[str, Any]) -
         remarks.append("Each axis is a weighted sum of standardised columns.")
         if framing.looked_at < view.data.rows:
             remarks.append(f"From {sample_of(view, framing.looked_at)}.")
-    return theme.canvas(
+    return canvas(
         view.size,
         title,
         traces,
@@ -130,7 +131,7 @@ def weights_chart(view: View, weights: np.ndarray) -> "Figure":
     }
     y |= {"range": [len(order) - 0.5, -0.5], "showgrid": False}
     size = width, 24 * len(order)
-    return theme.canvas(size, "", traces, x=x, y=y, left=158, legend=AXIS_NAMES, dragmode=False)
+    return canvas(size, "", traces, x=x, y=y, left=158, legend=AXIS_NAMES, dragmode=False)
 
 
 def _hover(view: View, framing: Framing, clipped: Clipped, chosen: Ints) -> tuple[np.ndarray, str]:

@@ -28,6 +28,7 @@ from recommender.techniques.crowded.cluster_scatter import discs as geometry
 from recommender.techniques.crowded.cluster_scatter import figures
 from recommender.techniques.crowded.cluster_scatter.discs import DRAFT, FULL, GLANCE, Discs, Effort
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel
+from recommender.techniques.roles import Encoded
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, View
 
@@ -46,11 +47,13 @@ CLOSE_ENOUGH = 0.1
 class ClusterScatter(Technique):
     name = "cluster_scatter"
     label = "Clustered scatterplot"
+    faceted = False
     takes = scatter.TECHNIQUE.takes
     purpose = "Gathers points that would hide each other into discs whose area shows their share."
     limit = "With many clusters the discs get too small to judge, or cover each other."
     goals = (Goal.GROUPS, Goal.RELATIONSHIP)
     familiarity = 0.5
+    roles = scatter.TECHNIQUE.roles
     settings = (
         Setting(
             "clusters",
@@ -137,8 +140,8 @@ class ClusterScatter(Technique):
         ),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        return scatter.TECHNIQUE.arrange(data, columns)
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        return scatter.TECHNIQUE.encode(data, columns)
 
     def prefer(self, view: View) -> Mapping[str, Any]:
         logs = zip(("log_x", "log_y"), view.columns, strict=False)

@@ -10,6 +10,7 @@ from recommender.layouts.clusters.channels import STEVENS_AREA_EXPONENT, cielab
 from recommender.layouts.clusters.optimise import membership_of, rate_distortion_curve
 from recommender.plotting import theme, words
 from recommender.plotting.axes import scale_axis
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape
 from recommender.plotting.scales import Scale
 from recommender.techniques.common.side_panels import curve_figure, curve_size, curve_traces
@@ -53,7 +54,7 @@ def chart(view: View, discs: Discs, title: str, all_rows: bool = True) -> "Figur
         remarks.append(
             f"Orange: the rows of cluster {chosen + 1}, stronger the more they belong to it."
         )
-    return theme.canvas(
+    return canvas(
         view.size,
         title,
         traces + encoded.bar_traces(view.size),

@@ -43,6 +43,7 @@ TUNED_CLUSTERS = range(3, 9)
 class ParallelCoordinates(Technique):
     name = "parallel_coordinates"
     label = "Parallel coordinates"
+    faceted = False
     takes = "two or more number columns, and perhaps one category for colour"
     purpose = "Shows many numbers at once: each row is a line across one axis for each column."
     limit = "Lines cover each other when there are many; similar rows are then drawn as bands."

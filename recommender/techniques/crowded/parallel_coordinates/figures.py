@@ -10,6 +10,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.table import Ints
 from recommender.layouts.clusters.medians import Medians
 from recommender.plotting import theme, words
+from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, label, text_width
 from recommender.plotting.scales import nice_step
 from recommender.techniques.common.side_panels import sample_of
@@ -69,7 +70,7 @@ def chart(view: View, lines: Lines, clusters: Medians | None, title: str) -> "Fi
         remarks.append(f"From {sample_of(view, lines.looked_at)}.")
     x, margins = _name_axis(view, columns)
     layout = {**margins, **layout}
-    return theme.canvas(
+    return canvas(
         view.size,
         title,
         [*traces, *_axis_traces(view, columns)],

@@ -1,0 +1,34 @@
+"""A chart as a Python script that makes it again."""
+
+from recommender.ranking.recommendation import Recommendation
+
+
+def to_code(chart: Recommendation, source: str | None = None) -> str:
+    """A Python script that makes this very chart from the file `source`.
+
+    Without `source` it names the file that was read. Every value is written with `repr`, so text
+    from the data stays text.
+    """
+    chart = chart.measured()
+    data = chart.data
+    reading = [repr(str(source or data.source or data.name))]
+    reading += [f"{name}={value!r}" for name, value in data.given.items()]
+    arguments = ["data", repr(chart.technique)]
+    more = chart.arguments
+    if chart.asked_columns and "encoding" not in more:
+        arguments.append(f"columns={chart.asked_columns!r}")
+    arguments.append(f"size={chart.size!r}")
+    arguments += [f"{name}={value!r}" for name, value in (more | chart.given).items()]
+    free = {name: value for name, value in chart.params.items() if name not in chart.given}
+    shown = [f"    # {name}={value!r}," for name, value in free.items() if value not in (None, "")]
+    lines = ["import recommender", ""]
+    if not (source or data.source):
+        lines.append("# Put the path of your file, or your DataFrame, in place of this name.")
+    lines += [f"data = recommender.read({', '.join(reading)})", "chart = recommender.chart("]
+    lines += [f"    {argument}," for argument in arguments]
+    lines += ["    # Tuned or left at their defaults. Uncomment one to fix it.", *shown] * bool(
+        shown
+    )
+    lines += [")", "figure = chart.figure()", "", 'if __name__ == "__main__":']
+    lines += ["    print(chart.why)", "    figure.show(config=recommender.PLOT_CONFIG)", ""]
+    return "\n".join(lines)

@@ -1,0 +1,87 @@
+"""Small multiples: which panels there are, and one view for each."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
+from recommender.data.table import Levels
+from recommender.errors import ChartfitError
+from recommender.plotting import theme, words
+from recommender.plotting.grid import Grid
+from recommender.plotting.groups import Grouping
+from recommender.plotting.periods import UNITS, period_count, period_key, period_label
+from recommender.plotting.scales import require_values
+from recommender.spec import Size
+from recommender.techniques.view import Split, View
+
+MOST_PANELS = 25
+MOST_PERIODS, MOST_RANGES = 12, 7
+SMALLEST_PANEL = (60, 36)
+
+
+@dataclass(frozen=True)
+class Panels:
+    """The views that are measured and drawn. A chart without a facet has one, and no `grid`."""
+
+    views: tuple[View, ...]
+    names: tuple[str, ...] = ("",)
+    grid: Grid | None = None
+    # Completes a title.
+    phrase: str = ""
+    notes: tuple[str, ...] = ()
+    # What each panel stands for, as a table shows it.
+    cells: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    def having(self, **settings: object) -> "Panels":
+        return replace(self, views=tuple(view.having(**settings) for view in self.views))
+
+
+def facet_columns(data: Dataset) -> list[Column]:
+    """The columns that can be split by."""
+    return [column for column in data.columns if column.kind not in (Kind.IDENTIFIER, Kind.TEXT)]
+
+
+def split(view: View, column: Column) -> Panels:
+    """A panel for each value or range of `column`, as many as the window has room for."""
+    data, (groups, phrase) = view.data, _groups(column, _room(view.size))
+    slots = data.group([groups.key]).keys[0].tolist()
+    parts = Split(groups.key, data, tuple(data.subset(groups.key, slot) for slot in slots))
+    grid = Grid.fitted(view.size, len(slots))
+    views = tuple(replace(view, data=part, size=grid.panel, split=parts) for part in parts.parts)
+    names = tuple(groups.labels[slot] for slot in slots)
+    return Panels(views, names, grid, phrase, groups.notes, groups.cells(slots))
+
+
+def _room(size: Size) -> int:
+    for count in range(MOST_PANELS, 2, -1):
+        panel = Grid.fitted(size, count).panel
+        if panel[0] >= SMALLEST_PANEL[0] and panel[1] >= SMALLEST_PANEL[1]:
+            return count
+    raise ChartfitError(
+        f"A chart of {size[0]} × {size[1]} px has no room for panels. Make it larger, or do not "
+        "split it."
+    )
+
+
+def _groups(column: Column, room: int) -> tuple[Grouping, str]:
+    """At most `room` groups that leave no row out, and how a title ends with them."""
+    require_values(column)
+    gaps, name = column.missing > 0, words.name(column)
+    most = room - gaps
+    if not column.continuous or column.has_at_most(most):
+        levels = column.levels(most, missing=True)
+        levels = Levels(column.name, (*column.in_order([*levels.values]),), levels.other, gaps)
+        return Grouping.of_levels(column, levels), f"one panel for each {name}"
+    units = [
+        unit for unit in UNITS if period_count(column, unit) + 1 <= min(most, MOST_PERIODS + 1)
+    ]
+    if column.kind is Kind.TIME and units:
+        key = period_key(column, units[0])
+        labels = [period_label(column, start, units[0]) for start in np.round(key.edges()[:-1])]
+        groups, phrase = Grouping(column, key, (*labels,)), f"one panel for each {units[0]}"
+    else:
+        groups, phrase = Grouping.of(column, min(most, MOST_RANGES)), f"in panels by {name}"
+    with_gaps = groups.labels + (theme.MISSING_LABEL,) * gaps
+    return Grouping(column, replace(groups.key, missing=gaps), with_gaps), phrase

@@ -1,0 +1,69 @@
+"""What a tuned chart gives: its title, its figure, and the numbers behind it."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from recommender.pipeline.rows import filter_statement
+from recommender.pipeline.tuning import Tuned, each_panel
+from recommender.plotting.figure import Captions, figure
+from recommender.plotting.multiples import small_multiples
+from recommender.plotting.plot import Plot
+from recommender.techniques.view import Values
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from plotly.graph_objects import Figure
+
+
+def default_title(tuned: Tuned) -> str:
+    subject, phrase = tuned.technique.title(tuned.panel.whole), tuned.chart.panels.phrase
+    return f"{subject}, {phrase}" if phrase else subject
+
+
+def title(tuned: Tuned) -> str:
+    return tuned.chart.labels.get("title") or default_title(tuned)
+
+
+def plots(tuned: Tuned, quick: bool = False) -> list[Plot | None]:
+    technique = tuned.technique
+    return each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
+
+
+def draw(tuned: Tuned, quick: bool = False) -> "Figure":
+    labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
+    statements = labels.get("subtitle", ""), filter_statement(tuned.view.data)
+    captions = Captions(title(tuned), statements, labels.get("source", ""), labels)
+    if panels.grid is not None:
+        return small_multiples(drawn, panels.names, panels.grid, captions)
+    assert drawn[0] is not None
+    return figure(drawn[0], tuned.view.size, captions)
+
+
+def values(tuned: Tuned) -> "DataFrame":
+    """A row for each mark, after a column for its panel if there are several."""
+    import pandas as pd
+
+    technique, facet, panels = tuned.technique, tuned.chart.facet, tuned.chart.panels
+    found = each_panel(lambda view: list(technique.values(view)), panels.views)
+    tables = []
+    for at, columns in enumerate(found):
+        if columns and facet is not None and facet.name not in dict(columns):
+            columns.insert(
+                0, (facet.name, np.repeat(panels.cells[at : at + 1], len(columns[0][1])))
+            )
+        if columns:
+            tables.append(pd.DataFrame(_named_once(columns)))
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+
+
+def _named_once(columns: Values) -> dict[str, Any]:
+    """A column in two roles is listed once; another of the same name gets a number."""
+    named: dict[str, Any] = {}
+    for name, cells in columns:
+        if name in named and not np.array_equal(named[name], cells):
+            name = next(
+                f"{name} ({n})" for n in range(2, len(named) + 3) if f"{name} ({n})" not in named
+            )
+        named[name] = cells
+    return named

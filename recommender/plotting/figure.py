@@ -1,0 +1,94 @@
+"""From plots to a figure: the axes, legend, colour bar and labels are added here, once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from recommender.plotting.axes import LabelAxis, ValueAxis, axis_title
+from recommender.plotting.canvas import canvas, colorbar
+from recommender.plotting.plot import Axis, Plot, Trace
+from recommender.spec import Size
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+@dataclass(frozen=True)
+class Captions:
+    """The plain text around a plot. `axes` holds titles for the roles x and y."""
+
+    title: str = ""
+    statements: Sequence[str] = ()
+    source: str = ""
+    axes: Mapping[str, str] = field(default_factory=dict)
+
+    def axis_titles(self, plot: Plot) -> tuple[str | None, str | None]:
+        """The titles chosen for the horizontal and the vertical axis."""
+        x, y = self.axes.get("x"), self.axes.get("y")
+        return (y, x) if plot.flipped else (x, y)
+
+
+def plotly_axis(axis: Axis, length: int, upright: bool) -> dict[str, Any] | None:
+    if isinstance(axis, ValueAxis):
+        return axis.plotly(length, upright)
+    return axis.plotly() if isinstance(axis, LabelAxis) else None if axis is None else dict(axis)
+
+
+def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure":
+    """The plot in an area of exactly `size`."""
+    captions = captions or Captions()
+    axes = [plotly_axis(plot.x, size[0], False), plotly_axis(plot.y, size[1], True)]
+    for axis, title, length in zip(axes, captions.axis_titles(plot), size, strict=True):
+        if axis is not None and title:
+            axis["title"] = axis_title(title, length)
+    margins = {**label_margins(plot), **plot.margins}
+    traces = plot.traces
+    if plot.colour_bar is not None:
+        bar, margins["right"] = colorbar(size, plot.colour_bar.title, **plot.colour_bar.ticks)
+        traces = _with_colour_bar(traces, bar)
+    options: dict[str, Any] = {**margins, **plot.layout}
+    placed_legend = options.pop("legend", None)
+    if plot.legend is not None:
+        options |= {"legend": plot.legend.labels, "legend_title": plot.legend.title}
+    drawn = canvas(
+        size,
+        captions.title,
+        traces,
+        x=axes[0],
+        y=axes[1],
+        subtitle=plot.remark,
+        statements=captions.statements,
+        source=captions.source,
+        **options,
+    )
+    return drawn.update_layout(legend=placed_legend) if placed_legend else drawn
+
+
+def label_margins(plot: Plot) -> dict[str, int]:
+    sides = {"bottom": plot.x, "left": plot.y}
+    return {side: axis.margin for side, axis in sides.items() if isinstance(axis, LabelAxis)}
+
+
+def _with_colour_bar(traces: Sequence[Trace], bar: Mapping[str, Any]) -> list[Trace]:
+    """The first trace that has a scale of colours shows it for all."""
+    done: list[Trace] = []
+    shown: dict[str, Any] = {"colorbar": bar}
+    for trace in traces:
+        if trace.get("type") == "heatmap":
+            trace, shown = {**trace, **shown}, {"showscale": False}
+        elif trace.get("marker", {}).get("showscale"):
+            trace, shown = {**trace, "marker": {**trace["marker"], **shown}}, {"showscale": False}
+        done.append(trace)
+    return done
+
+
+def plot_of(drawn: "Figure") -> Plot:
+    """The plot in a finished figure, for a technique that draws one itself."""
+    layout = drawn.layout.to_plotly_json()
+    edges = layout.pop("margin", {})
+    usual = {side: edges.get(side[0], 80) for side in ("left", "right", "bottom")}
+    remark, margins = getattr(drawn, "_frame", ("", usual))
+    for made_anew in ("title", "width", "height"):
+        layout.pop(made_anew, None)
+    plot = Plot([trace.to_plotly_json() for trace in drawn.data], remark=remark, margins=margins)
+    return replace(plot, x=layout.pop("xaxis", {}), y=layout.pop("yaxis", {}), layout=layout)

@@ -1,0 +1,61 @@
+"""What a technique draws into one panel: marks, and what is needed to read them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from recommender.data.conditions import Condition
+from recommender.plotting.axes import LabelAxis, ValueAxis
+
+# A mapping is an axis in plotly's own terms, and None a hidden one.
+Axis = ValueAxis | LabelAxis | Mapping[str, Any] | None
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Legend:
+    """The plain `labels` of the traces, whose names are `theme.legend_name` of them.
+
+    `conditions` says for each label what a click on it can filter by.
+    """
+
+    title: str
+    labels: Sequence[str]
+    conditions: Sequence[Condition | None] = ()
+
+
+@dataclass(frozen=True)
+class ColourBar:
+    """The key to a heat map's shades, or to those of the trace that has `marker.showscale`."""
+
+    title: str
+    ticks: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Plotly traces on two axes. All other text is plain.
+
+    `remark` is what a reader of the figure alone must know. With `flipped`, the role x runs
+    down the side. `margins` (left, right, top, bottom) replace those that the axes would get,
+    and `layout` holds plotly's own options, such as images and shapes.
+    """
+
+    traces: Sequence[Trace]
+    x: Axis = None
+    y: Axis = None
+    legend: Legend | None = None
+    colour_bar: ColourBar | None = None
+    remark: str = ""
+    flipped: bool = False
+    margins: Mapping[str, int] = field(default_factory=dict)
+    layout: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def along(
+        cls, labels: LabelAxis, values: ValueAxis, traces: Sequence[Trace], **more: Any
+    ) -> "Plot":
+        """Marks that stand at labels and reach along an axis of values, upright or lying down."""
+        if labels.across:
+            return cls(traces, labels, values, **more)
+        return cls(traces, values, labels, flipped=True, **more)

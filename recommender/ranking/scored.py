@@ -1,0 +1,33 @@
+"""A tuned chart with its score, as the search compares them."""
+
+from recommender.pipeline.tuning import Tuned
+from recommender.properties import cached_property
+from recommender.ranking import scores
+from recommender.ranking.interest import Interest, interest_of
+from recommender.techniques.view import Goal
+
+
+class Scored:
+    def __init__(
+        self,
+        tuned: Tuned,
+        interest: Interest | None = None,
+        goal: Goal | None = None,
+        variety: float = 1.0,
+    ) -> None:
+        self.tuned, self.goal = tuned, goal
+        self.known_interest, self.variety = interest, variety
+
+    @cached_property
+    def interest(self) -> Interest:
+        """What the columns reveal."""
+        return self.known_interest or interest_of(self.tuned.technique, self.tuned.view)
+
+    @cached_property
+    def score_parts(self) -> dict[str, float]:
+        prior = scores.prior_parts(self.tuned.technique, self.tuned.view, self.interest, self.goal)
+        return prior | scores.measured_parts(self.tuned) | {"variety": self.variety}
+
+    @property
+    def score(self) -> float:
+        return scores.score(self.score_parts)
