@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from recommender.data import filter_labels, filters
 from recommender.data.cache import ResultScope, weigh
-from recommender.data.column import Column, Kind
+from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.conditions import RELATIVE, Condition, parse_conditions
 from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
 from recommender.data.expressions import Call, all_of
@@ -22,8 +22,8 @@ from recommender.properties import cached_property
 
 T = TypeVar("T")
 
-# About what a column of a filtered dataset holds: mostly its sample.
-COLUMN_BYTES = 50_000
+# About what a column of a filtered dataset holds, besides its sample.
+COLUMN_BYTES = 2_000
 # About what a node of its tree holds, once that has been built and laid out.
 NODE_BYTES = 120
 
@@ -192,7 +192,8 @@ class Dataset:
     def _transformed(self, key: Hashable, build: Callable[[], "Dataset"]) -> "Dataset":
         def size_of(made: Dataset) -> int:
             size = getattr(made.table, "nbytes", 0) + weigh(made.conditions)
-            size += COLUMN_BYTES * sum(column.table is made.table for column in made.columns)
+            new_columns = sum(column.table is made.table for column in made.columns)
+            size += new_columns * (COLUMN_BYTES + 8 * min(made.rows, SAMPLE_ROWS))
             size += 0 if made.media is self.media else weigh(made.media)
             if made.tree is not None and made.tree is not self.tree:
                 size += NODE_BYTES * min(made.rows, len(self.unfiltered.tree or ()))

@@ -21,7 +21,7 @@ from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
 from recommender.reading.sources import Source, unpack
-from recommender.reading.text import records
+from recommender.reading.text import json_records
 from recommender.reading.text.decoding import to_utf8, unwrapped
 from recommender.reading.text.delimited import read_delimited
 from recommender.reading.trees import read_directory, read_tree_text, with_tree
@@ -108,7 +108,7 @@ def _content_of(stream: Any) -> str | bytes:
 
 
 def _read_path(path: Path, name: str | None, options: ReadOptions) -> Dataset:
-    if (collection := read_media(path, options)) is not None:
+    if (collection := read_media(path, options, read)) is not None:
         return with_kinds(collection, options)
     if path.is_dir():
         return with_kinds(read_directory(path, options), options)
@@ -150,8 +150,8 @@ def _read_text(source: Source, name: str, options: ReadOptions) -> Dataset:
         in_effect = {**tree.options, "encoding": encoding}
         tree = replace(tree, name=name, notes=(*notes, *tree.notes), options=in_effect)
         return with_kinds(tree, options)
-    if not options.separator and records.is_json(content, source.suffix):
-        raw = records.read_json(content, options, notes)
+    if not options.separator and json_records.is_json(content, source.suffix):
+        raw = json_records.read_json(content, options, notes)
     else:
         raw = read_delimited(content, source.suffix, options, notes)
     del content

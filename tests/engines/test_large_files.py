@@ -21,8 +21,8 @@ from recommender.data import lazy
 from recommender.data.expressions import Field
 from recommender.data.table import Bins, Exact
 from recommender.reading import large, limits
-from recommender.reading.large import duck, files, lines, pieces, text
-from recommender.reading.large.copies import WorkingCopy
+from recommender.reading.large import duckdb_engine, files, lines, pieces, text
+from recommender.reading.large.working_copy import WorkingCopy
 from tests.benchmarks.tables import mixed_table
 
 ROWS = 1_200
@@ -252,7 +252,7 @@ def test_answers_are_bounded(monkeypatch):
 def test_a_query_reports_progress_and_can_be_called_off(monkeypatch):
     data, heard = recommender.read(mixed_table(500), engine="duckdb"), []
     engine = data.table.engine
-    monkeypatch.setattr(duck, "REPORT_EVERY_SECONDS", 0.01)
+    monkeypatch.setattr(duckdb_engine, "REPORT_EVERY_SECONDS", 0.01)
 
     def call_off(share, message):
         heard.append(message)

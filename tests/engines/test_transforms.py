@@ -14,7 +14,7 @@ import recommender
 from recommender import column_reference
 from recommender.data import lazy
 from recommender.data.table import Bins, Edges, Exact, Levels, Months, sample_positions
-from recommender.reading.large import duck, parquet
+from recommender.reading.large import duckdb_engine, parquet
 
 ROWS = 600
 # Names and values that would break a query, or run as one, unless they stay text.
@@ -323,14 +323,16 @@ def test_subsets_of_logarithmic_bins(data):
 def test_panels_are_counted_by_one_query(path, monkeypatch):
     data = read(path, engine="duckdb")
     key = data.column(SHOP).levels(25, missing=True)
-    queries, run = [], duck.DuckEngine._run
-    monkeypatch.setattr(duck.DuckEngine, "_run", lambda *given: queries.append(1) or run(*given))
+    queries, run = [], duckdb_engine.DuckEngine._run
+    monkeypatch.setattr(
+        duckdb_engine.DuckEngine, "_run", lambda *given: queries.append(1) or run(*given)
+    )
     assert sum(data.subset(key, slot).rows for slot in range(key.slots)) == ROWS
     assert len(queries) == 1
 
 
 def test_duckdb_samples_in_the_stored_order_across_files_and_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr(duck.os, "cpu_count", lambda: 8)
+    monkeypatch.setattr(duckdb_engine.os, "cpu_count", lambda: 8)
     values = np.arange(600_000) + 0.5
     for part, some in enumerate(np.split(values, 3)):
         table = pa.table({"seq": some, "noise": np.sin(some)})

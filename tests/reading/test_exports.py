@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from recommender import ChartfitError, read
-from recommender.reading.text import json_lines, records
+from recommender.reading.text import json_lines, json_records
 from tests.reading.tables import cells, kinds_of, said
 
 PEOPLE = {"name": ["Ann", "O'Neil", "Cy"], "city": ["Rome, IT", "Oslo", "Bern"], "v": [1.5, 2, 4]}
@@ -171,7 +171,7 @@ def lines_of_json(odd=None):
 
 
 def test_regular_json_lines_are_parsed_by_arrow(monkeypatch):
-    monkeypatch.delattr(records, "_documents")
+    monkeypatch.delattr(json_records, "_documents")
     assert read(lines_of_json()).rows == 6_000
 
 

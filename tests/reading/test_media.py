@@ -118,7 +118,7 @@ def test_other_folders_and_files_are_left_to_other_readers(tmp_path):
     book = write_zip(tmp_path / "a.xlsx", {**PICTURES, "[Content_Types].xml": b""})
     table = write_zip(tmp_path / "t.zip", {"t.csv": b"a\n1"})
     for path in (code, empty, book, table, code / "1.txt"):
-        assert read_media(path, ReadOptions()) is None
+        assert read_media(path, ReadOptions(), read) is None
 
 
 def test_a_folder_of_documents_becomes_a_text_column(tmp_path):

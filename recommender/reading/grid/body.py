@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from recommender.formatting import counted, quoted
-from recommender.reading.grid.cells import Profile, Row, Sort, cell_at, filled, sort_of
+from recommender.reading.grid.cell_types import CellType, Profile, Row, cell_at, cell_type, filled
 from recommender.reading.grid.headers import Header
 from recommender.reading.notes import Notes, listed
 from recommender.reading.raw import RawTable, unique_names
@@ -205,7 +205,7 @@ def _without_totals(table: pa.Table, notes: Notes) -> pa.Table:
 def _closing_total(table: pa.Table) -> str | None:
     """What the last row is called, if it is a total of the rows above."""
     last = _rows(table.select(range(min(table.num_columns, 200))).slice(table.num_rows - 1))[0]
-    words = [at for at, cell in enumerate(last) if sort_of(cell) is Sort.TEXT]
+    words = [at for at, cell in enumerate(last) if cell_type(cell) is CellType.TEXT]
     above = table.slice(0, table.num_rows - 1)
     if not any(map(numbers.decimal_marks, filter(None, last))):
         return None
@@ -232,7 +232,7 @@ def _number_columns(above: pa.Table, last: Row) -> Iterator[pa.Array]:
     """A few columns of numbers under either decimal mark, each led by its last value."""
     for at in [at for at, cell in enumerate(last) if cell and numbers.decimal_marks(cell)][:8]:
         cells = pa.concat_arrays([pa.array([last[at]]), *_text(above.column(at)).chunks])
-        written = numbers.take_apart(cells)
+        written = numbers.parse_numbers(cells)
         yield from map(written.values, ".,")
 
 

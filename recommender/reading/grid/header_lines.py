@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 
 from recommender.formatting import counted, quoted
-from recommender.reading.grid.cells import Profile, Row, Sort, cell_at, filled, sort_of
+from recommender.reading.grid.cell_types import CellType, Profile, Row, cell_at, cell_type, filled
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.missing import is_marker
 
@@ -76,9 +76,9 @@ def _index_names(row: Row, header: Row, profile: Profile) -> list[str]:
 
 def _details(rows: Sequence[Row], profile: Profile) -> int:
     """How many of these rows, in a series over time, begin with a word such as "Unit"."""
-    if profile.values.get(0) is not Sort.PERIOD:
+    if profile.values.get(0) is not CellType.PERIOD:
         return 0
-    return len(list(takewhile(lambda row: sort_of(cell_at(row, 0)) is Sort.TEXT, rows)))
+    return len(list(takewhile(lambda row: cell_type(cell_at(row, 0)) is CellType.TEXT, rows)))
 
 
 def _is_ruling(row: Row) -> bool:

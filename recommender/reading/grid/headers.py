@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from recommender.errors import ChartfitError
 from recommender.formatting import counted
-from recommender.reading.grid.cells import Profile, Row, Sort, cell_at, filled, sort_of
+from recommender.reading.grid.cell_types import CellType, Profile, Row, cell_at, cell_type, filled
 from recommender.reading.grid.header_lines import DETAIL, Header, note_above, with_neighbours
 from recommender.reading.notes import Notes
 from recommender.reading.values.numbers import suffix_of
@@ -108,12 +108,14 @@ def _numeric_names(rows: Sequence[Row], used: list[int], place: int, profile: Pr
         return False
     if profile.tally(row)[1] and not profile.echoes(row):
         return True
-    cells = {at: row[at] for at in profile.values if sort_of(cell_at(row, at)) is not Sort.MISSING}
-    if any(profile.values[at] is Sort.PERIOD for at in cells):
+    cells = {
+        at: row[at] for at in profile.values if cell_type(cell_at(row, at)) is not CellType.MISSING
+    }
+    if any(profile.values[at] is CellType.PERIOD for at in cells):
         return False
     if len(set(cells.values())) < len(cells) and not earlier:
         return False
-    if all(sort_of(cell) is Sort.PERIOD for cell in cells.values()):
+    if all(cell_type(cell) is CellType.PERIOD for cell in cells.values()):
         return True
     others = [[cell_at(other, at) for at in cells] for other in profile.rows if other is not row]
     return len(cells) > 1 and _is_scale(list(cells.values()), others)
@@ -142,7 +144,7 @@ def _best_names(rows: Sequence[Row], above: list[int], profile: Profile) -> int 
 
     def worth(at: int) -> tuple[float, int, int]:
         row = rows[at]
-        names = {cell for cell in row if cell and sort_of(cell) is not Sort.NUMBER}
+        names = {cell for cell in row if cell and cell_type(cell) is not CellType.NUMBER}
         named = len(names) or filled(row) / 2
         gaps = sum(not filled(other) for other in rows[:at]) if not profile.echoes(row) else -1
         over_values = sum(bool(cell_at(row, column)) for column in profile.values)

@@ -8,7 +8,7 @@ import pyarrow as pa
 from recommender.formatting import counted
 from recommender.reading import limits
 from recommender.reading.grid.body import tidy
-from recommender.reading.grid.cells import Row
+from recommender.reading.grid.cell_types import Row
 from recommender.reading.grid.headers import Header, find_header
 from recommender.reading.notes import Notes
 from recommender.reading.raw import RawTable

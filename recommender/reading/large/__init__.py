@@ -45,7 +45,7 @@ def read_large(
     if found and (found.folder or found.format == "parquet" or found.bytes > REPAIRED_BYTES):
         return opening.open_files(found, engine, options)
     in_memory = replace(options, engine="memory", scheduler=None)
-    return opening.hand_over(lambda: read_small(in_memory), engine, options)
+    return opening.move_to_engine(lambda: read_small(in_memory), engine, options)
 
 
 def _engine(options: ReadOptions, is_dask: bool, found: files.Files | None) -> str:
@@ -57,7 +57,7 @@ def _engine(options: ReadOptions, is_dask: bool, found: files.Files | None) -> s
         return options.engine
     if options.scheduler or is_dask:
         return "dask"
-    if found is None or found.bytes <= files.memory_allowance():
+    if found is None or found.bytes <= files.memory_budget():
         return "memory"
     fits_anyway = found.folder is None and found.bytes <= limits.FILE_BYTES
     return "memory" if fits_anyway and not _installed("duckdb") else "duckdb"

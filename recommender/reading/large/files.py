@@ -17,7 +17,7 @@ PACKING = 6
 MOST_IN_MEMORY = 600 * limits.MEGABYTE
 
 
-def memory_allowance() -> int:
+def memory_budget() -> int:
     """Tables of more bytes than this go to DuckDB: less on a machine with little memory."""
     try:
         return min(MOST_IN_MEMORY, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 12)

@@ -14,10 +14,10 @@ from recommender.formatting import counted
 from recommender.progress import detail, report
 from recommender.reading import limits
 from recommender.reading.large.conversion import Conversion, is_text
-from recommender.reading.large.copies import WorkingCopy
 from recommender.reading.large.files import Files
 from recommender.reading.large.parquet import ParquetTable
 from recommender.reading.large.text import Losses, TextTable, convert
+from recommender.reading.large.working_copy import WorkingCopy
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees import with_tree
@@ -49,10 +49,10 @@ def _scanned(
     stored: ParquetTable, conversion: Conversion, cluster: "Cluster | None"
 ) -> "LazyTable":
     if cluster is None:
-        from recommender.reading.large.duck import DuckEngine
+        from recommender.reading.large.duckdb_engine import DuckEngine
 
         return _lazy(DuckEngine(stored, conversion))
-    from recommender.reading.large.partitions import DaskEngine, Partitions
+    from recommender.reading.large.dask_engine import DaskEngine, Partitions
 
     return _lazy(DaskEngine(Partitions(stored.pieces, stored.lengths, stored), conversion, cluster))
 
@@ -116,7 +116,7 @@ def _open_text(
     sample = interpret(text.sample(), options)
     conversion = Conversion.of(text.schema, sample)
     if cluster is not None and cluster.client is not None:
-        from recommender.reading.large.partitions import DaskEngine, parse_on_workers
+        from recommender.reading.large.dask_engine import DaskEngine, parse_on_workers
 
         parsed = parse_on_workers(text.pieces(), conversion, cluster, losses)
         return _lazy(DaskEngine(parsed, Conversion.unchanged(conversion.schema), cluster)), sample
@@ -169,7 +169,7 @@ def _text_is_tidy(table: "LazyTable", conversion: Conversion) -> bool:
 
 
 def open_frame(source: Any, name: str, engine: str, options: ReadOptions) -> Dataset:
-    from recommender.reading.large.partitions import DaskEngine, FramePartitions
+    from recommender.reading.large.dask_engine import DaskEngine, FramePartitions
 
     cluster, notes = _cluster(options), Notes()
     partitions = FramePartitions.of_frame(source, cluster, notes)
@@ -183,7 +183,7 @@ def open_frame(source: Any, name: str, engine: str, options: ReadOptions) -> Dat
     return _dataset(name, table, sample, options, Losses())
 
 
-def hand_over(read: Callable[[], Dataset], engine: str, options: ReadOptions) -> Dataset:
+def move_to_engine(read: Callable[[], Dataset], engine: str, options: ReadOptions) -> Dataset:
     """The dataset that `read` makes in memory, with its values moved to the engine."""
     cluster = _cluster(options) if engine == "dask" else None
     data = read()
@@ -194,7 +194,7 @@ def hand_over(read: Callable[[], Dataset], engine: str, options: ReadOptions) ->
     if cluster is None:
         table = _copied([values], conversion.schema, engine)
     else:
-        from recommender.reading.large.partitions import DaskEngine, send_to_workers
+        from recommender.reading.large.dask_engine import DaskEngine, send_to_workers
 
         table = _lazy(DaskEngine(send_to_workers(values, cluster), conversion, cluster))
     columns = tuple(replace(column, table=table) for column in data.columns)

@@ -20,9 +20,9 @@ from recommender.reading.large.pieces import RUNS
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, unique_names
+from recommender.reading.text.arrow_csv import parse_head
 from recommender.reading.text.decoding import to_utf8
 from recommender.reading.text.delimited import separator_of
-from recommender.reading.text.regular import opening_of
 
 HEAD_BYTES = 2 * limits.MEGABYTE
 RUN_BYTES = 400_000
@@ -74,17 +74,17 @@ def _layout(files: Files, path: Path, options: ReadOptions, notes: Notes) -> tup
     separator, text = separator_of(text, suffix, options)
     if not separator.isascii():
         raise ChartfitError(f"A large file's separator must be an ASCII sign, not {separator!r}.")
-    opening = opening_of(text, separator, options.header_row, notes)
-    if opening is None and options.header_row:
+    file_head = parse_head(text, separator, options.header_row, notes)
+    if file_head is None and options.header_row:
         # A part may hold its header and nothing else.
-        opening = opening_of(text + b"\n0", separator, options.header_row, Notes())
-    if opening is None:
+        file_head = parse_head(text + b"\n0", separator, options.header_row, Notes())
+    if file_head is None:
         raise ChartfitError(
             f"No rows begin in {name.name!r}. Set the header row, or check the export."
         )
-    widths = [len(row) for row in opening.rows] + [len(opening.header.names)] * 2
+    widths = [len(row) for row in file_head.rows] + [len(file_head.header.names)] * 2
     width = Counter(filter(None, widths)).most_common(1)[0][0]
-    return Lines(path, compression, encoding, separator, width, opening.lines), opening.header
+    return Lines(path, compression, encoding, separator, width, file_head.lines), file_head.header
 
 
 def _first_rows(lines: Lines, size: int) -> pa.Table:

@@ -4,6 +4,7 @@ import posixpath
 import tempfile
 import zipfile
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -29,13 +30,18 @@ FEWEST_TEXTS = 10
 FREE_BYTES = 256 * 2**20
 MOST_INFLATION = 30
 
+Reader = Callable[..., Dataset]
 
-def read_media(path: Path, options: ReadOptions) -> Dataset | None:
-    """A folder or zip that is mostly images, sounds or texts. None for anything else."""
+
+def read_media(path: Path, options: ReadOptions, read: Reader) -> Dataset | None:
+    """A folder or zip that is mostly images, sounds or texts. None for anything else.
+
+    `read` opens a table that lies among the files.
+    """
     if (files := _open(path)) is None:
         return None
     names = list(islice(files.names(), MOST_FILES + 1))
-    if (dataset := _read_collection(files, names, options)) is None:
+    if (dataset := _read_collection(files, names, options, read)) is None:
         return None
     if isinstance(files, Folder) and dataset.tree is None:
         dataset = _with_file_tree(dataset, path)
@@ -72,12 +78,14 @@ def _open(path: Path) -> Files | None:
     return None if "[Content_Types].xml" in archive or "mimetype" in archive else archive
 
 
-def _read_collection(files: Files, names: list[str], options: ReadOptions) -> Dataset | None:
+def _read_collection(
+    files: Files, names: list[str], options: ReadOptions, read: Reader
+) -> Dataset | None:
     kinds: Counter[MediaKind] = Counter(kind for name in names if (kind := kind_of(name)))
     if kinds.total() < max(2, len(names) / 2):
         return _read_texts(files, names, options)
     _check_size(files, names)
-    joined, notes = _read_table(files, names, options)
+    joined, notes = _read_table(files, names, options, read)
     if joined is not None:
         return joined
     kind = kinds.most_common(1)[0][0]
@@ -117,14 +125,14 @@ def _check_size(files: Files, names: list[str]) -> None:
 
 
 def _read_table(
-    files: Files, names: list[str], options: ReadOptions
+    files: Files, names: list[str], options: ReadOptions, read: Reader
 ) -> tuple[Dataset | None, list[str]]:
     """The topmost table that names the files; or why the tables were passed over."""
     tables = [name for name in names if name.lower().endswith(TABLE_SUFFIXES)]
     notes = []
     for name in sorted(tables, key=lambda name: name.count("/"))[:TABLES_TRIED]:
         try:
-            table = _read_alone(files, name, options)
+            table = _read_alone(files, name, options, read)
         except Cancelled:
             raise
         except ChartfitError as error:
@@ -136,10 +144,8 @@ def _read_table(
     return None, notes
 
 
-def _read_alone(files: Files, name: str, options: ReadOptions) -> Dataset:
+def _read_alone(files: Files, name: str, options: ReadOptions, read: Reader) -> Dataset:
     """Reads a copy in an empty folder, under a name of ours, where it can reach nothing."""
-    from recommender.reading import read
-
     content = files.read(name)
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "table" + posixpath.splitext(name)[1].lower())

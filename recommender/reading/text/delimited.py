@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from recommender.errors import ChartfitError
 from recommender.reading import limits
-from recommender.reading.grid.cells import Row
+from recommender.reading.grid.cell_types import Row
 from recommender.reading.grid.table import read_grid
 from recommender.reading.notes import Notes
 from recommender.reading.options import SEPARATOR_NAMES, ReadOptions
 from recommender.reading.raw import RawTable
+from recommender.reading.text.arrow_csv import head_of, read_regular
 from recommender.reading.text.dialects import NO_SEPARATOR, Dialect, find_separator
 from recommender.reading.text.quoting import requoted
-from recommender.reading.text.regular import head_of, read_regular
 
 # Below this size, reading row by row costs less than setting up Arrow's reader.
 SMALL_BYTES = 100_000

@@ -194,16 +194,16 @@ class _Reader:
             kind = kinds.kind_of_texts(texts, hints, place)
         if kind is not Kind.CATEGORY:
             return texts.to_arrow(), Rule(name, kind, missing=missing)
-        slips = labels.slips_in(texts) if written and name not in self.chosen else ()
-        if slips:
-            wrong, right = (listed(dict.fromkeys(side)) for side in zip(*slips, strict=True))
+        typos = labels.find_typos(texts) if written and name not in self.chosen else ()
+        if typos:
+            wrong, right = (listed(dict.fromkeys(side)) for side in zip(*typos, strict=True))
             self.notes.about(name, f"{wrong} counted as {right}. Set the kind to keep them apart.")
         declared = self.raw.categories.get(name)
-        array, order = labels.as_categories(labels.corrected(texts, slips), declared, hints.ranked)
+        array, order = labels.as_categories(labels.corrected(texts, typos), declared, hints.ranked)
         coded = hints.code or hints.identifier or hints.thing or (written and written.digit_codes)
         if coded and not (declared or hints.ranked) and all(map(str.isdecimal, texts.sample)):
             order = None
-        return array, Rule(name, kind, order, missing=missing, slips=slips)
+        return array, Rule(name, kind, order, missing=missing, typos=typos)
 
     def _finite(self, name: str, array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
         if not pa.types.is_floating(array.type) or math.isfinite(pc.sum(array).as_py() or 0):

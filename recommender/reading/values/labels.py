@@ -17,8 +17,8 @@ from recommender.reading.values.texts import Texts
 
 Categories = tuple[pa.DictionaryArray, tuple[str, ...] | None]
 
-# A spelling is a slip only if the usual one is this many times as common.
-SLIP_RARITY = 3
+# A spelling is a typo only if the usual one is this many times as common.
+TYPO_RARITY = 3
 _REGION = re.compile("(?!NA|NO|OK)[A-Z]{2}|APAC|EMEA|LATAM")
 _NOT_AVAILABLE = {"NA", "N/A", "n/a", "na", "null"}
 
@@ -52,7 +52,7 @@ def as_categories(texts: Texts, declared: Sequence[str] | None, ranked: bool) ->
     return texts.to_arrow(), natural_order(labels, ranked)
 
 
-def slips_in(texts: Texts) -> tuple[tuple[str, str], ...]:
+def find_typos(texts: Texts) -> tuple[tuple[str, str], ...]:
     """Rare labels that differ from a common one only in case, width, spacing or a full stop."""
     if texts.codes is None or len(texts.values) > MOST_ORDERED:
         return ()
@@ -66,13 +66,13 @@ def slips_in(texts: Texts) -> tuple[tuple[str, str], ...]:
         return ()
     counts = np.bincount(texts.codes.drop_null().to_numpy(), minlength=len(labels))
     pairs = [(at, max(group, key=counts.__getitem__)) for group in groups for at in group]
-    return tuple((labels[a], labels[b]) for a, b in pairs if SLIP_RARITY * counts[a] <= counts[b])
+    return tuple((labels[a], labels[b]) for a, b in pairs if TYPO_RARITY * counts[a] <= counts[b])
 
 
-def corrected(texts: Texts, slips: Sequence[tuple[str, str]]) -> Texts:
-    if not slips:
+def corrected(texts: Texts, typos: Sequence[tuple[str, str]]) -> Texts:
+    if not typos:
         return texts
-    wrong, right = (pa.array(side, pa.string()) for side in zip(*slips, strict=True))
+    wrong, right = (pa.array(side, pa.string()) for side in zip(*typos, strict=True))
     return texts.renamed(pc.coalesce(right.take(pc.index_in(texts.values, wrong)), texts.values))
 
 

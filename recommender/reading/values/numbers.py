@@ -142,7 +142,7 @@ class WrittenNumbers:
         return pc.binary_join_element_wise(digits, self.power, "").cast(pa.float64())
 
 
-def take_apart(cells: pa.Array) -> WrittenNumbers:
+def parse_numbers(cells: pa.Array) -> WrittenNumbers:
     """Split trimmed cells into sign, digits and unit."""
     if not pc.ascii_is_decimal(cells).false_count:
         present = cells.is_valid()

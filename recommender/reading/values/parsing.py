@@ -61,7 +61,7 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
     if kind == "time" and not any(map(numbers.decimal_marks, sample)):
         timed = True
     if kind != "number" and timed and (kind or not _only_look_like_times(sample)):
-        as_times = times.take_apart(texts.values, past=hints.birth)
+        as_times = times.parse_times(texts.values, past=hints.birth)
         if kind or _mostly(texts, pa.array(as_times.recognised)):
             written.as_times = as_times
     elif kind or sum(bool(numbers.decimal_marks(cell)) for cell in sample) > share * len(sample):
@@ -75,7 +75,7 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
     if not forced and padded and not hints.measure and _share_of_digits(texts) > 0.5:
         written.digit_codes = True
         return
-    as_numbers = numbers.take_apart(texts.values)
+    as_numbers = numbers.parse_numbers(texts.values)
     valid = pc.or_(*as_numbers.valid.values())
     if not forced and (hints.identifier or hints.code):
         plain = pc.match_substring_regex(texts.values, r"^-?[0-9]+(?:\.0+)?$")
@@ -119,7 +119,7 @@ def _strays(texts: Texts, understood: pa.Array) -> pa.Array:
 
 
 def _mostly(texts: Texts, understood: pa.Array) -> bool:
-    """Whether what is not understood is rare enough to be slips, or a word for "no value"."""
+    """Whether what is not understood is rare enough to be typos, or a word for "no value"."""
     strays = _strays(texts, understood)
     if not strays.true_count:
         return True

@@ -19,7 +19,7 @@ class Rule:
 
     `decimal` is set if text was read as numbers, `date_order` if text was read as times ("ymd"
     where the spelling leaves no doubt), `count` if numbers were read as times. `missing` lists
-    the texts that meant no value, and `slips` misspelt labels with their corrections. `span_unit`
+    the texts that meant no value, and `typos` misspelt labels with their corrections. `span_unit`
     is set if text was read as durations, `past` if its dates cannot lie in the future, and
     `fiscal` if it names years such as 2019/20.
     """
@@ -35,7 +35,7 @@ class Rule:
     utc: bool = False
     count: times.Count | None = None
     missing: tuple[str, ...] = ()
-    slips: tuple[tuple[str, str], ...] = ()
+    typos: tuple[tuple[str, str], ...] = ()
     span_unit: str | None = None
     past: bool = False
     fiscal: bool = False
@@ -71,15 +71,15 @@ class Rule:
             return plain
         texts = Texts.of(column, self.name)
         if numeric:
-            written = numbers.take_apart(texts.values)
+            written = numbers.parse_numbers(texts.values)
             return texts.per_row(written.values(self.decimal or ".", self.strict))
         if self.fiscal:
             return texts.per_row(times.fiscal_starts(texts.values))
         if self.date_order or self.kind is Kind.TIME:
-            moments = times.take_apart(texts.values, self.utc, self.past)
+            moments = times.parse_times(texts.values, self.utc, self.past)
             return texts.per_row(moments.values(self.date_order or "ymd"))
         texts = texts.without(pc.is_in(texts.values, pa.array(self.missing, pa.string())))
-        texts = labels.corrected(texts, self.slips)
+        texts = labels.corrected(texts, self.typos)
         return (
             labels.with_truth_in_one_case(texts) if self.kind is Kind.CATEGORY else texts
         ).to_arrow()

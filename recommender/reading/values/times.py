@@ -107,7 +107,7 @@ def timestamps(milliseconds: Floats) -> pa.Array:
     return pa.array(whole, pa.timestamp("ms"), mask=missing)
 
 
-def take_apart(cells: pa.Array, utc: bool | None = None, past: bool = False) -> WrittenTimes:
+def parse_times(cells: pa.Array, utc: bool | None = None, past: bool = False) -> WrittenTimes:
     """Split trimmed cells into date and clock. Each different date is parsed once.
 
     Unless `utc` says otherwise, times are converted to UTC only if their zones differ. If the

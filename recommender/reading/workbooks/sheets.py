@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from recommender.errors import ChartfitError
 from recommender.formatting import quoted
 from recommender.reading import limits
-from recommender.reading.grid.cells import Profile, Row, cell_at, filled
+from recommender.reading.grid.cell_types import Profile, Row, cell_at, filled
 from recommender.reading.grid.table import read_grid
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions

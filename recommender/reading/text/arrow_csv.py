@@ -11,7 +11,7 @@ from pyarrow import csv
 
 from recommender.reading import limits
 from recommender.reading.grid.body import TAIL_ROWS, footer_start, note_footer, tidy
-from recommender.reading.grid.cells import Profile, Row
+from recommender.reading.grid.cell_types import Profile, Row
 from recommender.reading.grid.headers import Header, find_header
 from recommender.reading.grid.table import HEAD_ROWS
 from recommender.reading.notes import Notes, listed
@@ -44,7 +44,7 @@ def head_of(content: bytes) -> str:
 
 
 @dataclass(frozen=True)
-class Opening:
+class FileHead:
     """How a file begins: its header, the byte and line at which the data starts, its first rows."""
 
     header: Header
@@ -53,9 +53,9 @@ class Opening:
     rows: Sequence[Row]
 
 
-def opening_of(
+def parse_head(
     content: bytes, separator: str, header_row: int | None, notes: Notes
-) -> Opening | None:
+) -> FileHead | None:
     """None if the data does not start within the first lines."""
     head, dialect = head_of(content), Dialect(separator)
     rows = dialect.first_rows(head, HEAD_ROWS)
@@ -70,7 +70,7 @@ def opening_of(
     above = head[: stream.tell()]
     body = [row for row in rows[header.skipped :] if row]
     lines = len(re.findall(r"\r\n|\r|\n", above))
-    return Opening(header, len(above.encode()), lines, body) if body else None
+    return FileHead(header, len(above.encode()), lines, body) if body else None
 
 
 def read_regular(
@@ -78,16 +78,16 @@ def read_regular(
 ) -> RawTable | None:
     """The table, or None if some row is irregular."""
     attempt = Notes()
-    if (opening := opening_of(content, separator, options.header_row, attempt)) is None:
+    if (file_head := parse_head(content, separator, options.header_row, attempt)) is None:
         return None
-    header, width = opening.header, len(opening.rows[0])
-    if any(len(row) != width for row in opening.rows) or len(header.names) not in (0, width):
+    header, width = file_head.header, len(file_head.rows[0])
+    if any(len(row) != width for row in file_head.rows) or len(header.names) not in (0, width):
         return None
-    end, footer = _footer(content, separator, opening)
+    end, footer = _footer(content, separator, file_head)
     quoted = b'"' in content
     if quoted and _odd_quotes(content, separator):
         return None
-    sample = list(zip(*opening.rows[:150], *_probe(content, separator, width), strict=True))
+    sample = list(zip(*file_head.rows[:150], *_probe(content, separator, width), strict=True))
     names = header.names or [""] * width
     types = [_type_of(name, cells, options) for name, cells in zip(names, sample, strict=True)]
     markers = {
@@ -96,7 +96,7 @@ def read_regular(
         if types[at] not in (LABELS, pa.string())
     }
     missing = set().union(*markers.values())
-    body = pa.py_buffer(content).slice(opening.offset, end - opening.offset)
+    body = pa.py_buffer(content).slice(file_head.offset, end - file_head.offset)
     table = _parse(body, separator, quoted, types, sample, missing)
     if table is None or (quoted and _swallowed_rows(table, separator)):
         return None
@@ -113,15 +113,15 @@ def read_regular(
     return raw
 
 
-def _footer(content: bytes, separator: str, opening: Opening) -> tuple[int, Sequence[Row]]:
+def _footer(content: bytes, separator: str, file_head: FileHead) -> tuple[int, Sequence[Row]]:
     """The byte at which closing notes of another width than the data begin, and those notes."""
     lines = content[-HEAD_BYTES:].splitlines(keepends=True)[1:][-TAIL_ROWS:]
     tail = Dialect(separator).first_rows(b"".join(lines).decode(), TAIL_ROWS)
-    if len(tail) != len(lines) or all(len(row) in (0, len(opening.rows[0])) for row in tail):
+    if len(tail) != len(lines) or all(len(row) in (0, len(file_head.rows[0])) for row in tail):
         return len(content), []
     tail = [[cell.strip() for cell in row] for row in tail]
     start = footer_start(tail, Profile.of(tail))
-    return max(len(content) - sum(map(len, lines[start:])), opening.offset), tail[start:]
+    return max(len(content) - sum(map(len, lines[start:])), file_head.offset), tail[start:]
 
 
 def _odd_quotes(content: bytes, separator: str) -> bool:

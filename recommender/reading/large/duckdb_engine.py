@@ -18,10 +18,10 @@ from recommender.data.table import Ints
 from recommender.errors import Interrupted
 from recommender.progress import detail
 from recommender.reading.large.conversion import Cells, Conversion
-from recommender.reading.large.copies import scratch_folder
 from recommender.reading.large.duckdb_expressions import Compiler
 from recommender.reading.large.parquet import ParquetTable
 from recommender.reading.large.pieces import gather
+from recommender.reading.large.working_copy import scratch_folder
 
 MEMORY_LIMIT = "1GB"
 # Each thread needs room of its own within the limit.

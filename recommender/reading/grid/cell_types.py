@@ -20,26 +20,26 @@ LONGEST_VALUE = 80
 _YEAR = re.compile(r"(?:1[7-9]|2[01])[0-9]{2}")
 
 
-class Sort(Enum):
+class CellType(Enum):
     MISSING = "missing"
     TEXT = "text"
     NUMBER = "number"
     PERIOD = "period"  # a year or a date: a value in some tables, a column's name in others
 
 
-def sort_of(cell: str) -> Sort:
-    return Sort.TEXT if len(cell) > LONGEST_VALUE else _sort_of(cell)
+def cell_type(cell: str) -> CellType:
+    return CellType.TEXT if len(cell) > LONGEST_VALUE else _cell_type(cell)
 
 
 @lru_cache(maxsize=8192)
-def _sort_of(cell: str) -> Sort:
+def _cell_type(cell: str) -> CellType:
     if not cell or is_marker(cell):
-        return Sort.MISSING
+        return CellType.MISSING
     if _YEAR.fullmatch(cell):
-        return Sort.PERIOD
+        return CellType.PERIOD
     if decimal_marks(cell):
-        return Sort.NUMBER
-    return Sort.PERIOD if is_time(cell) else Sort.TEXT
+        return CellType.NUMBER
+    return CellType.PERIOD if is_time(cell) else CellType.TEXT
 
 
 def filled(row: Row) -> int:
@@ -55,7 +55,7 @@ class Profile:
     """What the data rows of a table look like."""
 
     # The columns that hold numbers or periods, with which of the two.
-    values: dict[int, Sort]
+    values: dict[int, CellType]
     typical: float
     rows: Sequence[Row]
 
@@ -68,18 +68,20 @@ class Profile:
         body = wide[max(1, len(wide) // 3) :][-40:] or wide
         values = {}
         for at in range(min(max(map(len, body), default=0), JUDGED_COLUMNS)):
-            sorts = Counter(sort_of(cell_at(row, at)) for row in body)
-            if sorts[Sort.NUMBER] + sorts[Sort.PERIOD] > 1.5 * sorts[Sort.TEXT]:
+            types = Counter(cell_type(cell_at(row, at)) for row in body)
+            if types[CellType.NUMBER] + types[CellType.PERIOD] > 1.5 * types[CellType.TEXT]:
                 values[at] = (
-                    Sort.PERIOD if sorts[Sort.PERIOD] > 4 * sorts[Sort.NUMBER] else Sort.NUMBER
+                    CellType.PERIOD
+                    if types[CellType.PERIOD] > 4 * types[CellType.NUMBER]
+                    else CellType.NUMBER
                 )
         return cls(values, median(map(filled, body)) if body else 0, body)
 
     def tally(self, row: Row) -> tuple[int, int]:
         """How many values and how many words a row has in the columns of values."""
-        sorts = [sort_of(cell_at(row, at)) for at in self.values]
-        words = sorts.count(Sort.TEXT)
-        return len(sorts) - words - sorts.count(Sort.MISSING), words
+        types = [cell_type(cell_at(row, at)) for at in self.values]
+        words = types.count(CellType.TEXT)
+        return len(types) - words - types.count(CellType.MISSING), words
 
     def is_wide(self, row: Row) -> bool:
         return filled(row) > self.typical / 2
