@@ -65,6 +65,11 @@ def _row(setting: recommender.Setting) -> str:
     return f"| `{setting.name}` | {values} | {default} | {setting.label}. {setting.help} |"
 
 
+def _roles(technique: recommender.Technique) -> str:
+    roles = ", ".join(f"`{role.name}` ({role.label.lower()})" for role in technique.roles)
+    return f"\n**Roles:** {roles}.\n" if roles else ""
+
+
 def _section(technique: recommender.Technique) -> str:
     rows = "\n".join(map(_row, technique.all_settings))
     return f"""
@@ -75,7 +80,7 @@ def _section(technique: recommender.Technique) -> str:
 {technique.purpose} It takes {technique.takes}.
 
 **Limit:** {technique.limit}
-
+{_roles(technique)}
 | Setting | Values | Default | Meaning |
 |---|---|---|---|
 {rows}

@@ -1,8 +1,12 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import recommender
+from recommender import techniques
 
 settings.register_profile(
     "seeded",
@@ -22,3 +26,21 @@ def corpus():
     if not folder or not Path(folder).is_dir():
         pytest.skip("CHARTFIT_CORPUS does not name the folder of real files")
     return Path(folder)
+
+
+@pytest.fixture
+def register(tmp_path, monkeypatch):
+    """Adds a technique as its guide says: a module in the package, and its name in `NAMES`."""
+    names = []
+
+    def add(name, source):
+        (tmp_path / f"{name}.py").write_text(source, encoding="utf-8")
+        monkeypatch.setattr(techniques, "__path__", [*techniques.__path__, str(tmp_path)])
+        monkeypatch.setattr(techniques, "NAMES", (*techniques.NAMES, name))
+        recommender.all_techniques.cache_clear()
+        names.append(name)
+
+    yield add
+    recommender.all_techniques.cache_clear()
+    for name in names:
+        sys.modules.pop(f"{techniques.__name__}.{name}", None)

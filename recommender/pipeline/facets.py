@@ -47,7 +47,9 @@ def split(view: View, column: Column) -> Panels:
     """A panel for each value or range of `column`, as many as the window has room for."""
     data, (groups, phrase) = view.data, _groups(column, _room(view.size))
     slots = data.group([groups.key]).keys[0].tolist()
-    parts = Split(groups.key, data, tuple(data.subset(groups.key, slot) for slot in slots))
+    parts = Split(
+        groups.key, data, tuple(data.subset(groups.key, slot) for slot in slots), view.width
+    )
     grid = Grid.fitted(view.size, len(slots))
     views = tuple(replace(view, data=part, size=grid.panel, split=parts) for part in parts.parts)
     names = tuple(groups.labels[slot] for slot in slots)

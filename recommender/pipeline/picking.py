@@ -29,7 +29,8 @@ def filters_at(tuned: Tuned, point: Mapping[str, Any]) -> list[Change]:
         # A column that folding made is not in the data.
         if only is not None and only.column in tuned.view.names:
             without = only._replace(op=_OPPOSITES[only.op])
-            for word, condition in (("Only", only), ("Without", without)):
+            # A chart of nothing but gaps cannot be drawn.
+            for word, condition in (("Only", only), ("Without", without))[only.op == "missing" :]:
                 changes.append(
                     Change(where=_with(applied, condition), text=f"{word} {brief(label)}")
                 )

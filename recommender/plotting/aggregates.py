@@ -140,7 +140,8 @@ class Measure:
             )
             return f"Change in {of}{name}"
         phrases = {"distinct": "Number of different", "running_total": "Running total of"}
-        phrases["share"] = "Share of all" if self.column is None else "Share of total"
+        total = " all" if self.column is None else " total" * ("total" not in name_words(name))
+        phrases["share"] = f"Share of{total}"
         if self.how in phrases:
             return f"{phrases[self.how]} {name}"
         word = AGGREGATES[self.how]

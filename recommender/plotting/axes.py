@@ -38,7 +38,9 @@ def scale_axis(
         "tickcolor": "#c6cbd1",
         "tickangle": 0,
     }
-    most = max(2, length // (48 if upright else 64 if length < 400 else 80))
+    most = max(
+        2 + (upright and length >= 72), length // (48 if upright else 64 if length < 400 else 80)
+    )
     if scale.log:
         ticks = log_ticks(low, high, most + 2)
         text = [words.short_number(tick) for tick in ticks]
@@ -102,6 +104,8 @@ class LabelAxis:
     slanted: bool = False
     # What a click on each label's marks can filter by.
     conditions: tuple[Condition | None, ...] = ()
+    # Of all panels together, if there are several: they share the labels down the side.
+    chart_width: int = 0
 
     def turned(self, orientation: str | None) -> "LabelAxis":
         """Across the bottom for "vertical" marks; for None, if every label fits there in full."""
@@ -120,7 +124,8 @@ class LabelAxis:
         """The width that one label may take."""
         if self.slanted:
             return SLANTED_ROOM
-        return self.pitch - 6 if self.across else min(240, max(90, 0.3 * self.size[0]))
+        width = self.chart_width or self.size[0]
+        return self.pitch - 6 if self.across else min(240, max(90, 0.3 * width))
 
     @property
     def unbroken(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from recommender.spec import Size
 
 # In pixels: between columns, between rows, and above each panel for its name.
-COLUMN_GAP, ROW_GAP, HEADER = 24, 8, 22
+COLUMN_GAP, ROW_GAP, HEADER = 30, 8, 22
 # Width to height of the panel that is easiest to read.
 ASPECT = 1.4
 
@@ -20,9 +20,13 @@ class Grid:
 
     @classmethod
     def fitted(cls, size: Size, count: int) -> "Grid":
-        """The grid in whose panels the largest rectangle of a good shape fits."""
-        grids = [cls(size, count, columns) for columns in range(1, count + 1)]
-        return max(grids, key=lambda g: (min(g.panel[0] / ASPECT, g.panel[1]), sum(g.panel)))
+        """The grid whose panels hold the largest rectangle of a good shape, with few gaps."""
+
+        def merit(grid: Grid) -> tuple[float, int]:
+            (width, height), filled = grid.panel, count / (grid.rows * grid.columns)
+            return min(width / ASPECT, height) * filled, width + height
+
+        return max((cls(size, count, columns) for columns in range(1, count + 1)), key=merit)
 
     @property
     def rows(self) -> int:

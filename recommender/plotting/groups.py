@@ -139,9 +139,11 @@ class Grouping:
         labels = [*self.labels[: key.slots - key.missing], None]
         return np.array(labels, object)[slots]
 
-    def axis(self, slots: Slots, size: Size, across: bool = True) -> LabelAxis:
-        labels = tuple(self.labels[slot] for slot in slots)
-        return LabelAxis(self.column.title, labels, size, across, False, self.conditions(slots))
+    def axis(
+        self, slots: Slots, size: Size, across: bool = True, chart_width: int = 0
+    ) -> LabelAxis:
+        labels, filters = tuple(self.labels[slot] for slot in slots), self.conditions(slots)
+        return LabelAxis(self.column.title, labels, size, across, False, filters, chart_width)
 
     def legend(self, slots: Slots | None = None) -> Legend:
         slots = range(self.key.slots) if slots is None else slots

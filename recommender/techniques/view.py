@@ -52,6 +52,7 @@ class Split:
     key: Hashable
     whole: Dataset
     parts: tuple[Dataset, ...]
+    width: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +102,11 @@ class View:
     @property
     def height(self) -> int:
         return self.size[1]
+
+    @property
+    def chart_width(self) -> int:
+        """The width of all panels together."""
+        return self.width if self.split is None else self.split.width
 
     @property
     def names(self) -> tuple[str, ...]:

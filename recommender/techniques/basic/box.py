@@ -103,7 +103,9 @@ def _lay_out(view: View) -> Boxes:
     low, high = view.extent(_whiskers)
     if view["trim"] and low < high:
         scale = replace(scale, low=low, high=high)
-    axis = groups.axis(order, view.size) if groups else LabelAxis("", ("",), view.size, True)
+    axis = LabelAxis("", ("",), view.size, True)
+    if groups is not None:
+        axis = groups.axis(order, view.size, True, view.chart_width)
     return Boxes(groups, order, marks[order], rows[order], scale, axis.turned(view["orientation"]))
 
 

@@ -70,7 +70,7 @@ def _lay_out(view: View) -> Cells:
         (x, y),
         (across, down),
         x.axis(across, view.size).slanted_to_fit(),
-        y.axis(down, view.size, across=False),
+        y.axis(down, view.size, False, view.chart_width),
         measure,
         values[np.ix_(down, across)],
         rows[np.ix_(down, across)],
@@ -93,19 +93,26 @@ def _shaded(view: View) -> tuple[float, float]:
 def _fitting(view: View, column: Column, across: bool) -> int:
     def readable(count: int) -> bool:
         groups = Grouping.of(column, count)
-        axis = groups.axis(range(groups.key.slots), view.size, across).slanted_to_fit()
+        axis = groups.axis(
+            range(groups.key.slots), view.size, across, view.chart_width
+        ).slanted_to_fit()
         return axis.legible.mean() >= view["min_readability"] ** 0.5
 
     room = min(MOST_CELLS, view.size[not across] // LABEL_PITCH)
     return most_that_fit(group_counts(column, MOST_WHEN_FOLDED, room), readable)
 
 
-def _numbers(cells: Cells, middle: float) -> list[dict[str, Any]]:
+def _number_widths(view: View) -> tuple[float, float]:
+    cells = _lay_out(view)
+    return 0, max(text_width(cells.measure.short(value), 11) for value in cells.values.ravel())
+
+
+def _numbers(view: View, cells: Cells, middle: float) -> list[dict[str, Any]]:
     """Each cell's value written on it, if all fit: white on the darker half of the shades."""
     down, across = np.nonzero(~np.isnan(cells.values))
     values = cells.values[down, across]
     text = [cells.measure.short(value) for value in values]
-    if cells.down.pitch < 14 or cells.across.pitch < max(text_width(t, 11) for t in text) + 4:
+    if cells.down.pitch < 14 or cells.across.pitch < view.extent(_number_widths)[1] + 4:
         return []
     font = {"size": 11, "color": np.where(values > middle, "white", "black").tolist()}
     place = {"type": "scatter", "mode": "text", "x": across, "y": down, "hoverinfo": "skip"}
@@ -209,7 +216,7 @@ class Heatmap(Technique):
         trace |= {"colorscale": theme.colorscale(SHADES), "xgap": 1, "ygap": 1}
         trace |= {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}
         return Plot(
-            [{**trace, "hoverongaps": False}, *_numbers(cells, (low + high) / 2)],
+            [{**trace, "hoverongaps": False}, *_numbers(view, cells, (low + high) / 2)],
             cells.across,
             cells.down,
             colour_bar=ColourBar(

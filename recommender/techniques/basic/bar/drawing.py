@@ -32,16 +32,20 @@ def _reach(view: View) -> tuple[float, float]:
     return float(lows.min()), float(1.25 * longest if cut else highs.max())
 
 
-def _value_labels(bars: Bars) -> list[str] | None:
+def _label_widths(view: View) -> tuple[float, float]:
+    bars = lay_out(view)
+    return 0, max(text_width(bars.measure.short(value), 11) for value in bars.values[:, 0])
+
+
+def _value_labels(view: View, bars: Bars) -> list[str] | None:
     """The number at the end of each bar, where there is one colour and room."""
     if bars.series is not None:
         return None
-    texts = [bars.measure.short(value) for value in bars.values[:, 0]]
-    needed = max(text_width(text, 11) for text in texts) + 2 if bars.axis.across else 12
-    return texts if bars.axis.pitch >= needed else None
+    needed = view.extent(_label_widths)[1] + 2 if bars.axis.across else 12
+    return [*map(bars.measure.short, bars.values[:, 0])] if bars.axis.pitch >= needed else None
 
 
-def _trace(bars: Bars, slot: int) -> dict[str, Any]:
+def _trace(bars: Bars, slot: int, labels: list[str] | None) -> dict[str, Any]:
     places, lengths = np.arange(len(bars.order)), bars.lengths[:, slot]
     colour: str | list[str]
     if bars.series is None:
@@ -67,7 +71,7 @@ def _trace(bars: Bars, slot: int) -> dict[str, Any]:
         "y": lengths if across else places,
         "name": theme.legend_name(name),
         "marker": {"color": colour, "line": {"width": 0}},
-        "text": _value_labels(bars),
+        "text": labels,
         **({"offsetgroup": str(slot)} if bars.series and bars.mode == "grouped" else {}),
         "textposition": "outside",
         "textfont": {"size": 11, "color": theme.FAINT},
@@ -93,7 +97,7 @@ def plot(view: View) -> Plot:
     return Plot.along(
         bars.axis,
         ValueAxis(scale, None, {**options, "zeroline": True, "zerolinecolor": theme.OTHER}),
-        [_trace(bars, slot) for slot in used],
+        [_trace(bars, slot, _value_labels(view, bars)) for slot in used],
         legend=bars.series.legend(used) if bars.series else None,
         remark=remark,
         layout={

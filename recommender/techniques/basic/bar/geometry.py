@@ -120,5 +120,5 @@ def lay_out(view: View) -> Bars:
         )
     overall = (values, rows) if whole is view else _counted(whole, groups, series)
     order = _order(groups, measure, mode, *overall)
-    axis = groups.axis(order, view.size).turned(view["orientation"])
+    axis = groups.axis(order, view.size, True, view.chart_width).turned(view["orientation"])
     return Bars(groups, series, measure, order, values[order], rows[order], axis, mode)

@@ -19,7 +19,7 @@ _HOVER_TIMES = {"year": "%Y", "decade": "%Y", "quarter": "%Y Q%q", "month": "%b 
 def partial_ends(view: View, lines: Lines) -> list[float]:
     """The first and last period, if the data covers too little of them to compare."""
     x, unit = view.x, view["unit"]
-    if unit == "exact" or x.kind is not Kind.TIME:
+    if unit == "exact" or x.kind is not Kind.TIME or lines.measure.how == "running_total":
         return []
     ends = np.array([x.low, x.high])
     starts, stops = period_start(ends, unit), period_start(ends, unit, 1)
