@@ -30,8 +30,8 @@ _ARITHMETIC: dict[str, Any] = {
     **{"sqrt": np.sqrt, "exp": np.exp, "log": np.log, "log10": np.log10, "log2": np.log2},
 }
 _COMPARISONS = {"<": "less", "<=": "less_equal", ">": "greater", ">=": "greater_equal"}
-# Up to this many codes, comparing with each is quicker than a lookup.
-_FEW_CODES = 4
+# Up to this many values, comparing with each is quicker than a lookup.
+_FEW_VALUES = 4
 
 
 def fold_case(texts: Any) -> Any:
@@ -93,8 +93,12 @@ class Evaluator:
         values = self.floats(subject)
         if function == "missing":
             return np.isnan(values)
-        if function == "in":
+        if function == "in" and len(rest[0]) <= _FEW_VALUES:
             return np.isin(values, rest[0])
+        if function == "in":
+            # Adding zero turns -0.0 into 0.0, which hashing would keep apart.
+            found = pc.is_in(values + 0.0, pa.array(np.add(rest[0], 0.0)))
+            return found.to_numpy(zero_copy_only=False)
         return getattr(np, _COMPARISONS[function])(values, rest[0])
 
     def _text_mask(self, function: str, subject: Expression, operand: Any = None) -> Mask:
@@ -110,7 +114,7 @@ class Evaluator:
             passed = getattr(pc, _COMPARISONS[function])(texts, operand)
         # A missing value has code -1, which picks the entry at the end.
         lookup = np.append(passed.fill_null(False).to_numpy(zero_copy_only=False), False)
-        if 0 < len(hits := np.flatnonzero(lookup)) <= _FEW_CODES:
+        if 0 < len(hits := np.flatnonzero(lookup)) <= _FEW_VALUES:
             return reduce(np.logical_or, (codes == code for code in hits.tolist()))
         return lookup.take(codes)
 

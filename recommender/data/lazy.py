@@ -45,6 +45,8 @@ MOST_GROUPS = 4_000_000
 LISTED_VALUES = 100_000
 # The sample that is kept at hand has about this many cells, and no fewer rows than this.
 HELD_CELLS, HELD_ROWS = 4_000_000, 5_000
+# Under a filter, so many columns are sampled one at a time before all are at once.
+SAMPLED_ALONE = 3
 ANSWER_BYTES = 64 * 2**20
 
 
@@ -136,11 +138,24 @@ class LazyTable:
         """The seeded sample of its own columns. Smaller samples are drawn from it."""
         return self._kept.get("sample", lambda: self._fetch(self._own_names, self._held_positions))
 
+    def _held_column(self, name: str) -> pa.ChunkedArray:
+        """Sampling under a filter scans every row, and one chart needs only a few columns."""
+        if self._where is None or "sample" in self._kept:
+            return self._held[name]
+        alone = [known for known in self._own_names if ("sample", known) in self._kept]
+        if len(alone) >= SAMPLED_ALONE and name not in alone:
+            return self._held[name]
+        return self._kept.get(("sample", name), lambda: self._fetch([name], self._held_positions))[
+            0
+        ]
+
     def take(self, names: Sequence[str], positions: Ints) -> dict[str, NDArray[Any]]:
         names, held = list(dict.fromkeys(names)), self._held_positions
         at = np.searchsorted(held, positions)
         if self._holds_sample and (at < len(held)).all() and np.array_equal(held[at], positions):
-            return {name: to_values(self._owner(name)._held[name].take(at)) for name in names}
+            return {
+                name: to_values(self._owner(name)._held_column(name).take(at)) for name in names
+            }
         self._check_size(len(positions), "rows")
 
         def fetch() -> dict[str, NDArray[Any]]:

@@ -1,4 +1,4 @@
-"""Expressions as DuckDB's own expression objects, so that no value is ever written into SQL."""
+"""Expressions as DuckDB's own expression objects, so that a user's value stays a constant."""
 
 import operator
 from collections.abc import Callable, Iterator
