@@ -124,8 +124,13 @@ class Grouping:
         """For each slot, the filter that keeps just its rows; None for a range of values."""
         if not isinstance(key := self.key, Levels):
             return (None,) * len(slots)
-        timed = self.column.kind is Kind.TIME
-        values = self.labels[: self.named] if timed else key.values
+        values = key.values
+        if self.column.kind is Kind.TIME:
+            # A label reads best in a link, but leaves out parts of a second.
+            values = tuple(
+                str(np.datetime64(round(float(time) * 1000), "us")) if float(time) % 1000 else label
+                for time, label in zip(values, self.labels, strict=False)
+            )
         every = [Condition(key.column, "in", (value,)) for value in values]
         every += [Condition(key.column, "not in", (*values, *[None] * key.missing))] * key.other
         every += [Condition(key.column, "missing")] * key.missing

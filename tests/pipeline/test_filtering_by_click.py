@@ -110,3 +110,10 @@ def test_an_ordered_category_keeps_its_place_on_the_ramp():
     assert (
         colours(recommender.chart(DATA, "scatter", where=where, **asked)).items() < before.items()
     )
+
+
+@pytest.mark.parametrize("step", ["D", "MS", "250ms"])
+def test_a_bar_of_one_time_keeps_its_rows(step):
+    times = pd.date_range("2024-01-01", periods=3, freq=step).repeat([2, 3, 4])
+    chart = recommender.chart(pd.DataFrame({"at": times}), "bar", ["at"], orientation="vertical")
+    assert [*offers(chart, curveNumber=0, x=1).values()] == [3, 6]
