@@ -27,7 +27,7 @@ def filters_at(tuned: Tuned, point: Mapping[str, Any]) -> list[Change]:
     applied, changes = tuned.view.data.conditions, []
     for label, only in dict(_picks(*traces[number], point)).items():
         # A column that folding made is not in the data.
-        if only is not None and only.column in tuned.view.names:
+        if only is not None and (only.column in tuned.view.names or not tuned.panel.folded):
             without = only._replace(op=_OPPOSITES[only.op])
             # A chart of nothing but gaps cannot be drawn.
             for word, condition in (("Only", only), ("Without", without))[only.op == "missing" :]:

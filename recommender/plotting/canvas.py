@@ -19,12 +19,14 @@ NARROW = 520
 PHONE = 400
 
 
-def _legend(size: Size, title: str, entries: Sequence[str]) -> tuple[dict[str, Any], int, int]:
+def _legend(
+    size: Size, title: str, entries: Sequence[str], above: bool
+) -> tuple[dict[str, Any], int, int]:
     """A legend's layout, and the room it needs to the right of the plot and above it."""
     heading = wrap(title, LEGEND_TEXT + 30, 3) if title else []
     widths = [text_width(shorten(entry, LEGEND_TEXT)) + 48 for entry in entries]
     style = {"itemsizing": "constant", "tracegroupgap": 0, "traceorder": "normal"}
-    if size[0] >= NARROW and 20 * len(entries) + 16 * len(heading) <= size[1] + 30:
+    if not above and size[0] >= NARROW and 20 * len(entries) + 16 * len(heading) <= size[1] + 30:
         room = max([*widths, *(text_width(line) + 8 for line in heading)]) + 16
         place = {"x": 1 + 8 / size[0], "xanchor": "left", "y": 1, "yanchor": "top"}
         return (
@@ -61,6 +63,7 @@ def canvas(
     source: str = "",
     legend: Sequence[str] = (),
     legend_title: str = "",
+    legend_above: bool = False,
     left: int | None = None,
     right: int = 16,
     top: int = 8,
@@ -78,7 +81,7 @@ def canvas(
     usual = margin_beside(size, x is not None, y is not None)
     left, bottom = usual[0] if left is None else left, usual[1] if bottom is None else bottom
     if legend:
-        layout["legend"], beside, above = _legend(size, legend_title, legend)
+        layout["legend"], beside, above = _legend(size, legend_title, legend, legend_above)
         right, top = max(right, beside), top + above
     width = left + size[0] + right
     heading = wrap(title, width - 24, 3, TITLE_SIZE * 1.08) if title else []

@@ -12,6 +12,9 @@ from recommender.spec import Size
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+# What a margin grows by when an axis that has no title is given one.
+TITLE_ROOM = 26
+
 
 @dataclass(frozen=True)
 class Captions:
@@ -38,10 +41,13 @@ def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure"
     """The plot in an area of exactly `size`."""
     captions = captions or Captions()
     axes = [plotly_axis(plot.x, size[0], False), plotly_axis(plot.y, size[1], True)]
-    for axis, title, length in zip(axes, captions.axis_titles(plot), size, strict=True):
-        if axis is not None and title:
-            axis["title"] = axis_title(title, length)
     margins = {**label_margins(plot), **plot.margins}
+    titled = zip(axes, captions.axis_titles(plot), size, ("bottom", "left"), strict=True)
+    for axis, title, length, side in titled:
+        if axis is not None and title and axis.get("visible", True):
+            if "title" not in axis and side in margins:
+                margins[side] += TITLE_ROOM
+            axis["title"] = axis_title(title, length)
     traces = plot.traces
     if plot.colour_bar is not None:
         bar, margins["right"] = colorbar(size, plot.colour_bar.title, **plot.colour_bar.ticks)
@@ -50,6 +56,9 @@ def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure"
     placed_legend = options.pop("legend", None)
     if plot.legend is not None:
         options |= {"legend": plot.legend.labels, "legend_title": plot.legend.title}
+        options["legend_above"] = plot.legend.above
+        if not plot.legend.toggles:
+            placed_legend = {"itemclick": False, "itemdoubleclick": False}
     drawn = canvas(
         size,
         captions.title,

@@ -6,6 +6,7 @@ from typing import Any
 
 from recommender.data.conditions import Condition
 from recommender.plotting.axes import LabelAxis, ValueAxis
+from recommender.spec import Size
 
 # A mapping is an axis in plotly's own terms, and None a hidden one.
 Axis = ValueAxis | LabelAxis | Mapping[str, Any] | None
@@ -16,12 +17,15 @@ Trace = dict[str, Any]
 class Legend:
     """The plain `labels` of the traces, whose names are `theme.legend_name` of them.
 
-    `conditions` says for each label what a click on it can filter by.
+    `conditions` says for each label what a click on it can filter by. It stands `above` a plot
+    that has no width to spare. Unless it `toggles`, a click on an entry hides nothing.
     """
 
     title: str
     labels: Sequence[str]
     conditions: Sequence[Condition | None] = ()
+    above: bool = False
+    toggles: bool = True
 
 
 @dataclass(frozen=True)
@@ -59,3 +63,13 @@ class Plot:
         if labels.across:
             return cls(traces, labels, values, **more)
         return cls(traces, values, labels, flipped=True, **more)
+
+    @classmethod
+    def in_pixels(
+        cls, size: Size, traces: Sequence[Trace], upward: bool = False, **more: Any
+    ) -> "Plot":
+        """Marks on hidden axes that count pixels from the top left, or else from the bottom."""
+        hidden = {"visible": False, "fixedrange": True}
+        down = [0, size[1]] if upward else [size[1], 0]
+        more["margins"] = {"left": 16, "bottom": 16, **more.get("margins", {})}
+        return cls(traces, {**hidden, "range": [0, size[0]]}, {**hidden, "range": down}, **more)
