@@ -35,6 +35,9 @@ class TreeSource(Protocol):
     def tree_of(self, table: Table) -> "Tree":
         """The tree of the rows that a filter has left in `table`, with their ancestors."""
 
+    def sized_by(self, table: Table, weight: str | None) -> tuple["Tree", list[str]]:
+        """The same nodes weighed by another column of the unfiltered `table`, and any repairs."""
+
 
 class Tree:
     """Nodes keep the numbers they were given; siblings keep their order.
@@ -42,7 +45,9 @@ class Tree:
     `parent` is -1 for the root. `weights` are each node's own, without its descendants'; with
     none given, every leaf weighs 1. `weight_name` says what they measure, `columns` names the
     table's columns that the tree was read from, and `incidental` marks a tree that was only
-    found inside an ordinary table. With a `source`, it can follow a filter.
+    found inside an ordinary table. With a `source`, it can follow a filter; `origins` then
+    holds the number that each node had before. If it has a column for each level, `levels` names
+    that of each depth, with "" for an added root.
     """
 
     source: TreeSource | None = None
@@ -75,6 +80,8 @@ class Tree:
         self.weight_name = weight_name
         self.columns = tuple(columns)
         self.incidental = incidental
+        self.levels: tuple[str, ...] = ()
+        self.origins: Nodes = np.arange(count)
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -220,7 +227,7 @@ class Tree:
 class _FilteredTree(Tree):
     """Most charts of a filtered table ask only whether it has a tree, and from which columns."""
 
-    _BUILT = ("parent", "root", "depth", "labels", "weights", "weight_name")
+    _BUILT = ("parent", "root", "depth", "labels", "weights", "weight_name", "levels", "origins")
 
     def __init__(self, whole: Tree, build: Callable[[], Tree]) -> None:
         self.columns, self.incidental, self.source = whole.columns, whole.incidental, whole.source

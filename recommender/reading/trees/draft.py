@@ -36,6 +36,7 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     weight_column: str | None = None
     placement: Placement | None = None
+    levels: tuple[str, ...] = ()
 
     def finish(self) -> tuple[Tree, list[str]]:
         parent, labels, given = np.asarray(self.parent, dtype=np.int64), self.labels, self.weights
@@ -60,6 +61,8 @@ class Draft:
             columns=self.columns,
             incidental=self.incidental,
         )
+        if self.levels:
+            tree.levels = ("",) * (roots > 1) + self.levels
         if self.placement is not None:
             tree.source = self
         return tree, notes
@@ -77,7 +80,20 @@ class Draft:
         above = np.where(parent[kept] < 0, -1, kept.searchsorted(parent[kept]))
         labels = [self.labels[node] for node in kept.tolist()]
         pruned = replace(self, parent=above, labels=labels, weights=weights, placement=None)
-        return pruned.finish()[0]
+        tree = pruned.finish()[0]
+        # An added root is node 0, and moves the others up by one.
+        origins = kept + (np.count_nonzero(parent < 0) > 1)
+        tree.origins = np.append(0, origins) if len(tree) > len(kept) else origins
+        return tree
+
+    def sized_by(self, table: Table, weight: str | None) -> tuple[Tree, list[str]]:
+        """The same nodes weighed by another column of the unfiltered `table`, and any repairs."""
+        assert self.placement is not None
+        draft = replace(self, weights=None, weight_name=weight, cumulative=False, notes=[])
+        if weight is not None:
+            draft.placement = self.placement.weighing(table, weight)
+            draft.weights = gather(*draft.placement.place(table), len(self.labels))  # type: ignore[arg-type]
+        return draft.finish()
 
     def _own_weights(self, parent: np.ndarray, given: Floats, notes: list[str]) -> Floats | None:
         name = repr(self.weight_name)

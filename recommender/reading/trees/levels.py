@@ -72,6 +72,7 @@ def _read_levels(
     draft = Draft(
         parent, labels, incidental=incidental, notes=notes, placement=paths.placement(ends)
     )
+    draft.levels = tuple(names)
     repeats = int(paths.rows[ends >= 0].sum()) - len(np.unique(ends[ends >= 0]))
     if paths.weights is not None:
         draft.weights, draft.weight_name = gather(ends, paths.weights, len(labels)), weight

@@ -1,7 +1,7 @@
 """Which node of a tree each row of its table belongs to, so that the tree can follow a filter."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,9 @@ class ByRow:
         at = self.rows.searchsorted(table.source_rows())
         return self.nodes[at], None if self.amounts is None else self.amounts[at]
 
+    def weighing(self, table: Table, weight: str) -> "ByRow":
+        return replace(self, amounts=table.take([weight], np.arange(table.rows))[weight])
+
 
 @dataclass(frozen=True)
 class ByGroup:
@@ -42,6 +45,9 @@ class ByGroup:
         node = np.full(both.shape[1], -1)
         node[group[: len(self.nodes)]] = self.nodes
         return node[group[len(self.nodes) :]], amounts
+
+    def weighing(self, table: Table, weight: str) -> "ByGroup":
+        return replace(self, weight=weight)
 
 
 Placement = ByRow | ByGroup
