@@ -10,14 +10,13 @@ from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints, Levels, Slotted
 from recommender.plotting import theme, words
 from recommender.plotting.axes import log_tick_labels
-from recommender.plotting.canvas import colorbar
 from recommender.plotting.groups import Grouping
 from recommender.plotting.plot import ColourBar, Legend
-from recommender.plotting.scales import Scale, log_ticks, wants_log
+from recommender.plotting.scales import Scale, wants_log
 from recommender.properties import cached_property
-from recommender.spec import Size
 
 STEPS = 32
+_EMPTY = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "hoverinfo": "skip"}
 
 
 @dataclass(frozen=True)
@@ -26,13 +25,6 @@ class Channels:
 
     colour: Column | None = None
     size: Column | None = None
-
-    @classmethod
-    def of(cls, columns: Sequence[Column], number_as: str = "colour") -> "Channels":
-        """Colour, then size. A lone number column takes the channel named by `number_as`."""
-        if len(columns) == 1 and columns[0].continuous and number_as == "size":
-            return cls(None, columns[0])
-        return cls(*columns)
 
     @cached_property
     def colour_key(self) -> Bins | Levels | None:
@@ -90,14 +82,6 @@ class Channels:
         rest = self.colour.distinct - len(key.values)
         return (f"The {rest:,} rarest values of {words.name(self.colour)} share one grey.",)
 
-    def layout(self, size: Size) -> dict[str, Any]:
-        """The arguments of `theme.canvas` that make room for the legend or the colour bar."""
-        if self.colour is None:
-            return {}
-        if self.names:
-            return {"legend": self.names, "legend_title": self.colour.name}
-        return {"right": colorbar(size, self.colour.title)[1]}
-
     @property
     def groups(self) -> Grouping | None:
         if self.colour is not None and isinstance(self.colour_key, Levels):
@@ -107,6 +91,13 @@ class Channels:
     @property
     def legend(self) -> Legend | None:
         return self.groups.legend() if self.groups else None
+
+    def category_cells(self, slots: Ints | None) -> list[tuple[str, Any]]:
+        """The category of marks with these colours, as a column of their values; or no column."""
+        groups = self.groups
+        return (
+            [] if groups is None or slots is None else [(groups.column.name, groups.cells(slots))]
+        )
 
     @property
     def colour_bar(self) -> ColourBar | None:
@@ -125,26 +116,12 @@ class Channels:
         return [{**_EMPTY, "showlegend": False, "marker": marker}]
 
     def legend_traces(self) -> list[dict[str, Any]]:
-        """Empty traces that give a picture its legend and its axes."""
-        return [
-            {**_EMPTY, "name": theme.legend_name(name), "marker": {"color": colour}}
-            for name, colour in zip(self.names or [""], self.colours, strict=False)
-        ]
-
-    def bar_traces(self, size: Size) -> list[dict[str, Any]]:
-        """An empty trace that carries the colour bar, if the colours are numbers."""
-        key = self.colour_key
-        if self.colour is None or not isinstance(key, Bins):
-            return []
-        ticks: dict[str, Any] = {}
-        if key.log:
-            values = log_ticks(key.low, key.high, 6)
-            ticks = {"tickvals": np.log10(values), "ticktext": [*map(words.short_number, values)]}
-        low, high = key.span
-        marker = {"color": [low], "cmin": low, "cmax": high, "showscale": True}
-        marker |= {"colorscale": theme.colorscale(theme.VIRIDIS)}
-        marker |= {"colorbar": colorbar(size, self.colour.title, **ticks)[0]}
-        return [{**_EMPTY, "showlegend": False, "marker": marker}]
+        return legend_traces(self.names, self.colours)
 
 
-_EMPTY = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "hoverinfo": "skip"}
+def legend_traces(names: Sequence[str], colours: Sequence[str]) -> list[dict[str, Any]]:
+    """Empty traces that give marks drawn in one piece their legend and their axes."""
+    return [
+        {**_EMPTY, "name": theme.legend_name(name), "marker": {"color": colour}}
+        for name, colour in zip(names or [""], colours, strict=False)
+    ]

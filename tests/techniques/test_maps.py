@@ -15,10 +15,10 @@ import recommender
 from recommender import Cancelled, Change, ChartfitError, chart, read, watch_progress
 from recommender.layouts.projections import METHODS
 from recommender.metrics import projection as measures
-from recommender.techniques.projections import features, nesting, search
+from recommender.techniques.projections import circles, features, search
 from recommender.techniques.projections.attributes import shares_by_bin
-from recommender.techniques.projections.layout import Recipe
-from recommender.techniques.projections.mosaic import mosaic
+from recommender.techniques.projections.group_treemap import tile_groups
+from recommender.techniques.projections.layout import MapLayout
 from tests.benchmarks.maps import MEASURES, PAPER, clustered_table, reference_map
 from tests.media_files import SUBJECTS, digit_images, stories, tones, write_zip
 
@@ -32,7 +32,7 @@ def wine():
 
 
 def recipe_of(one):
-    return Recipe.of(one._view)
+    return MapLayout.of(one._view)
 
 
 def panel(one, start):
@@ -181,7 +181,7 @@ def test_a_stale_link_opens_the_nearest_group(wine):
 
 def test_the_treemap_shows_the_mix_of_labels_of_an_ordinary_tree(wine):
     one = chart(wine, NESTED, method="pca")
-    found = mosaic(recipe_of(one))
+    found = tile_groups(recipe_of(one))
     assert one.tree.totals[one.tree.root] == len(wine)
     assert one.metrics["nodes"] == one.tree.to_dict()["nodes"]
     left, top, right, bottom, colour = found.stripes.T
@@ -192,7 +192,7 @@ def test_the_treemap_shows_the_mix_of_labels_of_an_ordinary_tree(wine):
 
 
 def test_a_heap_of_equal_rows_is_drawn_in_part(monkeypatch):
-    monkeypatch.setattr(nesting, "MOST_CIRCLES", 50)
+    monkeypatch.setattr(circles, "MOST_CIRCLES", 50)
     table = pd.DataFrame({"a": [0.5] * 300 + [9.5], "b": [0.5] * 300 + [1.5]})
     one = chart(table, NESTED, ["a", "b"], focus="1")
     assert len(one.figure().data[0].x) == 50

@@ -15,7 +15,7 @@ from recommender import ChartfitError
 from recommender.data.table import Levels
 from recommender.layouts.category_order import barycentre_orders
 from recommender.metrics.crossings import crossings
-from recommender.techniques.categorical import plan
+from recommender.techniques.categorical.parallel_sets import tuning
 from tests.categorical import dataset, linked
 
 
@@ -255,7 +255,7 @@ def test_very_many_axes_say_that_the_order_is_not_proven_and_stay_small():
 
 
 def test_ranking_estimates_on_a_sample_and_the_opened_chart_counts_all(monkeypatch):
-    monkeypatch.setattr(plan, "TUNING_ROWS", 500)
+    monkeypatch.setattr(tuning, "TUNING_ROWS", 500)
     data = dataset(linked(5000, [2, 3, 4, 3]), remote=True)
     offered = next(
         c for c in recommender.recommend(data).recommended if c.technique == "parallel_sets"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recommender.layouts.projections.controls import lamp, lsp, plmp
+from recommender.layouts.projections.control_points import lamp, lsp, plmp
 from recommender.layouts.projections.force import force_scheme
 from recommender.layouts.projections.landmarks import interpolate
-from recommender.layouts.projections.library import mds, tsne
+from recommender.layouts.projections.manifold import mds, tsne
 from recommender.layouts.projections.principal import pca
 from recommender.metrics.distances import seeded_rows
 

@@ -47,16 +47,19 @@ class Counted:
     crowds: Ints | None = None
 
 
-def ties_matter(view: View) -> bool:
-    """Whether the different points are few enough to list, by Chao's estimate from the sample."""
+def ties_matter(view: View, *pair: Column) -> bool:
+    """Whether the different points are few enough to list, by Chao's estimate from the sample.
+
+    The points are those of the roles x and y, unless a `pair` of columns is given.
+    """
+    x, y = pair or (view.x, view.y)
 
     def marks() -> float:
-        x, y = (column.sample for column in view.columns[:2])
-        seen = Counter(np.unique(x + 1j * y, return_counts=True)[1].tolist())
+        seen = Counter(np.unique(x.sample + 1j * y.sample, return_counts=True)[1].tolist())
         return seen.total() + seen[1] ** 2 / (2 * seen[2] + 1)
 
     few = view.data.rows <= MOST_MERGED
-    return few or view.data.cached(("different points", *view.names[:2]), marks) <= MOST_MERGED
+    return few or view.data.cached(("different points", x.name, y.name), marks) <= MOST_MERGED
 
 
 def _plane(view: View) -> Plane:

@@ -103,7 +103,7 @@ class Plan:
         if (placed := self._sample) is None:
             return None
         few = self.points <= glyphs.MOST_SVG_MARKS
-        x, y = ({"visible": False, "range": a["range"]} for a in placed.plane.axes().values())
+        x, y = ({"visible": False, "range": axis.span} for axis in placed.plane.value_axes)
         return canvas(
             placed.plane.size,
             f"Example: {words.count(self.points, 'random point')}",

@@ -1,8 +1,8 @@
 """Joint entropy or mutual information for all pairs of columns (Alsakran et al. 2014)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,9 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.layouts.axis_order import best_path
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import NARROW, canvas, colorbar
+from recommender.plotting.canvas import NARROW
 from recommender.plotting.lettering import escape, label, text_width, wrap
+from recommender.plotting.plot import ColourBar, Plot
 from recommender.semantics.associations import (
     QUICK,
     SCREENING,
@@ -23,16 +24,12 @@ from recommender.semantics.associations import (
 )
 from recommender.semantics.entropy import pair_notes
 from recommender.spec import Change
-from recommender.techniques.base import Technique
 from recommender.techniques.categorical import selection
-from recommender.techniques.categorical.captions import told_apart
+from recommender.techniques.categorical.base import CategoricalTechnique
+from recommender.techniques.common.label_fitting import fit_distinctly
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, Proposal, View
+from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-MOST_COLUMNS = 500
 LINE = 13
 # Beyond this a hover text for each cell would make the figure too large.
 _MOST_DESCRIBED = 60
@@ -136,7 +133,7 @@ def _axis(grid: Grid, room: float, cell: float) -> tuple[dict[str, Any], int]:
     lines = int(np.clip(cell // (LINE + 2), 1, 3))
     shown = range(0, len(grid.columns), grid.every)
     names = [grid.columns[at].name for at in shown]
-    fitted = told_apart(names, lambda name, _: wrap(name, room, lines, 11))
+    fitted = fit_distinctly(names, lambda name, _: wrap(name, room, lines, 11))
     texts = ["<br>".join(map(escape, text)) for text in fitted]
     ticks = {"tickvals": list(shown), "ticktext": texts}
     style = {"tickfont": {"size": 11}, "showgrid": False, "fixedrange": True}
@@ -144,11 +141,11 @@ def _axis(grid: Grid, room: float, cell: float) -> tuple[dict[str, Any], int]:
     return ticks | style, round(longest) + 14
 
 
-def _figure(view: View, grid: Grid, pointer: bool) -> "Figure":
+def _plot(view: View, grid: Grid, pointer: bool) -> Plot:
     count, narrow = len(grid.columns), view.width < NARROW
     values = grid.matrix(view["measure"]).astype("f4" if count > _MOST_DESCRIBED else "f8")
     np.fill_diagonal(values, np.nan)
-    bar, right = colorbar(view.size, "Strength" if view["measure"] == "strength" else "Bits")
+    bar = None if narrow else ColourBar("Strength" if view["measure"] == "strength" else "Bits")
     gap = 1 if min(view.size) >= 8 * count else 0
     trace = {
         "type": "heatmap",
@@ -156,43 +153,32 @@ def _figure(view: View, grid: Grid, pointer: bool) -> "Figure":
         "zmin": 0,
         "zmax": max(float(np.nanmax(values)), 0.05),
         "colorscale": theme.colorscale(_RAMP),
-        "colorbar": bar,
         "showscale": not narrow,
         "xgap": gap,
         "ygap": gap,
         "hoverongaps": False,
         **(_hover(grid) if pointer else {"hoverinfo": "skip"}),
     }
-    subtitle = f"Each cell is a pair. Darker means more {_MEASURES[view['measure']]}"
+    remark = f"Each cell is a pair. Darker means more {_MEASURES[view['measure']]}"
     if narrow:
         # On a phone the names need the colour bar's room.
         unit = "" if view["measure"] == "strength" else " bits"
-        subtitle, right = f"{subtitle}, up to {np.nanmax(values):.2f}{unit}", 4
+        remark += f", up to {np.nanmax(values):.2f}{unit}"
     y, left = _axis(grid, 76 if narrow else 220, view.height / count)
     x, bottom = _axis(grid, 150, view.width / count)
-    return canvas(
-        view.size,
-        _TITLES[view["measure"]],
-        [trace],
-        subtitle=subtitle + ".",
-        x={**x, "tickangle": -90, "range": [-0.5, count - 0.5]},
-        y={**y, "range": [count - 0.5, -0.5]},
-        left=left,
-        bottom=bottom,
-        right=right,
-    )
+    x |= {"tickangle": -90, "range": [-0.5, count - 0.5]}
+    y |= {"range": [count - 0.5, -0.5]}
+    margins = {"left": left, "bottom": bottom, "right": 4}
+    return Plot([trace], x, y, colour_bar=bar, remark=f"{remark}.", margins=margins)
 
 
-class AssociationMatrix(Technique):
+class AssociationMatrix(CategoricalTechnique):
     name = "association_matrix"
     label = "Association matrix"
-    faceted = False
-    takes = f"from 2 to {MOST_COLUMNS} columns; identifiers and free text must be named"
     purpose = "Shows which columns go together, for all pairs at once. A cell opens its pair."
     limit = "Each column needs a line of room for its name."
     goals = (Goal.RELATIONSHIP,)
     familiarity = 0.55
-    takes_screened = False
     settings = (
         Setting(
             "measure",
@@ -230,9 +216,6 @@ class AssociationMatrix(Technique):
         Metric("pairs", "Pairs compared", "Each pair shows twice, mirrored.", format="count"),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        return tuple(columns) if 2 <= len(columns) <= MOST_COLUMNS else None
-
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         columns = data.chartable()[: selection.MOST_PROPOSED]
         if len(columns) < 5 or data.periods:
@@ -244,7 +227,7 @@ class AssociationMatrix(Technique):
         yield Proposal(tuple(columns), interest, {"fit": True})
 
     def choose(self, data: Dataset) -> Proposal | None:
-        columns = selection.most_linked(data, selection.comparable(data), MOST_COLUMNS)
+        columns = selection.most_linked(data, selection.comparable(data), self.most)
         return Proposal(tuple(columns), 0.5, {"fit": True}) if len(columns) >= 2 else None
 
     def suitability(self, view: View) -> float:
@@ -267,11 +250,19 @@ class AssociationMatrix(Technique):
     def title(self, view: View) -> str:
         return _TITLES[view["measure"]]
 
-    def draw(self, view: View) -> "Figure":
-        return _figure(view, _grid(view, THOROUGH), pointer=True)
+    def plot(self, view: View) -> Plot:
+        return _plot(view, _grid(view, THOROUGH), pointer=True)
 
-    def thumbnail(self, view: View) -> "Figure":
-        return _figure(view, _grid(view, SCREENING), pointer=False)
+    def sketch(self, view: View) -> Plot:
+        return _plot(view, _grid(view, SCREENING), pointer=False)
+
+    def values(self, view: View) -> Values:
+        grid = _grid(view, THOROUGH)
+        names = np.array([column.name for column in grid.columns], object)
+        cells = np.nonzero(~np.eye(len(names), dtype=bool))
+        yield from (("column", names[cells[0]]), ("other column", names[cells[1]]))
+        for measure in _MEASURES:
+            yield measure + "_bits" * (measure != "strength"), grid.matrix(measure)[cells]
 
     def remedies(self, view: View) -> Iterable[Change]:
         if not view["fit"]:

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,20 +18,16 @@ from recommender.data.table import Bins
 from recommender.errors import ChartfitError
 from recommender.metrics.entropy import entropy, mutual_information
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas, colorbar
 from recommender.plotting.lettering import escape, label, text_width
+from recommender.plotting.plot import ColourBar, Plot, Trace
 from recommender.semantics.entropy_words import describe_variety, slot_counts
 from recommender.spec import Change
-from recommender.techniques.base import Technique
 from recommender.techniques.categorical import selection
-from recommender.techniques.categorical.cloud import Cloud, category_count, lay_cloud
+from recommender.techniques.categorical.base import CategoricalTechnique
+from recommender.techniques.categorical.cloud_layout import Cloud, category_count, lay_cloud
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, Proposal, View
+from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-MOST_COLUMNS = 500
 _MOST_POINTS = 40
 # From grey to saturated, as in the paper; even the palest is dark enough to read.
 _RAMP = ("#8d949c", "#3f8fc0", "#1f55a8", "#1b1c5c")
@@ -42,7 +38,7 @@ _MEASURES = {
 }
 
 
-def _values(view: View, columns: Sequence[Column]) -> NDArray:
+def _bits(view: View, columns: Sequence[Column]) -> NDArray:
     if view["measure"] == "entropy":
         return np.array([column.entropy_bits for column in columns])
     anchor = view.data.column(view["anchor"])
@@ -54,7 +50,7 @@ def _values(view: View, columns: Sequence[Column]) -> NDArray:
 def _cloud(view: View) -> tuple[list[Column], NDArray, Cloud]:
     """The columns shown, the darkest first, with their values and their layout."""
     columns = selection.varied_enough(view, 1)
-    values = _values(view, columns)
+    values = _bits(view, columns)
     ranked = np.argsort(-values, kind="stable")
     columns, count = [columns[at] for at in ranked], len(columns)
 
@@ -112,15 +108,13 @@ def _sparkline(cloud: Cloud, at: int, labels: list[str], counts: NDArray, colour
     return traces
 
 
-def _traces(view: View) -> tuple[list[Any], int]:
-    """The traces, and the right margin that the colour bar needs."""
+def _traces(view: View) -> list[Trace]:
     columns, values, cloud = _cloud(view)
     top = max(float(values.max()), 0.05)
     colours = ["#" + bytes(row).hex() for row in theme.blend(_RAMP, values / top)]
     spreads = [_frequencies(view.data, column) for column in columns]
     traces = [t for at, c in enumerate(colours) for t in _sparkline(cloud, at, *spreads[at], c)]
     middles = (cloud.lefts + cloud.widths / 2).tolist()
-    bar, right = colorbar(view.size, "Bits")
     names = {
         "type": "scatter",
         "name": "names",
@@ -145,14 +139,14 @@ def _traces(view: View) -> tuple[list[Any], int]:
         "width": cloud.widths.tolist(),
         "base": (cloud.bottoms - cloud.heights).tolist(),
         "y": cloud.heights.tolist(),
-        "marker": {**scale, "opacity": 0, "colorbar": bar},
+        "marker": {**scale, "opacity": 0, "showscale": True},
         "customdata": [[view.columns.index(column)] for column in columns],
         "hovertext": [
             _description(view.data, c, *s) for c, s in zip(columns, spreads, strict=True)
         ],
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
-    return [*traces, names, boxes], right
+    return [*traces, names, boxes]
 
 
 def _finding(view: View, columns: list[Column]) -> str:
@@ -166,16 +160,14 @@ def _finding(view: View, columns: list[Column]) -> str:
     return f"The most varied column is {words.name(columns[0])}{hardly}."
 
 
-class EntropyCloud(Technique):
+class EntropyCloud(CategoricalTechnique):
     name = "entropy_cloud"
     label = "Entropy cloud"
-    faceted = False
-    takes = f"from 1 to {MOST_COLUMNS} columns; identifiers and free text must be named"
+    fewest = 1
     purpose = "Shows at a glance which columns vary a lot and which hardly at all."
     limit = "With many columns the names get too small to read."
     goals = (Goal.DISTRIBUTION,)
     familiarity = 0.5
-    takes_screened = False
     settings = (
         Setting(
             "measure",
@@ -199,9 +191,6 @@ class EntropyCloud(Technique):
         Metric("smallest_font", "Smallest name (px)", "Its font size in pixels.", format="number"),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        return tuple(columns) if 1 <= len(columns) <= MOST_COLUMNS else None
-
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         columns = [*filter(selection.is_categorical, data.chartable())]
         if len(columns) >= 6:
@@ -209,7 +198,7 @@ class EntropyCloud(Technique):
             yield Proposal(tuple(columns[: selection.MOST_PROPOSED]), interest, {"fit": True})
 
     def choose(self, data: Dataset) -> Proposal | None:
-        columns = selection.comparable(data)[:MOST_COLUMNS]
+        columns = selection.comparable(data)[: self.most]
         return Proposal(tuple(columns), 0.3, {"fit": True}) if columns else None
 
     def suitability(self, view: View) -> float:
@@ -251,22 +240,23 @@ class EntropyCloud(Technique):
         verb = "tells about" if view["measure"] == "mutual_information" else "varies together with"
         return f"How much each column {verb} {words.name(view.data.column(view['anchor']))}"
 
-    def draw(self, view: View) -> "Figure":
-        traces, right = _traces(view)
-        hidden = {"visible": False, "fixedrange": True}
-        return canvas(
+    def plot(self, view: View) -> Plot:
+        return Plot.in_pixels(
             view.size,
-            self.title(view),
-            traces,
-            subtitle=f"Darker means more {_MEASURES[view['measure']]}, larger more values. "
+            _traces(view),
+            colour_bar=ColourBar("Bits"),
+            remark=f"Darker means more {_MEASURES[view['measure']]}, larger more values. "
             "A line shows how common each value is.",
-            x={**hidden, "range": [0, view.width]},
-            y={**hidden, "range": [view.height, 0]},
-            left=12,
-            bottom=12,
-            right=right,
-            dragmode=False,
+            margins={"left": 12, "bottom": 12},
+            layout={"dragmode": False},
         )
+
+    def values(self, view: View) -> Values:
+        columns, bits, _ = _cloud(view)
+        yield "column", [column.name for column in columns]
+        yield "categories", [*map(category_count, columns)]
+        yield "entropy_bits", [column.entropy_bits for column in columns]
+        yield f"{view['measure']}_bits", bits
 
     def remedies(self, view: View) -> Iterable[Change]:
         if not view["fit"]:

@@ -1,7 +1,7 @@
 """Points on a plane: one geometry for counting which glyphs show, and for drawing them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
 from recommender.spec import Size
 from recommender.techniques.settings import Metric, Setting, threshold
+from recommender.techniques.view import View
 
 # Tuning stops here: larger points pass the index but look like a heap of tiles.
 LARGEST_TUNED = 12
@@ -105,10 +106,10 @@ class Plane:
         across, up = (self.value_at(at, [0, side]).tolist() for at, side in enumerate(self.size))
         return ValueAxis(self.x, across), ValueAxis(self.y, up)
 
-    def axes(self) -> dict[str, Any]:
-        """The `x` and `y` arguments of `canvas`."""
-        x, y = self.value_axes
-        return {"x": x.plotly(self.size[0], False), "y": y.plotly(self.size[1], True)}
+    @property
+    def crisp(self) -> bool:
+        """Whether the glyphs are drawn as squares, whose edges a page should not blur."""
+        return self.shape == "square" or self.glyph <= 3
 
     def place(self, marks: Marks) -> "Placed":
         across, up = self.corner_bins()
@@ -240,6 +241,11 @@ def largest_glyph(
         middle = (low + high) // 2
         low, high = (middle, high) if readability(middle) >= wanted else (low, middle)
     return low
+
+
+def narrowed_glyph(view: View) -> Setting:
+    """The point size, up to one that makes sense in this window."""
+    return replace(GLYPH, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
 
 
 def glyph_detail(glyph: int) -> float:

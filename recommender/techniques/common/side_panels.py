@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from recommender.data.table import NESTED_SAMPLE
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.figure import figure
+from recommender.plotting.plot import Axis, Legend, Plot, Trace
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.panels import RowsPanel
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 MOST_SEARCHED = 1_000_000
+# The margins of a small figure that has no axes.
+TIGHT = {"left": 8, "right": 8, "top": 0, "bottom": 8}
 
 Rows = Mapping[str, NDArray[Any]]
 
@@ -47,9 +50,9 @@ def curve_traces(
 
 
 def curve_figure(
-    view: View, traces: Sequence[Any], x: Mapping[str, Any], y: Mapping[str, Any], **more: Any
+    view: View, traces: Sequence[Trace], x: Axis, y: Axis, legend: Legend | None = None
 ) -> "Figure":
-    return canvas(curve_size(view), "", traces, x=x, y=y, dragmode=False, **more)
+    return figure(Plot(traces, x, y, legend, layout={"dragmode": False}), curve_size(view))
 
 
 def picked_rows(view: View, title: str, pick: Callable[[Rows], NDArray[np.bool_]]) -> RowsPanel:

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recommender.data.tree import Floats, Nodes, Tree
+from recommender.data.tree import Floats, Nodes
 from recommender.layouts.hyperbolic import gyrovectors
 from recommender.metrics.gyrolayout_visibility import node_pixels
 from recommender.plotting import theme
 from recommender.plotting.lettering import escape, shorten, text_width
+from recommender.plotting.plot import Plot
 from recommender.properties import cached_property
 from recommender.spec import Size
-from recommender.techniques.hierarchy.naming import Names
-from recommender.techniques.hierarchy.scope import branch_colours, tint
+from recommender.techniques.hierarchy.scope import Scope, tint
 
 # The most prominent nodes get links and answer the pointer; the rest are plain dots.
 MOST_LINKED = 4_000
@@ -65,7 +65,7 @@ def _occupied(places: Floats) -> int:
 class Ball:
     """A tree seen from a focus. `klein` is across, in depth and up; `links` count from there."""
 
-    names: Names
+    scope: Scope
     klein: Floats
     links: Nodes
     size: Size
@@ -120,28 +120,20 @@ class Ball:
     def ranked(self) -> Nodes:
         """The visible nodes: the focus and its neighbours, then large groups that are near it."""
         nodes = np.flatnonzero(self.visible | (self.links == 0))
-        prominence = self.pixels[nodes] * np.sqrt(self.names.tree.sizes[nodes])
+        prominence = self.pixels[nodes] * np.sqrt(self.scope.tree.sizes[nodes])
         order = (self.links[nodes], -prominence, np.minimum(self.links[nodes], 2))
         return nodes[np.lexsort(order)]
 
     @cached_property
     def folded(self) -> NDArray[np.bool_]:
         """The nodes beyond which there is more than is shown."""
-        tree = self.names.tree
+        tree = self.scope.tree
         edges = tree.by_parent[
             self.visible[tree.by_parent] != self.visible[tree.parent[tree.by_parent]]
         ]
         folded = np.zeros(len(tree), dtype=bool)
         folded[edges] = folded[tree.parent[edges]] = True
         return folded & self.visible
-
-    @cached_property
-    def colours(self) -> Nodes:
-        return main_branches(self.names.tree)
-
-
-def main_branches(tree: Tree) -> Nodes:
-    return branch_colours(tree, tree.leaf_counts.astype(float))
 
 
 def _places(ball: Ball, nodes: Nodes, flat: bool) -> dict[str, Any]:
@@ -173,21 +165,21 @@ def _outline(ball: Ball, flat: bool) -> list[dict[str, Any]]:
     return [_lines(circles, theme.GRID, 2, flat)] if ball.reach == 1 else []
 
 
-def traces(ball: Ball, flat: bool = False) -> list[dict[str, Any]]:
+def _traces(ball: Ball, flat: bool = False) -> list[dict[str, Any]]:
     """Geodesics are straight in the Klein ball, so links are plain segments."""
-    tree, ranked = ball.names.tree, ball.ranked
+    tree, ranked = ball.scope.tree, ball.ranked
     linked = ranked[: MOST_LINKED // 4 if flat else MOST_LINKED]
-    texts = [] if flat else ball.names.hovers(linked.tolist(), budget=600_000)
+    texts = [] if flat else ball.scope.names.hovers(linked.tolist(), budget=600_000)
     answering = linked if flat else linked[: len(texts)]
-    dots = ranked[len(answering) : len(answering) + (0 if flat else MOST_DOTS)]
+    dots = ranked[len(answering) : 0 if flat else MOST_LINKED + MOST_DOTS]
     children = linked[(linked != tree.root) & ball.visible[tree.parent[linked]]]
 
     found = _outline(ball, flat)
-    for branch in np.unique(ball.colours[ranked]).tolist():
-        ends = children[ball.colours[children] == branch]
+    for branch in np.unique(ball.scope.branches[ranked]).tolist():
+        ends = children[ball.scope.branches[children] == branch]
         segments = ball.points[np.column_stack([tree.parent[ends], ends])] * (_UNIT / ball.reach)
         found += [_lines(segments, tint(branch, 0.65), 2, flat)] * bool(len(ends))
-        if len(small := dots[ball.colours[dots] == branch]):
+        if len(small := dots[ball.scope.branches[dots] == branch]):
             marker = {"color": tint(branch, 0.8), "size": 1.5}
             plain = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "name": "nodes"}
             found.append({**_places(ball, small, flat), **plain})
@@ -204,10 +196,10 @@ def _markers(
     colours = [theme.FAINT, *theme.PALETTE]
     # Nodes shrink in a crowd, which would otherwise be one blot.
     crowd = np.clip(np.sqrt(150 / len(ball.ranked)), 0.5, 1)
-    ends = ball.names.tree.is_leaf[nodes]
+    ends = ball.scope.tree.is_leaf[nodes]
     sizes = np.clip(ball.pixels[nodes], 2, 11) * np.where(ends, 0.8 * crowd, 1)
     # The way to a large hidden branch must stay big enough to click.
-    tree = ball.names.tree
+    tree = ball.scope.tree
     gateway = folded & (tree.sizes[nodes] > len(tree) / 50)
     sizes = np.where(ball.links[nodes] == 0, 13, np.maximum(sizes, np.where(gateway, 9, 2)))
     return {
@@ -218,7 +210,7 @@ def _markers(
             "symbol": "diamond" if folded else "circle",
             # Plotly draws a list of sizes in three dimensions smaller than in two.
             "size": (sizes * (1 if flat else 1.5)).astype(np.float32),
-            "color": (ball.colours[nodes] + 1).astype(np.int8),
+            "color": (ball.scope.branches[nodes] + 1).astype(np.int8),
             "colorscale": theme.colorscale(colours),
             "cmin": 0,
             "cmax": len(colours) - 1,
@@ -233,10 +225,10 @@ def _markers(
 
 def _labels(ball: Ball) -> list[dict[str, Any]]:
     """Names for the most prominent nodes, leaving out those that would collide at the start."""
-    tree, taken, labels = ball.names.tree, np.zeros((0, 3)), []
+    tree, taken, labels = ball.scope.tree, np.zeros((0, 3)), []
     named = [n for n in ball.ranked[:3000].tolist() if tree.labels[n] or ball.links[n] == 0]
     for node in named[:400]:
-        text = shorten(ball.names.name(node), 130, 11)
+        text = shorten(ball.scope.names.name(node), 130, 11)
         (x, y), half = ball.on_screen[node], text_width(text, 11) * 0.54 + 5
         beside = np.abs(taken[:, 0] - x) < taken[:, 2] + half
         outside = abs(x) + half > ball.size[0] / 2 or y + 22 > ball.size[1] / 2
@@ -257,7 +249,7 @@ def _labels(ball: Ball) -> list[dict[str, Any]]:
     return labels
 
 
-def scene(ball: Ball) -> dict[str, Any]:
+def _scene(ball: Ball) -> dict[str, Any]:
     """An orthographic view, as the visibility measure assumes, that the ball just fills."""
     axis = {"visible": False, "range": [-_UNIT, _UNIT], "showspikes": False}
     # Plotly's orthographic camera spans two units of the scene's height.
@@ -272,12 +264,13 @@ def scene(ball: Ball) -> dict[str, Any]:
     }
 
 
-def flat_axes(ball: Ball) -> dict[str, Any]:
-    x, y = (side / min(ball.size) * _UNIT / ball.zoom for side in ball.size)
-    hidden = {"visible": False}
-    return {
-        "x": {**hidden, "range": [-x, x]},
-        "y": {**hidden, "range": [-y, y]},
-        "left": 16,
-        "bottom": 16,
-    }
+def plot(ball: Ball) -> Plot:
+    hint = "Drag to turn it. Click an item to bring it to the centre."
+    hint += " Diamonds have more behind them." * bool(ball.folded.any())
+    return Plot(_traces(ball), remark=hint, layout={"scene": _scene(ball)})
+
+
+def flat_plot(ball: Ball) -> Plot:
+    reach = (side / min(ball.size) * _UNIT / ball.zoom for side in ball.size)
+    x, y = ({"visible": False, "range": [-end, end]} for end in reach)
+    return Plot(_traces(ball, flat=True), x, y, margins={"left": 16, "bottom": 16})

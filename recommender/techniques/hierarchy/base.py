@@ -11,16 +11,18 @@ from recommender.reading.trees.nesting import in_nesting_order
 from recommender.spec import Change, Size
 from recommender.techniques.base import Technique
 from recommender.techniques.common.clicks import clicked_number
-from recommender.techniques.hierarchy.naming import STEP, reference
-from recommender.techniques.hierarchy.scope import (
-    Scope,
+from recommender.techniques.hierarchy.node_names import STEP
+from recommender.techniques.hierarchy.scope import Scope
+from recommender.techniques.hierarchy.source import (
+    NO_TREE,
+    are_own_levels,
+    find_focus,
     focus_of,
-    is_own_tree,
     names_of,
-    own_columns,
-    tree_notes,
+    tree_key,
 )
 from recommender.techniques.panels import Panel, TrailPanel
+from recommender.techniques.roles import ALL_COLUMNS, NUMBER, Encoded, Role
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Proposal, View
 
@@ -61,27 +63,38 @@ class TreeTechnique(Technique):
     takes = "a hierarchy, or columns for its levels and perhaps one number for its sizes"
     takes_screened = False
     goals: ClassVar[tuple[Goal, ...]] = (Goal.HIERARCHY, Goal.COMPOSITION)
+    # Without levels it shows the dataset's own tree.
+    roles = (
+        Role(
+            "levels", "Levels", required=False, most=ALL_COLUMNS.most, settings=("focus", "without")
+        ),
+        Role("size", "Size", NUMBER, required=False),
+    )
     # How well it suits a hierarchy, and categories that only cross each other.
     fit = 1.0
     fit_unnested = 0.0
     # Whether to propose it for a tree that was only found inside an ordinary table.
     offered_incidentally = True
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        if not columns:
-            return None if data.tree is None else ()
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
         if data.tree is not None and {c.name for c in columns} >= set(data.tree.columns) != set():
             levels = [data.column(name) for name in data.tree.columns]
         else:
             levels = [column for column in columns if not column.continuous]
-            many = data.rows > _MOST_ROWS_OF_TEXT
-            if not levels or (many and any(c.kind is not Kind.CATEGORY for c in levels)):
+            if (columns and not levels) or self.conflict(data, {"levels": levels}):
                 return None
             levels = in_nesting_order(levels) or levels
         rest = [column for column in columns if column not in levels]
-        if len(rest) > 1 or any(column.kind is not Kind.NUMBER for column in rest):
+        fits = len(rest) <= 1 and all(map(NUMBER.accepts, rest))
+        return {"levels": levels, "size": rest} if fits else None
+
+    def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        levels = encoded.get("levels", ())
+        if are_own_levels(data, levels):
             return None
-        return (*levels, *rest)
+        if data.rows > _MOST_ROWS_OF_TEXT and any(c.kind is not Kind.CATEGORY for c in levels):
+            return f"Beyond {_MOST_ROWS_OF_TEXT:,} rows, only categories can be levels."
+        return None if levels else NO_TREE
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         if data.tree is None:
@@ -95,11 +108,10 @@ class TreeTechnique(Technique):
         return next(iter(self.propose(data)), None if data.tree is None else Proposal((), 0.3))
 
     def suitability(self, view: View) -> float:
-        levels = [column for column in view.columns if column.kind is not Kind.NUMBER]
-        own = view.data.tree is not None and set(view.names) >= set(view.data.tree.columns)
-        if not view.columns or own:
+        levels, size = view.all("levels"), view.role("size")
+        if are_own_levels(view.data, levels):
             return self.fit
-        if any(column.kind is Kind.NUMBER and column.low < 0 for column in view.columns):
+        if size is not None and size.low < 0:
             return 0.0
         nested = len(levels) > 1 and in_nesting_order(levels) is not None
         return 0.9 * self.fit if nested else self.fit_unnested
@@ -109,9 +121,11 @@ class TreeTechnique(Technique):
 
     def measured(self, view: View, measurement: Measurement) -> Measurement:
         """The measurement with what all trees report: their columns and their repairs."""
-        own = not view.columns and is_own_tree(view.data, ())
-        columns = tuple(column.name for column in own_columns(view.data)) if own else None
-        return replace(measurement, columns=columns, notes=(*measurement.notes, *tree_notes(view)))
+        notes = (*measurement.notes, *names_of(view).notes, *filter(None, [find_focus(view)[1]]))
+        if view.all("levels") or view.data.tree is None:
+            return replace(measurement, notes=notes)
+        columns = (*view.data.tree.columns, *filter(None, [tree_key(view)[1]]))
+        return replace(measurement, columns=columns, notes=notes)
 
     def helpful_windows(self, view: View, share: Callable[[Size], float]) -> Iterator[Change]:
         """Larger windows; only the largest if even that, by `share`, is not enough."""
@@ -121,7 +135,8 @@ class TreeTechnique(Technique):
 
     def summary_instead(self, view: View) -> Change:
         text = "Switch to the summary tree, which folds small branches together"
-        return Change({"focus": view["focus"] or None}, technique="summary_tree", text=text)
+        focus = {"focus": view["focus"] or None}
+        return Change(focus, technique="summary_tree", text=text, encoding=view.role_names)
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "weighted":
@@ -138,11 +153,11 @@ class TreeTechnique(Technique):
             *above, name = (words.brief(step, 50) for step in names.path(node))
             return f"{name} (in {STEP.join(above[-2:])})" if above else name
 
-        return [(reference(node), label(node)) for node in names.search(query)]
+        return [(names.reference(node), label(node)) for node in names.search(query)]
 
     def going_to(self, view: View, node: int) -> Change:
         names = names_of(view)
-        focus = None if node == names.tree.root else reference(node)
+        focus = None if node == names.tree.root else names.reference(node)
         return Change({"focus": focus}, text=words.brief(names.name(node), 32))
 
     def click(self, view: View, point: Mapping[str, Any]) -> Change | None:

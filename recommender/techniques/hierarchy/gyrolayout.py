@@ -1,27 +1,25 @@
 """The Gyrolayout, limited by the nodes that shrink away towards the rim of the ball."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from recommender.data.tree import Floats, Nodes
 from recommender.layouts.hyperbolic.gyrolayout import TESSELLATIONS, gyrolayout
 from recommender.plotting import words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.hierarchy import ball_drawing
 from recommender.techniques.hierarchy.ball_drawing import MOST_DOTS, MOST_LINKED, Ball
 from recommender.techniques.hierarchy.base import FOCUS, NODES, TreeTechnique, visible_sentence
-from recommender.techniques.hierarchy.naming import reference
 from recommender.techniques.hierarchy.prediction import plan_gyrolayout
-from recommender.techniques.hierarchy.scope import Scope, focus_of, names_of
+from recommender.techniques.hierarchy.scope import Scope, branch_colours
+from recommender.techniques.hierarchy.source import focus_of, names_of, tree_key
 from recommender.techniques.panels import FigurePanel, Panel
+from recommender.techniques.roles import Role
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 MOST_DETAIL = 10_000_000
 LONGEST_STEM = 3
@@ -42,16 +40,13 @@ def _centre(view: View) -> int:
 
 
 def _seen(view: View, tessellations: int) -> tuple[Floats, Nodes]:
-    tree, focus, key = (
-        names_of(view).tree,
-        _centre(view),
-        ("gyrolayout", view.names, tessellations),
-    )
+    tree, focus = names_of(view).tree, _centre(view)
+    key = "gyrolayout", tree_key(view), tessellations
 
     def look() -> tuple[Floats, Nodes]:
         layout = view.data.cached(key, lambda: gyrolayout(tree, tessellations))
         points, links = layout.seen_from(focus)
-        return ball_drawing.turned_to_viewer(points, ball_drawing.main_branches(tree)), links
+        return ball_drawing.turned_to_viewer(points, branch_colours(tree, tree.leaf_counts)), links
 
     return view.data.cached((*key, focus), look)
 
@@ -59,7 +54,7 @@ def _seen(view: View, tessellations: int) -> tuple[Floats, Nodes]:
 def _ball(view: View, tessellations: int = TESSELLATIONS) -> Ball:
     detail = view["detail"] or MOST_DETAIL
     close_up = _centre(view) != _opening(view)
-    return Ball(names_of(view), *_seen(view, tessellations), view.size, detail, close_up)
+    return Ball(_whole(view), *_seen(view, tessellations), view.size, detail, close_up)
 
 
 def _whole(view: View) -> Scope:
@@ -119,12 +114,10 @@ class Gyrolayout(TreeTechnique):
 
     def suitability(self, view: View) -> float:
         # It shows structure only, so a number that was asked for would go unseen.
-        weighed = view.columns and view.names[-1] not in self._levels(view)
-        return 0.0 if weighed else super().suitability(view)
+        return 0.0 if view.role("size") else super().suitability(view)
 
-    def _levels(self, view: View) -> set[str]:
-        own = () if view.data.tree is None else view.data.tree.columns
-        return {column.name for column in view.columns if not column.continuous} | set(own)
+    def offered_roles(self, view: View) -> Sequence[Role]:
+        return [role for role in self.roles if role.name in ("levels", *view.encoding)]
 
     def tune(self, view: View) -> Mapping[str, Any]:
         return {"detail": max(1, int(_seen(view, TESSELLATIONS)[1].max()))}
@@ -138,7 +131,7 @@ class Gyrolayout(TreeTechnique):
         return self._count(view, _ball(view))
 
     def _count(self, view: View, ball: Ball) -> Measurement:
-        tree, visible = ball.names.tree, int(ball.visible.sum())
+        tree, visible = ball.scope.tree, int(ball.visible.sum())
         nodes, collapsed = len(tree), ball.detail < ball.links.max()
         reason = "the rest are " + "collapsed or " * int(collapsed) + "too near the rim"
         sentence = visible_sentence(visible, nodes, reason)
@@ -169,24 +162,19 @@ class Gyrolayout(TreeTechnique):
         centre = "" if focus == _opening(view) else f", around {words.brief(names.name(focus))}"
         return _whole(view).title + centre
 
-    def draw(self, view: View) -> "Figure":
-        ball = _ball(view)
-        hint = "Drag to turn it. Click an item to bring it to the centre."
-        return canvas(
-            view.size,
-            self.title(view),
-            ball_drawing.traces(ball),
-            subtitle=hint + " Diamonds have more behind them." * bool(ball.folded.any()),
-            scene=ball_drawing.scene(ball),
-        )
+    def plot(self, view: View) -> Plot:
+        return ball_drawing.plot(_ball(view))
 
-    def thumbnail(self, view: View) -> "Figure":
-        ball = _ball(view, tessellations=0)
-        traces = ball_drawing.traces(ball, flat=True)
-        return canvas(view.size, self.title(view), traces, **ball_drawing.flat_axes(ball))
+    def sketch(self, view: View) -> Plot:
+        return ball_drawing.flat_plot(_ball(view, tessellations=0))
+
+    def values(self, view: View) -> Values:
+        ball = _ball(view)
+        nodes = ball.ranked[: MOST_LINKED + MOST_DOTS]
+        return [*ball.scope.values(nodes), ("links from the centre", ball.links[nodes])]
 
     def is_slow(self, view: View) -> bool:
-        done = view.data.is_cached(("gyrolayout", view.names, TESSELLATIONS))
+        done = view.data.is_cached(("gyrolayout", tree_key(view), TESSELLATIONS))
         return not done and len(names_of(view).tree) > 20_000
 
     def remedies(self, view: View) -> Iterable[Change]:
@@ -202,11 +190,11 @@ class Gyrolayout(TreeTechnique):
         return super().narrow(view, setting)
 
     def going_to(self, view: View, node: int) -> Change:
-        focus = None if node == _opening(view) else reference(node)
+        focus = None if node == _opening(view) else names_of(view).reference(node)
         return replace(super().going_to(view, node), settings={"focus": focus})
 
     def trail(self, view: View) -> list[Change]:
-        return super().trail(view.having(focus=reference(_centre(view))))
+        return super().trail(view.having(focus=names_of(view).reference(_centre(view))))
 
     def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
         node = clicked_number(point, range(len(names_of(view).tree)))

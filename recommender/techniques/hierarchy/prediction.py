@@ -8,7 +8,8 @@ import numpy as np
 from recommender.errors import ChartfitError
 from recommender.metrics.gyrolayout_visibility import PREDICTED_SIDE, SURE, fitted_predictor
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.figure import figure
+from recommender.plotting.plot import Legend, Plot
 from recommender.spec import Size
 from recommender.techniques.settings import Setting
 
@@ -19,7 +20,7 @@ _COUNTS = (
     Setting("nodes", "Items", "int", "All items, groups too.", minimum=1, maximum=1e12),
     Setting("height", "Height", "int", "Steps on the longest way down.", minimum=0, maximum=1e12),
 )
-_OUTLOOKS = {
+_PREDICTIONS = {
     "complete": "will probably be seen whole",
     "partial": "will probably lose some items at the rim",
     "uncertain": "is too near the dividing line to say whether it will be seen whole",
@@ -39,7 +40,7 @@ class TreePlan:
     def sentence(self) -> str:
         return (
             f"A tree of {words.count(self.nodes, 'item')} and height {self.height:,} "
-            f"{_OUTLOOKS[self.predicted]} in a Gyrolayout of {PREDICTED_SIDE:,} px."
+            f"{_PREDICTIONS[self.predicted]} in a Gyrolayout of {PREDICTED_SIDE:,} px."
         )
 
     @property
@@ -82,13 +83,11 @@ class TreePlan:
             _marks("Seen in part", [t for t in fit.trees if not t[2]], theme.PALETTE[1], "x", 5),
             _marks("Your tree", [(self.nodes, height)], theme.INK, "star", 16),
         ]
-        return canvas(
-            size,
-            traces=traces,
-            x=_log_axis("Items in the tree", *span),
-            y=_log_axis("Height (steps from the top)", 0.8, tallest),
-            legend=[trace["name"] for trace in traces[2:]],
+        x, y = (
+            _log_axis("Items in the tree", *span),
+            _log_axis("Height (steps from the top)", 0.8, tallest),
         )
+        return figure(Plot(traces, x, y, Legend("", [trace["name"] for trace in traces[2:]])), size)
 
 
 def _marks(name: str, trees: list[Any], colour: str, symbol: str, size: int) -> dict[str, Any]:

@@ -1,76 +1,23 @@
-"""The tree that a view is about, and the part of it that the user has gone into."""
+"""The part of a tree that the user has gone into, with its words, colours and values."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
-from recommender.data.column import Column, Kind
-from recommender.data.dataset import Dataset
 from recommender.data.tree import Floats, Nodes, Tree
-from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
-from recommender.reading.options import ReadOptions
-from recommender.reading.trees import with_tree
+from recommender.properties import cached_property
 from recommender.reading.trees.draft import ADDED_ROOT
-from recommender.techniques.hierarchy.naming import Names
-from recommender.techniques.view import View
+from recommender.techniques.hierarchy.node_names import STEP, NodeNames
+from recommender.techniques.hierarchy.source import focus_of, names_of, tree_key
+from recommender.techniques.view import Values, View
 
 T = TypeVar("T")
 
 # A branch with more than this share is coloured by its own branches.
 _DOMINANT = 0.5
-
-
-def own_columns(data: Dataset) -> tuple[Column, ...]:
-    """The columns that the dataset's tree was read from, its weight last."""
-    assert data.tree is not None
-    names = (*data.tree.columns, data.tree.weight_name)
-    return tuple(column for name in names for column in data.columns if column.name == name)
-
-
-def is_own_tree(data: Dataset, columns: tuple[Column, ...]) -> bool:
-    return not columns or (data.tree is not None and set(columns) == set(own_columns(data)))
-
-
-def _from_columns(data: Dataset, columns: tuple[Column, ...]) -> tuple[Tree, tuple[str, ...]]:
-    weighed = len(columns) > 1 and columns[-1].kind is Kind.NUMBER
-    if data.tree is not None and {column.name for column in columns} == set(data.tree.columns):
-        return Tree(data.tree.parent, data.tree.labels), ()
-    names = tuple(column.name for column in columns)
-    options = (
-        ReadOptions(levels=names[:-1], weight=names[-1]) if weighed else ReadOptions(levels=names)
-    )
-    found = with_tree(replace(data, columns=columns, tree=None, notes=()), options)
-    if found.tree is None:
-        raise ChartfitError(" ".join([*found.notes, "Choose other columns."]))
-    return found.tree, found.notes[2:]
-
-
-def names_of(view: View) -> Names:
-    """The whole tree, with the means to name its nodes."""
-    data = view.data
-    if is_own_tree(data, view.columns):
-        if (tree := data.tree) is None:
-            raise ChartfitError("This data holds no hierarchy. Choose the columns of its levels.")
-        return data.cached("tree names", lambda: Names(tree))
-    return data.cached(("tree names", view.names), lambda: Names(_built(view)[0]))
-
-
-def _built(view: View) -> tuple[Tree, tuple[str, ...]]:
-    return view.data.cached(("tree", view.names), lambda: _from_columns(view.data, view.columns))
-
-
-def tree_notes(view: View) -> tuple[str, ...]:
-    """What was repaired in a tree made for this view; the dataset reports on its own."""
-    return () if is_own_tree(view.data, view.columns) else _built(view)[1]
-
-
-def focus_of(view: View) -> int:
-    return view.data.cached(
-        ("tree focus", view.names, view["focus"]), lambda: names_of(view).find(view["focus"])
-    )
 
 
 @dataclass(frozen=True)
@@ -79,7 +26,7 @@ class Scope:
     the whole tree, which `names` knows."""
 
     view: View
-    names: Names
+    names: NodeNames
     tree: Tree
     numbers: Nodes
     focus: int
@@ -90,14 +37,14 @@ class Scope:
         names, focus = names_of(view), focus_of(view)
         listed = set(view.settings.get("without", "").split())
         children = names.tree.children(focus).tolist() if listed else []
-        without = tuple(child for child in children if str(child) in listed)
-        key = ("subtree", view.names, focus, without)
+        without = tuple(child for child in children if str(names.tree.origins[child]) in listed)
+        key = ("subtree", tree_key(view), focus, without)
         tree, numbers = view.data.cached(key, lambda: names.tree.subtree(focus, without))
         return cls(view, names, tree, numbers, focus, without)
 
     def cached(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, kept for this part of the tree whatever the other settings."""
-        return self.view.data.cached((key, self.view.names, self.focus, self.without), compute)
+        return self.view.data.cached((key, tree_key(self.view), self.focus, self.without), compute)
 
     def name(self, node: int) -> str:
         return self.names.name(int(self.numbers[node]))
@@ -112,6 +59,35 @@ class Scope:
     @property
     def totals(self) -> Floats:
         return self.tree.totals if self.weighted else self.tree.leaf_counts.astype(float)
+
+    @cached_property
+    def branches(self) -> Nodes:
+        """Each node's place in the palette, as in the same chart without its filters."""
+        if self.names.whole is None:
+            return branch_colours(self.tree, self.totals)
+        whole, origins = self.names.whole.tree, self.names.tree.origins
+        tree, numbers = whole.subtree(origins[self.focus] if self.view["focus"] else whole.root)
+        colours = np.full(len(whole), -1)
+        colours[numbers] = branch_colours(tree, tree.totals if self.weighted else tree.leaf_counts)
+        return colours[origins[self.numbers]]
+
+    def values(self, nodes: Nodes, merged: Mapping[int, Nodes] | None = None) -> Values:
+        """A row for each node. A row that is `merged` stands for some of its node's children."""
+        whole, tree = self.names.tree, self.tree
+        paths = [self.names.path(node) for node in self.numbers[nodes].tolist()]
+        for depth, level in enumerate(whole.levels):
+            if level:
+                yield level, [path[depth] if depth < len(path) else None for path in paths]
+        depths = whole.depth[self.numbers[nodes]]
+        ends, totals = tree.leaf_counts[nodes], tree.totals[nodes]
+        for at, members in (merged or {}).items():
+            paths[at].append(others_name(members))
+            depths[at] += 1
+            ends[at], totals[at] = tree.leaf_counts[members].sum(), tree.totals[members].sum()
+        yield "path", [*map(STEP.join, paths)]
+        if self.weighted:
+            yield str(tree.weight_name), totals
+        yield from (("end items", ends), ("depth", depths))
 
     @property
     def title(self) -> str:
@@ -148,7 +124,11 @@ class Scope:
         return f"A hierarchy of {size}; “{name}” has the most end items, {share} of them."
 
 
-def branch_colours(tree: Tree, totals: Floats) -> Nodes:
+def others_name(members: Nodes) -> str:
+    return f"{len(members):,} others"
+
+
+def branch_colours(tree: Tree, totals: Floats | Nodes) -> Nodes:
     """Each node's place in the palette, that of its main branch; -1 above the branches."""
     branches = [tree.root]
     for _ in range(200):

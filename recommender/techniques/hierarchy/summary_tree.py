@@ -2,28 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.layouts.summary.optimum import Summaries
 from recommender.layouts.treemap import tile
 from recommender.plotting import words
-from recommender.plotting.canvas import canvas
-from recommender.plotting.lettering import text_width
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.common.side_panels import curve_figure, curve_traces
-from recommender.techniques.hierarchy import outline
+from recommender.techniques.hierarchy import summary_drawing
 from recommender.techniques.hierarchy.base import DRILL_HINT, FOCUS, NODES, WEIGHTED, TreeTechnique
 from recommender.techniques.hierarchy.scope import Scope
-from recommender.techniques.hierarchy.tile_drawing import pixel_axes
 from recommender.techniques.panels import FigurePanel, Panel
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Measurement, Values, View
 
 # One pass serves every size up to the first limit; a larger summary takes a pass to the second.
 LIMIT, MOST_NODES = 100, 250
@@ -40,15 +35,15 @@ def _summaries(view: View) -> Summaries:
     return scope.cached(("summaries", question), lambda: Summaries(scope.tree, *question))
 
 
-def _outline(view: View) -> outline.Outline:
-    def lay_out() -> outline.Outline:
-        return outline.outline(Scope.of(view), _summaries(view).summary(view["nodes"]))
+def _layout(view: View) -> summary_drawing.SummaryLayout:
+    def lay_out() -> summary_drawing.SummaryLayout:
+        return summary_drawing.lay_out(Scope.of(view), _summaries(view).summary(view["nodes"]))
 
-    return view.having(min_readability=None).cached("summary outline", lay_out)
+    return view.having(min_readability=None).cached("summary layout", lay_out)
 
 
 def _curve(view: View) -> FigurePanel:
-    found, count = _summaries(view), len(_outline(view).parts)
+    found, count = _summaries(view), len(_layout(view).parts)
     entropy = found.values if view["objective"] == "entropy" else found.curve[0]
     sizes = np.arange(1, len(entropy) + 1)
     line, dot = curve_traces(
@@ -65,12 +60,6 @@ def _curve(view: View) -> FigurePanel:
         f"{found.full_entropy:.2f} bits. Click the curve to choose a size."
     )
     return FigurePanel("What more nodes would add", figure, caption, clickable=True)
-
-
-def _key_rows(traces: list[dict[str, Any]], width: int) -> int:
-    """The rows that plotly breaks the key into: one if all fits, else a grid of equal cells."""
-    widths = [text_width(t["name"]) + 48 for t in traces if t.get("showlegend", True)]
-    return 1 if sum(widths) <= width else -(-len(widths) // max(1, int(width // max(widths))))
 
 
 class SummaryTree(TreeTechnique):
@@ -155,7 +144,7 @@ class SummaryTree(TreeTechnique):
         low, high = 1, _summaries(view).limit
         while low < high:
             count = high if high == len(Scope.of(view).tree) else (low + high + 1) // 2
-            fits = _outline(view.having(nodes=count)).legible.all()
+            fits = _layout(view.having(nodes=count)).legible.all()
             low, high = (count, high) if fits else (low, count - 1)
         if view["objective"] == "entropy" and low < len(Scope.of(view).tree):
             # A last node that adds nothing is only clutter.
@@ -164,7 +153,7 @@ class SummaryTree(TreeTechnique):
         return {"nodes": int(low)}
 
     def measure(self, view: View) -> Measurement:
-        scope, found, drawn = Scope.of(view), _summaries(view), _outline(view)
+        scope, found, drawn = Scope.of(view), _summaries(view), _layout(view)
         count, nodes, share = len(drawn.parts), len(scope.tree), float(drawn.legible.mean())
         entropy = found.entropy(drawn.parts)
         shown = f"{words.count(count, 'node')} stand{'s' * (count == 1)} for all {nodes:,} items"
@@ -186,20 +175,16 @@ class SummaryTree(TreeTechnique):
             view, Measurement(share, sentence, metrics, scope.finding, notes, detail)
         )
 
-    def draw(self, view: View) -> "Figure":
-        scope, drawn = Scope.of(view), _outline(view)
-        traces, keyed = outline.traces(scope, drawn), len({p.kind for p in drawn.parts}) > 1
-        figure = canvas(
-            view.size,
-            scope.title,
-            traces,
-            subtitle=DRILL_HINT,
-            top=8 + 22 * keyed * _key_rows(traces, view.width),
-            **pixel_axes(view.size),
-        )
-        # The key goes above the drawing, whose width the names need.
-        key = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False}
-        return figure.update_layout(showlegend=keyed, legend=key)
+    def plot(self, view: View) -> Plot:
+        return summary_drawing.plot(Scope.of(view), _layout(view), DRILL_HINT)
+
+    def values(self, view: View) -> Values:
+        scope, parts = Scope.of(view), _layout(view).parts
+        merged = {at: part.members for at, part in enumerate(parts) if part.kind == "others"}
+        nodes = np.array([part.members[0] for part in parts])
+        nodes[[*merged]] = scope.tree.parent[nodes[[*merged]]]
+        yield from scope.values(nodes, merged)
+        yield "drawn as", [summary_drawing.KINDS[part.kind][0] for part in parts]
 
     def is_slow(self, view: View) -> bool:
         return view["objective"] != "entropy" and len(Scope.of(view).tree) > 2_000
@@ -222,7 +207,7 @@ class SummaryTree(TreeTechnique):
         return replace(change, settings={**change.settings, "without": None})
 
     def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
-        scope, parts = Scope.of(view), _outline(view).parts
+        scope, parts = Scope.of(view), _layout(view).parts
         number = clicked_number(point, range(_ON_CURVE + MOST_NODES + 1))
         if number is not None and number > _ON_CURVE:
             return Change({"nodes": number - _ON_CURVE})
@@ -237,7 +222,7 @@ class SummaryTree(TreeTechnique):
                 else super().click(view, {"customdata": int(members[0])})
             )
         parent = int(whole.parent[members[0]])
-        shown = np.setdiff1d(whole.children(parent), members)
+        shown = whole.origins[np.setdiff1d(whole.children(parent), members)]
         change = self.going_to(view, parent)
         return replace(
             change, settings={**change.settings, "without": " ".join(map(str, shown)) or None}

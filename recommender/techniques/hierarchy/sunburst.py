@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.data.tree import Nodes
 from recommender.layouts.sunburst import Arcs, arcs
 from recommender.plotting import theme
-from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, label, shorten, text_width
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.hierarchy.base import (
     DRILL_HINT,
@@ -20,12 +20,9 @@ from recommender.techniques.hierarchy.base import (
     TreeTechnique,
     visible_sentence,
 )
-from recommender.techniques.hierarchy.scope import Scope, branch_colours, tint
+from recommender.techniques.hierarchy.scope import Scope, tint
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Measurement, Values, View
 
 THINNEST_TUNED_RING = 3
 # The longest arcs are shapes that answer the pointer; any others are sent as one picture.
@@ -118,6 +115,28 @@ def _labels(scope: Scope, found: Arcs, nodes: Nodes) -> list[dict[str, Any]]:
     return labels[:MOST_LABELS]
 
 
+def _plot(view: View, most_shapes: int) -> Plot:
+    scope, found = Scope.of(view), _arcs(view)
+    nodes = scope.tree.top_down[found.visible[scope.tree.top_down]]
+    nodes = nodes[np.argsort(-found.sweep[nodes], kind="stable")]
+    fills = (scope.branches + 1) * 2 + (scope.tree.depth + 1) % 2
+    texts = scope.names.hovers(scope.numbers[nodes[:most_shapes]].tolist())
+    shaped, rest = np.split(nodes, [len(texts)])
+    layout = {
+        "images": [_picture(scope, found, rest, fills)] if len(rest) else [],
+        "annotations": _labels(scope, found, nodes),
+        "polar": {
+            "barmode": "overlay",
+            "bgcolor": "rgba(0,0,0,0)",
+            "radialaxis": {"visible": False, "range": [0, min(view.size) / 2]},
+            "angularaxis": {"visible": False, "direction": "clockwise", "rotation": 90},
+        },
+        # Plotly reports no clicks on a polar chart that cannot be dragged.
+        "dragmode": "zoom",
+    }
+    return Plot(_shapes(scope, found, shaped, fills, texts), remark=DRILL_HINT, layout=layout)
+
+
 class Sunburst(TreeTechnique):
     name = "sunburst"
     label = "Sunburst"
@@ -171,36 +190,15 @@ class Sunburst(TreeTechnique):
             view, Measurement(found.share, sentence, metrics, scope.finding, detail=detail)
         )
 
-    def draw(self, view: View) -> "Figure":
-        return self._figure(view, MOST_SHAPES)
+    def plot(self, view: View) -> Plot:
+        return _plot(view, MOST_SHAPES)
 
-    def thumbnail(self, view: View) -> "Figure":
-        return self._figure(view, MOST_SHAPES // 6)
+    def sketch(self, view: View) -> Plot:
+        return _plot(view, MOST_SHAPES // 6)
 
-    def _figure(self, view: View, most_shapes: int) -> "Figure":
-        scope, found = Scope.of(view), _arcs(view)
-        tree = scope.tree
-        nodes = tree.top_down[found.visible[tree.top_down]]
-        nodes = nodes[np.argsort(-found.sweep[nodes], kind="stable")]
-        fills = (branch_colours(tree, scope.totals) + 1) * 2 + (tree.depth + 1) % 2
-        texts = scope.names.hovers(scope.numbers[nodes[:most_shapes]].tolist())
-        rest, radius = nodes[len(texts) :], min(view.size) / 2
-        return canvas(
-            view.size,
-            scope.title,
-            _shapes(scope, found, nodes[: len(texts)], fills, texts),
-            subtitle=DRILL_HINT,
-            images=[_picture(scope, found, rest, fills)] if len(rest) else [],
-            annotations=_labels(scope, found, nodes),
-            polar={
-                "barmode": "overlay",
-                "bgcolor": "rgba(0,0,0,0)",
-                "radialaxis": {"visible": False, "range": [0, radius]},
-                "angularaxis": {"visible": False, "direction": "clockwise", "rotation": 90},
-            },
-            # Plotly reports no clicks on a polar chart that cannot be dragged.
-            dragmode="zoom",
-        )
+    def values(self, view: View) -> Values:
+        scope = Scope.of(view)
+        return scope.values(scope.tree.top_down[_arcs(view).visible[scope.tree.top_down]])
 
     def remedies(self, view: View) -> Iterable[Change]:
         yield from self.retunings(view)

@@ -9,9 +9,10 @@ from recommender.data.tree import Nodes
 from recommender.layouts.treemap import Tiles
 from recommender.plotting import theme, words
 from recommender.plotting.lettering import escape, shorten, text_width
-from recommender.spec import Size
-from recommender.techniques.hierarchy.naming import STEP
-from recommender.techniques.hierarchy.scope import Scope, branch_colours, tint
+from recommender.plotting.plot import Trace
+from recommender.techniques.common.polygons import corners, polygons
+from recommender.techniques.hierarchy.node_names import STEP
+from recommender.techniques.hierarchy.scope import Scope, tint
 
 HEADER = 15
 LABEL_SIZE = 11
@@ -26,19 +27,7 @@ _STRENGTHS = (0.18, 0.3, 0.55, 0.47, 0.63, 0.42)
 _BREAKS = re.compile(r"(?<=[ _./-])|(?<=[a-z])(?=[A-Z])")
 
 
-def pixel_axes(size: Size) -> dict[str, Any]:
-    """Hidden axes on which one unit is one pixel, counted from the top left."""
-    hidden = {"visible": False, "fixedrange": True}
-    return {
-        "x": {**hidden, "range": [0, size[0]]},
-        "y": {**hidden, "range": [size[1], 0]},
-        "left": 16,
-        "bottom": 16,
-        "dragmode": False,
-    }
-
-
-def paint(scope: Scope, tiles: Tiles, gap: int) -> dict[str, Any]:
+def paint(scope: Scope, tiles: Tiles, gap: int) -> tuple[list[Trace], list[dict[str, Any]]]:
     """The traces, or the picture, that show every visible tile, parents under their children."""
     tree = scope.tree
     nodes = tree.top_down[tiles.visible[tree.top_down]]
@@ -46,31 +35,16 @@ def paint(scope: Scope, tiles: Tiles, gap: int) -> dict[str, Any]:
     leaf_shade = 2 + (nodes % 3 if gap == 0 else 0)
     tips = _tips(scope, tiles.visible)[nodes]
     shade = np.where(tree.is_leaf[nodes], leaf_shade, np.where(tips, 5, tree.depth[nodes] % 2))
-    fills = (branch_colours(tree, scope.totals)[nodes] + 1) * len(_STRENGTHS) + shade
+    fills = (scope.branches[nodes] + 1) * len(_STRENGTHS) + shade
     colours = [tint(b, s) for b in range(-1, len(theme.PALETTE)) for s in _STRENGTHS]
     layers = np.where(tips, tree.height, tree.depth[nodes]) * len(colours) + fills
     if len(nodes) <= MOST_SHAPES and len(used := np.unique(layers)) <= MOST_LAYERS:
         shapes = [(tiles.boxes[nodes[layers == at]], colours[at % len(colours)]) for at in used]
-        return {"traces": [_rectangles(*shape) for shape in shapes], "images": []}
+        return [polygons(*corners(boxes), colour, "tiles") for boxes, colour in shapes], []
     pixels = np.zeros(scope.view.size[::-1], dtype=np.uint8)
     for (x0, y0, x1, y1), fill in zip(tiles.boxes[nodes].tolist(), fills.tolist(), strict=True):
         pixels[y0:y1, x0:x1] = fill + 1
-    return {"traces": [], "images": [{**theme.picture(pixels[::-1], colours), "layer": "below"}]}
-
-
-def _rectangles(boxes: Nodes, colour: str) -> dict[str, Any]:
-    corners = np.column_stack([boxes, np.full(len(boxes), np.nan)]).astype(np.float32)
-    return {
-        "type": "scatter",
-        "name": "tiles",
-        "x": corners[:, [0, 2, 2, 0, 4]].ravel(),
-        "y": corners[:, [1, 1, 3, 3, 4]].ravel(),
-        "mode": "lines",
-        "line": {"width": 0, "simplify": False},
-        "fill": "toself",
-        "fillcolor": colour,
-        "hoverinfo": "skip",
-    }
+    return [], [{**theme.picture(pixels[::-1], colours), "layer": "below"}]
 
 
 def _tips(scope: Scope, chosen: np.ndarray) -> np.ndarray:

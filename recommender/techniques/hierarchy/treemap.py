@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from recommender.layouts.treemap import Tiles, tile
 from recommender.metrics.treemap_model import TreemapModel, treemap_model
 from recommender.plotting import words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.plot import Plot
 from recommender.spec import LONGEST_SIDE, MOST_PIXELS, Change, Size, fits_a_screen
 from recommender.techniques.hierarchy import tile_drawing
 from recommender.techniques.hierarchy.base import (
@@ -22,10 +22,7 @@ from recommender.techniques.hierarchy.base import (
 from recommender.techniques.hierarchy.scope import Scope
 from recommender.techniques.panels import ActionsPanel, Panel
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Measurement, Values, View
 
 # Gaps and smallest tiles, from the most comfortable down to the paper's best limits.
 SPACINGS = ((2, 6), (2, 4), (1, 4), (1, 2), (1, 1))
@@ -198,24 +195,21 @@ class Treemap(TreeTechnique):
             view, Measurement(tiles.share, sentence, metrics, scope.finding, tuple(notes), detail)
         )
 
-    def draw(self, view: View) -> "Figure":
-        return self._figure(view, [tile_drawing.targets(Scope.of(view), _tiles(view))])
+    def plot(self, view: View) -> Plot:
+        seen = self.sketch(view)
+        targets = tile_drawing.targets(Scope.of(view), _tiles(view))
+        return replace(seen, traces=[*seen.traces, targets])
 
-    def thumbnail(self, view: View) -> "Figure":
-        return self._figure(view, [])
-
-    def _figure(self, view: View, targets: list[dict[str, Any]]) -> "Figure":
+    def sketch(self, view: View) -> Plot:
         scope, tiles = Scope.of(view), _tiles(view)
-        painted = tile_drawing.paint(scope, tiles, view["gap"])
-        return canvas(
-            view.size,
-            scope.title,
-            [*painted["traces"], *tile_drawing.labels(scope, tiles), *targets],
-            subtitle=DRILL_HINT,
-            images=painted["images"],
-            barmode="overlay",
-            **tile_drawing.pixel_axes(view.size),
-        )
+        traces, images = tile_drawing.paint(scope, tiles, view["gap"])
+        traces += tile_drawing.labels(scope, tiles)
+        layout = {"images": images, "barmode": "overlay", "dragmode": False}
+        return Plot.in_pixels(view.size, traces, remark=DRILL_HINT, layout=layout)
+
+    def values(self, view: View) -> Values:
+        scope = Scope.of(view)
+        return scope.values(scope.tree.top_down[_tiles(view).visible[scope.tree.top_down]])
 
     def remedies(self, view: View) -> Iterable[Change]:
         """The paper's order: a smaller gap, a smaller tile, a larger window."""

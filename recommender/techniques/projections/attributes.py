@@ -7,9 +7,10 @@ import numpy as np
 
 from recommender.metrics.distances import seeded_rows
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas, colorbar
+from recommender.plotting.figure import figure
 from recommender.plotting.lettering import escape, shorten, text_width
-from recommender.techniques.categorical.captions import told_apart
+from recommender.plotting.plot import ColourBar, Plot
+from recommender.techniques.common.label_fitting import fit_distinctly
 from recommender.techniques.panels import FigurePanel
 from recommender.techniques.projections.features import Attribute, Features
 
@@ -48,23 +49,19 @@ def _most_telling(features: Features, strength: np.ndarray) -> tuple[list[Attrib
 
 
 def _heat_map(
-    attributes: Sequence[Attribute], trace: dict[str, Any], x: dict[str, Any], bar: dict[str, Any]
+    attributes: Sequence[Attribute], trace: dict[str, Any], x: dict[str, Any], bar: ColourBar
 ) -> Any:
     size = WIDTH, max(110, ROW_HEIGHT * len(attributes))
     full = [attribute.name for attribute in attributes]
-    names = [line for (line,) in told_apart(full, lambda name, _: [shorten(name, NAME_WIDTH)])]
-    key, right = colorbar(size, **bar)
-    y = {"tickvals": list(range(len(names))), "ticktext": [*map(escape, names)]}
+    names = [line for (line,) in fit_distinctly(full, lambda name, _: [shorten(name, NAME_WIDTH)])]
     fixed = {"showgrid": False, "fixedrange": True}
-    heat = {"type": "heatmap", "xgap": 1, "ygap": 1, "colorbar": key, "hoverinfo": "text"}
-    return canvas(
-        size,
-        traces=[heat | trace],
-        x=x | fixed,
-        y={**y, **fixed, "range": [len(names) - 0.5, -0.5]},
-        left=round(max(map(text_width, names))) + 14,
-        right=right,
+    y = {"tickvals": list(range(len(names))), "ticktext": [*map(escape, names)], **fixed}
+    y["range"], margins = (
+        [len(names) - 0.5, -0.5],
+        {"left": round(max(map(text_width, names))) + 14},
     )
+    heat = {"type": "heatmap", "xgap": 1, "ygap": 1, "hoverinfo": "text", **trace}
+    return figure(Plot([heat], x | fixed, y, colour_bar=bar, margins=margins), size)
 
 
 def shares_by_bin(features: Features, attribute: Attribute, rows: np.ndarray) -> np.ndarray:
@@ -93,14 +90,14 @@ def distribution_panel(features: Features, rows: np.ndarray) -> FigurePanel:
         for a, strip in zip(attributes, shares, strict=True)
     ]
     scale = theme.colorscale(("#f7f7f7", *theme.RAMP))
-    figure = _heat_map(
+    drawn = _heat_map(
         attributes,
         {"z": shares, "text": text, "zmin": 0, "colorscale": scale},
         {"tickvals": [0.5, BINS - 1.5], "ticktext": ["lowest", "highest"]},
-        {"title": "Share of rows", "tickformat": ".0%"},
+        ColourBar("Share of rows", {"tickformat": ".0%"}),
     )
     caption = "Each strip runs over the column's range in all rows, and is dark where these lie."
-    return FigurePanel("How the values are spread", figure, caption + remark)
+    return FigurePanel("How the values are spread", drawn, caption + remark)
 
 
 def comparison_panel(features: Features, groups: dict[str, np.ndarray]) -> FigurePanel:
@@ -116,7 +113,7 @@ def comparison_panel(features: Features, groups: dict[str, np.ndarray]) -> Figur
         for a, strip in zip(attributes, shown, strict=True)
     ]
     ticks = list(range(0, len(groups), -(-len(groups) // 14)))
-    figure = _heat_map(
+    drawn = _heat_map(
         attributes,
         {
             "z": shown,
@@ -131,7 +128,7 @@ def comparison_panel(features: Features, groups: dict[str, np.ndarray]) -> Figur
             "tickangle": 0,
             "title": {"text": "Group"},
         },
-        {"title": "Mean", "tickvals": [-2, 0, 2], "ticktext": ["low", "usual", "high"]},
+        ColourBar("Mean", {"tickvals": [-2, 0, 2], "ticktext": ["low", "usual", "high"]}),
     )
     caption = "Each group's mean against that of all rows."
-    return FigurePanel("How the groups differ", figure, caption + remark)
+    return FigurePanel("How the groups differ", drawn, caption + remark)

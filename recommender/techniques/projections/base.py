@@ -2,25 +2,24 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.layouts.projections import METHODS
 from recommender.plotting import words
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.base import Technique
 from recommender.techniques.common.clicks import clicked_number
+from recommender.techniques.common.row_numbers import row_position
 from recommender.techniques.projections import columns as choice
 from recommender.techniques.projections.features import row_limit
-from recommender.techniques.projections.layout import PREVIEW_ROWS, Recipe, feature_columns
+from recommender.techniques.projections.layout import PREVIEW_ROWS, MapLayout, feature_columns
 from recommender.techniques.projections.preview import preview
 from recommender.techniques.projections.search import best_maps
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Proposal, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 # Up to here t-SNE, which keeps neighbours best, takes a few seconds at most.
 TSNE_ROWS = 2_000
@@ -128,8 +127,9 @@ class MapTechnique(Technique):
 
     def defaults(self, view: View) -> dict[str, Any]:
         """Layout settings for those that were left open, chosen without laying anything out."""
-        label = view["label"]
-        label = choice.label_among(view.data, view.columns) if label is None else label
+        if (label := view["label"]) is None:
+            # A filter that leaves one of its values does not make the label a feature.
+            label = choice.label_among(view.data.unfiltered, [c.unfiltered for c in view.columns])
         columns = feature_columns(view.data, view.columns, label)
         return {
             "label": label,
@@ -145,13 +145,12 @@ class MapTechnique(Technique):
 
     def is_slow(self, view: View) -> bool:
         # A large map stays slow even when it is at hand: most changes lay it out afresh.
-        return view.data.rows > TSNE_ROWS or not Recipe.of(self.decided(view)).is_ready
+        return view.data.rows > TSNE_ROWS or not MapLayout.of(self.decided(view)).is_ready
 
-    def thumbnail(self, view: View) -> "Figure":
+    def sketch(self, view: View) -> Plot:
         """The map itself if it is at hand; else the quickest map of a sample, marked as such."""
-        if Recipe.of(view).is_ready:
-            return self.draw(view)
-        return self.draw(view.having(preview=True, **self.quickest(view)))
+        ready = MapLayout.of(view).is_ready
+        return self.plot(view if ready else view.having(preview=True, **self.quickest(view)))
 
     def quickest(self, view: View) -> dict[str, Any]:
         return {"method": "pca"}
@@ -161,12 +160,12 @@ class MapTechnique(Technique):
         unchosen = {setting.name: None for setting in self.settings if not setting.control}
         return [
             Change({**unchosen, **{n: getattr(each, n) for n in searched}}, text=each.description)
-            for each in best_maps(Recipe.of(view), seconds)
+            for each in best_maps(MapLayout.of(view), seconds)
         ]
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "standardize":
-            return replace(setting, control=any(c.continuous for c in Recipe.of(view).columns))
+            return replace(setting, control=any(c.continuous for c in MapLayout.of(view).columns))
         if setting.name == "label":
             fitting = [c for c in view.data.columns if c.chartable or c.name == view["label"]]
             fitting.sort(key=lambda column: column.continuous)
@@ -178,50 +177,50 @@ def mapped_rows(view: View) -> int:
     return min(view.data.rows, row_limit(view.data, view.columns))
 
 
-def noun(recipe: Recipe) -> str:
+def noun(layout: MapLayout) -> str:
     """What a row is to the user."""
-    if recipe.data.media is not None:
-        return str(recipe.data.media.kind)
-    return "text" if all(column.kind is Kind.TEXT for column in recipe.columns) else "row"
+    if layout.data.media is not None:
+        return str(layout.data.media.kind)
+    return "text" if all(column.kind is Kind.TEXT for column in layout.columns) else "row"
 
 
-def subject(recipe: Recipe) -> str:
+def subject(layout: MapLayout) -> str:
     """Such as "similar rows, judged by 13 columns, coloured by class"."""
-    names = [words.name(c) for c in recipe.columns if not choice.names_media(recipe.data, c)]
+    names = [words.name(c) for c in layout.columns if not choice.names_media(layout.data, c)]
     source = f"{len(names):,} columns" if len(names) > 3 else words.listing(names)
-    told = f"similar {noun(recipe)}s"
-    if names and source != noun(recipe):
-        told += f" in {source}" if noun(recipe) == "text" else f", judged by {source}"
-    if recipe.label:
-        told += f", coloured by {words.name(recipe.data.column(recipe.label))}"
+    told = f"similar {noun(layout)}s"
+    if names and source != noun(layout):
+        told += f" in {source}" if noun(layout) == "text" else f", judged by {source}"
+    if layout.label:
+        told += f", coloured by {words.name(layout.data.column(layout.label))}"
     return told
 
 
 def caption(view: View, text: str) -> str:
-    """The subtitle, which says so when the figure is only a preview."""
+    """The remark, which says so when the plot is only a preview."""
     if "preview" not in view.settings:
-        return f"{text} Made by {Recipe.of(view).description}."
+        return f"{text} Made by {MapLayout.of(view).description}."
     sampled = f" of {PREVIEW_ROWS} rows" if view.data.rows > PREVIEW_ROWS else ""
     return f"A quick preview{sampled}. Open it for the full map."
 
 
 def unmeasured(view: View, readability: float, sentence: str, detail: float) -> Measurement:
     """What ranking is told: the quality of a map is known only once it has been laid out."""
-    finding = preview(recipe := Recipe.of(view), noun(recipe))
+    finding = preview(layout := MapLayout.of(view), noun(layout))
     note = "How faithful the map is will be measured when it is opened."
     return Measurement(readability, sentence, dict.fromkeys(QUALITY), finding, (note,), detail)
 
 
-def with_quality(recipe: Recipe, drawn: Measurement) -> Measurement:
+def with_quality(layout: MapLayout, drawn: Measurement) -> Measurement:
     """The measurement of the drawing, with the map's faithfulness added."""
-    found, things = recipe.quality, noun(recipe)
+    found, things = layout.quality, noun(layout)
     values = {name: getattr(found, name) for name in QUALITY} | {"quality": found.overall}
     finding = (
         f"Of the {found.neighbours} {things}s most like each one, "
         f"{words.percent(found.neighborhood_preservation)} are also its nearest on the map."
     )
     if found.neighborhood_hit is not None:
-        label = words.name(recipe.data.column(recipe.label))
+        label = words.name(layout.data.column(layout.label))
         finding += (
             f" Neighbours share their {label} in {words.percent(found.neighborhood_hit)} of cases."
         )
@@ -229,12 +228,13 @@ def with_quality(recipe: Recipe, drawn: Measurement) -> Measurement:
         drawn,
         metrics={**values, "neighbors": found.neighbours, **drawn.metrics},
         finding=f"{drawn.finding} {finding}".strip(),
-        notes=(*recipe.notes, *drawn.notes),
+        notes=(*layout.notes, *drawn.notes),
         estimated=tuple(n for n, value in values.items() if found.estimated and value is not None),
     )
 
 
 def choose_row(view: View, point: Mapping[str, Any]) -> Change | None:
     """The change that a click on a row leads to. Points carry row numbers, counted from 1."""
-    number = clicked_number(point, range(1, view.data.rows + 1))
-    return None if number is None else Change({"row": number})
+    number = clicked_number(point, range(1, view.data.unfiltered.rows + 1))
+    known = number is not None and row_position(view.data, number) is not None
+    return Change({"row": number}) if known else None

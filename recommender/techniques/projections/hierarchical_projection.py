@@ -3,29 +3,26 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from recommender.data.tree import Tree
 from recommender.layouts.hipp.circles import GROUP_FILL
 from recommender.layouts.hipp.clustering import CLUSTERINGS, sturges
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.common.clicks import carried
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel, TrailPanel
-from recommender.techniques.projections import attributes, base, mosaic, nesting, summaries
+from recommender.techniques.projections import attributes, base, circles, group_treemap, summaries
 from recommender.techniques.projections.base import MapTechnique
-from recommender.techniques.projections.layout import PREVIEW_ROWS, Recipe
+from recommender.techniques.projections.layout import PREVIEW_ROWS, MapLayout
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Measurement, Values, View
 
 
 def _focus(view: View) -> int:
     """The opened group. Other settings make other groups, so it may have to be one further out."""
-    hierarchy, group = Recipe.of(view).placement.hierarchy, 0
+    hierarchy, group = MapLayout.of(view).placement.hierarchy, 0
     steps = view["focus"].split(".")
     for depth in range(1, len(steps) + 1):
         if not (found := hierarchy.find(".".join(steps[:depth]))):
@@ -117,19 +114,19 @@ class HierarchicalProjection(MapTechnique):
         view = self.decided(view)
         # Spreading leaves the circles about half of the area that they were first given.
         width = min(view.size) * math.sqrt(GROUP_FILL / 2 / view["groups"])
-        share = min(1.0, width / (2 * nesting.LEAST_WIDTH))
+        share = min(1.0, width / (2 * circles.LEAST_WIDTH))
         sentence = f"Its {view['groups']} groups should be about {width:.0f} px wide each."
         return view.settings, base.unmeasured(view, share, sentence, 1.0)
 
     def tree(self, view: View) -> Tree:
         """The hierarchy of groups."""
-        return mosaic.mosaic(Recipe.of(view)).tree
+        return group_treemap.tile_groups(MapLayout.of(view)).tree
 
     def measure(self, view: View) -> Measurement:
-        recipe, focus = Recipe.of(view), _focus(view)
-        hierarchy, things = recipe.placement.hierarchy, base.noun(recipe)
-        top = nesting.outermost(recipe, focus, view.size)
-        share, total = nesting.readable_share(recipe, top), int(hierarchy.size[focus])
+        layout, focus = MapLayout.of(view), _focus(view)
+        hierarchy, things = layout.placement.hierarchy, base.noun(layout)
+        top = circles.outermost(layout, focus, view.size)
+        share, total = circles.readable_share(layout, top), int(hierarchy.size[focus])
         notes = []
         if hierarchy.address(focus) != view["focus"]:
             asked = words.brief(view["focus"])
@@ -141,48 +138,44 @@ class HierarchicalProjection(MapTechnique):
             where = f" of {hierarchy.name(focus).lower()}" * bool(focus)
             finding = f"The {total:,} {things}s{where} fall into {len(top)} groups."
         sentence = _sentence(share, "groups" if top.groups else f"{things}s")
-        measured = base.with_quality(recipe, Measurement(share, sentence, {}, finding, (*notes,)))
-        found = mosaic.mosaic(recipe)
+        measured = base.with_quality(layout, Measurement(share, sentence, {}, finding, (*notes,)))
+        found = group_treemap.tile_groups(layout)
         shape = {"nodes": len(found.tree), "height": found.tree.height}
         metrics = {**measured.metrics, **shape, "visible_nodes": found.tiles.share}
         return replace(measured, metrics=metrics)
 
     def title(self, view: View) -> str:
-        return f"Groups of {base.subject(Recipe.of(view))}"
+        return f"Groups of {base.subject(MapLayout.of(view))}"
 
-    def draw(self, view: View) -> "Figure":
-        recipe, focus = Recipe.of(view), _focus(view)
-        top, things = nesting.outermost(recipe, focus, view.size), base.noun(recipe)
+    def plot(self, view: View) -> Plot:
+        layout, focus = MapLayout.of(view), _focus(view)
+        top, things = circles.outermost(layout, focus, view.size), base.noun(layout)
         hint = f"Each circle is one {things}; similar ones lie close. Click one to inspect it."
         if top.groups:
             hint = (
                 f"Area shows the number of {things}s; similar groups lie close. Click to open one."
             )
-        where = f"{recipe.placement.hierarchy.name(focus)}. " * bool(focus)
+        where = f"{layout.placement.hierarchy.name(focus)}. " * bool(focus)
         (width, height), radius = view.size, min(view.size) / 2 - 1
         rim = {"x0": width / 2 - radius, "x1": width / 2 + radius}
         rim |= {"y0": height / 2 - radius, "y1": height / 2 + radius}
         style = {"line": {"color": theme.MISSING, "width": 1}, "fillcolor": "#fafbfc"}
-        x, y = ({"visible": False, "fixedrange": True, "range": [0, side]} for side in view.size)
-        figure = canvas(
-            view.size,
-            self.title(view),
-            nesting.traces(recipe, top, view["row"]),
-            subtitle=base.caption(view, where + hint),
-            x=x,
-            y=y,
-            left=16,
-            bottom=16,
-            legend=recipe.labels.legend,
-            legend_title=recipe.labels.title,
-            shapes=[{"type": "circle", "layer": "below", **rim, **style}],
-            images=nesting.icons(recipe, top),
-            annotations=nesting.captions(recipe, top),
-            dragmode=False,
-            modebar={"remove": ["select", "lasso"]},
+        options = {
+            "shapes": [{"type": "circle", "layer": "below", **rim, **style}],
+            "images": circles.icons(layout, top),
+            "annotations": circles.captions(layout, top),
+            "dragmode": False,
+            "modebar": {"remove": ["select", "lasso"]},
+        }
+        traces, remark = circles.traces(layout, top, view["row"]), base.caption(view, where + hint)
+        legend = layout.labels.legend and replace(layout.labels.legend, toggles=False)
+        return Plot.in_pixels(
+            view.size, traces, upward=True, legend=legend, remark=remark, layout=options
         )
-        figure.layout.legend.update(itemclick=False, itemdoubleclick=False)
-        return figure
+
+    def values(self, view: View) -> Values:
+        layout = MapLayout.of(view)
+        return circles.values(layout, circles.outermost(layout, _focus(view), view.size))
 
     def remedies(self, view: View) -> Iterable[Change]:
         return self.larger_windows(view)
@@ -196,39 +189,41 @@ class HierarchicalProjection(MapTechnique):
         target = carried(point)
         if not isinstance(target, str):
             return base.choose_row(view, point)
-        known = Recipe.of(view).placement.hierarchy.find(target) is not None
+        known = MapLayout.of(view).placement.hierarchy.find(target) is not None
         return _opening(target) if known else None
 
     def panels(self, view: View) -> list[Panel]:
-        recipe, focus = Recipe.of(view), _focus(view)
-        hierarchy, features = recipe.placement.hierarchy, recipe.features
+        layout, focus = MapLayout.of(view), _focus(view)
+        hierarchy, features = layout.placement.hierarchy, layout.features
         trail = [_opening(hierarchy.address(g), hierarchy.name(g)) for g in hierarchy.path(focus)]
-        mix = ", striped by its mix of colours" * bool(recipe.labels.legend)
+        mix = ", striped by its mix of colours" * bool(layout.labels.entries)
         caption = f"Each tile is a group{mix}. Click one to open it."
         *summary, rows = summaries.group_panels(
-            recipe,
+            layout,
             hierarchy.rows(focus),
             hierarchy.name(focus).lower().replace("all rows", "the map"),
         )
         panels: list[Panel] = [
             TrailPanel(tuple(trail)),
-            *summaries.row_panels(recipe, view["row"]),
-            FigurePanel("All groups", mosaic.draw_mosaic(recipe, focus), caption, clickable=True),
+            *summaries.row_panels(layout, view["row"]),
+            FigurePanel(
+                "All groups", group_treemap.treemap_figure(layout, focus), caption, clickable=True
+            ),
             *summary,
         ]
         if children := hierarchy.children(focus):
             if features.attributes:
                 inside = {hierarchy.address(group): hierarchy.rows(group) for group in children}
                 panels.append(attributes.comparison_panel(features, inside))
-            buttons = tuple(self._button(recipe, group) for group in children)
+            buttons = tuple(self._button(layout, group) for group in children)
             panels.append(ActionsPanel("Open a group", buttons))
         return [*panels, rows]
 
-    def _button(self, recipe: Recipe, group: int) -> Change:
+    def _button(self, layout: MapLayout, group: int) -> Change:
         """The way in for the keyboard, and to groups too small to click."""
-        hierarchy = recipe.placement.hierarchy
-        address, told = hierarchy.address(group), words.brief(nesting.gist(recipe, group))
-        size = words.count(int(hierarchy.size[group]), base.noun(recipe))
+        hierarchy = layout.placement.hierarchy
+        address, told = hierarchy.address(group), words.brief(circles.describe_group(layout, group))
+        size = words.count(int(hierarchy.size[group]), base.noun(layout))
         return _opening(address, f"{address} · {told} ({size})" if told else f"{address} · {size}")
 
 

@@ -15,6 +15,7 @@ from recommender.layouts.projections import METHODS, project
 from recommender.layouts.topics import Topics, find_topics
 from recommender.metrics.projection import Quality, quality
 from recommender.progress import report, subtask
+from recommender.techniques.common.row_numbers import row_numbers, row_position
 from recommender.techniques.projections.columns import has_own_features
 from recommender.techniques.projections.features import Features, build_features, row_limit
 from recommender.techniques.projections.labels import Labels, column_labels, no_labels, topic_labels
@@ -34,7 +35,7 @@ def feature_columns(data: Dataset, columns: tuple[Column, ...], label: str) -> t
 
 
 @dataclass(frozen=True)
-class Recipe:
+class MapLayout:
     """A flat map has no `clustering`. Each part is kept under only the settings it depends on."""
 
     data: Dataset
@@ -48,14 +49,12 @@ class Recipe:
     groups: int = 0
 
     @classmethod
-    def of(cls, view: View) -> "Recipe":
+    def of(cls, view: View) -> "MapLayout":
         columns = feature_columns(view.data, view.columns, view["label"])
         limit = PREVIEW_ROWS if "preview" in view.settings else row_limit(view.data, columns)
-        nesting = [
-            view.settings[n] for n in ("clustering", "order", "groups") if n in view.settings
-        ]
+        levels = [view.settings[n] for n in ("clustering", "order", "groups") if n in view.settings]
         return cls(
-            view.data, columns, view["label"], view["standardize"], limit, view["method"], *nesting
+            view.data, columns, view["label"], view["standardize"], limit, view["method"], *levels
         )
 
     def _key(self, *part: Hashable) -> Hashable:
@@ -66,7 +65,7 @@ class Recipe:
         return self.data.cached(self._key(*part), compute)
 
     @property
-    def layout(self) -> tuple[Hashable, ...]:
+    def params(self) -> tuple[Hashable, ...]:
         return self.method, self.clustering, self.order, self.groups
 
     @property
@@ -76,7 +75,7 @@ class Recipe:
     @property
     def is_ready(self) -> bool:
         """Whether the layout has been computed and is still kept."""
-        last = ("placement", *self.layout) if self.clustering else ("places", self.method)
+        last = ("placement", *self.params) if self.clustering else ("places", self.method)
         return all(self.data.is_cached(self._key(*part)) for part in (last, ("features",)))
 
     @property
@@ -94,6 +93,15 @@ class Recipe:
                 return build_features(self.data, self.columns, self.standardize, self.limit)
 
         return self.cached(("features",), build)
+
+    def row_numbers(self, rows: np.ndarray) -> np.ndarray:
+        """The numbers by which a user knows these rows of the map."""
+        return row_numbers(self.data, self.features.positions[rows])
+
+    def row_of(self, number: int) -> int | None:
+        """Where the row with this number stands among the map's, if it is on the map."""
+        position = row_position(self.data, number)
+        return None if position is None else self.features.index_of(position)
 
     @property
     def places(self) -> np.ndarray:
@@ -120,7 +128,7 @@ class Recipe:
             with subtask(0.5, 0.85):
                 return place_clustered(hierarchy, self.features.points, self.method)
 
-        return self.cached(("placement", *self.layout), place)
+        return self.cached(("placement", *self.params), place)
 
     def _cluster(self) -> Hierarchy:
         points = self.features.points
@@ -136,8 +144,8 @@ class Recipe:
             return quality(points, places, codes, self.groups or sturges(len(points)))
 
         # Clustering after projecting moves no row, so it changes no measure.
-        layout = self.layout if self.cluster_first else (self.method, self.groups)
-        return self.cached(("quality", self.label, *layout), measure)
+        params = self.params if self.cluster_first else (self.method, self.groups)
+        return self.cached(("quality", self.label, *params), measure)
 
     @property
     def topics(self) -> Topics | None:
@@ -159,7 +167,7 @@ class Recipe:
         def find() -> Labels:
             positions = self.features.positions
             if self.label:
-                return column_labels(self.data.column(self.label), positions)
+                return column_labels(self.data.column(self.label), positions, self.limit)
             topics = self.topics
             return no_labels(len(positions)) if topics is None else topic_labels(topics)
 

@@ -10,7 +10,8 @@ from recommender.data.dataset import Dataset
 from recommender.data.media import Media
 from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas, colorbar
+from recommender.plotting.figure import figure
+from recommender.plotting.plot import ColourBar, Plot
 from recommender.reading.media import images, sounds
 from recommender.techniques.panels import FigurePanel, MediaPanel, Panel, TextPanel
 
@@ -59,19 +60,17 @@ def _levels(sound: sounds.Sound, frames: int, bands: int) -> tuple[np.ndarray, .
 
 def _spectrogram_panel(sound: sounds.Sound, name: str) -> FigurePanel:
     seconds, hertz, levels = _levels(sound, *SPECTROGRAM_CELLS)
-    key, right = colorbar(SPECTROGRAM_SIZE, "dB")
     trace = {
         "type": "heatmap",
         "x": seconds,
         "y": hertz,
         "z": levels.round().astype(np.int8),
         "colorscale": theme.colorscale(theme.VIRIDIS),
-        "colorbar": key,
         "hovertemplate": "%{x:.2f} s, %{y:,.0f} Hz: %{z} dB<extra></extra>",
     }
     x, y = {"title": {"text": "Time (s)"}}, {"title": {"text": "Frequency (Hz)"}}
-    figure = canvas(SPECTROGRAM_SIZE, traces=[trace], x=x, y=y, right=right)
-    return FigurePanel("Spectrogram", figure, f"{words.brief(name, 80)}: brighter is louder.")
+    drawn = figure(Plot([trace], x, y, colour_bar=ColourBar("dB")), SPECTROGRAM_SIZE)
+    return FigurePanel("Spectrogram", drawn, f"{words.brief(name, 80)}: brighter is louder.")
 
 
 def icon(data: Dataset, position: int) -> str | None:

@@ -9,22 +9,22 @@ from recommender.data.column import Column, Kind
 from recommender.errors import ChartfitError, Interrupted
 from recommender.plotting import words
 from recommender.techniques.projections.columns import can_label, names_media
-from recommender.techniques.projections.layout import PREVIEW_ROWS, Recipe
+from recommender.techniques.projections.layout import PREVIEW_ROWS, MapLayout
 
 # Neighbours must close this much of the gap from chance to certainty for the label to follow them.
 TELLING = 0.2
 _LONGEST_TEXT = 2_000
 
 
-def preview(recipe: Recipe, noun: str) -> str:
+def preview(layout: MapLayout, noun: str) -> str:
     """A sentence on why these rows are worth a map; empty if the sample cannot tell."""
-    data = recipe.data
-    texts = [c for c in recipe.columns if c.kind is Kind.TEXT and not names_media(data, c)]
+    data = layout.data
+    texts = [c for c in layout.columns if c.kind is Kind.TEXT and not names_media(data, c)]
     # The gallery's preview is made from the same rows, so it finds their features ready.
-    small = replace(recipe, limit=PREVIEW_ROWS)
+    small = replace(layout, limit=PREVIEW_ROWS)
     try:
         said = small.cached(
-            ("preview", recipe.label),
+            ("preview", layout.label),
             lambda: _vocabulary(small, texts[0]) if texts else _likeness(small, noun),
         )
     except Interrupted:
@@ -36,8 +36,8 @@ def preview(recipe: Recipe, noun: str) -> str:
     return f"{said[0].upper()}{said[1:]}." if said else ""
 
 
-def _vocabulary(recipe: Recipe, column: Column) -> str:
-    cells = recipe.data.sample([column.name], recipe.limit)[1][column.name]
+def _vocabulary(layout: MapLayout, column: Column) -> str:
+    cells = layout.data.sample([column.name], layout.limit)[1][column.name]
     texts = [cell[:_LONGEST_TEXT].lower() for cell in cells if isinstance(cell, str)]
     if not (used := [word for text in texts for word in re.findall(r"\w+", text)]):
         return ""
@@ -47,13 +47,13 @@ def _vocabulary(recipe: Recipe, column: Column) -> str:
     )
 
 
-def _likeness(recipe: Recipe, noun: str) -> str:
-    points = recipe.features.points
+def _likeness(layout: MapLayout, noun: str) -> str:
+    points = layout.features.points
     if not points.any():
         return f"all {noun}s are equal in these columns"
-    return _label_agreement(recipe, noun) or (
+    return _label_agreement(layout, noun) or (
         f"two directions hold {words.percent(_flatness(points))} of how the {noun}s differ"
-        + f" in {len(recipe.columns):,} columns" * (len(recipe.columns) > 1)
+        + f" in {len(layout.columns):,} columns" * (len(layout.columns) > 1)
     )
 
 
@@ -64,13 +64,13 @@ def _flatness(centred: np.ndarray) -> float:
     return round(float(variances[-2:].sum() / variances.sum()), 9)
 
 
-def _label_agreement(recipe: Recipe, noun: str) -> str:
+def _label_agreement(layout: MapLayout, noun: str) -> str:
     """How often a row's nearest neighbour carries its label, if clearly more than by chance."""
-    if not recipe.label or not can_label(recipe.data, label := recipe.data.column(recipe.label)):
+    if not layout.label or not can_label(layout.data, label := layout.data.column(layout.label)):
         return ""
-    known = recipe.labels.codes >= 0
-    points, codes = recipe.features.points[known], recipe.labels.codes[known]
-    if len(codes) < 2 or label in recipe.columns:
+    known = layout.labels.codes >= 0
+    points, codes = layout.features.points[known], layout.labels.codes[known]
+    if len(codes) < 2 or label in layout.columns:
         return ""
     distances = (points**2).sum(axis=1) - 2 * points @ points.T
     np.fill_diagonal(distances, np.inf)

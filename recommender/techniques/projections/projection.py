@@ -3,44 +3,43 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from recommender.metrics.visibility import visibility_model
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.aggregates import COUNT
 from recommender.plotting.lettering import escape
+from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale
 from recommender.spec import Change
 from recommender.techniques.common import glyphs
 from recommender.techniques.common.glyphs import Marks, Placed, Plane
+from recommender.techniques.common.row_numbers import row_values
 from recommender.techniques.panels import ActionsPanel, Panel
 from recommender.techniques.projections import base, summaries
 from recommender.techniques.projections.base import MapTechnique
-from recommender.techniques.projections.layout import Recipe
+from recommender.techniques.projections.layout import MapLayout
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Measurement, Values, View
 
 MOST_NAMED = 5_000
 
 
-def _marks(recipe: Recipe) -> tuple[Marks, np.ndarray]:
+def _marks(layout: MapLayout) -> tuple[Marks, np.ndarray]:
     """The rows with ties merged, and the first row of each mark."""
 
     def merge() -> tuple[Marks, np.ndarray]:
-        x, y = _positions(recipe)
-        return glyphs.merge_ties(x, y, recipe.labels.slots[recipe.labels.codes])
+        x, y = _positions(layout)
+        return glyphs.merge_ties(x, y, layout.labels.slots[layout.labels.codes])
 
-    return recipe.cached(("marks", recipe.method, recipe.label), merge)
+    return layout.cached(("marks", layout.method, layout.label), merge)
 
 
-def _positions(recipe: Recipe) -> np.ndarray:
+def _positions(layout: MapLayout) -> np.ndarray:
     """The x and y of each row, centred, in a unit that makes the longer side 1."""
-    places = recipe.places
+    places = layout.places
     low, high = places.min(axis=0), places.max(axis=0)
     # Rounding joins rows that differ only by the last digits of a matrix product.
     return ((places - (low + high) / 2) / ((high - low).max() or 1)).round(10).T
@@ -48,7 +47,7 @@ def _positions(recipe: Recipe) -> np.ndarray:
 
 def _geometry(view: View) -> Placed:
     """Both axes have the same scale: on a map, distance must mean the same in every direction."""
-    marks, glyph = _marks(Recipe.of(view))[0], view["glyph"]
+    marks, glyph = _marks(MapLayout.of(view))[0], view["glyph"]
     room = np.maximum(np.array(view.size) - glyph, 1)
     half = room * ((np.array([np.ptp(marks.x), np.ptp(marks.y)]) / room).max() or 1) / 2
     x, y = (Scale("", -side, side) for side in half.tolist())
@@ -66,29 +65,29 @@ def _box(selection: str) -> list[float] | None:
 def _selected(view: View) -> np.ndarray | None:
     if (box := _box(view["selection"])) is None:
         return None
-    x, y = _positions(Recipe.of(view))
+    x, y = _positions(MapLayout.of(view))
     return np.flatnonzero((box[0] <= x) & (x <= box[1]) & (box[2] <= y) & (y <= box[3]))
 
 
-def _hover(recipe: Recipe) -> tuple[np.ndarray, str]:
-    marks, first = _marks(recipe)
-    numbers = recipe.features.positions[first] + 1
+def _hover(layout: MapLayout) -> tuple[np.ndarray, str]:
+    marks, first = _marks(layout)
+    numbers = layout.row_numbers(first)
     equal = "<br>Equal rows here: %{customdata[1]:,}" * bool(marks.counts.max() > 1)
     if len(marks) > MOST_NAMED:
         return np.column_stack([numbers, marks.counts]), "Row %{customdata[0]:,}" + equal
-    names = np.array([*map(escape, summaries.row_names(recipe, first))], object)
+    names = np.array([*map(escape, summaries.row_names(layout, first))], object)
     return np.column_stack([numbers, marks.counts, names]), "%{customdata[2]}" + equal
 
 
 def _highlights(view: View, plane: Plane) -> list[dict[str, Any]]:
     """Outlines of the selected box and of the chosen row."""
-    recipe, line = Recipe.of(view), {"color": theme.INK, "width": 1.5}
+    layout, line = MapLayout.of(view), {"color": theme.INK, "width": 1.5}
     shapes = []
     if box := _box(view["selection"]):
         corners = dict(zip(("x0", "x1", "y0", "y1"), box, strict=True))
         shapes.append({"type": "rect", **corners, "line": {**line, "dash": "dot"}})
-    if (row := recipe.features.index_of(min(view["row"] - 1, view.data.rows))) is not None:
-        x, y = _positions(recipe)[:, row]
+    if (row := layout.row_of(view["row"])) is not None:
+        x, y = _positions(layout)[:, row]
         reach = plane.glyph / 2 + 4
         ring = {"x0": -reach, "x1": reach, "y0": -reach, "y1": reach, "xanchor": x, "yanchor": y}
         pixels = {"xsizemode": "pixel", "ysizemode": "pixel"}
@@ -162,43 +161,48 @@ class Projection(MapTechnique):
             notes=(tied,) * (marks < rows) + (way_out,) * crowded,
             detail=glyphs.glyph_detail(glyph),
         )
-        return base.with_quality(Recipe.of(view), drawn)
+        return base.with_quality(MapLayout.of(view), drawn)
 
     def title(self, view: View) -> str:
-        return f"Map of {base.subject(Recipe.of(view))}"
+        return f"Map of {base.subject(MapLayout.of(view))}"
 
-    def draw(self, view: View) -> "Figure":
-        recipe, placed = Recipe.of(view), _geometry(view)
-        labels, plane = recipe.labels, placed.plane
+    def plot(self, view: View) -> Plot:
+        layout, placed = MapLayout.of(view), _geometry(view)
+        labels, plane = layout.labels, placed.plane
         if len(placed.marks) <= glyphs.MOST_SVG_MARKS:
-            traces, images = placed.traces(labels.colours, labels.legend, *_hover(recipe)), []
+            traces, images = placed.traces(labels.colours, labels.entries, *_hover(layout)), []
         else:
             traces, images = labels.legend_traces(), [placed.picture(labels.colours)]
-        # The directions of a map mean nothing, so it has a frame but no ticks.
+        # The directions of a map mean nothing, so it has a border but no ticks.
         bare = {"showticklabels": False, "showgrid": False, "showline": True, "mirror": True}
         x, y = (
             {**bare, "range": plane.value_at(axis, [0, side]).tolist()}
             for axis, side in enumerate(view.size)
         )
         hint = (
-            f"Similar {base.noun(recipe)}s lie close; the directions mean nothing. "
+            f"Similar {base.noun(layout)}s lie close; the directions mean nothing. "
             "Drag a box to sum up those inside it."
         )
-        return canvas(
-            view.size,
-            self.title(view),
-            traces,
-            subtitle=base.caption(view, hint),
-            x=x,
-            y=y,
-            left=16,
-            bottom=16,
-            legend=labels.legend,
-            legend_title=labels.title,
-            images=images,
-            shapes=_highlights(view, plane),
-            dragmode="select",
-            meta={"crisp": view["shape"] == "square" or view["glyph"] <= 3},
+        options: dict[str, Any] = {
+            "images": images,
+            "shapes": _highlights(view, plane),
+            "dragmode": "select",
+        }
+        options["meta"], margins = {"crisp": plane.crisp}, {"left": 16, "bottom": 16}
+        remark = base.caption(view, hint)
+        return Plot(traces, x, y, labels.legend, remark=remark, margins=margins, layout=options)
+
+    def values(self, view: View) -> Values:
+        """Equal rows share a point, which goes by the first of them."""
+        marks, first = _marks(layout := MapLayout.of(view))
+        order = np.argsort(first)
+        positions = layout.features.positions[first[order]]
+        yield from row_values(view.data, positions, summaries.naming_column(layout))
+        yield from layout.labels.values(layout.labels.codes[first[order]])
+        yield from (
+            ("across", marks.x[order]),
+            ("up", marks.y[order]),
+            (COUNT, marks.counts[order]),
         )
 
     def remedies(self, view: View) -> Iterable[Change]:
@@ -208,7 +212,7 @@ class Projection(MapTechnique):
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "glyph":
-            return replace(setting, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
+            return glyphs.narrowed_glyph(view)
         return super().narrow(view, setting)
 
     def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
@@ -222,18 +226,18 @@ class Projection(MapTechnique):
         return Change({"selection": ",".join(sides) if _box(",".join(sides)) else None})
 
     def panels(self, view: View) -> list[Panel]:
-        recipe, rows = Recipe.of(view), _selected(view)
+        layout, rows = MapLayout.of(view), _selected(view)
         same = {name: view[name] for name in ("label", "standardize")}
         nested = Change(same, None, "hierarchical_projection", view.names, "Show it as groups")
         actions: tuple[Change, ...] = (nested,)
         if rows is not None:
             actions = (Change({"selection": None}, text="Clear the selection"), nested)
         name = "the map" if rows is None else "the selection"
-        rows = np.arange(len(recipe.features.points)) if rows is None else rows
+        rows = np.arange(len(layout.features.points)) if rows is None else rows
         return [
-            *summaries.row_panels(recipe, view["row"]),
-            ActionsPanel(f"{words.count(len(rows), base.noun(recipe))} in {name}", actions),
-            *(summaries.group_panels(recipe, rows, name) if len(rows) else ()),
+            *summaries.row_panels(layout, view["row"]),
+            ActionsPanel(f"{words.count(len(rows), base.noun(layout))} in {name}", actions),
+            *(summaries.group_panels(layout, rows, name) if len(rows) else ()),
         ]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from recommender.layouts.hipp.clustering import CLUSTERINGS
 from recommender.progress import report, watch_progress
-from recommender.techniques.projections.layout import Recipe
+from recommender.techniques.projections.layout import MapLayout
 
 SHOWN = 8
 # The quick ones first, then the one that most often wins.
@@ -23,34 +23,34 @@ class _OutOfTime(Exception):
     pass
 
 
-def combinations(recipe: Recipe) -> list[Recipe]:
+def combinations(layout: MapLayout) -> list[MapLayout]:
     """All 7 flat maps, or all 42 multilevel ones, in the order in which they are tried."""
-    if not recipe.clustering:
-        return [replace(recipe, method=method) for method in METHOD_ORDER]
+    if not layout.clustering:
+        return [replace(layout, method=method) for method in METHOD_ORDER]
     ways = list(product(CLUSTERINGS, ("project_first", "cluster_first"), METHOD_ORDER))
     # Clustering first runs t-SNE once for every leaf, which is by far the slowest.
     ways.sort(key=lambda way: way[1:] == ("cluster_first", "tsne"))
-    return [replace(recipe, clustering=c, order=order, method=m) for c, order, m in ways]
+    return [replace(layout, clustering=c, order=order, method=m) for c, order, m in ways]
 
 
-def best_maps(recipe: Recipe, seconds: float) -> list[Recipe]:
+def best_maps(layout: MapLayout, seconds: float) -> list[MapLayout]:
     """The best of the maps that were finished in time; the given one is always among the tried."""
-    key = ("search", recipe.label, bool(recipe.clustering), recipe.groups, seconds)
-    layouts = recipe.cached(key, lambda: [each.layout for each in try_maps(recipe, seconds)])
-    finished = [each for each in combinations(recipe) if each.layout in {*layouts, recipe.layout}]
+    key = ("search", layout.label, bool(layout.clustering), layout.groups, seconds)
+    tried = layout.cached(key, lambda: [each.params for each in try_maps(layout, seconds)])
+    finished = [each for each in combinations(layout) if each.params in {*tried, layout.params}]
     finished.sort(key=lambda each: (-each.quality.overall, _scatter_within_groups(each)))
     # Clusterings of one projection have the same measures: the tightest stands for them all.
-    distinct: dict[object, Recipe] = {}
+    distinct: dict[object, MapLayout] = {}
     for each in finished:
-        distinct.setdefault(each.layout if each.cluster_first else each.method, each)
-    report(1, f"Tried {len(finished)} of {len(combinations(recipe))} maps")
+        distinct.setdefault(each.params if each.cluster_first else each.method, each)
+    report(1, f"Tried {len(finished)} of {len(combinations(layout))} maps")
     return list(distinct.values())[:SHOWN]
 
 
-def try_maps(recipe: Recipe, seconds: float) -> list[Recipe]:
+def try_maps(layout: MapLayout, seconds: float) -> list[MapLayout]:
     """Lay out and measure combinations until the time is up; give those that were finished."""
-    started, candidates = time.monotonic(), combinations(recipe)
-    finished: list[Recipe] = []
+    started, candidates = time.monotonic(), combinations(layout)
+    finished: list[MapLayout] = []
     too_slow = set()
     for number, candidate in enumerate(candidates):
         spent = time.monotonic() - started
@@ -68,7 +68,7 @@ def try_maps(recipe: Recipe, seconds: float) -> list[Recipe]:
 
 
 def _finishes(
-    candidate: Recipe, started: float, until: float, seconds: float, done: float, message: str
+    candidate: MapLayout, started: float, until: float, seconds: float, done: float, message: str
 ) -> bool:
     outside = copy_context()
 
@@ -85,14 +85,14 @@ def _finishes(
     return False
 
 
-def _scatter_within_groups(recipe: Recipe) -> float:
+def _scatter_within_groups(layout: MapLayout) -> float:
     """The rows' summed squared distance from the mean of their top-level group."""
-    if not recipe.clustering:
+    if not layout.clustering:
         return 0.0
 
     def measure() -> float:
-        hierarchy, points = recipe.placement.hierarchy, recipe.features.points
+        hierarchy, points = layout.placement.hierarchy, layout.features.points
         groups = (points[hierarchy.rows(group)] for group in hierarchy.children(0))
         return float(sum(np.var(rows, axis=0).sum() * len(rows) for rows in groups))
 
-    return recipe.cached(("scatter within", *recipe.layout), measure)
+    return layout.cached(("scatter within", *layout.params), measure)

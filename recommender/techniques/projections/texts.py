@@ -8,8 +8,10 @@ import numpy as np
 from recommender.layouts.topics import Topics, WordCounts, split_words
 from recommender.layouts.word_cloud import word_cloud
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.figure import figure
 from recommender.plotting.lettering import escape
+from recommender.plotting.plot import Plot
+from recommender.techniques.common.side_panels import TIGHT
 from recommender.techniques.panels import FigurePanel, Panel, TextPanel
 
 CLOUD_WORDS = 100
@@ -48,9 +50,8 @@ def cloud_panel(title: str, counts: Sequence[tuple[str, int]]) -> Panel:
             "color": [theme.MAIN if w.font > 0.6 * largest else theme.FAINT for w in placed],
         },
     }
-    x, y = ({"visible": False, "fixedrange": True, "range": [0, side]} for side in CLOUD_SIZE)
-    figure = canvas(CLOUD_SIZE, traces=[trace], x=x, y=y, left=8, right=8, top=0, bottom=8)
-    return FigurePanel(title, figure, f"The {len(placed)} most frequent words, larger if commoner.")
+    cloud = figure(Plot.in_pixels(CLOUD_SIZE, [trace], upward=True, margins=TIGHT), CLOUD_SIZE)
+    return FigurePanel(title, cloud, f"The {len(placed)} most frequent words, larger if commoner.")
 
 
 def topics_panel(topics: Topics, rows: np.ndarray) -> TextPanel:

@@ -3,37 +3,39 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.plotting import words
+from recommender.plotting.aggregates import COUNT
+from recommender.plotting.figure import Captions, figure
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.base import Technique
 from recommender.techniques.common import glyphs
 from recommender.techniques.common.column_choice import companion_category, full_numbers
+from recommender.techniques.common.row_numbers import row_values
 from recommender.techniques.common.side_panels import Rows, picked_rows, sample_of
-from recommender.techniques.crowded.clipped_scatter import benefit, figures
-from recommender.techniques.crowded.clipped_scatter.framing import (
+from recommender.techniques.crowded.clipped_scatter import figures, outliers
+from recommender.techniques.crowded.clipped_scatter.geometry import clip, lists_points
+from recommender.techniques.crowded.clipped_scatter.viewport import (
     PROJECTED_ROWS,
-    Framing,
+    Viewport,
     channels,
-    framing,
     is_projected,
     numbers,
-    quick_framing,
+    quick_viewport,
     unclipped,
+    viewport_of,
 )
-from recommender.techniques.crowded.clipped_scatter.geometry import clip, ties_matter
 from recommender.techniques.panels import FigurePanel, Panel, RowsPanel
+from recommender.techniques.roles import ALL_COLUMNS, CATEGORY, NUMBER, Encoded, Role, fill
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, Proposal, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
 # With fewer numbers, a few charts of pairs show them all, on axes that can be read.
 PROPOSED_COLUMNS = range(6, 31)
@@ -49,6 +51,12 @@ class ClippedScatter(Technique):
     goals = (Goal.RELATIONSHIP, Goal.GROUPS)
     familiarity = 0.8
     threshold = glyphs.MIN_VISIBILITY
+    roles = (
+        Role("x", "Horizontal", NUMBER, required=False),
+        Role("y", "Vertical", NUMBER, required=False),
+        Role("numbers", "Numbers to mix", NUMBER, required=False, most=ALL_COLUMNS.most),
+        Role("colour", "Colour", CATEGORY, required=False),
+    )
     settings = (
         Setting(
             "resolution",
@@ -102,19 +110,26 @@ class ClippedScatter(Technique):
         ),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        scaled = [column for column in columns if column.kind is Kind.NUMBER]
-        rest = [column for column in columns if column.kind is not Kind.NUMBER]
-        if len(scaled) < 2 or len(rest) > 1 or any(column.continuous for column in rest):
-            return None
-        return (*scaled, *rest)
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        count = sum(map(NUMBER.accepts, columns))
+        unused = ("x", "y") if count > 2 else ()
+        return fill([r for r in self.roles if r.name not in unused], columns) if count > 1 else None
+
+    def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        x, y, more = (len(encoded.get(role, ())) for role in ("x", "y", "numbers"))
+        if x != y or x + y + more < 2:
+            return "Choose a horizontal and a vertical column, or else two or more numbers to mix."
+        return None
+
+    def offered_roles(self, view: View) -> Sequence[Role]:
+        return [r for r in self.roles if r.name in ("numbers", "colour", *view.encoding)]
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         scaled = full_numbers(data)
         # A projection of a longer table draws a sample, which misses most of the far-off rows.
         if len(scaled) not in PROPOSED_COLUMNS or data.rows > PROJECTED_ROWS:
             return
-        if any(benefit.stretch(data, column) >= benefit.STRETCHED for column in scaled):
+        if any(outliers.stretch(data, column) >= outliers.STRETCHED for column in scaled):
             yield Proposal((*scaled, *companion_category(data, scaled)), 0.5)
 
     def choose(self, data: Dataset) -> Proposal | None:
@@ -127,29 +142,29 @@ class ClippedScatter(Technique):
         return {"shape": "circle"}
 
     def suitability(self, view: View) -> float:
-        if (gain := benefit.visibility_gain(view)) < benefit.LEAST_GAIN:
+        if (gain := outliers.visibility_gain(view)) < outliers.LEAST_GAIN:
             return 0.0
         # Three numbers fit a plain scatterplot, whose axes are easier to read than a mix.
         mixed = {2: 1.0, 3: 0.5}.get(len(numbers(view)), 0.85)
-        stripes = 0.5 if min(c.sample_distinct for c in view.columns[:2]) <= 8 else 1.0
+        stripes = 0.5 if min(c.sample_distinct for c in numbers(view)) <= 8 else 1.0
         return min(1.0, 0.6 + gain) * mixed * (1.0 if is_projected(view) else stripes)
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         return self.goals[::-1] if len(view.columns) > 2 else self.goals
 
     def tune(self, view: View) -> Mapping[str, Any]:
-        return {} if view["glyph"] is not None else {"glyph": _glyph(view, framing(view))}
+        return {} if view["glyph"] is not None else {"glyph": _glyph(view, viewport_of(view))}
 
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
-        if not is_projected(view) and ties_matter(view):
+        if not is_projected(view) and lists_points(view):
             return None
-        quick = quick_framing(view)
+        quick = quick_viewport(view)
         glyph = view["glyph"] or (_glyph(view, quick) if is_projected(view) else 1)
         view = view.having(glyph=glyph)
         measured = _measure(view, quick, quick.opened())
         if not is_projected(view):
             after, before = (
-                benefit.crowded_readability(clip(view, one), view.data.rows * glyph**2)
+                outliers.crowded_readability(clip(view, one), view.data.rows * glyph**2)
                 for one in (quick, quick.opened())
             )
             metrics = {**measured.metrics, "visibility": after, "visibility_unclipped": before}
@@ -158,13 +173,23 @@ class ClippedScatter(Technique):
         return {"glyph": glyph}, measured
 
     def measure(self, view: View) -> Measurement:
-        return _measure(view, framing(view), unclipped(view))
+        return _measure(view, viewport_of(view), unclipped(view))
 
     def title(self, view: View) -> str:
         return f"{_subject(view)}{channels(view).phrase}, zoomed in on the bulk"
 
-    def draw(self, view: View) -> "Figure":
-        return figures.scatter(view, framing(view), self.title(view))
+    def plot(self, view: View) -> Plot:
+        return figures.plot(view, viewport_of(view))
+
+    def values(self, view: View) -> Values:
+        clipped = clip(view, viewport := viewport_of(view))
+        marks, axes = clipped.placed.marks, [column.name for column in numbers(view)]
+        if viewport.positions is not None:
+            yield from row_values(view.data, viewport.positions, numbers(view))
+            axes = ["across", "up"]
+        yield from zip(axes, (marks.x, marks.y), strict=True)
+        yield from channels(view).category_cells(marks.colours)
+        yield from ((COUNT, marks.counts), ("on the border", clipped.outside))
 
     def is_slow(self, view: View) -> bool:
         return view.data.rows > 2_000_000 or len(view.columns) > 200
@@ -174,24 +199,26 @@ class ClippedScatter(Technique):
         for coarser in (0.03, 0.1):
             if coarser > view["resolution"]:
                 yield Change({"resolution": coarser}, text="Zoom in further")
-        if ties_matter(view) or is_projected(view):
+        if lists_points(view):
             yield from self.larger_windows(view)
         if not is_projected(view):
-            yield Change(technique="density", columns=view.names[:2])
+            yield Change(technique="density", columns=tuple(c.name for c in numbers(view)))
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "glyph":
-            return replace(setting, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
+            return glyphs.narrowed_glyph(view)
         if setting.name == "projection":
             return replace(setting, control=is_projected(view))
         return setting
 
     def panels(self, view: View) -> list[Panel]:
-        after = framing(view)
+        after = viewport_of(view)
         same_axes = not is_projected(view) or view["projection"] == "principal"
         outline = [figures.window_outline(after)] * same_axes
-        before = figures.scatter(view, unclipped(view), _subject(view), *outline)
-        shown = "The frame marks the window above." if same_axes else "Plain principal components."
+        before = figure(
+            figures.plot(view, unclipped(view), *outline), view.size, Captions(_subject(view))
+        )
+        shown = "The box marks the window above." if same_axes else "Plain principal components."
         panels: list[Panel] = [
             FigurePanel("Before zooming", before, f"The whole range, at the same size. {shown}"),
             FigurePanel(
@@ -211,17 +238,17 @@ class ClippedScatter(Technique):
 def _subject(view: View) -> str:
     if is_projected(view):
         return f"{len(numbers(view))} number columns in one view"
-    return f"{words.name(view.columns[1])} against {words.name(view.columns[0])}"
+    return " against ".join(map(words.name, numbers(view)[::-1]))
 
 
-def _glyph(view: View, chosen: Framing) -> int:
+def _glyph(view: View, chosen: Viewport) -> int:
     def readability(glyph: int) -> float:
         return clip(view.having(glyph=glyph), chosen).readability
 
     return glyphs.largest_glyph(readability, view["min_visibility"], view.size)
 
 
-def _measure(view: View, chosen: Framing, plain: Framing) -> Measurement:
+def _measure(view: View, chosen: Viewport, plain: Viewport) -> Measurement:
     after, before = clip(view, chosen), clip(view, plain)
     share, marks = after.rows_outside / after.rows, len(after.across)
     metrics = {
@@ -264,7 +291,7 @@ def _measure(view: View, chosen: Framing, plain: Framing) -> Measurement:
     )
 
 
-def _border_rows(view: View, chosen: Framing) -> list[Panel]:
+def _border_rows(view: View, chosen: Viewport) -> list[Panel]:
     title, clipped = "Rows on the border", clip(view, chosen)
     if not clipped.rows_outside:
         return []
@@ -273,7 +300,7 @@ def _border_rows(view: View, chosen: Framing) -> list[Panel]:
         return [RowsPanel(title, positions, "One row for each arrow.")]
 
     def outside(rows: Rows) -> NDArray[np.bool_]:
-        x, y = (rows[name] for name in view.names[:2])
+        x, y = (rows[column.name] for column in numbers(view))
         return (chosen.sides[0].beyond(x) | chosen.sides[1].beyond(y) != 0) & ~np.isnan(x + y)
 
     return [picked_rows(view, title, outside)]

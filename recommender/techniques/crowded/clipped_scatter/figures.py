@@ -7,23 +7,30 @@ import numpy as np
 
 from recommender.data.table import Ints
 from recommender.plotting import theme, words
-from recommender.plotting.axes import hover_field, scale_axis
-from recommender.plotting.canvas import canvas
+from recommender.plotting.axes import ValueAxis, hover_field
+from recommender.plotting.figure import figure
 from recommender.plotting.lettering import escape, label
+from recommender.plotting.plot import Legend, Plot
 from recommender.plotting.scales import Scale
 from recommender.techniques.common import glyphs
+from recommender.techniques.common.row_numbers import row_numbers, row_values
 from recommender.techniques.common.side_panels import (
     curve_figure,
     curve_size,
     curve_traces,
     sample_of,
 )
-from recommender.techniques.crowded.clipped_scatter.framing import Framing, Side, channels, numbers
 from recommender.techniques.crowded.clipped_scatter.geometry import (
     Clipped,
     arrow_side,
     clip,
     strips,
+)
+from recommender.techniques.crowded.clipped_scatter.viewport import (
+    ClippedAxis,
+    Viewport,
+    channels,
+    numbers,
 )
 from recommender.techniques.view import View
 
@@ -44,54 +51,45 @@ ARROWS = np.array(
 )
 
 
-def scatter(view: View, framing: Framing, title: str, *shapes: dict[str, Any]) -> "Figure":
-    clipped, colour = clip(view, framing), channels(view)
+def plot(view: View, viewport: Viewport, *shapes: dict[str, Any]) -> Plot:
+    clipped, colour = clip(view, viewport), channels(view)
     inside = clipped.part(~clipped.outside, view["glyph"])
-    layout, remarks = colour.layout(view.size), []
+    layout: dict[str, Any] = {"meta": {"crisp": inside.plane.crisp}, "dragmode": False}
+    layout["shapes"], remarks = [*_strips(view, viewport), *shapes], []
     if clipped.tied and 0 < len(inside.marks) <= glyphs.MOST_SVG_MARKS:
-        hover = _hover(view, framing, clipped, np.flatnonzero(~clipped.outside))
+        hover = _hover(view, viewport, clipped, np.flatnonzero(~clipped.outside))
         traces = inside.traces(colour.colours, colour.names, *hover)
-        remarks += ["Darker points stand for several equal rows."] * bool(
-            inside.marks.counts.max() > 1
-        )
+        if inside.marks.counts.max() > 1:
+            remarks.append("Darker points stand for several equal rows.")
     else:
         traces = colour.legend_traces()
         layout["images"] = [inside.picture(colour.colours)]
     if clipped.rows_outside:
-        traces += _arrows(view, framing, clipped)
+        traces += _arrows(view, viewport, clipped)
         remarks.insert(
             0,
             f"Arrows on the border: {words.count(clipped.rows_outside, 'row')} "
             f"({words.percent(clipped.rows_outside / clipped.rows)}) beyond the axes.",
         )
-    if framing.weights is not None:
+    if viewport.weights is not None:
         remarks.append("Each axis is a weighted sum of standardised columns.")
-        if framing.looked_at < view.data.rows:
-            remarks.append(f"From {sample_of(view, framing.looked_at)}.")
-    return canvas(
-        view.size,
-        title,
-        traces,
-        subtitle=" ".join(remarks),
-        shapes=[*_strips(view, framing), *shapes],
-        meta={"crisp": view["shape"] == "square" or view["glyph"] <= 3},
-        dragmode=False,
-        **inside.plane.axes(),
-        **layout,
-    )
+        if viewport.looked_at < view.data.rows:
+            remarks.append(f"From {sample_of(view, viewport.looked_at)}.")
+    axes, remark = inside.plane.value_axes, " ".join(remarks)
+    return Plot(traces, *axes, legend=colour.legend, remark=remark, layout=layout)
 
 
-def window_outline(framing: Framing) -> dict[str, Any]:
-    (left, right), (bottom, top) = (side.limits for side in framing.sides)
+def window_outline(viewport: Viewport) -> dict[str, Any]:
+    (left, right), (bottom, top) = (side.limits for side in viewport.sides)
     line = {"color": theme.ACCENT, "width": 2}
     return {"type": "rect", "x0": left, "x1": right, "y0": bottom, "y1": top, "line": line}
 
 
-def information_curve(view: View, framing: Framing) -> "Figure":
+def information_curve(view: View, viewport: Viewport) -> "Figure":
     """Information against the size of the window, for each axis."""
-    names = AXIS_NAMES if framing.weights is not None else view.names[:2]
+    names = AXIS_NAMES if viewport.weights is not None else [c.name for c in numbers(view)]
     traces, smallest = [], 100.0
-    for side, name, colour in zip(framing.sides, names, theme.PALETTE, strict=False):
+    for side, name, colour in zip(viewport.sides, names, theme.PALETTE, strict=False):
         window, whole = side.window, side.window.full_half_width
         narrowest = max(window.half_width / 6, side.axis.narrowest(view["resolution"]))
         widths = np.union1d(np.geomspace(min(narrowest, whole), whole, 120), window.half_width)
@@ -100,10 +98,9 @@ def information_curve(view: View, framing: Framing) -> "Figure":
         hover = "%{x:.3~r}&#37; of the range: %{y:.2f} bits a point"
         traces += curve_traces(100 * widths / whole, bits, current, hover, colour, name)
         smallest = min(smallest, 100 * widths[0] / whole)
-    width, height = curve_size(view)
-    x = scale_axis(Scale("Window, % of the widest", min(smallest, 50), 105, log=True), width)
-    y = scale_axis(Scale("Bits a point", 0, 1), height, upright=True) | {"range": None}
-    return curve_figure(view, traces, x, y, legend=names)
+    x = ValueAxis(Scale("Window, % of the widest", min(smallest, 50), 105, log=True))
+    y = ValueAxis(Scale("Bits a point", 0, 1), options={"range": None})
+    return curve_figure(view, traces, x, y, Legend("", names))
 
 
 def weights_chart(view: View, weights: np.ndarray) -> "Figure":
@@ -123,25 +120,23 @@ def weights_chart(view: View, weights: np.ndarray) -> "Figure":
         }
         for name, axis, colour in zip(AXIS_NAMES, weights.T, theme.PALETTE, strict=False)
     ]
-    width = curve_size(view)[0] - 90
-    x = scale_axis(Scale("Weight", -1, 1), width) | {"zeroline": True, "zerolinecolor": theme.FAINT}
-    y: dict[str, Any] = {
-        "tickvals": list(range(len(order))),
-        "ticktext": [label(name, 150) for name in names],
-    }
-    y |= {"range": [len(order) - 0.5, -0.5], "showgrid": False}
-    size = width, 24 * len(order)
-    return canvas(size, "", traces, x=x, y=y, left=158, legend=AXIS_NAMES, dragmode=False)
+    x = ValueAxis(Scale("Weight", -1, 1), options={"zeroline": True, "zerolinecolor": theme.FAINT})
+    y = {"tickvals": list(range(len(order))), "range": [len(order) - 0.5, -0.5], "showgrid": False}
+    y["ticktext"] = [label(name, 150) for name in names]
+    bars = Plot(traces, x, y, Legend("", AXIS_NAMES), margins={"left": 158})
+    return figure(bars, (curve_size(view)[0] - 90, 24 * len(order))).update_layout(dragmode=False)
 
 
-def _hover(view: View, framing: Framing, clipped: Clipped, chosen: Ints) -> tuple[np.ndarray, str]:
+def _hover(
+    view: View, viewport: Viewport, clipped: Clipped, chosen: Ints
+) -> tuple[np.ndarray, str]:
     """The chosen marks' true values, and the template that shows them."""
     marks = clipped.placed.marks
     fields: list[Any] = [marks.x[chosen], marks.y[chosen]]
-    if framing.positions is None:
-        lines = [hover_field(s.scale, f"customdata[{at}]") for at, s in enumerate(framing.sides)]
+    if viewport.positions is None:
+        lines = [hover_field(s.scale, f"customdata[{at}]") for at, s in enumerate(viewport.sides)]
     else:
-        fields.append(framing.positions[chosen] + 1)
+        fields.append(row_numbers(view.data, viewport.positions[chosen]))
         lines = ["Row %{customdata[2]:,}", "Across: %{customdata[0]:.3~r}"]
         lines.append("Up: %{customdata[1]:.3~r}")
     if marks.counts[chosen].max() > 1:
@@ -150,17 +145,17 @@ def _hover(view: View, framing: Framing, clipped: Clipped, chosen: Ints) -> tupl
     return np.column_stack(fields), "<br>".join(lines)
 
 
-def _arrows(view: View, framing: Framing, clipped: Clipped) -> list[dict[str, Any]]:
+def _arrows(view: View, viewport: Viewport, clipped: Clipped) -> list[dict[str, Any]]:
     """The marks on the border, pointing the way to their true place; the farthest on top."""
-    chosen = _farthest_last(framing.sides, clipped)
+    chosen = _farthest_last(viewport.sides, clipped)
     border, colour = clipped.part(chosen, arrow_side(view)), channels(view)
-    values, hover = _hover(view, framing, clipped, chosen)
+    values, hover = _hover(view, viewport, clipped, chosen)
     colours = colour.colours if colour.names else [theme.ACCENT]
-    if framing.positions is not None:
+    if viewport.positions is not None:
         hover += "%{hovertext}"
     traces = border.traces(colours, colour.names, values, f"<b>Beyond the axes</b><br>{hover}")
     symbols = ARROWS[clipped.up[chosen] + 1, clipped.across[chosen] + 1]
-    columns = None if framing.positions is None else _odd_values(view, framing, chosen)
+    columns = None if viewport.positions is None else _odd_values(view, viewport, chosen)
     for slot, trace in enumerate(traces):
         own = border.marks.colours == slot if colour.names else slice(None)
         trace["marker"] |= {"symbol": symbols[own].tolist(), "opacity": 0.9}
@@ -170,7 +165,7 @@ def _arrows(view: View, framing: Framing, clipped: Clipped) -> list[dict[str, An
     return traces
 
 
-def _farthest_last(sides: tuple[Side, ...], clipped: Clipped) -> Ints:
+def _farthest_last(sides: tuple[ClippedAxis, ...], clipped: Clipped) -> Ints:
     placed, chosen = clipped.placed, np.flatnonzero(clipped.outside)
     away = [
         np.abs(values[chosen] - side.window.centre) / side.window.half_width
@@ -184,13 +179,12 @@ def _farthest_last(sides: tuple[Side, ...], clipped: Clipped) -> Ints:
     return chosen[::-1]
 
 
-def _odd_values(view: View, framing: Framing, chosen: Ints) -> np.ndarray:
+def _odd_values(view: View, viewport: Viewport, chosen: Ints) -> np.ndarray:
     """For each projected row on the border, its two most unusual values in their own units."""
-    assert framing.positions is not None
+    assert viewport.positions is not None
     columns = numbers(view)
-    rows, back = np.unique(framing.positions[chosen], return_inverse=True)
-    taken = view.data.table.take([column.name for column in columns], rows)
-    values = np.column_stack(list(taken.values()))[back]
+    _, *cells = row_values(view.data, viewport.positions[chosen], columns)
+    values = np.column_stack([own for _, own in cells])
     samples = [column.sample_present if column.sample_distinct else [0.0] for column in columns]
     oddness = np.abs(values - [np.median(s) for s in samples]) / [np.std(s) or 1 for s in samples]
     titles = [escape(words.brief(column.title)) for column in columns]
@@ -202,13 +196,13 @@ def _odd_values(view: View, framing: Framing, chosen: Ints) -> np.ndarray:
     )
 
 
-def _strips(view: View, framing: Framing) -> list[dict[str, Any]]:
+def _strips(view: View, viewport: Viewport) -> list[dict[str, Any]]:
     """A tint behind the arrows: there the axis no longer holds."""
     style = {"type": "rect", "xref": "paper", "yref": "paper", "layer": "between"}
     whole: dict[str, Any] = {**style, "fillcolor": STRIP_COLOUR, "line": {"width": 0}}
     whole |= {"x0": 0, "x1": 1, "y0": 0, "y1": 1}
     shapes = []
-    for axis, side, length in zip("xy", framing.sides, view.size, strict=True):
+    for axis, side, length in zip("xy", viewport.sides, view.size, strict=True):
         before, after = strips(view, side, length)
         shapes += [{**whole, f"{axis}1": before / length}] * bool(before)
         shapes += [{**whole, f"{axis}0": 1 - after / length}] * bool(after)

@@ -7,11 +7,18 @@ from numpy.typing import NDArray
 
 from recommender.data.table import Aggregate, Edges, Exact, Floats, Ints
 from recommender.metrics.visibility import visible_glyphs
+from recommender.plotting.aggregates import require_rows
 from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
 from recommender.techniques.basic.scatter import ties_matter
 from recommender.techniques.common.glyphs import Marks, Placed, Plane
-from recommender.techniques.crowded.clipped_scatter.framing import Framing, Side, channels, no_rows
+from recommender.techniques.crowded.clipped_scatter.viewport import (
+    ClippedAxis,
+    Viewport,
+    channels,
+    is_projected,
+    numbers,
+)
 from recommender.techniques.view import View
 
 # A smaller marker would not be seen as an arrow.
@@ -68,19 +75,24 @@ class Clipped:
         return Placed(placed.plane, kept, placed.x[chosen], placed.y[chosen], sides)
 
 
+def lists_points(view: View) -> bool:
+    """Whether marks are different pairs of values, and not just different pixels."""
+    return is_projected(view) or ties_matter(view, *numbers(view))
+
+
 def arrow_side(view: View) -> int:
     return min(max(view["glyph"], SMALLEST_ARROW), min(view.size) - 1)
 
 
-def clip(view: View, framing: Framing) -> Clipped:
+def clip(view: View, viewport: Viewport) -> Clipped:
     """The geometry that is both counted and drawn."""
-    x, y = (_scale(view, *pair) for pair in zip(framing.sides, view.size, strict=True))
+    x, y = (_scale(view, *pair) for pair in zip(viewport.sides, view.size, strict=True))
     plane = Plane(x, y, view.size, view["glyph"], view["shape"])
     marks, tied = (
-        (framing.marks, True) if framing.marks is not None else _count(view, framing, plane)
+        (viewport.marks, True) if viewport.marks is not None else _count(view, viewport, plane)
     )
     inside, arrow = plane.place(marks), arrow_side(view)
-    across, up = framing.sides[0].beyond(marks.x), framing.sides[1].beyond(marks.y)
+    across, up = viewport.sides[0].beyond(marks.x), viewport.sides[1].beyond(marks.y)
     outside = (across != 0) | (up != 0)
 
     def corners(along: Ints, beyond: Ints, length: int) -> Ints:
@@ -92,31 +104,31 @@ def clip(view: View, framing: Framing) -> Clipped:
     return Clipped(Placed(plane, marks, left, bottom, sides), across, up, tied)
 
 
-def strips(view: View, side: Side, length: int) -> tuple[int, int]:
+def strips(view: View, side: ClippedAxis, length: int) -> tuple[int, int]:
     """The pixels kept for arrows at the low and the high end of an axis."""
     low, high = side.limits
     strip = max(min(arrow_side(view) + 3, (length - view["glyph"]) // 3), 0)
     return strip * bool(low > side.scale.low), strip * bool(high < side.scale.high)
 
 
-def _scale(view: View, side: Side, length: int) -> Scale:
+def _scale(view: View, side: ClippedAxis, length: int) -> Scale:
     """The window, widened so that it leaves the strips free."""
     (low, high), (before, after) = side.limits, strips(view, side, length)
     pixel = (high - low) / max(length - view["glyph"] - before - after, 1)
     return replace(side.scale, low=low - before * pixel, high=high + after * pixel)
 
 
-def _count(view: View, framing: Framing, plane: Plane) -> tuple[Marks, bool]:
+def _count(view: View, viewport: Viewport, plane: Plane) -> tuple[Marks, bool]:
     """All rows of two columns, by value where ties matter and else by pixel."""
-    (x, y), colour = view.names[:2], channels(view)
-    if tied := ties_matter(view):
+    (x, y), colour = (column.name for column in numbers(view)), channels(view)
+    if tied := lists_points(view):
         groups = view.data.group([Exact(x), Exact(y), *colour.keys])
         values: list[Floats] = list(groups.keys[:2])
         slots = groups.keys[2:]
     else:
         cuts = [
             Edges(name, (side.limits[0], float(np.nextafter(side.limits[1], np.inf))))
-            for name, side in zip((x, y), framing.sides, strict=True)
+            for name, side in zip((x, y), viewport.sides, strict=True)
         ]
         extremes: list[Aggregate] = [(x, "min"), (x, "max"), (y, "min"), (y, "max")]
         keys = [*cuts, *plane.corner_bins(x, y), *colour.keys]
@@ -126,6 +138,5 @@ def _count(view: View, framing: Framing, plane: Plane) -> tuple[Marks, bool]:
             for name, slot in zip((x, y), groups.keys, strict=False)
         ]
         slots = groups.keys[4:]
-    if not len(groups.counts):
-        raise no_rows(view)
+    require_rows(groups.counts, numbers(view))
     return Marks(values[0], values[1], groups.counts, *colour.decode(slots)), tied

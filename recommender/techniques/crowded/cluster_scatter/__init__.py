@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,17 @@ from recommender.data.dataset import Dataset
 from recommender.layouts.clusters.optimise import belongs_most
 from recommender.metrics.visibility import visibility_model
 from recommender.plotting import words
-from recommender.plotting.scales import log_notes, wants_log
+from recommender.plotting.aggregates import COUNT
+from recommender.plotting.groups import typed
+from recommender.plotting.plot import Plot
+from recommender.plotting.scales import log_notes
 from recommender.progress import report
 from recommender.spec import Change
-from recommender.techniques.axes import log_setting
+from recommender.techniques.axes import log_setting, skewed_axes
 from recommender.techniques.base import Technique
 from recommender.techniques.basic import scatter
+from recommender.techniques.basic.scatter import channels_of
+from recommender.techniques.common.row_numbers import unused
 from recommender.techniques.common.side_panels import (
     Rows,
     chosen_cluster,
@@ -26,14 +31,11 @@ from recommender.techniques.common.side_panels import (
 )
 from recommender.techniques.crowded.cluster_scatter import discs as geometry
 from recommender.techniques.crowded.cluster_scatter import figures
-from recommender.techniques.crowded.cluster_scatter.discs import DRAFT, FULL, GLANCE, Discs, Effort
+from recommender.techniques.crowded.cluster_scatter.discs import DRAFT, FULL, PREVIEW, Budget, Discs
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel
 from recommender.techniques.roles import Encoded
 from recommender.techniques.settings import Metric, Setting
-from recommender.techniques.view import Goal, Measurement, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Values, View
 
 MOST_CLUSTERS = 400
 # Smaller clusters would be a scatterplot drawn badly.
@@ -144,11 +146,10 @@ class ClusterScatter(Technique):
         return scatter.TECHNIQUE.encode(data, columns)
 
     def prefer(self, view: View) -> Mapping[str, Any]:
-        logs = zip(("log_x", "log_y"), view.columns, strict=False)
-        return {name: True for name, column in logs if wants_log(column)}
+        return skewed_axes((view.x, view.y))
 
     def suitability(self, view: View) -> float:
-        x, y = view.columns[:2]
+        x, y = view.x, view.y
         rows = min(x.present, y.present)
         if rows < 500 or min(x.sample_distinct, y.sample_distinct) <= 12:
             return 0.0
@@ -163,9 +164,9 @@ class ClusterScatter(Technique):
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
         if view["clusters"] is None:
             guess = min(view.width * view.height // 1_500, view.data.rows // FEWEST_ROWS_EACH, 100)
-            view = _step_down(view.having(clusters=max(guess, 1)), GLANCE, 0.6)
-        view = _with_beta(view, GLANCE)
-        measured = _measure(view, geometry.discs(view, GLANCE))
+            view = _step_down(view.having(clusters=max(guess, 1)), PREVIEW, 0.6)
+        view = _with_beta(view, PREVIEW)
+        measured = _measure(view, geometry.discs(view, PREVIEW))
         return {"clusters": view["clusters"], "beta": view["beta"]}, measured
 
     def measure(self, view: View) -> Measurement:
@@ -175,16 +176,21 @@ class ClusterScatter(Technique):
         return replace(measured, notes=(*left_out, *measured.notes))
 
     def title(self, view: View) -> str:
-        x, y = view.columns[:2]
-        return (
-            f"{words.name(y)} against {words.name(x)}{geometry.channels(view).phrase}, in clusters"
-        )
+        return f"{scatter.TECHNIQUE.title(view)}, in clusters"
 
-    def draw(self, view: View) -> "Figure":
-        return figures.chart(view, geometry.discs(view), self.title(view))
+    def plot(self, view: View) -> Plot:
+        return figures.plot(view, geometry.discs(view))
 
-    def thumbnail(self, view: View) -> "Figure":
-        return figures.chart(view, geometry.discs(view, GLANCE), self.title(view), False)
+    def sketch(self, view: View) -> Plot:
+        return figures.plot(view, geometry.discs(view, PREVIEW), all_rows=False)
+
+    def values(self, view: View) -> Values:
+        """Clusters share rows, so their counts need not be whole."""
+        discs = geometry.discs(view)
+        yield unused(view.data, "cluster"), np.arange(len(discs.shares)) + 1
+        yield from ((c.name, typed(c, values)) for c, values in geometry.centre_values(view, discs))
+        yield from channels_of(view).category_cells(geometry.colour_slots(view, discs))
+        yield COUNT, discs.shares * discs.rows
 
     def is_slow(self, view: View) -> bool:
         return view.data.rows > (2_000 if view["clusters"] is None else 500_000)
@@ -195,7 +201,7 @@ class ClusterScatter(Technique):
                 setting, maximum=max(min(MOST_CLUSTERS, view.data.rows), view["clusters"])
             )
         if setting.name in ("channel_weight", "integrality"):
-            return replace(setting, control=len(view.columns) > 2)
+            return replace(setting, control=bool(channels_of(view).keys))
         return scatter.TECHNIQUE.narrow(view, setting)
 
     def remedies(self, view: View) -> Iterable[Change]:
@@ -234,17 +240,17 @@ class ClusterScatter(Technique):
         ]
 
 
-def _with_beta(view: View, effort: Effort) -> View:
-    return view.having(beta=view["beta"] or geometry.natural_beta(view, effort))
+def _with_beta(view: View, budget: Budget) -> View:
+    return view.having(beta=view["beta"] or geometry.natural_beta(view, budget))
 
 
-def _readable(view: View, effort: Effort) -> bool:
-    discs = geometry.discs(_with_beta(view, effort), effort)
+def _readable(view: View, budget: Budget) -> bool:
+    discs = geometry.discs(_with_beta(view, budget), budget)
     return discs.readability >= view["min_readability"]
 
 
-def _step_down(view: View, effort: Effort, factor: float) -> View:
-    while view["clusters"] > 1 and not _readable(view, effort):
+def _step_down(view: View, budget: Budget, factor: float) -> View:
+    while view["clusters"] > 1 and not _readable(view, budget):
         view = view.having(clusters=max(int(view["clusters"] * factor), 1))
         factor *= 0.95
     return view
@@ -268,7 +274,7 @@ def _most_clusters(view: View) -> int:
 def _measure(view: View, discs: Discs) -> Measurement:
     plane, drawn, counted = geometry.plane(view), len(discs.shares), discs.fidelity
     error = figures.typical_error(view, counted.distortion)
-    notes = (*log_notes([plane.x, plane.y]), *geometry.channels(view).notes)
+    notes = (*log_notes([plane.x, plane.y]), *channels_of(view).notes)
     if drawn < view["clusters"]:
         notes += (f"Some of the {view['clusters']} clusters coincide, which leaves {drawn}.",)
     if enlarged := np.count_nonzero(discs.diameters <= geometry.SMALLEST):
@@ -278,8 +284,8 @@ def _measure(view: View, discs: Discs) -> Measurement:
     else:
         limit = f"those large enough to judge hold {words.percent(discs.legible_share)} of the rows"
     centre = [
-        f"{words.name(column)} {words.amount(float(plane.value_at(at, pixel)), column, 2)}"
-        for at, (column, pixel) in enumerate(zip(view.columns, discs.centres[0], strict=False))
+        f"{words.name(column)} {words.amount(float(values[0]), column, 2)}"
+        for column, values in geometry.centre_values(view, discs)[:2]
     ]
     return Measurement(
         discs.readability,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints, Slotted
-from recommender.errors import ChartfitError
 from recommender.layouts.clusters import channels as perceived
 from recommender.layouts.clusters.assignment import Soft
 from recommender.layouts.clusters.cells import pool
@@ -21,10 +21,12 @@ from recommender.layouts.clusters.optimise import (
     seed_centres,
 )
 from recommender.metrics.clutter import visible_discs
-from recommender.plotting import theme, words
+from recommender.plotting import theme
+from recommender.plotting.aggregates import require_rows
 from recommender.plotting.channels import Channels
 from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
+from recommender.techniques.basic.scatter import channels_of
 from recommender.techniques.common.glyphs import Plane
 from recommender.techniques.view import View
 
@@ -39,7 +41,7 @@ _CLUSTER_ROUNDS = 7_000
 
 
 @dataclass(frozen=True)
-class Effort:
+class Budget:
     """How many pooled cells are clustered, for how many rounds, and whether all rows count."""
 
     cells: int
@@ -47,7 +49,7 @@ class Effort:
     all_rows: bool = True
 
 
-GLANCE, DRAFT, FULL = Effort(600, 8, all_rows=False), Effort(1_500, 15), Effort(5_000, 70)
+PREVIEW, DRAFT, FULL = Budget(600, 8, all_rows=False), Budget(1_500, 15), Budget(5_000, 70)
 
 
 @dataclass(frozen=True)
@@ -90,12 +92,8 @@ class Discs:
 
 def plane(view: View) -> Plane:
     """The scales, with a margin for discs at the very edge."""
-    x, y = Scale.of(view.columns[0], view["log_x"]), Scale.of(view.columns[1], view["log_y"])
+    x, y = Scale.of(view.x, view["log_x"]), Scale.of(view.y, view["log_y"])
     return Plane(x, y, view.size, min(17, min(view.size) // 2))
-
-
-def channels(view: View) -> Channels:
-    return Channels.of(view.columns[2:], number_as=view["third"])
 
 
 def unit(view: View) -> float:
@@ -104,8 +102,8 @@ def unit(view: View) -> float:
 
 
 def keys(view: View) -> list[Slotted]:
-    found = [*plane(view).corner_bins(*view.names[:2]), *channels(view).keys]
-    if channels(view).size:
+    found = [*plane(view).corner_bins(view.x.name, view.y.name), *channels_of(view).keys]
+    if channels_of(view).size:
         size = found[-1]
         assert isinstance(size, Bins)
         found[-1] = Bins(size.column, size.low, size.high, SIZE_STEPS)
@@ -114,7 +112,7 @@ def keys(view: View) -> list[Slotted]:
 
 def distortion(view: View, slots: Sequence[Ints]) -> Distortion:
     """The view's encodings choose the distortion: position, then hue or colour, then area."""
-    encoded, weight = channels(view), view["channel_weight"] ** view["integrality"]
+    encoded, weight = channels_of(view), view["channel_weight"] ** view["integrality"]
     parts = [perceived.position(np.column_stack(slots[:2]) / unit(view))]
     if encoded.names:
         parts.append(perceived.hue(slots[2], weight))
@@ -135,65 +133,91 @@ def cells(view: View, all_rows: bool = True) -> Cells:
             groups = view.data.group(keys(view))
             slots, counts = groups.keys, groups.counts
         else:
-            pairs = zip(keys(view), view.columns, strict=True)
-            located = np.array([key.locate(column.sample) for key, column in pairs])
+            located = np.array([k.locate(view.data.column(k.column).sample) for k in keys(view)])
             slots = tuple(located[:, located.min(axis=0) >= 0])
             counts = np.ones(len(slots[0]), np.int64)
-        if not len(counts):
-            names = words.listing([repr(name) for name in view.names])
-            raise ChartfitError(f"No row has a value for each of {names}. Choose other columns.")
+        require_rows(counts, view.columns)
         return Cells(slots, distortion(view, slots), counts.astype(float))
 
     return view.data.cached(("screen cells", _space(view), all_rows), count)
 
 
-def pooled(view: View, effort: Effort) -> tuple[Distortion, Floats]:
+def pooled(view: View, budget: Budget) -> tuple[Distortion, Floats]:
     def compute() -> tuple[Distortion, Floats]:
-        found = cells(view, effort.all_rows)
-        return pool(found.marks, found.counts, effort.cells)
+        found = cells(view, budget.all_rows)
+        return pool(found.marks, found.counts, budget.cells)
 
-    return view.data.cached(("pooled cells", _space(view), effort), compute)
-
-
-def seeds(view: View, effort: Effort) -> Floats:
-    key = ("cluster seeds", _space(view), effort, view["clusters"])
-    return view.data.cached(key, lambda: seed_centres(*pooled(view, effort), view["clusters"]))
+    return view.data.cached(("pooled cells", _space(view), budget), compute)
 
 
-def natural_beta(view: View, effort: Effort) -> float:
+def seeds(view: View, budget: Budget) -> Floats:
+    key = ("cluster seeds", _space(view), budget, view["clusters"])
+    return view.data.cached(key, lambda: seed_centres(*pooled(view, budget), view["clusters"]))
+
+
+def natural_beta(view: View, budget: Budget) -> float:
     """A β at which the clusters stay apart, yet share the rows between neighbours."""
-    marks, counts = pooled(view, effort)
-    spread = np.average(marks.cost(seeds(view, effort)).min(axis=0), weights=counts)
+    marks, counts = pooled(view, budget)
+    spread = np.average(marks.cost(seeds(view, budget)).min(axis=0), weights=counts)
     beta = _BETA_TIMES_DISTORTION / max(spread, _BETA_TIMES_DISTORTION / MOST_BETA)
     return float(f"{beta:.2g}")
 
 
-def discs(view: View, effort: Effort = FULL) -> Discs:
+def discs(view: View, budget: Budget = FULL) -> Discs:
     def compute() -> Discs:
-        marks, counts = pooled(view, effort)
-        soft = Soft(view["beta"] or natural_beta(view, effort))
+        marks, counts = pooled(view, budget)
+        soft = Soft(view["beta"] or natural_beta(view, budget))
         # With many clusters, each has few cells and settles in fewer rounds.
-        rounds = min(effort.rounds, _CLUSTER_ROUNDS // view["clusters"])
-        fit = optimise(marks, counts, seeds(view, effort), soft, rounds=rounds)
+        rounds = min(budget.rounds, _CLUSTER_ROUNDS // view["clusters"])
+        fit = optimise(marks, counts, seeds(view, budget), soft, rounds=rounds)
         fit = merge_coincident(fit, marks, 1.5 / unit(view))
-        if effort is FULL:
+        if budget is FULL:
             marks, counts = cells(view).marks, cells(view).counts
         counted = fidelity(fit, marks, counts)
         centres = fit.centres[:, :2] * unit(view) + plane(view).glyph / 2
         order = np.argsort(-counted.shares, kind="stable")
         fit = replace(fit, centres=fit.centres[order], shares=fit.shares[order])
         counted, centres = replace(counted, shares=counted.shares[order]), centres[order]
-        rows = int(counts.sum()) if effort.all_rows else min(c.present for c in view.columns[:2])
+        rows = int(counts.sum()) if budget.all_rows else min(view.x.present, view.y.present)
         return Discs(fit, counted, centres, _diameters(view, centres, counted.shares), rows)
 
-    key = ("discs", _space(view), effort, view["clusters"], view["beta"])
+    key = ("discs", _space(view), budget, view["clusters"], view["beta"])
     return view.data.cached(key, compute)
+
+
+def colour_slots(view: View, found: Discs) -> Ints:
+    """Each disc's place among the colours."""
+    encoded, centres = channels_of(view), found.clustering.centres
+    if encoded.colour is None:
+        return np.zeros(len(centres), np.int64)
+    if encoded.names:
+        return centres[:, 2].astype(np.int64)
+    steps = perceived.cielab(ramp(encoded)) / 100
+    return np.linalg.norm(centres[:, None, 2:5] - steps, axis=2).argmin(axis=1)
+
+
+def areas(found: Discs) -> Floats:
+    """Each disc's value of the size column, as a share of its range."""
+    return found.clustering.centres[:, -1] ** (1 / perceived.STEVENS_AREA_EXPONENT)
+
+
+def centre_values(view: View, found: Discs) -> list[tuple[Column, Floats]]:
+    """The discs' values of x and y, then of any number that colours or sizes them."""
+    encoded, key = channels_of(view), keys(view)
+    across, up = (plane(view).value_at(axis, found.centres[:, axis]) for axis in (0, 1))
+    values = [(view.x, across), (view.y, up)]
+    if encoded.colour and isinstance(key[2], Bins):
+        edges, slots = key[2].edges(), colour_slots(view, found)
+        values.append((encoded.colour, (edges[slots] + edges[slots + 1]) / 2))
+    if encoded.size and isinstance(key[-1], Bins):
+        values.append((encoded.size, key[-1].low + areas(found) * (key[-1].high - key[-1].low)))
+    return values
 
 
 def _space(view: View) -> tuple[object, ...]:
     """All that decides where the marks are and how far apart they look."""
     names = ("log_x", "log_y", "third", "channel_weight", "integrality")
-    return view.names, view.size, *(view[name] for name in names)
+    return *view.role_names.items(), view.size, *(view[name] for name in names)
 
 
 def _diameters(view: View, centres: Floats, shares: Floats) -> Floats:

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from recommender.data.table import Bins, Floats, Ints
-from recommender.layouts.clusters.channels import STEVENS_AREA_EXPONENT, cielab
+from recommender.data.table import Floats, Ints
 from recommender.layouts.clusters.optimise import membership_of, rate_distortion_curve
 from recommender.plotting import theme, words
-from recommender.plotting.axes import scale_axis
-from recommender.plotting.canvas import canvas
+from recommender.plotting.axes import ValueAxis
 from recommender.plotting.lettering import escape
+from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale
-from recommender.techniques.common.side_panels import curve_figure, curve_size, curve_traces
+from recommender.techniques.basic.scatter import channels_of
+from recommender.techniques.common.side_panels import curve_figure, curve_traces
 from recommender.techniques.crowded.cluster_scatter import discs as geometry
 from recommender.techniques.crowded.cluster_scatter.discs import DRAFT, Cells, Discs
 from recommender.techniques.view import View
@@ -38,11 +38,9 @@ def typical_error(view: View, distortion: float) -> float:
     return distortion ** (1 / view["integrality"]) * geometry.unit(view)
 
 
-def chart(view: View, discs: Discs, title: str, all_rows: bool = True) -> "Figure":
-    encoded, chosen = geometry.channels(view), selected(view, discs)
-    layout, traces = encoded.layout(view.size), _disc_traces(view, discs, chosen)
-    cells = geometry.cells(view, all_rows)
-    painted = None
+def plot(view: View, discs: Discs, all_rows: bool = True) -> Plot:
+    encoded, chosen = channels_of(view), selected(view, discs)
+    traces, cells, painted = _disc_traces(view, discs, chosen), geometry.cells(view, all_rows), None
     remarks = ["A disc's area shows its share of the rows; grey shows where rows lie."]
     if encoded.size:
         traces.append(_size_rings(view, discs))
@@ -54,15 +52,13 @@ def chart(view: View, discs: Discs, title: str, all_rows: bool = True) -> "Figur
         remarks.append(
             f"Orange: the rows of cluster {chosen + 1}, stronger the more they belong to it."
         )
-    return canvas(
-        view.size,
-        title,
-        traces + encoded.bar_traces(view.size),
-        subtitle=" ".join(remarks),
-        images=[_backdrop(view, cells, painted)],
-        dragmode=False,
-        **geometry.plane(view).axes(),
-        **layout,
+    return Plot(
+        traces + encoded.scale_traces(),
+        *geometry.plane(view).value_axes,
+        legend=encoded.legend,
+        colour_bar=encoded.colour_bar,
+        remark=" ".join(remarks),
+        layout={"images": [_backdrop(view, cells, painted)], "dragmode": False},
     )
 
 
@@ -83,11 +79,10 @@ def curve(view: View, discs: Discs) -> "Figure":
     current = typical_error(view, discs.fidelity.distortion), discs.fidelity.rate_bits
     points = view.having(selected=0).cached("rate-distortion curve", sweep)
     errors, rates = zip(*sorted([*points, current]), strict=True)
-    width, height = curve_size(view)
     x = Scale("Typical distance from row to disc (px)", 0, max(*errors, 1) * 1.05)
     y = Scale("Detail kept (bits a row)", 0, max(*rates, 1) * 1.08)
     traces = curve_traces(errors, rates, current, "%{y:.2f} bits at %{x:.1f} px")
-    return curve_figure(view, traces, scale_axis(x, width), scale_axis(y, height, upright=True))
+    return curve_figure(view, traces, ValueAxis(x), ValueAxis(y))
 
 
 def _places(view: View, pixels: np.ndarray) -> dict[str, Any]:
@@ -102,33 +97,12 @@ def _places(view: View, pixels: np.ndarray) -> dict[str, Any]:
     }
 
 
-def _colour_slots(view: View, discs: Discs) -> Ints:
-    encoded, centres = geometry.channels(view), discs.clustering.centres
-    if encoded.colour is None:
-        return np.zeros(len(centres), np.int64)
-    if encoded.names:
-        return centres[:, 2].astype(np.int64)
-    steps = cielab(geometry.ramp(encoded)) / 100
-    return np.linalg.norm(centres[:, None, 2:5] - steps, axis=2).argmin(axis=1)
-
-
-def _areas(discs: Discs) -> Floats:
-    return discs.clustering.centres[:, -1] ** (1 / STEVENS_AREA_EXPONENT)
-
-
 def _hover_texts(view: View, discs: Discs, slots: Ints) -> list[str]:
-    plane, encoded, keys = geometry.plane(view), geometry.channels(view), geometry.keys(view)
-    values = [plane.value_at(axis, discs.centres[:, axis]) for axis in (0, 1)]
-    if encoded.colour and isinstance(keys[2], Bins):
-        values.append((keys[2].edges()[slots] + keys[2].edges()[slots + 1]) / 2)
-    if encoded.size and isinstance(keys[-1], Bins):
-        values.append(keys[-1].low + _areas(discs) * (keys[-1].high - keys[-1].low))
-    columns = [column for column in view.columns if column.continuous]
-    texts = []
+    encoded, values, texts = channels_of(view), geometry.centre_values(view, discs), []
     for at, share in enumerate(discs.shares):
         rows = words.count(round(share * discs.rows), "row")
         lines = [f"Cluster {at + 1}: {words.number(100 * share, 2)}%, about {rows}"]
-        for column, centre in zip(columns, values, strict=True):
+        for column, centre in values:
             lines.append(f"{words.brief(column.name)}: around {words.amount(centre[at], column)}")
         lines += [f"Mostly {words.brief(encoded.names[slots[at]])}"] if encoded.names else []
         texts.append("<br>".join(map(escape, lines)))
@@ -137,7 +111,7 @@ def _hover_texts(view: View, discs: Discs, slots: Ints) -> list[str]:
 
 def _disc_traces(view: View, discs: Discs, chosen: int | None) -> list[dict[str, Any]]:
     """One trace, the largest disc lowest so that none is buried; then the legend's entries."""
-    encoded, slots = geometry.channels(view), _colour_slots(view, discs)
+    encoded, slots = channels_of(view), geometry.colour_slots(view, discs)
     colours, count = encoded.colours, len(slots)
     fills = [theme.translucent(colours[s], 0.8 if chosen is None else 0.18) for s in slots]
     edges = ["white"] * count
@@ -159,7 +133,7 @@ def _disc_traces(view: View, discs: Discs, chosen: int | None) -> list[dict[str,
 
 def _size_rings(view: View, discs: Discs) -> dict[str, Any]:
     """A disc's own area is taken by its share, so the size column fills a part of it."""
-    sizes = 0.85 * discs.diameters * np.sqrt(_areas(discs))
+    sizes = 0.85 * discs.diameters * np.sqrt(geometry.areas(discs))
     marker = {"symbol": "circle-open", "size": sizes, "color": "white", "line": {"width": 1}}
     return {**_places(view, discs.centres), "marker": marker, "hoverinfo": "skip"}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +10,13 @@ from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.layouts.clusters.medians import Medians
 from recommender.plotting import words
+from recommender.plotting.aggregates import COUNT
+from recommender.plotting.groups import typed
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.base import Technique
 from recommender.techniques.common.column_choice import full_numbers, related_numbers
+from recommender.techniques.common.row_numbers import row_values, unused
 from recommender.techniques.common.side_panels import (
     chosen_cluster,
     found_rows,
@@ -21,13 +25,11 @@ from recommender.techniques.common.side_panels import (
 )
 from recommender.techniques.crowded.parallel_coordinates import brushing, figures
 from recommender.techniques.crowded.parallel_coordinates import lines as geometry
-from recommender.techniques.crowded.parallel_coordinates.lines import GLANCED_ROWS, Lines
+from recommender.techniques.crowded.parallel_coordinates.lines import PREVIEW_ROWS, Lines
 from recommender.techniques.panels import ActionsPanel, Panel, TextPanel
+from recommender.techniques.roles import ALL_COLUMNS, CATEGORY, SCALE, Encoded, Role
 from recommender.techniques.settings import Metric, Setting, threshold
-from recommender.techniques.view import Goal, Measurement, Proposal, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
 MOST_CLUSTERS = 30
 MOST_PROPOSED_AXES, MOST_CHOSEN_AXES = 8, 16
@@ -51,6 +53,10 @@ class ParallelCoordinates(Technique):
     familiarity = 0.45
     threshold = threshold(0.5)
     takes_screened = False
+    roles = (
+        Role("axes", "Axes", SCALE, most=ALL_COLUMNS.most, settings=("selected",)),
+        Role("colour", "Colour", CATEGORY, required=False, settings=("selected",)),
+    )
     settings = (
         Setting(
             "clusters",
@@ -123,10 +129,12 @@ class ParallelCoordinates(Technique):
         Metric("brushed_rows", "Rows brushed", "Rows within every brushed range.", format="count"),
     )
 
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        scaled = [column for column in columns if column.continuous]
-        rest = [column for column in columns if not column.continuous]
-        return (*scaled, *rest) if len(scaled) >= 2 and len(rest) <= 1 else None
+    def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        found = super().encode(data, columns)
+        return None if found is None or self.conflict(data, found) else found
+
+    def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        return "Choose at least two axes." if len(encoded["axes"]) < 2 else None
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         if len(full_numbers(data)) >= 4 and data.rows >= 10:
@@ -140,7 +148,7 @@ class ParallelCoordinates(Technique):
         return {"bands": "quartiles"} if view.data.rows > 2_000 else {}
 
     def suitability(self, view: View) -> float:
-        return {2: 0.0, 3: 0.5}.get(sum(column.continuous for column in view.columns), 0.9)
+        return {2: 0.0, 3: 0.5}.get(len(view.all("axes")), 0.9)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         if view["clusters"] is not None:
@@ -156,7 +164,7 @@ class ParallelCoordinates(Technique):
         if view["clusters"] == 0 or (view["clusters"] is None and _rows_fit(view)):
             return None
         view = view.having(clusters=view["clusters"] or _fewest_clusters(view) + 1)
-        return {"clusters": view["clusters"]}, _measure(view, *_glanced(view))
+        return {"clusters": view["clusters"]}, _measure(view, *_preview(view))
 
     def measure(self, view: View) -> Measurement:
         measured, brush = _measure(view, *_drawn(view)), brushing.brushes(view)
@@ -171,12 +179,30 @@ class ParallelCoordinates(Technique):
         subject = words.listing(names) if len(names) <= 4 else f"{len(names)} columns"
         return f"{subject} side by side{geometry.channels(view).phrase}"
 
-    def draw(self, view: View) -> "Figure":
-        return figures.chart(view, *_drawn(view), self.title(view))
+    def plot(self, view: View) -> Plot:
+        return figures.plot(view, *_drawn(view))
 
-    def thumbnail(self, view: View) -> "Figure":
-        drawn = _glanced(view) if view["clusters"] else _drawn(view)
-        return figures.chart(view, *drawn, self.title(view))
+    def sketch(self, view: View) -> Plot:
+        return figures.plot(view, *(_preview(view) if view["clusters"] else _drawn(view)))
+
+    def values(self, view: View) -> Values:
+        """A row for each line; for a cluster, one for its median and each edge of its band."""
+        (lines, clusters), columns = _drawn(view), geometry.axes(view)[0]
+        if clusters is None:
+            yield from row_values(view.data, lines.positions, columns)
+            yield from geometry.channels(view).category_cells(lines.hues)
+            return
+        drawn = geometry.profiles(view, lines, clusters)
+        cluster = np.repeat(np.arange(len(clusters.centres)), len(drawn))
+        heights = np.stack(list(drawn.values()), axis=1).reshape(len(cluster), -1)
+        yield unused(view.data, "cluster"), cluster + 1
+        yield unused(view.data, "line"), np.resize(list(drawn), len(cluster))
+        for column, cells in zip(columns, geometry.values_at(view, heights).T, strict=True):
+            yield column.name, typed(column, cells)
+        if lines.hues is not None:
+            commonest = np.array([*map(np.argmax, geometry.colour_votes(lines.hues, clusters))])
+            yield from geometry.channels(view).category_cells(commonest[cluster])
+        yield COUNT, np.bincount(clusters.labels)[cluster]
 
     def is_slow(self, view: View) -> bool:
         return len(view.columns) > 30 or view.data.rows > 2_000_000
@@ -187,7 +213,7 @@ class ParallelCoordinates(Technique):
             yield replace(change, text=f"Gather the rows into {count} clusters" if count else "")
         if len(names := [c.name for c in geometry.axes(view)[0]]) > view.width // LEAST_GAP + 1:
             kept = names[: max(view.width // (2 * LEAST_GAP) + 1, 2)]
-            kept += [column.name for column in view.columns if not column.continuous]
+            kept += [column.name for column in view.all("colour")]
             text = f"Show only {words.listing([words.brief(name) for name in kept])}"
             yield Change({"brush": None}, technique=self.name, columns=tuple(kept), text=text)
         yield from self.larger_windows(view)
@@ -230,7 +256,7 @@ def _elbow(view: View) -> int:
     """The number of clusters past which another hardly brings the lines closer to the rows."""
 
     def distortion(count: int) -> float:
-        return geometry.medians(view.having(clusters=count), GLANCED_ROWS, 3).distortion
+        return geometry.medians(view.having(clusters=count), PREVIEW_ROWS, 3).distortion
 
     count = _fewest_clusters(view)
     while count < TUNED_CLUSTERS[-1] and distortion(count + 1) < (1 - WORTHWHILE) * distortion(
@@ -252,8 +278,8 @@ def _drawn(view: View) -> tuple[Lines, Medians | None]:
     return geometry.lines(view, size), geometry.medians(view, size)
 
 
-def _glanced(view: View) -> tuple[Lines, Medians]:
-    return geometry.lines(view, GLANCED_ROWS), geometry.medians(view, GLANCED_ROWS, 1)
+def _preview(view: View) -> tuple[Lines, Medians]:
+    return geometry.lines(view, PREVIEW_ROWS), geometry.medians(view, PREVIEW_ROWS, 1)
 
 
 def _finding(columns: Sequence[Column], related: np.ndarray) -> str:
@@ -294,7 +320,7 @@ def _measure(view: View, lines: Lines, clusters: Medians | None) -> Measurement:
         notes,
         detail=float(detail),
         estimated=(*estimated, *["neighbour_correlation"] * (view.data.rows > 1_000)),
-        columns=tuple(c.name for c in (*columns, *view.columns[len(columns) :])),
+        columns=tuple(c.name for c in (*columns, *view.all("colour"))),
     )
 
 

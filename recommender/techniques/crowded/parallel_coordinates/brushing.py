@@ -21,7 +21,7 @@ Brush = dict[str, tuple[float, float]]
 
 def brushes(view: View) -> Brush:
     """The ranges in force. A brush outlives its axis when the user changes the columns."""
-    shown = {column.name for column in view.columns if column.continuous}
+    shown = {column.name for column in view.all("axes")}
     return {name: ends for name, ends in _parsed(view).items() if name in shown}
 
 
@@ -60,8 +60,8 @@ def count_within(view: View, brush: Brush) -> int:
     """How many of all rows are complete and pass through every brush."""
     keys = [
         Edges(column.name, (low, float(np.nextafter(high, np.inf))))
-        for column in view.columns
-        if column.continuous and (column.name in brush or column.missing)
+        for column in view.all("axes")
+        if column.name in brush or column.missing
         for low, high in [brush.get(column.name, (column.low, column.high))]
     ]
     if not keys:

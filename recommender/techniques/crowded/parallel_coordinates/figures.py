@@ -1,7 +1,7 @@
 """Draws parallel coordinates on plain axes: x is the axis's number and y the height on it."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,17 +10,16 @@ from recommender.data.column import Column, Kind
 from recommender.data.table import Ints
 from recommender.layouts.clusters.medians import Medians
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
 from recommender.plotting.lettering import escape, label, text_width
+from recommender.plotting.plot import Legend, Plot
 from recommender.plotting.scales import nice_step
+from recommender.techniques.common.polygons import polylines, with_gaps
+from recommender.techniques.common.row_numbers import row_numbers
 from recommender.techniques.common.side_panels import sample_of
 from recommender.techniques.crowded.parallel_coordinates import brushing
 from recommender.techniques.crowded.parallel_coordinates import lines as geometry
 from recommender.techniques.crowded.parallel_coordinates.lines import Lines
 from recommender.techniques.view import View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 MOST_PICKED_LINES = 200
 MOST_HOVER_VALUES = 8_000
@@ -43,9 +42,9 @@ def picked(view: View, lines: Lines, clusters: Medians | None) -> NDArray[np.boo
     return np.logical_and.reduce(tests) if tests else None
 
 
-def chart(view: View, lines: Lines, clusters: Medians | None, title: str) -> "Figure":
+def plot(view: View, lines: Lines, clusters: Medians | None) -> Plot:
     columns, encoded = geometry.axes(view)[0], geometry.channels(view)
-    chosen, layout = picked(view, lines, clusters), encoded.layout(view.size)
+    chosen, legend = picked(view, lines, clusters), encoded.legend
     if clusters is None:
         slots = np.zeros(len(lines.heights), np.int64) if lines.hues is None else lines.hues
         traces = _rows(view, lines, slots, encoded.colours, chosen)
@@ -60,7 +59,7 @@ def chart(view: View, lines: Lines, clusters: Medians | None, title: str) -> "Fi
             traces += _polylines(view, lines, shown, clusters.labels, colours)
         traces += _median_lines(view, clusters, names, colours, faded=chosen is not None)
         named = f" by {words.brief(encoded.colour.name)}" if encoded.colour else ""
-        layout = {"legend": names, "legend_title": f"Clusters{named}"}
+        legend = Legend(f"Clusters{named}", names)
         reach = "the middle half" if view["bands"] == "quartiles" else "the whole range"
         remarks = ["A thick line is the median of a cluster of similar rows."]
         remarks += [f"The band covers {reach} of its rows."] * (view["bands"] != "none")
@@ -69,25 +68,14 @@ def chart(view: View, lines: Lines, clusters: Medians | None, title: str) -> "Fi
     if lines.looked_at < view.data.rows:
         remarks.append(f"From {sample_of(view, lines.looked_at)}.")
     x, margins = _name_axis(view, columns)
-    layout = {**margins, **layout}
-    return canvas(
-        view.size,
-        title,
-        [*traces, *_axis_traces(view, columns)],
-        x=x,
-        y={"visible": False, "range": [0, 1], "fixedrange": True},
-        subtitle=" ".join(remarks),
-        shapes=_brush_shapes(view, columns),
-        dragmode="select",
-        selectdirection="any",
-        top=16,
-        **layout,
-    )
-
-
-def _broken(rows: NDArray[Any], gap: Any = np.nan) -> NDArray[Any]:
-    """Rows end to end with a gap after each, so that one trace draws many lines."""
-    return np.column_stack([rows, np.full(len(rows), gap, rows.dtype)]).ravel()
+    y = {"visible": False, "range": [0, 1], "fixedrange": True}
+    layout = {
+        "shapes": _brush_shapes(view, columns),
+        "dragmode": "select",
+        "selectdirection": "any",
+    }
+    traces += _axis_traces(view, columns)
+    return Plot(traces, x, y, legend, remark=" ".join(remarks), margins=margins, layout=layout)
 
 
 def _rows(
@@ -110,16 +98,16 @@ def _polylines(
     for layer, slot in ((layer, slot) for layer in range(layers) for slot in present):
         if not len(own := rows[slots[rows] == slot][layer::layers]):
             continue
-        across = np.tile(np.arange(len(columns), dtype=np.float32), (len(own), 1))
-        trace = {**_STEADY, "mode": "lines", "x": _broken(across), "hoverinfo": "skip"}
-        trace["y"] = _broken(lines.heights[own].astype(np.float32))
-        trace["line"] = {"color": theme.translucent(colours[slot], opacity), "width": 1}
+        across = np.tile(np.arange(len(columns)), (len(own), 1))
+        line = {"color": theme.translucent(colours[slot], opacity), "width": 1}
+        trace = polylines(across, lines.heights[own], line=line, **_STEADY)
         if hover and len(rows) * len(columns) <= MOST_HOVER_VALUES:
+            numbers = row_numbers(view.data, lines.positions[own])
             texts = [
-                [f"Row {position + 1:,}: {c.label(v)}" for c, v in zip(columns, row, strict=True)]
-                for position, row in zip(lines.positions[own], lines.values[own], strict=True)
+                [f"Row {number:,}: {c.label(v)}" for c, v in zip(columns, row, strict=True)]
+                for number, row in zip(numbers, lines.values[own], strict=True)
             ]
-            trace |= {"hoverinfo": "text", "text": _broken(np.array(texts), "").tolist()}
+            trace |= {"hoverinfo": "text", "text": with_gaps(np.array(texts), "").tolist()}
         traces.append(trace)
     return traces
 
@@ -134,8 +122,8 @@ def _cluster_names(view: View, lines: Lines, clusters: Medians) -> tuple[list[st
         return names, theme.shades(theme.VIRIDIS, count) if many else list(theme.PALETTE[:count])
     encoded, colours = geometry.channels(view), []
     labels = encoded.names
-    for at, share in enumerate(shares):
-        votes = np.bincount(lines.hues[clusters.labels == at])
+    for at, votes in enumerate(geometry.colour_votes(lines.hues, clusters)):
+        share = shares[at]
         purity = votes.max() / votes.sum()
         hedge = "" if purity >= 0.95 else "mostly " if purity > 0.5 else "partly "
         names[at] = f"{hedge}{words.brief(labels[votes.argmax()], 16)} ({words.percent(share)})"
@@ -146,15 +134,12 @@ def _cluster_names(view: View, lines: Lines, clusters: Medians) -> tuple[list[st
 def _bands(
     view: View, lines: Lines, clusters: Medians, colours: list[str], faded: bool
 ) -> list[dict[str, Any]]:
-    if view["bands"] == "none":
-        return []
-    ends = [0.25, 0.75] if view["bands"] == "quartiles" else [0, 1]
+    _, *edges = geometry.profiles(view, lines, clusters).values()
     opacity = min(0.22, 0.7 / len(colours) + 0.03) * (0.3 if faded else 1)
     across, traces = list(range(lines.heights.shape[1])), []
-    for at, colour in enumerate(colours):
-        low, high = np.quantile(lines.heights[clusters.labels == at], ends, axis=0)
+    for at, (low, high) in enumerate(zip(*edges, strict=True)):
         outline = {"x": across + across[::-1], "y": [*high.tolist(), *low[::-1].tolist()]}
-        fill = {"fill": "toself", "fillcolor": theme.translucent(colour, opacity)}
+        fill = {"fill": "toself", "fillcolor": theme.translucent(colours[at], opacity)}
         trace = {"name": f"Band {at + 1}", "legendgroup": str(at), "hoverinfo": "skip"}
         traces.append({**_STEADY, **trace, **outline, **fill, "mode": "none"})
     return traces
@@ -164,11 +149,10 @@ def _median_lines(
     view: View, clusters: Medians, names: list[str], colours: list[str], faded: bool
 ) -> list[dict[str, Any]]:
     columns, traces = geometry.axes(view)[0], []
-    low, high = np.array([geometry.span(column) for column in columns]).T
     for at, centre in enumerate(clusters.centres):
         texts = [
             escape(f"Median {words.brief(column.name)}: {words.amount(value, column, 4)}")
-            for column, value in zip(columns, low + centre * (high - low), strict=True)
+            for column, value in zip(columns, geometry.values_at(view, centre), strict=True)
         ]
         trace = {
             "mode": "lines+markers",
@@ -213,7 +197,7 @@ def _name_axis(view: View, columns: tuple[Column, ...]) -> tuple[dict[str, Any],
     axis = {"tickvals": list(range(len(columns)))[::step], "ticktext": texts[::step]}
     style = {"range": [0, len(columns) - 1], "fixedrange": True, "showgrid": False}
     place = {"tickangle": -60 if slanted else 0, "ticklabelstandoff": 8, "showline": False}
-    return axis | style | place, margins
+    return axis | style | place, margins | {"top": 16}
 
 
 def _ticks(column: Column, most: int) -> tuple[np.ndarray, list[str]]:
@@ -229,12 +213,11 @@ def _ticks(column: Column, most: int) -> tuple[np.ndarray, list[str]]:
 
 
 def _axis_traces(view: View, columns: tuple[Column, ...]) -> list[dict[str, Any]]:
-    count = len(columns)
-    ends = {"x": _broken(np.repeat(np.arange(count, dtype=float), 2).reshape(-1, 2))}
-    ends["y"] = _broken(np.tile([0.0, 1.0], (count, 1)))
+    across = np.repeat(np.arange(len(columns)), 2).reshape(-1, 2)
     # Plotly reports a dragged box only if some trace has markers that it could select.
-    style = {"mode": "lines+markers", "marker": {"size": 1, "color": theme.FAINT}}
-    bars = {**_STEADY, **ends, **style, "line": {"color": theme.FAINT, "width": 1}}
+    style = {"mode": "lines+markers", "marker": {"size": 1, "color": theme.FAINT}, **_STEADY}
+    line = {"color": theme.FAINT, "width": 1}
+    bars = polylines(across, np.tile([0, 1], (len(columns), 1)), line=line, **style)
     x, y, text = [], [], []
     gap, numbered = _gap(view, columns), -math.inf
     for at, column in enumerate(columns):
@@ -249,7 +232,7 @@ def _axis_traces(view: View, columns: tuple[Column, ...]) -> list[dict[str, Any]
     font = {"size": 10, "color": theme.INK, "shadow": _HALO}
     numbers = {"mode": "text", "x": x, "y": y, "text": text, "textposition": "middle left"}
     steady = {"textfont": font, "unselected": {"textfont": {"color": theme.INK}}}
-    return [bars | {"hoverinfo": "skip"}, _STEADY | numbers | steady | {"hoverinfo": "skip"}]
+    return [bars, _STEADY | numbers | steady | {"hoverinfo": "skip"}]
 
 
 def _brush_shapes(view: View, columns: tuple[Column, ...]) -> list[dict[str, Any]]:

@@ -6,20 +6,24 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints
-from recommender.errors import ChartfitError
 from recommender.layouts.axis_order import best_path
 from recommender.layouts.clusters.medians import Medians, k_medians
 from recommender.metrics.clutter import line_clutter
-from recommender.plotting import words
+from recommender.plotting.aggregates import require_rows
 from recommender.plotting.channels import Channels
 from recommender.plotting.scales import Scale
 from recommender.techniques.common.column_choice import ranks
 from recommender.techniques.view import View
 
 # Rows that are given to clusters, and so set the bands. Ranking looks at fewer.
-CLUSTERED_ROWS, GLANCED_ROWS = 100_000, 600
+CLUSTERED_ROWS, PREVIEW_ROWS = 100_000, 600
 MOST_LINES, MOST_VERTICES = 3_000, 30_000
 MEDIAN_WIDTH = 3
+_BAND_EDGES: dict[str, dict[str, float]] = {
+    "range": {"lowest": 0, "highest": 1},
+    "quartiles": {"lower quartile": 0.25, "upper quartile": 0.75},
+    "none": {},
+}
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Lines:
 
 
 def channels(view: View) -> Channels:
-    return Channels.of([column for column in view.columns if not column.continuous])
+    return Channels(view.role("colour"))
 
 
 def axes(view: View) -> tuple[tuple[Column, ...], Floats]:
@@ -49,7 +53,7 @@ def axes(view: View) -> tuple[tuple[Column, ...], Floats]:
             order = list(best_path(np.abs(correlation), proof_limit=0).order)
         return order, correlation[order[:-1], order[1:]]
 
-    scaled = [column for column in view.columns if column.continuous]
+    scaled = view.all("axes")
     order, related = view.data.cached(("parallel axes", view.names, view["order"]), arrange)
     return tuple(scaled[at] for at in order), related
 
@@ -71,9 +75,7 @@ def lines(view: View, size: int) -> Lines:
         positions, rows = view.data.sample(view.names, size)
         values = np.column_stack([rows[column.name] for column in columns])
         complete = ~np.isnan(values).any(axis=1)
-        if not complete.any():
-            names = words.listing([repr(column.name) for column in columns])
-            raise ChartfitError(f"No row has a value for each of {names}. Choose fewer columns.")
+        require_rows(complete, columns)
         values = values[complete]
         hues = None if key is None else key.locate(rows[key.column][complete])
         heights = (values - low) / (high - low)
@@ -96,6 +98,25 @@ def medians(view: View, size: int, starts: int = 6) -> Medians:
     size = min(size, view.data.rows)
     key = ("k-medians", view.names, view["order"], view["clusters"], size, starts)
     return view.data.cached(key, cluster)
+
+
+def profiles(view: View, found: Lines, clusters: Medians) -> dict[str, Floats]:
+    """The heights of each cluster's median line, then of its band's lower and upper edge."""
+    edges = _BAND_EDGES[view["bands"]]
+    members = (found.heights[clusters.labels == at] for at in range(len(clusters.centres)))
+    heights = np.array([np.quantile(rows, list(edges.values()), axis=0) for rows in members])
+    return {"median": clusters.centres, **dict(zip(edges, heights.swapaxes(0, 1), strict=True))}
+
+
+def values_at(view: View, heights: Floats) -> Floats:
+    """Heights on the axes as values of their columns."""
+    low, high = np.array([span(column) for column in axes(view)[0]]).T
+    return low + heights * (high - low)
+
+
+def colour_votes(hues: Ints, clusters: Medians) -> list[Ints]:
+    """For each cluster, its number of rows of each colour."""
+    return [np.bincount(hues[clusters.labels == at]) for at in range(len(clusters.centres))]
 
 
 def row_clutter(view: View) -> float:

@@ -11,9 +11,9 @@ from recommender.data.column import Column
 from recommender.errors import ChartfitError
 from recommender.plotting.lettering import text_width
 from recommender.techniques.categorical import selection
-from recommender.techniques.categorical.axis import axis_of
-from recommender.techniques.categorical.chain import Ordering, build_chain
-from recommender.techniques.categorical.diagram import Diagram
+from recommender.techniques.categorical.parallel_sets.axis import axis_of
+from recommender.techniques.categorical.parallel_sets.chain import Ordering, build_chain
+from recommender.techniques.categorical.parallel_sets.diagram import Diagram
 from recommender.techniques.view import View
 
 TUNING_ROWS = 20_000

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from recommender.data.column import SAMPLE_ROWS, Column
 from recommender.data.table import NESTED_SAMPLE, Floats, Ints
-from recommender.errors import ChartfitError
 from recommender.layouts.clipping.projection import Cloud, best_plane
 from recommender.layouts.clipping.window import Axis, Window
 from recommender.plotting import words
+from recommender.plotting.aggregates import require_rows
 from recommender.plotting.channels import Channels
 from recommender.plotting.scales import Scale
 from recommender.techniques.common.glyphs import Marks, merge_ties
@@ -23,7 +23,7 @@ SEARCHED_ROWS = 2_000
 
 
 @dataclass(frozen=True)
-class Side:
+class ClippedAxis:
     """One axis: its whole range, and the window on it."""
 
     scale: Scale
@@ -45,7 +45,7 @@ class Side:
         low, high = self.limits
         return (self.scale.high - self.scale.low) / (high - low) if high > low else 1.0
 
-    def opened(self) -> "Side":
+    def opened(self) -> "ClippedAxis":
         """The same axis with nothing clipped."""
         window = self.window
         whole = {"half_width": window.full_half_width, "information": window.full_information}
@@ -58,7 +58,7 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Framing:
+class Viewport:
     """Both axes, and how many rows were looked at to place the windows.
 
     `marks` are those rows, each mark with the position of its first row. For two columns they
@@ -66,7 +66,7 @@ class Framing:
     number column and a column for each axis.
     """
 
-    sides: tuple[Side, ...]
+    sides: tuple[ClippedAxis, ...]
     looked_at: int
     marks: Marks | None = None
     positions: Ints | None = None
@@ -76,54 +76,50 @@ class Framing:
     def information(self) -> float:
         return sum(side.window.information for side in self.sides)
 
-    def opened(self) -> "Framing":
+    def opened(self) -> "Viewport":
         return replace(self, sides=tuple(side.opened() for side in self.sides))
 
 
-def numbers(view: View) -> list[Column]:
-    return [column for column in view.columns if column.continuous]
+def numbers(view: View) -> tuple[Column, ...]:
+    """The horizontal and the vertical column; or more, which are mixed into two axes."""
+    return *view.all("x"), *view.all("y"), *view.all("numbers")
 
 
 def channels(view: View) -> Channels:
-    return Channels.of([column for column in view.columns if not column.continuous])
+    return Channels(view.role("colour"))
 
 
 def is_projected(view: View) -> bool:
     return len(numbers(view)) > 2
 
 
-def framing(view: View) -> Framing:
+def viewport_of(view: View) -> Viewport:
     """The view's windows, after the search for a projection if it has more than two numbers."""
     if not is_projected(view):
         sides = tuple(_column_side(view, column, NESTED_SAMPLE) for column in numbers(view))
-        return Framing(sides, min(view.data.rows, NESTED_SAMPLE))
-    key = ("clipped plane", view.names, view["resolution"], view["projection"])
+        return Viewport(sides, min(view.data.rows, NESTED_SAMPLE))
+    key = ("clipped plane", *view.role_names.items(), view["resolution"], view["projection"])
     return view.data.cached(key, lambda: _projected(view))
 
 
-def quick_framing(view: View) -> Framing:
+def quick_viewport(view: View) -> Viewport:
     """A stand-in for ranking: the small sample, and no search for a projection."""
     if is_projected(view):
-        return framing(view.having(projection="principal"))
+        return viewport_of(view.having(projection="principal"))
     sides = tuple(_column_side(view, column, SAMPLE_ROWS) for column in numbers(view))
     sample = {column.name: column.sample for column in view.columns}
     x, y = (sample[column.name] for column in numbers(view))
     complete = ~np.isnan(x + y)
     marks, _ = merge_ties(x[complete], y[complete], _colours(view, sample, complete))
-    return Framing(sides, len(x), marks)
+    return Viewport(sides, len(x), marks)
 
 
-def unclipped(view: View) -> Framing:
+def unclipped(view: View) -> Viewport:
     """What the chart would be without this technique: the whole range, or plain PCA."""
-    return framing(view.having(projection="principal")).opened()
+    return viewport_of(view.having(projection="principal")).opened()
 
 
-def no_rows(view: View) -> ChartfitError:
-    names = words.listing([repr(column.name) for column in numbers(view)])
-    return ChartfitError(f"No row has a value for each of {names}. Choose other columns.")
-
-
-def _column_side(view: View, column: Column, size: int) -> Side:
+def _column_side(view: View, column: Column, size: int) -> ClippedAxis:
     def sorted_out() -> Axis:
         values = view.data.sample([column.name], size)[1][column.name]
         values = values[~np.isnan(values)]
@@ -134,7 +130,9 @@ def _column_side(view: View, column: Column, size: int) -> Side:
     scale = Scale.of(column)
     axis = view.data.cached(("clipped axis", column.name, min(size, view.data.rows)), sorted_out)
     key = ("clipped window", column.name, size, view["resolution"])
-    return Side(scale, axis, view.data.cached(key, lambda: axis.best_window(view["resolution"])))
+    return ClippedAxis(
+        scale, axis, view.data.cached(key, lambda: axis.best_window(view["resolution"]))
+    )
 
 
 def _colours(view: View, rows: Mapping[str, NDArray[Any]], kept: NDArray[np.bool_]) -> Ints | None:
@@ -142,12 +140,11 @@ def _colours(view: View, rows: Mapping[str, NDArray[Any]], kept: NDArray[np.bool
     return None if key is None else key.locate(rows[key.column][kept])
 
 
-def _projected(view: View) -> Framing:
+def _projected(view: View) -> Viewport:
     positions, sample = view.data.sample(view.names, PROJECTED_ROWS)
     rows = np.column_stack([sample[column.name] for column in numbers(view)])
     complete = ~np.isnan(rows).any(axis=1)
-    if not complete.any():
-        raise no_rows(view)
+    require_rows(complete, numbers(view))
     cloud, resolution = Cloud.of(rows[complete]), view["resolution"]
     plane = cloud.principal_plane(resolution)
     if view["projection"] == "best":
@@ -157,13 +154,13 @@ def _projected(view: View) -> Framing:
         plane = max(plane, found, key=lambda one: one.information)
     coordinates = (cloud.points @ plane.weights).T
     sides = tuple(
-        Side(Scale(_axis_title(view, weights), values.min(), values.max()), axis, window)
+        ClippedAxis(Scale(_axis_title(view, weights), values.min(), values.max()), axis, window)
         for weights, values, axis, window in zip(
             plane.weights.T, coordinates, cloud.axes(plane.weights), plane.windows, strict=True
         )
     )
     marks, first = merge_ties(coordinates[0], coordinates[1], _colours(view, sample, complete))
-    return Framing(sides, len(positions), marks, positions[complete][first], plane.weights)
+    return Viewport(sides, len(positions), marks, positions[complete][first], plane.weights)
 
 
 def _axis_title(view: View, weights: Floats) -> str:

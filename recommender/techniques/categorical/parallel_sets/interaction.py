@@ -6,11 +6,13 @@ from typing import Any
 
 from recommender.data.column import Column
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.figure import figure
 from recommender.plotting.lettering import escape, label, shorten, text_width
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
-from recommender.techniques.categorical import highlight, plan, selection
-from recommender.techniques.categorical.chain import Chain
+from recommender.techniques.categorical import selection
+from recommender.techniques.categorical.parallel_sets import highlight, tuning
+from recommender.techniques.categorical.parallel_sets.chain import Chain
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel
 from recommender.techniques.view import View
 
@@ -18,7 +20,7 @@ _CURVE = "entropy"
 
 
 def _curve_columns(view: View) -> list[Column]:
-    columns = dict.fromkeys(filter(None, [plan.anchor_of(view), *view.columns]))
+    columns = dict.fromkeys(filter(None, [tuning.anchor_of(view), *view.columns]))
     return sorted(columns, key=lambda column: -column.entropy_bits)
 
 
@@ -43,26 +45,16 @@ def entropy_curve(view: View, chain: Chain) -> FigurePanel:
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": floor, "y1": floor}
     every = -(-12 * len(columns) // size[0])
     ticks = {"tickvals": trace["x"][::every], "ticktext": [*map(escape, names)][::every]}  # type: ignore[index]
-    figure = canvas(
-        size,
-        traces=[trace],
-        x={
-            **ticks,
-            "tickangle": -90,
-            "tickfont": {"size": 11},
-            "showgrid": False,
-            "fixedrange": True,
-        },
-        y={"title": {"text": "Entropy (bits)"}, "rangemode": "tozero", "fixedrange": True},
-        left=52,
-        bottom=round(max(text_width(name, 11) for name in names)) + 14,
-        shapes=[line | {"line": {"color": theme.ACCENT, "dash": "dash", "width": 1.5}}],
-    )
+    x = {**ticks, "tickangle": -90, "tickfont": {"size": 11}, "showgrid": False, "fixedrange": True}
+    y = {"title": {"text": "Entropy (bits)"}, "rangemode": "tozero", "fixedrange": True}
+    margins = {"left": 52, "bottom": round(max(text_width(name, 11) for name in names)) + 14}
+    line["line"] = {"color": theme.ACCENT, "dash": "dash", "width": 1.5}
+    curve = figure(Plot([trace], x, y, margins=margins, layout={"shapes": [line]}), size)
     caption = (
         "Filled points have an axis. Click a point to show the columns that vary at least as much; "
         "the dashed line marks that threshold. The colouring column always stays."
     )
-    return FigurePanel("How much each column varies", figure, caption, clickable=True)
+    return FigurePanel("How much each column varies", curve, caption, clickable=True)
 
 
 def _moved(view: View, chain: Chain, at: int, step: int, text: str) -> list[Change]:
@@ -106,7 +98,7 @@ def follow_click(view: View, point: Mapping[str, Any]) -> Change | None:
     match point.get("customdata"):
         case [str(kind), int(at)] if kind == _CURVE and 0 <= at < len(_curve_columns(view)):
             bits = int(_curve_columns(view)[at].entropy_bits * 1000) / 1000
-            floor = min(bits, selection.highest_floor(view, 2, plan.anchor_of(view)))
+            floor = min(bits, selection.highest_floor(view, 2, tuning.anchor_of(view)))
             return Change({"min_entropy": floor, "axes": None, "anchor": view["anchor"]})
         case [int(axis), int(place)]:
             return _toggle(view, {axis: place})
@@ -116,7 +108,7 @@ def follow_click(view: View, point: Mapping[str, Any]) -> Change | None:
 
 
 def _toggle(view: View, places: Mapping[int, int]) -> Change | None:
-    chain = plan.diagram_of(view).chain
+    chain = tuning.diagram_of(view).chain
     if not all(
         0 <= a < len(chain.axes) and 0 <= p < len(chain.slots[a]) for a, p in places.items()
     ):

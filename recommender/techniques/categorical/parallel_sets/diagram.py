@@ -11,8 +11,8 @@ from recommender.plotting.canvas import NARROW
 from recommender.plotting.lettering import text_width, wrap
 from recommender.properties import cached_property
 from recommender.spec import Size
-from recommender.techniques.categorical.captions import Text, fitted_lines, legible, told_apart
-from recommender.techniques.categorical.chain import Chain
+from recommender.techniques.categorical.parallel_sets.chain import Chain
+from recommender.techniques.common.label_fitting import Text, fit_distinctly, fitted_lines, legible
 
 LABEL_SIZE, LINE = 11, 14
 THINNEST = 1.5
@@ -67,7 +67,9 @@ class Diagram:
         bars, room = self.bars[axis], self._rooms[axis] - self.bar_width - 4
         lines = np.clip(bars.heights // LINE, 1, _LABEL_LINES).astype(int)
         names, placed = self.chain.labels(axis), labels_that_fit(bars, LINE)
-        texts = told_apart(names, lambda name, at: fitted_lines(name, room, lines[at], LABEL_SIZE))
+        texts = fit_distinctly(
+            names, lambda name, at: fitted_lines(name, room, lines[at], LABEL_SIZE)
+        )
         texts = [text if fits else [] for text, fits in zip(texts, placed, strict=True)]
         return [[] if text == ["…"] else text for text in texts]
 
@@ -76,7 +78,9 @@ class Diagram:
         """The lines of each axis's name, and whether the names are slanted to fit."""
         names = [axis.column.title for axis in self.chain.axes]
         rooms = self._rooms - 6
-        level = told_apart(names, lambda name, at: fitted_lines(name, rooms[at], _TITLE_LINES, 12))
+        level = fit_distinctly(
+            names, lambda name, at: fitted_lines(name, rooms[at], _TITLE_LINES, 12)
+        )
         clear = _clear(self.lefts)
         slanted = [
             wrap(n, SLANTED_WIDTH, 1) if c else [] for n, c in zip(names, clear, strict=True)

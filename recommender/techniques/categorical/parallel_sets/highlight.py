@@ -10,8 +10,8 @@ from recommender.data.table import Groups
 from recommender.errors import ChartfitError
 from recommender.plotting import words
 from recommender.semantics.associations import slot_codes
-from recommender.techniques.categorical.axis import Axis, axis_of
-from recommender.techniques.categorical.chain import Chain
+from recommender.techniques.categorical.parallel_sets.axis import Axis, axis_of
+from recommender.techniques.categorical.parallel_sets.chain import Chain
 from recommender.techniques.view import View
 
 # A pick is an axis and one of its slots. A bar is one pick, and a ribbon two.

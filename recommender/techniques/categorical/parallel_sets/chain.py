@@ -16,7 +16,7 @@ from recommender.metrics.entropy import mutual_information
 from recommender.progress import report
 from recommender.properties import cached_property
 from recommender.semantics.associations import pair_tables
-from recommender.techniques.categorical.axis import Axis
+from recommender.techniques.categorical.parallel_sets.axis import Axis
 
 Tables = Mapping[tuple[int, int], NDArray]
 _ROUNDS = 4

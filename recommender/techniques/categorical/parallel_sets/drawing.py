@@ -1,32 +1,30 @@
-"""The figure of parallel sets. Axis values are pixels from the top left of the plot area."""
+"""The marks of parallel sets. Axis values are pixels from the top left of the plot area."""
 
 import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recommender.layouts.ribbons import Ribbons, ease, lay_ribbons
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.aggregates import COUNT
 from recommender.plotting.lettering import LINE_HEIGHT, escape, label, text_width
-from recommender.techniques.categorical import highlight
-from recommender.techniques.categorical.diagram import LABEL_SIZE, SLANT, Diagram
-from recommender.techniques.view import View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-Trace = dict[str, Any]
+from recommender.plotting.plot import Plot, Trace
+from recommender.techniques.categorical.parallel_sets import highlight
+from recommender.techniques.categorical.parallel_sets.diagram import LABEL_SIZE, SLANT, Diagram
+from recommender.techniques.common.polygons import polygons
+from recommender.techniques.view import Values, View
 
 # These keep a figure under about 2 MB.
 _MOST_STRANDS, _MOST_POINTS, _MOST_TARGETS = 12_000, 60_000, 1_800
 _MOST_PARTS, _MOST_BAR_LETTERS = 3_000, 150_000
 _HALO = ", ".join(f"{x}px {y}px 2px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 _HOVER_WIDTH = 280
+_TOO_MANY = f"Only the {_MOST_STRANDS:,} widest strands are drawn."
 
 
 @dataclass(frozen=True)
@@ -55,21 +53,6 @@ def _course(diagram: Diagram, strands: Strands, steps: NDArray) -> tuple[NDArray
     return x, strands.left_top[:, None] + np.outer(rise, ease(steps))
 
 
-def _filled(x: NDArray, y: NDArray, fill: str, line: str, width: float, name: str) -> Trace:
-    """One polygon for each row of x and y."""
-    x, y = (np.column_stack([v, np.full(len(v), np.nan)]).astype("f4").ravel() for v in (x, y))
-    style = {"fill": "toself", "fillcolor": fill, "line": {"color": line, "width": width}}
-    style["line"]["simplify"] = False  # type: ignore[index]
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "x": x,
-        "y": y,
-        "hoverinfo": "skip",
-        "name": name,
-    } | style
-
-
 def _ribbon_traces(diagram: Diagram, strands: Strands, hues: Sequence[str]) -> list[Trace]:
     steps = int(np.clip(_MOST_POINTS // (2 * len(strands.rows)), 2, 20))
     x, y = _course(diagram, strands, np.linspace(0, 1, steps))
@@ -80,14 +63,13 @@ def _ribbon_traces(diagram: Diagram, strands: Strands, hues: Sequence[str]) -> l
         hue, dimmed, mine = hues[int(colour) // 2], colour % 2, strands.colour == colour
         fill = theme.translucent(hue, 0.1 if dimmed else opacity)
         edge = theme.translucent(hue, 0 if dimmed else 0.5)
-        traces.append(_filled(x[mine], y[mine], fill, edge, 0.4, "ribbons"))
+        traces.append(polygons(x[mine], y[mine], fill, "ribbons", color=edge, width=0.4))
     return traces
 
 
 def _boxes(left: NDArray, width: float, top: NDArray, height: NDArray) -> tuple[NDArray, NDArray]:
-    return left[:, None] + np.array([0, width, width, 0, 0]), top[:, None] + np.outer(
-        height, [0, 0, 1, 1, 0]
-    )
+    x = left[:, None] + np.array([0, width, width, 0, 0])
+    return x, top[:, None] + np.outer(height, [0, 0, 1, 1, 0])
 
 
 def _bar_traces(diagram: Diagram, mixes: Sequence[NDArray], hues: Sequence[str]) -> list[Trace]:
@@ -105,11 +87,11 @@ def _bar_traces(diagram: Diagram, mixes: Sequence[NDArray], hues: Sequence[str])
         mine = drawn[:, colour] & (parts[:, colour] > 0.05)
         x, y = _boxes(left[mine], diagram.bar_width, tops[mine, colour], parts[mine, colour])
         fill = theme.translucent(hues[int(colour) // 2], 0.2 if colour % 2 else 1)
-        traces.append(_filled(x, y, fill, fill, 0, "mix"))
+        traces.append(polygons(x, y, fill, "mix", color=fill))
     x, y = _boxes(left, diagram.bar_width, top, height)
     # Where the thinnest parts of a mix are left out, grey shows through in their place.
-    ground = [_filled(x, y, theme.OTHER, theme.OTHER, 0, "ground")] * bool(parts[~drawn].any())
-    return [*ground, *traces, _filled(x, y, "rgba(0,0,0,0)", theme.INK, 0.8, "bars")]
+    ground = [polygons(x, y, theme.OTHER, "ground", color=theme.OTHER)] * bool(parts[~drawn].any())
+    return [*ground, *traces, polygons(x, y, "rgba(0,0,0,0)", "bars", color=theme.INK, width=0.8)]
 
 
 def _label_trace(diagram: Diagram) -> Trace:
@@ -242,8 +224,34 @@ def _ribbon_text(diagram: Diagram, strands: Strands, at: int, anchored: bool) ->
     return "<br>".join(lines)
 
 
-def draw_diagram(view: View, diagram: Diagram, title: str, pointer: bool = True) -> "Figure":
-    """Without `pointer`, the figure has no hover texts and takes no clicks."""
+def strand_notes(view: View, diagram: Diagram) -> tuple[str, ...]:
+    """The note that there are more strands than are drawn, or no note."""
+    chain = diagram.chain
+    colours = (len(chain.slots[0]) if view["anchor"] else 1) * (1 + bool(view["highlight"]))
+    # Strands are dear to count, and most charts cannot have that many.
+    if colours * sum(map(np.count_nonzero, chain.tables)) <= _MOST_STRANDS:
+        return ()
+    strands = sum(map(np.count_nonzero, highlight.flows(view, chain, highlight.picks_of(view))))
+    return (_TOO_MANY,) if strands > _MOST_STRANDS else ()
+
+
+def values(view: View, diagram: Diagram) -> Values:
+    """A row for each strand. Only the columns of its two ends and of its colour are filled."""
+    chain, picks = diagram.chain, highlight.picks_of(view)
+    strands = _strands(diagram, highlight.flows(view, chain, picks))
+    order = np.lexsort((strands.colour, strands.right, strands.left, strands.gap))
+    for at, axis in enumerate(chain.axes):
+        ends = [strands.gap == at, strands.gap == at - 1]
+        otherwise = strands.colour // 2 if at == 0 and view["anchor"] else -1
+        place = np.select(ends, [strands.left, strands.right], otherwise)
+        yield axis.name, np.array([*chain.labels(at), None], object)[place[order]]
+    if picks:
+        yield "highlighted", strands.colour[order] % 2 == 0
+    yield COUNT, strands.rows[order]
+
+
+def plot(view: View, diagram: Diagram, pointer: bool = True) -> Plot:
+    """Without `pointer`, the plot has no hover texts and takes no clicks."""
     chain, picks, anchored = diagram.chain, highlight.picks_of(view), bool(view["anchor"])
     flows = highlight.flows(view, chain, picks)
     mixes = [flows[0].sum(axis=1), *(flow.sum(axis=0) for flow in flows)]
@@ -263,21 +271,10 @@ def draw_diagram(view: View, diagram: Diagram, title: str, pointer: bool = True)
         rows = words.count(int(mixes[0][..., 0].sum()), "row")
         remarks = [f"Highlighted: {rows} where {highlight.describe(picks)}."]
     if len(strands.rows) == _MOST_STRANDS:
-        remarks.append(f"Only the {_MOST_STRANDS:,} widest strands are drawn.")
+        remarks.append(_TOO_MANY)
     titles, top, right = _titles(diagram)
-    hidden = {"visible": False, "fixedrange": True}
-    return canvas(
-        view.size,
-        title,
-        traces,
-        subtitle=" ".join(remarks),
-        x={**hidden, "range": [0, view.width]},
-        y={**hidden, "range": [view.height, 0]},
-        left=12,
-        right=right,
-        top=top,
-        bottom=16,
-        annotations=titles,
-        barmode="overlay",
-        dragmode=False,
+    margins = {"left": 12, "right": right, "top": top}
+    layout = {"annotations": titles, "barmode": "overlay", "dragmode": False}
+    return Plot.in_pixels(
+        view.size, traces, remark=" ".join(remarks), margins=margins, layout=layout
     )

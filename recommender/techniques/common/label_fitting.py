@@ -21,7 +21,7 @@ def fitted_lines(text: str, room: float, lines: int, size: float) -> Text:
     return wrapped
 
 
-def told_apart(names: list[str], fit: Callable[[str, int], Text]) -> list[Text]:
+def fit_distinctly(names: list[str], fit: Callable[[str, int], Text]) -> list[Text]:
     """Each name fitted. Names that would be cut to the same text lose their shared start."""
     texts = [fit(name, at) for at, name in enumerate(names)]
     for at, text in enumerate(texts):

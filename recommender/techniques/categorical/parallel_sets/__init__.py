@@ -1,24 +1,29 @@
 """Parallel sets, ordered, spaced and filtered by entropy (Alsakran et al. 2014)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.layouts.axis_order import SUBSET_LIMIT
 from recommender.plotting import words
+from recommender.plotting.plot import Plot
 from recommender.spec import Change
-from recommender.techniques.base import Technique
-from recommender.techniques.categorical import controls, plan, report, selection
-from recommender.techniques.categorical.drawing import draw_diagram
+from recommender.techniques.categorical import selection
+from recommender.techniques.categorical.base import CategoricalTechnique
+from recommender.techniques.categorical.parallel_sets import (
+    drawing,
+    interaction,
+    measurement,
+    tuning,
+)
+from recommender.techniques.categorical.parallel_sets.measurement import measure_diagram
+from recommender.techniques.categorical.parallel_sets.tuning import diagram_of
 from recommender.techniques.panels import Panel
 from recommender.techniques.settings import Setting, threshold
-from recommender.techniques.view import Goal, Measurement, Proposal, View
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
 MOST_AXES = 200
 MOST_CATEGORIES = 40
@@ -92,22 +97,17 @@ SETTINGS = (
 )
 
 
-class ParallelSets(Technique):
+class ParallelSets(CategoricalTechnique):
     name = "parallel_sets"
     label = "Parallel sets"
-    faceted = False
-    takes = f"from 2 to {MOST_AXES} columns; identifiers and free text must be named"
+    most = MOST_AXES
     purpose = "Shows how the categories of several columns go together, as ribbons of rows."
     limit = "Ribbons get thin and tangled, and labels run out of room."
     goals = (Goal.RELATIONSHIP, Goal.COMPOSITION, Goal.GROUPS)
     familiarity = 0.6
-    takes_screened = False
     settings = SETTINGS
-    threshold = threshold(report.READABLE)
-    metrics = report.METRICS
-
-    def arrange(self, data: Dataset, columns: Sequence[Column]) -> tuple[Column, ...] | None:
-        return tuple(columns) if 2 <= len(columns) <= MOST_AXES else None
+    threshold = threshold(measurement.READABLE)
+    metrics = measurement.METRICS
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         columns = [c for c in selection.comparable(data) if selection.is_categorical(c)]
@@ -146,34 +146,35 @@ class ParallelSets(Technique):
             chosen["order"] = "manual"
         if view["anchor"] is None:
             chosen["anchor"] = self._anchor(view.having(**chosen)).name
-        return chosen | plan.fitting_settings(view.having(**chosen))
+        return chosen | tuning.fitting_settings(view.having(**chosen))
 
     def _anchor(self, view: View) -> Column:
         if view["order"] == "manual" and (view["sequence"] or not view["fit"]):
-            return [*plan.sequence_of(view), *view.columns][0]
+            return [*tuning.sequence_of(view), *view.columns][0]
         if view["order"] == "file" and not view["fit"]:
             return selection.in_file_order(view.data, view.columns)[0]
         return selection.likely_outcome(view.data, view.columns)
 
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
-        if view.data.rows <= plan.TUNING_ROWS:
+        if view.data.rows <= tuning.TUNING_ROWS:
             return None
         chosen = self.tune(view)
         view = view.having(**chosen)
-        return chosen, report.measure_diagram(view, plan.diagram_of(view, plan.TUNING_ROWS))
+        return chosen, measure_diagram(view, diagram_of(view, tuning.TUNING_ROWS))
 
     def measure(self, view: View) -> Measurement:
-        return report.measure_diagram(view, plan.diagram_of(view))
+        measured = measure_diagram(view, diagram := diagram_of(view))
+        return replace(measured, notes=measured.notes + drawing.strand_notes(view, diagram))
 
     def is_slow(self, view: View) -> bool:
         if not isinstance(view.data.table, MemoryTable):
             return True
         capped = view["fit"] and "min_entropy" not in view.given
-        axes = view["axes"] or (plan.MOST_TUNED_AXES if capped else MOST_AXES)
+        axes = view["axes"] or (tuning.MOST_TUNED_AXES if capped else MOST_AXES)
         return min(axes, len(view.columns)) > SUBSET_LIMIT or view.data.rows > 3_000_000
 
     def title(self, view: View) -> str:
-        columns = plan.shown_columns(view)
+        columns = tuning.shown_columns(view)
         names = [words.name(column) for column in columns]
         brief = len(names) <= 4 and sum(map(len, names[1:])) <= 60
         if not view["anchor"]:
@@ -181,38 +182,40 @@ class ParallelSets(Technique):
         others = words.listing(names[1:]) if brief else words.count(len(names) - 1, "other column")
         return f"How {names[0]} goes with {others}"
 
-    def draw(self, view: View) -> "Figure":
-        return draw_diagram(view, plan.diagram_of(view), self.title(view))
+    def plot(self, view: View) -> Plot:
+        return drawing.plot(view, diagram_of(view))
 
-    def thumbnail(self, view: View) -> "Figure":
-        diagram = plan.diagram_of(view, plan.TUNING_ROWS)
-        return draw_diagram(view, diagram, self.title(view), pointer=False)
+    def sketch(self, view: View) -> Plot:
+        return drawing.plot(view, diagram_of(view, tuning.TUNING_ROWS), pointer=False)
+
+    def values(self, view: View) -> Values:
+        return drawing.values(view, diagram_of(view))
 
     def remedies(self, view: View) -> Iterable[Change]:
         if not view["sort_categories"]:
             yield Change({"sort_categories": True}, text="Untangle the categories")
         if "categories" in view.given:
             yield Change({"categories": None}, text="Let Chartfit fold the rare categories")
-        if view["spacing"] != "even" and plan.diagram_of(view).label_room < view["min_readability"]:
+        if view["spacing"] != "even" and diagram_of(view).label_room < view["min_readability"]:
             yield Change({"spacing": "even"}, text="Space the axes evenly")
         free = replace(view.having(fit=True, axes=None), given=view.given - {"min_entropy"})
         if "categories" not in view.given:
             free = free.having(categories=None)
-        if (axes := plan.fitting_settings(free)["axes"]) < view["axes"]:
+        if (axes := tuning.fitting_settings(free)["axes"]) < view["axes"]:
             yield Change({"axes": axes}, text=f"Show only the {axes} most telling columns")
-        if plan.diagram_of(view).uncrossed >= view["min_readability"]:
+        if diagram_of(view).uncrossed >= view["min_readability"]:
             yield from self.larger_windows(view)
         if len(view.columns) > 2:
             yield Change(technique="association_matrix", columns=view.names)
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "min_entropy":
-            return selection.narrow_floor(view, 2, plan.anchor_of(view))
+            return selection.narrow_floor(view, 2, tuning.anchor_of(view))
         if setting.name == "axes":
-            most = max(len(plan.passing_columns(view)), view["axes"])
+            most = max(len(tuning.passing_columns(view)), view["axes"])
             return replace(setting, maximum=most, control=most > 2)
         if setting.name == "anchor":
-            columns = filter(None, [*view.columns, plan.anchor_of(view), *view.data.chartable()])
+            columns = filter(None, [*view.columns, tuning.anchor_of(view), *view.data.chartable()])
             names = dict.fromkeys(column.name for column in columns)
             return replace(setting, choices=(("", "None"), *((name, name) for name in names)))
         if setting.name == "free_order":
@@ -220,11 +223,11 @@ class ParallelSets(Technique):
         return setting
 
     def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
-        return controls.follow_click(view, point)
+        return interaction.follow_click(view, point)
 
     def panels(self, view: View) -> list[Panel]:
-        chain = plan.diagram_of(view).chain
-        return [*controls.actions(view, chain), controls.entropy_curve(view, chain)]
+        chain = diagram_of(view).chain
+        return [*interaction.actions(view, chain), interaction.entropy_curve(view, chain)]
 
 
 TECHNIQUE = ParallelSets()

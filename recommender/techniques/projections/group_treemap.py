@@ -8,9 +8,12 @@ import numpy as np
 from recommender.data.tree import Tree
 from recommender.layouts.treemap import Tiles, tile
 from recommender.plotting import theme, words
-from recommender.plotting.canvas import canvas
+from recommender.plotting.figure import figure
 from recommender.plotting.lettering import escape, text_width
-from recommender.techniques.projections.layout import Recipe
+from recommender.plotting.plot import Plot
+from recommender.techniques.common.polygons import corners, polygons
+from recommender.techniques.common.side_panels import TIGHT
+from recommender.techniques.projections.layout import MapLayout
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -21,7 +24,7 @@ MOST_TARGETS = 400
 
 
 @dataclass(frozen=True)
-class Mosaic:
+class GroupTreemap:
     """The tiles of the whole hierarchy, and for each drawn tile without drawn parts its stripes."""
 
     tree: Tree
@@ -29,9 +32,9 @@ class Mosaic:
     stripes: np.ndarray  # left, top, right, bottom, colour
 
 
-def mosaic(recipe: Recipe) -> Mosaic:
-    def lay_out() -> Mosaic:
-        hierarchy = recipe.placement.hierarchy
+def tile_groups(layout: MapLayout) -> GroupTreemap:
+    def lay_out() -> GroupTreemap:
+        hierarchy = layout.placement.hierarchy
         tree = hierarchy.tree()
         tiles = tile(tree, SIZE, gap=1, min_tile=LEAST_TILE)
         # A family with a tile too small to draw is shown whole, so that no row goes missing.
@@ -39,12 +42,12 @@ def mosaic(recipe: Recipe) -> Mosaic:
         whole = tree.is_leaf | (hidden > 0.02 * tree.totals)
         tiles = replace(tiles, visible=tiles.visible & (tree.sum_above(whole) == whole))
         stripes = [
-            _stripes(tiles.boxes[group], recipe.labels.mix(hierarchy.rows(group)))
+            _stripes(tiles.boxes[group], layout.labels.mix(hierarchy.rows(group)))
             for group in np.flatnonzero(whole & tiles.visible).tolist()
         ]
-        return Mosaic(tree, tiles, np.vstack(stripes))
+        return GroupTreemap(tree, tiles, np.vstack(stripes))
 
-    return recipe.cached(("mosaic", recipe.label, *recipe.layout), lay_out)
+    return layout.cached(("group treemap", layout.label, *layout.params), lay_out)
 
 
 def _stripes(box: np.ndarray, counts: np.ndarray) -> np.ndarray:
@@ -57,16 +60,9 @@ def _stripes(box: np.ndarray, counts: np.ndarray) -> np.ndarray:
     return stripes
 
 
-def _outlines(boxes: np.ndarray) -> dict[str, Any]:
-    """Many rectangles as one trace, with a gap after each."""
-    padded = np.column_stack([boxes[:, :4], np.full(len(boxes), np.nan)]).astype(np.float32)
-    x, y = padded[:, [0, 2, 2, 0, 0, 4]].ravel(), padded[:, [1, 1, 3, 3, 1, 4]].ravel()
-    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip"}
-
-
-def _targets(recipe: Recipe, found: Mosaic, focus: int) -> dict[str, Any]:
+def _targets(layout: MapLayout, found: GroupTreemap, focus: int) -> dict[str, Any]:
     """Unseen points over the top groups, and over those beside and inside the opened one."""
-    hierarchy, labels = recipe.placement.hierarchy, recipe.labels
+    hierarchy, labels = layout.placement.hierarchy, layout.labels
     path = hierarchy.path(focus)
     near = [child for group in path for child in hierarchy.children(group) if child not in path]
     groups = [group for group in near or [focus] if found.tiles.visible[group]][:MOST_TARGETS]
@@ -74,9 +70,9 @@ def _targets(recipe: Recipe, found: Mosaic, focus: int) -> dict[str, Any]:
     for group in groups:
         mix = labels.mix(hierarchy.rows(group))
         lines = [f"{hierarchy.name(group)}: {words.count(int(mix.sum()), 'row')}"]
-        for slot in np.argsort(-mix, kind="stable")[: min(3, len(labels.legend), (mix > 0).sum())]:
+        for slot in np.argsort(-mix, kind="stable")[: min(3, len(labels.entries), (mix > 0).sum())]:
             lines.append(
-                f"{words.percent(mix[slot] / mix.sum())} {words.brief(labels.legend[slot])}"
+                f"{words.percent(mix[slot] / mix.sum())} {words.brief(labels.entries[slot])}"
             )
         left, top, right, bottom = found.tiles.boxes[group]
         for across in _spots(left, right):
@@ -94,9 +90,9 @@ def _spots(start: float, end: float) -> list[float]:
     return (start + (np.arange(count) + 0.5) * (end - start) / count).round(1).tolist()
 
 
-def _numbers(recipe: Recipe, found: Mosaic) -> list[dict[str, Any]]:
+def _numbers(layout: MapLayout, found: GroupTreemap) -> list[dict[str, Any]]:
     notes = []
-    for number, group in enumerate(recipe.placement.hierarchy.children(0), 1):
+    for number, group in enumerate(layout.placement.hierarchy.children(0), 1):
         left, top, right, bottom = found.tiles.boxes[group].tolist()
         if right - left > text_width(str(number)) + 8 and bottom - top > 18:
             place = {"x": left + 1, "y": top + 1, "xanchor": "left", "yanchor": "top"}
@@ -105,29 +101,18 @@ def _numbers(recipe: Recipe, found: Mosaic) -> list[dict[str, Any]]:
     return notes
 
 
-def draw_mosaic(recipe: Recipe, focus: int) -> "Figure":
-    """The whole hierarchy, with the opened group framed."""
-    found = mosaic(recipe)
+def treemap_figure(layout: MapLayout, focus: int) -> "Figure":
+    """The whole hierarchy, with the opened group outlined."""
+    found = tile_groups(layout)
     traces = [
-        _outlines(own) | {"fill": "toself", "fillcolor": colour, "line": {"width": 0}}
-        for slot, colour in enumerate(recipe.labels.colours)
+        polygons(*corners(own), colour, "stripes")
+        for slot, colour in enumerate(layout.labels.colours)
         if len(own := found.stripes[found.stripes[:, 4] == slot])
     ]
-    framed = [
-        group for group in recipe.placement.hierarchy.path(focus) if found.tiles.visible[group]
-    ]
     if focus:
-        frame = {"line": {"color": theme.INK, "width": 3}}
-        traces.append(_outlines(found.tiles.boxes[framed[-1:]]) | frame)
-    hidden = {"visible": False, "fixedrange": True}
-    return canvas(
-        SIZE,
-        traces=[*traces, _targets(recipe, found, focus)],
-        x={**hidden, "range": [0, SIZE[0]]},
-        y={**hidden, "range": [SIZE[1], 0]},
-        left=8,
-        right=8,
-        top=0,
-        bottom=8,
-        annotations=_numbers(recipe, found),
-    )
+        path = [g for g in layout.placement.hierarchy.path(focus) if found.tiles.visible[g]]
+        opened = corners(found.tiles.boxes[path[-1:]])
+        traces.append(polygons(*opened, "rgba(0,0,0,0)", "opened", color=theme.INK, width=3))
+    traces.append(_targets(layout, found, focus))
+    options = {"annotations": _numbers(layout, found)}
+    return figure(Plot.in_pixels(SIZE, traces, margins=TIGHT, layout=options), SIZE)

@@ -10,7 +10,8 @@ from recommender.layouts.summary.optimum import Part
 from recommender.layouts.summary.tidy import tidy
 from recommender.plotting import theme, words
 from recommender.plotting.lettering import escape, shorten, text_width
-from recommender.techniques.hierarchy.scope import Scope
+from recommender.plotting.plot import Legend, Plot
+from recommender.techniques.hierarchy.scope import Scope, others_name
 
 ROW = 14
 LABEL_SIZE = 11
@@ -28,7 +29,7 @@ KINDS = {
 
 
 @dataclass(frozen=True)
-class Outline:
+class SummaryLayout:
     """Where each part is, in pixels, and the `labels` and `details` that fit beside it."""
 
     parts: list[Part]
@@ -43,7 +44,7 @@ class Outline:
 
 def _name(scope: Scope, part: Part, is_tip: bool) -> str:
     if part.kind == "others":
-        return f"{len(part.members):,} others"
+        return others_name(part.members)
     node = int(part.members[0])
     return scope.name(node) if is_tip or scope.tree.labels[node] else ""
 
@@ -56,7 +57,7 @@ def _detail(scope: Scope, part: Part, share: float) -> str:
     return amount + (f", {words.count(inside, 'item')}" if folded else "")
 
 
-def outline(scope: Scope, parts: list[Part]) -> Outline:
+def lay_out(scope: Scope, parts: list[Part]) -> SummaryLayout:
     (width, height), (shape, rows) = scope.view.size, tidy(parts)
     tips = shape.is_leaf
     names = [_name(scope, part, tip) for part, tip in zip(parts, tips, strict=True)]
@@ -76,7 +77,7 @@ def outline(scope: Scope, parts: list[Part]) -> Outline:
         labels.append(label if len(label) > 3 or fits else "")
         details.append(detail if tips[at] and spaced and roomy else "")
         legible.append(fits and x[at] <= width)
-    return Outline(parts, shape, x, y, labels, details, np.array(legible), pitch)
+    return SummaryLayout(parts, shape, x, y, labels, details, np.array(legible), pitch)
 
 
 def _indents(shape: Tree, wanted: Floats, width: int) -> tuple[Floats, Floats]:
@@ -96,7 +97,7 @@ def _indents(shape: Tree, wanted: Floats, width: int) -> tuple[Floats, Floats]:
     return x, np.where(tips, width - x - _INDENT, rooms)
 
 
-def _links(drawn: Outline) -> list[dict[str, Any]]:
+def _links(drawn: SummaryLayout) -> list[dict[str, Any]]:
     """Elbows from the end of a parent's label, thicker for a larger share."""
     shape, x, y = drawn.shape, drawn.x, drawn.y
     written = np.array([text_width(label, LABEL_SIZE) for label in drawn.labels])
@@ -134,11 +135,12 @@ def _hover(scope: Scope, part: Part) -> str:
     return "<br>".join(map(escape, [*lines, "Click to open"]))
 
 
-def traces(scope: Scope, drawn: Outline) -> list[dict[str, Any]]:
+def plot(scope: Scope, drawn: SummaryLayout, remark: str) -> Plot:
     """A marker's `customdata` is its place among the parts."""
-    found = _links(drawn)
+    found, kinds = _links(drawn), []
     for kind, (name, marker) in KINDS.items():
         if places := [at for at, part in enumerate(drawn.parts) if part.kind == kind]:
+            kinds.append(name)
             found.append(
                 {
                     "type": "scatter",
@@ -160,4 +162,8 @@ def traces(scope: Scope, drawn: Outline) -> list[dict[str, Any]]:
     ]
     style = {"textposition": "middle right", "textfont": {"size": LABEL_SIZE}, "hoverinfo": "skip"}
     places_ = {"x": drawn.x + _INDENT, "y": drawn.y, "text": texts, "showlegend": False}
-    return [*found, {"type": "scatter", "mode": "text", **places_, **style}]
+    found.append({"type": "scatter", "mode": "text", **places_, **style})
+    key = Legend("", kinds, above=True, toggles=False) if len(kinds) > 1 else None
+    return Plot.in_pixels(
+        scope.view.size, found, legend=key, remark=remark, layout={"dragmode": False}
+    )

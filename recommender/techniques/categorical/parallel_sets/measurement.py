@@ -6,9 +6,10 @@ from recommender.data.table import Edges
 from recommender.metrics.entropy import entropy
 from recommender.plotting import words
 from recommender.semantics.associations import Associations
-from recommender.techniques.categorical import highlight, plan, selection
-from recommender.techniques.categorical.chain import Chain
-from recommender.techniques.categorical.diagram import Diagram
+from recommender.techniques.categorical import selection
+from recommender.techniques.categorical.parallel_sets import highlight, tuning
+from recommender.techniques.categorical.parallel_sets.chain import Chain
+from recommender.techniques.categorical.parallel_sets.diagram import Diagram
 from recommender.techniques.settings import Metric
 from recommender.techniques.view import Measurement, View
 
@@ -69,7 +70,7 @@ _PROOFS = {True: "proven optimal", False: "best found, not proven", None: "as gi
 def measure_diagram(view: View, diagram: Diagram) -> Measurement:
     chain = diagram.chain
     shown = [axis.column for axis in chain.axes]
-    folded = [plan.folded_share(column, view["categories"]) for column in shown]
+    folded = [tuning.folded_share(column, view["categories"]) for column in shown]
     return Measurement(
         diagram.readability,
         _sentence(diagram),
@@ -85,7 +86,7 @@ def measure_diagram(view: View, diagram: Diagram) -> Measurement:
             "left_out": [column.name for column in view.columns if column not in shown],
         },
         _finding(chain),
-        (*selection.omissions(view, plan.passing_columns(view), shown), *_notes(view, chain)),
+        (*selection.omissions(view, tuning.passing_columns(view), shown), *_notes(view, chain)),
         detail=(1 - float(np.mean(folded))) * min(1, len(shown) / min(len(view.columns), 4)),
         columns=tuple(column.name for column in shown),
     )

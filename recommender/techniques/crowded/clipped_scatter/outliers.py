@@ -10,12 +10,12 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.techniques.crowded.clipped_scatter.framing import (
+from recommender.techniques.crowded.clipped_scatter.geometry import Clipped, clip
+from recommender.techniques.crowded.clipped_scatter.viewport import (
     is_projected,
     numbers,
-    quick_framing,
+    quick_viewport,
 )
-from recommender.techniques.crowded.clipped_scatter.geometry import Clipped, clip
 from recommender.techniques.view import View
 
 FEWEST_ROWS = 30
@@ -52,16 +52,18 @@ def visibility_gain(view: View) -> float:
             return 0.0
         if all(stretch(view.data, column) < STRETCHED for column in numbers(view)):
             return 0.0
-        framing = quick_framing(view)
-        assert framing.marks is not None
-        if len(framing.marks) < FEWEST_ROWS or math.prod(s.zoom for s in framing.sides) < 4:
+        viewport = quick_viewport(view)
+        assert viewport.marks is not None
+        if len(viewport.marks) < FEWEST_ROWS or math.prod(s.zoom for s in viewport.sides) < 4:
             return 0.0
-        after, before = (clip(view.having(glyph=1), one) for one in (framing, framing.opened()))
+        after, before = (clip(view.having(glyph=1), one) for one in (viewport, viewport.opened()))
         if after.rows_outside > MOST_CLIPPED * after.rows:
             return 0.0
         return max(_alone(after, cell) - _alone(before, cell) for cell in _CELLS)
 
-    return view.data.cached(("clipping gain", view.names, view.size, view["resolution"]), judge)
+    return view.data.cached(
+        ("clipping gain", *view.role_names.items(), view.size, view["resolution"]), judge
+    )
 
 
 def _alone(clipped: Clipped, cell: int) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from recommender.data.tree import Nodes, Tree
 from recommender.errors import ChartfitError
+from recommender.formatting import quoted
 from recommender.plotting import words
 from recommender.plotting.lettering import escape
 from recommender.properties import cached_property
@@ -17,21 +18,27 @@ LONGEST_PATH = 40
 _HOVER_LINE = 70
 # What all of a figure's hover texts may take, so that the figure stays small.
 HOVER_BYTES = 800_000
+# Numbers from here on hold only under the filters that they were given under.
+RENUMBERED = 10**9
+_REFERENCE = re.compile(r"#([0-9]{1,18})")
 _SEPARATORS = (r"\s*›\s*|\s+>\s+", "/", r"\\", r"\.")
-
-
-def reference(node: int) -> str:
-    """How a setting or a link points at exactly one node."""
-    return f"#{node}"
 
 
 def _folded(text: str) -> str:
     return text.casefold().replace("_", " ")
 
 
-class Names:
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
+class NodeNames:
+    """`whole` names the same tree before any filter. `notes` tell what was repaired in it."""
+
+    def __init__(
+        self, tree: Tree, notes: tuple[str, ...] = (), whole: "NodeNames | None" = None
+    ) -> None:
+        self.tree, self.notes, self.whole = tree, notes, whole
+
+    def reference(self, node: int) -> str:
+        """How a setting or a link points at exactly one node, the same under any filter."""
+        return f"#{self.tree.origins[node]}"
 
     @cached_property
     def _in_preorder(self) -> tuple[Nodes, Nodes]:
@@ -124,8 +131,27 @@ class Names:
         ].tolist()
         return best or self._at_path(query)[:most]
 
-    def find(self, text: str) -> int:
-        """The node that a setting means: by reference, name, path or bare number."""
+    def find(self, text: str) -> tuple[int, str]:
+        """The node that a setting means; or, with a note, the nearest that the filters left."""
+        if (node := self._match(text)) is not None:
+            return node, ""
+        if self.whole is not None:
+            *above, wanted = self.whole.tree.lineage(self.whole.find(text)[0])
+            left = [node for origin in above if (node := self._referred(f"#{origin}")) is not None]
+            node = left[-1] if left else self.tree.root
+            lost, shown = quoted(self.whole.name(wanted)), quoted(self.name(node))
+            note = f"The filters leave nothing of {lost}, so {shown} takes its place."
+            return node, note * bool(above)
+        if _REFERENCE.fullmatch(text) and self.tree.origins[0] >= RENUMBERED:
+            return self.tree.root, "The item that was opened belongs to other filters."
+        close = self.search(text, 1)
+        hint = f"Did you mean {self.name(close[0])!r}?" if close else "Give a name or a path in it."
+        raise ChartfitError(
+            f"The hierarchy has no item {words.brief(text, 80)!r} to focus on. {hint}"
+        )
+
+    def _match(self, text: str) -> int | None:
+        """By reference, name, path or bare number; lastly by a name in another case."""
         if not text:
             return self.tree.root
         if (node := self._referred(text)) is not None:
@@ -135,16 +161,12 @@ class Names:
         if (node := self._referred("#" + text)) is not None:
             return node
         close = self.search(text, 1)
-        if close and _folded(self.tree.labels[close[0]]) == _folded(text):
-            return close[0]
-        hint = f"Did you mean {self.name(close[0])!r}?" if close else "Give a name or a path in it."
-        raise ChartfitError(
-            f"The hierarchy has no item {words.brief(text, 80)!r} to focus on. {hint}"
-        )
+        return close[0] if close and _folded(self.tree.labels[close[0]]) == _folded(text) else None
 
     def _referred(self, text: str) -> int | None:
-        match = re.fullmatch(r"#([0-9]{1,9})", text)
-        return int(match[1]) if match and int(match[1]) < len(self.tree) else None
+        if (match := _REFERENCE.fullmatch(text)) is None:
+            return None
+        return next(iter(np.flatnonzero(self.tree.origins == int(match[1])).tolist()), None)
 
     def _named(self, name: str) -> list[int]:
         return [node for node, label in enumerate(self.tree.labels) if label == name]

@@ -1,17 +1,20 @@
 """One opened group as nested circles: the geometry that is measured, and its drawing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from recommender.layouts.hipp.circles import Circles, members
 from recommender.plotting import theme, words
+from recommender.plotting.aggregates import COUNT
 from recommender.plotting.lettering import escape, shorten, text_width
 from recommender.spec import Size
+from recommender.techniques.common.row_numbers import unused
 from recommender.techniques.projections import attributes, media_panels, summaries, texts
 from recommender.techniques.projections.base import noun
-from recommender.techniques.projections.layout import Recipe
+from recommender.techniques.projections.layout import MapLayout
+from recommender.techniques.view import Values
 
 MOST_CIRCLES = 4_000
 # Spreading is the cost of opening a group, so only this many groups show their inside.
@@ -26,8 +29,9 @@ LEAST_LETTERS = 10
 
 @dataclass(frozen=True)
 class Family:
-    """What lies directly inside a group, in pixels: `groups`, or else a leaf's `rows`."""
+    """What lies directly inside the group `parent`, in pixels: `groups`, or a leaf's `rows`."""
 
+    parent: int
     circles: Circles
     groups: range
     rows: np.ndarray
@@ -36,26 +40,30 @@ class Family:
         return len(self.circles.radii)
 
 
-def family(recipe: Recipe, group: int, centre: complex, radius: float) -> Family:
-    placement = recipe.placement
-    unit = recipe.cached(("circles", group, *recipe.layout), lambda: members(placement, group))
+def family(layout: MapLayout, group: int, centre: complex, radius: float) -> Family:
+    placement = layout.placement
+    unit = layout.cached(("circles", group, *layout.params), lambda: members(placement, group))
     hierarchy = placement.hierarchy
-    return Family(unit.inside(centre, radius), hierarchy.children(group), hierarchy.rows(group))
+    return Family(
+        group, unit.inside(centre, radius), hierarchy.children(group), hierarchy.rows(group)
+    )
 
 
-def outermost(recipe: Recipe, focus: int, size: Size) -> Family:
+def outermost(layout: MapLayout, focus: int, size: Size) -> Family:
     """The members of the opened group, which fills the plot area."""
-    found = family(recipe, focus, complex(*size) / 2, min(size) / 2 - 1)
+    found = family(layout, focus, complex(*size) / 2, min(size) / 2 - 1)
     if len(found) <= MOST_CIRCLES:
         return found
     # Only equal rows make so large a leaf. The first of them lie in the middle: enlarge those.
     first = Circles(found.circles.centres[:MOST_CIRCLES], found.circles.radii[:MOST_CIRCLES])
     first = Circles(first.centres - first.centres.mean(), first.radii)
     zoom = 0.48 * min(size) / (np.abs(first.centres) + first.radii).max()
-    return Family(first.inside(complex(*size) / 2, zoom), found.groups, found.rows[:MOST_CIRCLES])
+    return replace(
+        found, circles=first.inside(complex(*size) / 2, zoom), rows=found.rows[:MOST_CIRCLES]
+    )
 
 
-def inner(recipe: Recipe, top: Family) -> list[Family]:
+def inner(layout: MapLayout, top: Family) -> list[Family]:
     """The families further in, a whole level at a time while there is room for one."""
     found: list[Family] = []
     level = [top]
@@ -65,51 +73,71 @@ def inner(recipe: Recipe, top: Family) -> list[Family]:
         for group, centre, radius in zip(
             each.groups, each.circles.centres, each.circles.radii, strict=False
         )
-        if radius * 0.5 / np.sqrt(_member_count(recipe, group)) >= LEAST_INNER_RADIUS
+        if radius * 0.5 / np.sqrt(_member_count(layout, group)) >= LEAST_INNER_RADIUS
     ]:
-        circles = sum(map(len, found)) + sum(_member_count(recipe, each[0]) for each in groups)
+        circles = sum(map(len, found)) + sum(_member_count(layout, each[0]) for each in groups)
         if len(found) + len(groups) > MOST_OPENED or circles > MOST_CIRCLES:
             break
-        level = [family(recipe, *each) for each in groups]
+        level = [family(layout, *each) for each in groups]
         found += level
     return found
 
 
-def _member_count(recipe: Recipe, group: int) -> int:
-    hierarchy = recipe.placement.hierarchy
+def _member_count(layout: MapLayout, group: int) -> int:
+    hierarchy = layout.placement.hierarchy
     return len(hierarchy.children(group)) or int(hierarchy.size[group])
 
 
-def readable_share(recipe: Recipe, top: Family) -> float:
+def readable_share(layout: MapLayout, top: Family) -> float:
     """The share of the rows whose outermost circle is wide enough to see and to click."""
-    sizes = recipe.placement.hierarchy.size[top.groups] if top.groups else None
+    sizes = layout.placement.hierarchy.size[top.groups] if top.groups else None
     return float(np.average(2 * top.circles.radii >= LEAST_WIDTH, weights=sizes))
 
 
-def gist(recipe: Recipe, group: int) -> str:
+def describe_group(layout: MapLayout, group: int) -> str:
     """A few plain words on what is in a group."""
-    rows, features = recipe.placement.hierarchy.rows(group), recipe.features
+    rows, features = layout.placement.hierarchy.rows(group), layout.features
     if features.words is not None:
         return ", ".join(texts.keywords(features.words, rows, 3))
-    if recipe.label:
-        code, share = recipe.labels.commonest(rows)
-        name = recipe.labels.names[code]
+    if layout.label:
+        code, share = layout.labels.commonest(rows)
+        name = layout.labels.names[code]
         # A bare "3" beside the group's own number would say nothing.
-        name = f"{recipe.label} {name}" if name.isdigit() else name
+        name = f"{layout.label} {name}" if name.isdigit() else name
         return name if share > 0.5 else f"mixed, {words.percent(share)} {name}"
     return attributes.distinction(features, rows) if features.attributes else ""
 
 
-def _colours(recipe: Recipe, each: Family) -> list[str]:
-    labels, hierarchy = recipe.labels, recipe.placement.hierarchy
-    commonest = [labels.commonest(hierarchy.rows(group))[0] for group in each.groups]
-    return [labels.colours[slot] for slot in labels.slots[commonest or labels.codes[each.rows]]]
+def _codes(layout: MapLayout, families: list[Family]) -> np.ndarray:
+    """The label of each circle: a row's own, or a group's commonest."""
+    labels, rows = layout.labels, layout.placement.hierarchy.rows
+    return np.concatenate(
+        [[labels.commonest(rows(g))[0] for g in f.groups] or labels.codes[f.rows] for f in families]
+    )
 
 
-def _trace(recipe: Recipe, families: list[Family], fill: float, line: float) -> dict[str, Any]:
+def values(layout: MapLayout, top: Family) -> Values:
+    """A row for each circle, outermost first. That of a single row names the group it is in."""
+    families, hierarchy = [top, *inner(layout, top)], layout.placement.hierarchy
+    groups = np.concatenate([list(f.groups) or [f.parent] * len(f) for f in families])
+    numbers = np.concatenate(
+        [np.full(len(f), np.nan) if f.groups else layout.row_numbers(f.rows) for f in families]
+    )
+    centres = np.concatenate([f.circles.centres for f in families])
+    yield unused(layout.data, "group"), [*map(hierarchy.address, groups)]
+    yield unused(layout.data, "row"), numbers
+    yield from layout.labels.values(_codes(layout, families))
+    yield from (("across", centres.real), ("up", centres.imag))
+    yield "radius", np.concatenate([f.circles.radii for f in families])
+    yield COUNT, np.where(np.isnan(numbers), hierarchy.size[groups], 1)
+
+
+def _trace(layout: MapLayout, families: list[Family], fill: float, line: float) -> dict[str, Any]:
     centres = np.concatenate([each.circles.centres for each in families])
     radii = np.concatenate([each.circles.radii for each in families])
-    colours = [colour for each in families for colour in _colours(recipe, each)]
+    colours = [
+        layout.labels.colours[slot] for slot in layout.labels.slots[_codes(layout, families)]
+    ]
     paler = {colour: theme.translucent(colour, fill) for colour in set(colours)}
     return {
         "type": "scatter",
@@ -128,13 +156,13 @@ def _trace(recipe: Recipe, families: list[Family], fill: float, line: float) -> 
     }
 
 
-def _group_hover(recipe: Recipe, group: int) -> str:
-    hierarchy, labels, features = recipe.placement.hierarchy, recipe.labels, recipe.features
+def _group_hover(layout: MapLayout, group: int) -> str:
+    hierarchy, labels, features = layout.placement.hierarchy, layout.labels, layout.features
     rows = hierarchy.rows(group)
-    lines = [f"{hierarchy.name(group)}: {words.count(len(rows), noun(recipe))}"]
+    lines = [f"{hierarchy.name(group)}: {words.count(len(rows), noun(layout))}"]
     if labels.legend:
         code, share = labels.commonest(rows)
-        title, name = words.brief(labels.title), words.brief(labels.names[code])
+        title, name = words.brief(labels.legend.title), words.brief(labels.names[code])
         lines.append(f"{title}: {name} ({words.percent(share)})")
     if features.words is not None:
         lines.append(", ".join(texts.keywords(features.words, rows, 6)))
@@ -143,50 +171,50 @@ def _group_hover(recipe: Recipe, group: int) -> str:
     return "<br>".join(escape(line) for line in [*lines, "Click to open it."] if line)
 
 
-def _pointable(recipe: Recipe, top: Family) -> dict[str, Any]:
+def _pointable(layout: MapLayout, top: Family) -> dict[str, Any]:
     """Hover text, and what a click sends back: a group's address or a row's number."""
     if top.groups:
-        targets: list[Any] = [recipe.placement.hierarchy.address(group) for group in top.groups]
-        text = [_group_hover(recipe, group) for group in top.groups]
+        targets: list[Any] = [layout.placement.hierarchy.address(group) for group in top.groups]
+        text = [_group_hover(layout, group) for group in top.groups]
     else:
-        labels = recipe.labels
-        targets = (recipe.features.positions[top.rows] + 1).tolist()
-        names = zip(summaries.row_names(recipe, top.rows), labels.codes[top.rows], strict=True)
+        labels = layout.labels
+        targets = layout.row_numbers(top.rows).tolist()
+        names = zip(summaries.row_names(layout, top.rows), labels.codes[top.rows], strict=True)
         text = [f"{escape(n)}<br>{escape(words.brief(labels.names[code]))}" for n, code in names]
     return {"customdata": [[each] for each in targets], "hovertext": text, "hoverinfo": "text"}
 
 
-def traces(recipe: Recipe, top: Family, chosen_row: int) -> list[dict[str, Any]]:
+def traces(layout: MapLayout, top: Family, chosen_row: int) -> list[dict[str, Any]]:
     """The outermost circles, which take the clicks, then whatever lies inside them."""
-    outer = _trace(recipe, [top], *((0.13, 1.5) if top.groups else (0.85, 0)))
-    outer |= _pointable(recipe, top)
+    outer = _trace(layout, [top], *((0.13, 1.5) if top.groups else (0.85, 0)))
+    outer |= _pointable(layout, top)
     if not top.groups:
-        chosen = recipe.features.positions[top.rows] == chosen_row - 1
+        chosen = layout.row_numbers(top.rows) == chosen_row
         outer["marker"]["line"] = {"color": theme.INK, "width": (3 * chosen).tolist()}
-    within = inner(recipe, top)
+    within = inner(layout, top)
     groups, rows = [f for f in within if f.groups], [f for f in within if not f.groups]
     drawn = [outer]
     if groups:
-        drawn.append(_trace(recipe, groups, 0.18 if rows else 0.5, 0.6))
+        drawn.append(_trace(layout, groups, 0.18 if rows else 0.5, 0.6))
     if rows:
-        drawn.append(_trace(recipe, rows, 0.9, 0))
-    return drawn + recipe.labels.legend_traces()
+        drawn.append(_trace(layout, rows, 0.9, 0))
+    return drawn + layout.labels.legend_traces()
 
 
 def _icon_side(top: Family, radius: float) -> float:
     return min(0.6 * radius, 56) if top.groups else min(1.25 * radius, 96)
 
 
-def icons(recipe: Recipe, top: Family) -> list[dict[str, Any]]:
+def icons(layout: MapLayout, top: Family) -> list[dict[str, Any]]:
     """Each group's medoid, or each row's own image or spectrogram, inside its circle."""
-    if recipe.data.media is None or len(top) > MOST_ICONS:
+    if layout.data.media is None or len(top) > MOST_ICONS:
         return []
-    hierarchy, images = recipe.placement.hierarchy, []
+    hierarchy, images = layout.placement.hierarchy, []
     for at, (centre, radius) in enumerate(zip(top.circles.centres, top.circles.radii, strict=True)):
         rows = hierarchy.rows(top.groups[at]) if top.groups else top.rows[at : at + 1]
         side = _icon_side(top, radius)
         if side >= LEAST_ICON and (
-            source := media_panels.icon(recipe.data, summaries.typical_row(recipe, rows))
+            source := media_panels.icon(layout.data, summaries.typical_row(layout, rows))
         ):
             # A group's members gather in its middle, so its picture keeps to the lower edge.
             drop = (radius - 0.6 * side) * bool(top.groups)
@@ -197,7 +225,7 @@ def icons(recipe: Recipe, top: Family) -> list[dict[str, Any]]:
 
 
 def _fitted(text: str, room: float) -> str:
-    """As much of a gist as fits, or none if only a stub of a word would be left."""
+    """As much of a description as fits, or none if only a stub of a word would be left."""
     short = shorten(text, room, 11)
     if short == text or len(short) > LEAST_LETTERS:
         return short
@@ -205,15 +233,15 @@ def _fitted(text: str, room: float) -> str:
     return first if text_width(first, 11) <= room else ""
 
 
-def captions(recipe: Recipe, top: Family) -> list[dict[str, Any]]:
-    """Each group's number, and its gist where that fits, near the top of its circle."""
+def captions(layout: MapLayout, top: Family) -> list[dict[str, Any]]:
+    """Each group's number, and its description where that fits, near the top of its circle."""
     found = []
     circles = zip(top.groups, top.circles.centres, top.circles.radii, strict=False)
     for number, (group, centre, radius) in enumerate(circles, 1):
         if radius < LEAST_NAMED_RADIUS:
             continue
         room = 1.7 * radius - text_width(f"{number} ") - 6
-        told = _fitted(gist(recipe, group), room)
+        told = _fitted(describe_group(layout, group), room)
         found.append(
             {
                 "x": centre.real,
