@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.data.tree import Tree
 from recommender.plotting import words
 from recommender.reading.trees.nesting import in_nesting_order
 from recommender.spec import Change, Size
@@ -118,6 +119,9 @@ class TreeTechnique(Technique):
 
     def title(self, view: View) -> str:
         return Scope.of(view).title
+
+    def tree(self, view: View) -> Tree:
+        return names_of(view).tree
 
     def measured(self, view: View, measurement: Measurement) -> Measurement:
         """The measurement with what all trees report: their columns and their repairs."""
