@@ -31,7 +31,7 @@ def wine():
     return bunch.data.assign(grape=bunch.target_names[bunch.target])
 
 
-def recipe_of(one):
+def layout_of(one):
     return MapLayout.of(one._view)
 
 
@@ -96,7 +96,7 @@ def test_gaps_and_categories_are_used_and_reported():
     data = read(table, kinds={"a": "number", "b": "number", "c": "category"})
     one = chart(data, FLAT, ["a", "b", "c"], label="", standardize=False, method="pca")
     expected = pdist(np.column_stack([[1.5, 3.5, 3.5, 9.5, 3.5], np.eye(3)[[0, 1, 0, 1, 2]]]))
-    found = pdist(recipe_of(one).features.points)
+    found = pdist(layout_of(one).features.points)
     assert found / found.max() == pytest.approx(expected / expected.max())
     for said in ("2 missing values in a", "category of c", "constant or empty: b"):
         assert said in one.why
@@ -181,7 +181,7 @@ def test_a_stale_link_opens_the_nearest_group(wine):
 
 def test_the_treemap_shows_the_mix_of_labels_of_an_ordinary_tree(wine):
     one = chart(wine, NESTED, method="pca")
-    found = tile_groups(recipe_of(one))
+    found = tile_groups(layout_of(one))
     assert one.tree.totals[one.tree.root] == len(wine)
     assert one.metrics["nodes"] == one.tree.to_dict()["nodes"]
     left, top, right, bottom, colour = found.stripes.T
@@ -200,7 +200,7 @@ def test_a_heap_of_equal_rows_is_drawn_in_part(monkeypatch):
 
 
 def test_the_heat_map_is_a_histogram_over_the_whole_range(wine):
-    found = recipe_of(chart(wine, NESTED, method="pca")).features
+    found = layout_of(chart(wine, NESTED, method="pca")).features
     expected = np.histogram(wine.alcohol[:40], 12, (wine.alcohol.min(), wine.alcohol.max()))[0]
     assert shares_by_bin(found, found.attributes[0], np.arange(40)) == pytest.approx(expected / 40)
 
@@ -312,7 +312,7 @@ def test_a_gallery_card_is_a_quick_preview_and_says_so():
     assert len(cards) == 2
     for card in cards:
         assert "quick preview of 500 rows" in card.thumbnail().layout.title.text
-        assert not recipe_of(card).is_ready
+        assert not layout_of(card).is_ready
 
 
 def test_iris_is_mapped_as_well_as_in_the_paper():

@@ -111,8 +111,8 @@ def treemap_figure(layout: MapLayout, focus: int) -> "Figure":
     ]
     if focus:
         path = [g for g in layout.placement.hierarchy.path(focus) if found.tiles.visible[g]]
-        opened = (side[:, [0, 1, 2, 3, 0]] for side in corners(found.tiles.boxes[path[-1:]]))
-        traces.append(polygons(*opened, "rgba(0,0,0,0)", "opened", color=theme.INK, width=3))
+        x, y = (side[:, [0, 1, 2, 3, 0]] for side in corners(found.tiles.boxes[path[-1:]]))
+        traces.append(polygons(x, y, "rgba(0,0,0,0)", "opened", color=theme.INK, width=3))
     traces.append(_targets(layout, found, focus))
     options = {"annotations": _numbers(layout, found)}
     return figure(Plot.in_pixels(SIZE, traces, margins=TIGHT, layout=options), SIZE)
