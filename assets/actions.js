@@ -2,18 +2,22 @@
 (() => {
   const chartfit = (window.chartfit ??= {});
   const NO_ANSWER_MS = 120000;
+  const MS_A_CHARACTER = 40;
   const byId = (id) => document.getElementById(id);
   let waiting = null; // the action that the server has not answered yet
   let serial = 0;
+  let toastTimer = null;
   let downloads = 0;
 
+  chartfit.awaitsAction = () => waiting !== null;
   chartfit.acting = () => waiting !== null || downloads > 0;
 
   chartfit.tell = (message, tone = "error") => {
     byId("toast").hidden = !message;
     byId("toast").dataset.tone = tone;
     byId("toast-text").textContent = message ?? "";
-    if (tone === "done") setTimeout(() => byId("toast").dataset.tone === tone && chartfit.tell(), 2500);
+    clearTimeout(toastTimer);
+    if (tone === "done") toastTimer = setTimeout(chartfit.tell, 2000 + MS_A_CHARACTER * message.length);
   };
 
   chartfit.showProgress = (progress) => {
@@ -24,10 +28,12 @@
     else byId("work-bar").removeAttribute("value");
   };
 
-  chartfit.act = (name, value) => {
+  /* A refusal goes to `refused`, or else into a message at the foot of the window. */
+  chartfit.act = (name, value, refused = chartfit.tell) => {
     dropAction();
     const data = { name, value, serial: ++serial, path: location.pathname, search: location.search };
-    waiting = { ...data, timer: setTimeout(dropAction, NO_ANSWER_MS) };
+    data.window = [window.innerWidth, window.innerHeight];
+    waiting = { ...data, refused, timer: setTimeout(dropAction, NO_ANSWER_MS) };
     setTimeout(() => window.dash_clientside.set_props("action", { data }));
   };
 
@@ -38,12 +44,13 @@
 
   function receive(outcome) {
     if (!waiting || outcome?.serial !== waiting.serial) return;
-    const { name, value, path } = waiting;
+    const { name, value, path, refused } = waiting;
     dropAction();
     if (path !== location.pathname) return;
     chartfit.showProgress(outcome.progress);
-    if (outcome.progress) return chartfit.act(name, value);
-    if (outcome.refusal) chartfit.tell(outcome.refusal);
+    if (outcome.progress) return chartfit.act(name, value, refused);
+    if (outcome.refusal) refused(outcome.refusal);
+    if (outcome.offers.length) chartfit.offer(outcome.offers);
     if (outcome.done) chartfit.tell(outcome.done, "done");
     if (outcome.go && outcome.go !== location.pathname + location.search) chartfit.go(outcome.go);
     else chartfit.refresh();
@@ -103,13 +110,17 @@
     chartfit.tell("Copied.", "done");
   }
 
+  /* A colleague is to see the chart, not the editor that happens to be open. */
+  const linkToCopy = () => location.href.replace(/&edit(\.\w+)?=[^&#]*/g, "");
+
   const inBrowser = {
     cancel,
     dismiss: () => chartfit.tell(null),
     browse: () => chartfit.browse(),
     paste: () => chartfit.uploadCells(byId("cells").value),
     image: ({ format, name }) => chartfit.saveImage(format, name),
-    copy: (id) => copy(id ? byId(id).textContent : location.href),
+    copy: (id) => copy(id ? byId(id).textContent : linkToCopy()),
+    edit: (parameters) => chartfit.openEditor(parameters),
   };
 
   document.addEventListener("click", async (event) => {

@@ -71,8 +71,17 @@
     chartfit.act("click", press.point);
   }
 
+  function onLegend({ curveNumber, data, label }) {
+    chartfit.act("click", { curveNumber, label: label ?? data[curveNumber].name, legend: true });
+    return false;
+  }
+
   const pointer = {
     pointerdown({ target, clientX: x, clientY: y }) {
+      if (target.closest("#chart .legend")) {
+        fullChart().removeListener("plotly_legendclick", onLegend);
+        fullChart().on("plotly_legendclick", onLegend);
+      }
       press = target.closest(".js-plotly-plot")?.layout?.scene ? { x, y, held: true } : null;
     },
     pointermove({ clientX: x, clientY: y }) {
@@ -88,6 +97,7 @@
   function pointed({ id, property, value }) {
     if (property === "clickData" && value?.points?.length) {
       const point = Object.fromEntries(POINT_KEYS.map((key) => [key, value.points[0][key]]));
+      point.graph = id.graph;
       if (press) press.point ??= point;
       else chartfit.act("click", point);
       finishPress();

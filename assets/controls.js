@@ -3,9 +3,14 @@
 (() => {
   const chartfit = (window.chartfit ??= {});
   const known = new Map(); // parameter -> its value as last sent by the server or set by the user
+  const delayed = new Set(); // parameters of the fields that report a while after they change
+  const typedIn = new Set();
 
   const text = (value) => JSON.stringify(value ?? null);
   const isEmpty = (value) => value == null || value === "" || value.length === 0;
+
+  // What these controls change is for the server to work out.
+  const ACTIONS = { reading: "reread", change: "change" };
 
   const writers = {
     text: (query, name, value) => (isEmpty(value) ? query.delete(name) : query.set(name, value)),
@@ -29,18 +34,25 @@
   chartfit.noteValues = (tree) =>
     chartfit.walk(tree, ({ props }) => {
       if (props.id?.field) known.set(props.id.field, text(props.value));
+      if (props.id?.field && props.debounce) delayed.add(props.id.field);
+      else delayed.delete(props.id?.field);
       if (props.id?.switch) known.set(props.id.switch, text(props.checked));
     });
 
   function change(id, value) {
     const name = id.field ?? id.switch;
     if (!known.has(name) || known.get(name) === text(value)) return;
+    if (delayed.has(name) && !typedIn.has(name)) {
+      // A late echo of an earlier value from the server, which would undo the present one.
+      setTimeout(() => window.dash_clientside.set_props(id, { value: JSON.parse(known.get(name)) }));
+      return;
+    }
     if (id.write === "side" && !Number.isInteger(value)) return;
     if (id.write === "filled" && isEmpty(value)) return; // the user is about to type another
     known.set(name, text(value));
-    if (id.write === "reading") {
+    if (id.write in ACTIONS) {
       chartfit.forgetInputs();
-      chartfit.act("reread", { name, value });
+      chartfit.act(ACTIONS[id.write], { name, value });
       return;
     }
     chartfit.edit(name, (query) => {
@@ -49,6 +61,12 @@
         else for (const key of [...query.keys()]) if (key.startsWith(other)) query.delete(key);
       }
       writers[id.write](query, name, value);
+    });
+  }
+
+  for (const type of ["input", "keydown"]) {
+    document.addEventListener(type, ({ target }) => {
+      if (/^\{.*\}$/.test(target.id)) typedIn.add(JSON.parse(target.id).field);
     });
   }
 

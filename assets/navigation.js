@@ -12,6 +12,7 @@
 
   let shown = {}; // region -> digest
   let shownAddress = null;
+  let shownRefusal; // why the page on show has no chart
   let asking = null; // the request under way
   let serial = 0;
   let poll = null;
@@ -57,7 +58,7 @@
 
   chartfit.idle = () =>
     shownAddress === address() && !asking && !poll && !edits.length &&
-    !chartfit.acting() && !chartfit.drawing();
+    !chartfit.acting() && !chartfit.drawing() && !chartfit.listing();
 
   function applyEdits() {
     const query = new URLSearchParams(location.search);
@@ -116,16 +117,19 @@
     const samePage = pathOf(shownAddress) === pathOf(asked);
     chartfit.showProgress(response.progress);
     if (response.working && samePage) return;
-    if (response.refusal && samePage && asked === editedAddress && asked !== shownAddress) {
+    const refused = response.refusal && !shownRefusal;
+    if (refused && samePage && asked === editedAddress && asked !== shownAddress) {
       if (!overtaken) takeBack(response.refusal);
       return;
     }
     const before = !samePage && shownAddress ? leave() : null;
+    const stale = overtaken || chartfit.awaitsAction();
     if (response.frame) showFrame(response);
-    else response.regions.filter((part) => !(overtaken && part.inputs)).forEach(showRegion);
+    else response.regions.filter((part) => !(stale && part.inputs)).forEach(showRegion);
     if (before !== null) arrive(before);
     if (asked === editedAddress) lastEdit.time = Date.now();
     shownAddress = asked;
+    shownRefusal = response.refusal;
     document.title = response.title ? `${response.title} · Chartfit` : "Chartfit";
     document.body.classList.remove("waiting");
     for (const link of document.querySelectorAll(".site-nav a")) {

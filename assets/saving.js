@@ -9,6 +9,8 @@
     return element;
   }
 
+  chartfit.make = make;
+
   const labelled = (text, control) => make("label", {}, make("span", {}, text), control);
 
   const nameInput = (name, value, maxLength) =>

@@ -8,13 +8,9 @@ import hashlib
 import re
 from collections.abc import Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
 from urllib.parse import urlencode
 
 from recommender import ChartfitError
-
-if TYPE_CHECKING:
-    from recommender import Dataset
 
 # Characters of a link. Proxies commonly refuse 8 kB, and one link may hold several charts.
 LONGEST_LIST = 400
@@ -22,11 +18,11 @@ _RUN = r"[0-9]{1,7}(?:-[0-9]{1,7})?"
 _PACKED = re.compile(rf"@({_RUN}(?:\.{_RUN})*)~([0-9a-f]{{6}})")
 
 
-def packed(data: "Dataset", names: Sequence[str]) -> tuple[str, ...]:
-    """`names` as they are if they are short, or not all columns of `data`."""
+def packed(known: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
+    """`names` as they are if they are short, or not all among the `known` columns."""
     if len(urlencode({"column": names}, doseq=True)) <= LONGEST_LIST:
         return tuple(names)
-    places = {column.name: place for place, column in enumerate(data.columns)}
+    places = {name: place for place, name in enumerate(known)}
     if not places.keys() >= set(names):
         return tuple(names)
     distinct = list(dict.fromkeys(names))
@@ -37,10 +33,9 @@ def packed(data: "Dataset", names: Sequence[str]) -> tuple[str, ...]:
     return (f"@{'.'.join(runs)}~{_digest(distinct)}",)
 
 
-def unpacked(data: "Dataset", values: Sequence[str]) -> list[str]:
+def unpacked(known: Sequence[str], values: Sequence[str]) -> list[str]:
     """The names that a link's `column` values stand for."""
     match = _PACKED.fullmatch(values[0]) if len(values) == 1 else None
-    known = [column.name for column in data.columns] if match else []
     if match is None or values[0] in known:
         return list(values)
     names: list[str] = []

@@ -1,16 +1,17 @@
-"""What a link says: the dataset, the technique, its columns, the size and the chosen settings."""
+"""Addresses: their parameters, and how a chart's specification is written in them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl, urlencode
 
-from dashboard.column_lists import packed
-from recommender import ChartfitError
+from dashboard.column_lists import packed, unpacked
+from dashboard.condition_syntax import format_condition, parse_condition
+from recommender import Change, ChartfitError, ChartSpec, Condition
 
 if TYPE_CHECKING:
-    from recommender import Change, Dataset, Fix, Recommendation
+    from recommender import Dataset, Fix, Recommendation
 
 GALLERY, CHART, COMPARE, EXPLORE = "/recommendations", "/chart", "/compare", "/explore"
 PLANNER = "/planner"
@@ -20,10 +21,16 @@ MAX_QUERY_LENGTH = 500_000
 MAX_PARAMETERS = 10_000
 # The width that a chart, with its axes and legend, is narrowed to when its page opens.
 FIT = "fit"
-SETTING = "set."
+COLUMN, WHERE = "column", "where"
+# Parameters that end in a dot begin the names of several.
+SETTING, ROLE, DERIVE, LABEL = "set.", "role.", "derive.", "label."
+_OF_A_VIEW = ("technique", COLUMN, ROLE, DERIVE, WHERE, "facet", "size", SETTING, LABEL)
+# The role of the columns that a technique arranges itself.
+ANY_ROLE = "columns"
 _SIZE = re.compile(r"([0-9]{1,12})x([0-9]{1,12})")
 
 Size = tuple[int, int]
+Pairs = list[tuple[str, str]]
 
 
 class Query:
@@ -70,22 +77,71 @@ class Query:
         kept = [(key, value) for key, value in self.pairs if key not in changes]
         return urlencode(kept + [item for item in changes.items() if item[1] is not None], True)
 
+    def replaced(self, prefix: str, names: Iterable[str], pairs: Pairs) -> str:
+        """The query with `pairs` in place of the parameters `names`, all after `prefix`."""
+        whole = [prefix + name for name in names]
+        families = tuple(name for name in whole if name.endswith("."))
+        kept = [(k, v) for k, v in self.pairs if k not in whole and not k.startswith(families)]
+        return urlencode(kept + [(prefix + name, value) for name, value in pairs])
+
+    def without(self, *names: str) -> str:
+        return self.replaced("", names, [])
+
     def text(self) -> str:
         return urlencode(self.pairs)
 
 
 @dataclass(frozen=True)
-class View:
-    """One chart. Settings that it does not name are tuned.
+class Transform:
+    """The new columns and the filters in an address. They travel from page to page."""
 
-    Only the form is checked here; `recommender.chart` checks each value against its declaration.
+    where: tuple[Condition, ...] = ()
+    derive: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, query: Query, prefix: str = "") -> "Transform":
+        where = dict.fromkeys(map(parse_condition, query.all(prefix + WHERE)))
+        return cls(tuple(where), query.under(prefix + DERIVE))
+
+    def __bool__(self) -> bool:
+        return bool(self.where or self.derive)
+
+    def pairs(self) -> Pairs:
+        formulas = [(DERIVE + name, formula) for name, formula in self.derive.items()]
+        return formulas + [(WHERE, format_condition(condition)) for condition in self.where]
+
+    def query(self, ref: str) -> Query:
+        """The query of the recommendations for these rows of a dataset."""
+        return Query(urlencode([("data", ref), *self.pairs()]))
+
+    def written(self, query: Query, prefix: str = "") -> str:
+        """`query` with this in place of the filters and new columns that it has."""
+        return query.replaced(prefix, (WHERE, DERIVE), self.pairs())
+
+    def names(self, data: "Dataset") -> list[str]:
+        """The columns of `data`, then the new ones."""
+        return list(dict.fromkeys([*(column.name for column in data.columns), *self.derive]))
+
+    def packed(self, data: "Dataset", columns: Sequence[str]) -> tuple[str, ...]:
+        return packed(self.names(data), columns)
+
+    def unpacked(self, data: "Dataset", columns: Sequence[str]) -> list[str]:
+        return unpacked(self.names(data), columns)
+
+    def apply(self, data: "Dataset") -> "Dataset":
+        return data.derive(**self.derive).where(*self.where)
+
+
+@dataclass(frozen=True)
+class View:
+    """What a link to a chart holds: a dataset's ref and a specification.
+
+    Settings come back from a link as text, which their declarations parse. A long list of columns
+    may be in its packed form.
     """
 
     data: str
-    technique: str
-    columns: tuple[str, ...] = ()
-    size: Size | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    spec: ChartSpec
 
     @classmethod
     def parse(cls, query: str | Query, prefix: str = "") -> "View":
@@ -93,55 +149,70 @@ class View:
         query = Query(query) if isinstance(query, str) else query
         if not (query.get("data") and query.get(prefix + "technique")):
             raise ChartfitError("This link does not name a dataset and a chart. Copy it whole.")
-        size = query.get(prefix + "size")
-        return cls(
-            query.get("data"),
+        encoding: dict[str, list[str]] = {}
+        for name, value in query.pairs:
+            if name == prefix + COLUMN:
+                encoding.setdefault(ANY_ROLE, []).append(value)
+            elif name.startswith(prefix + ROLE):
+                encoding.setdefault(name.removeprefix(prefix + ROLE), []).append(value)
+        size, transform = query.get(prefix + "size"), Transform.parse(query, prefix)
+        spec = ChartSpec(
             query.get(prefix + "technique"),
-            tuple(query.all(prefix + "column")),
+            encoding,
+            transform.where,
+            transform.derive,
+            query.get(prefix + "facet"),
             parse_size(size) if size else None,
             query.under(prefix + SETTING),
+            query.under(prefix + LABEL),
         )
+        return cls(query.get("data"), spec)
 
     @classmethod
-    def of(cls, data: str, chart: "Recommendation") -> "View":
-        """The view that makes `chart` again, from the dataset that `data` refers to."""
-        columns = packed(chart.data, chart.asked_columns)
-        return cls(data, chart.technique, columns, chart.size).changed(chart.given)
+    def of(cls, ref: str, chart: "Recommendation") -> "View":
+        """The view that makes `chart` again, from the dataset that `ref` names."""
+        return cls(ref, chart.spec).packed(chart.data)
+
+    def fixed(self, fix: "Fix") -> "View":
+        """The very chart that was measured for a piece of advice."""
+        assert fix.spec is not None
+        return View(self.data, fix.spec)
+
+    @property
+    def transform(self) -> Transform:
+        return Transform(self.spec.where, self.spec.derive)
+
+    def changed(self, change: Change) -> "View":
+        return View(self.data, self.spec.changed(change))
 
     def packed(self, data: "Dataset") -> "View":
-        """The view with a long list of columns in its short form."""
-        return replace(self, columns=packed(data, self.columns))
+        """The view with each long list of columns in its short form."""
+        return self._recoded(lambda names: self.transform.packed(data, names))
+
+    def unpacked(self, data: "Dataset") -> "View":
+        return self._recoded(lambda names: self.transform.unpacked(data, names))
+
+    def _recoded(self, recode: Callable[[Sequence[str]], Sequence[str]]) -> "View":
+        encoding = {role: recode(names) for role, names in self.spec.encoding.items()}
+        return View(self.data, replace(self.spec, encoding=encoding))
 
     def query(self) -> str:
         return urlencode([("data", self.data), *self.pairs()])
 
-    def pairs(self, prefix: str = "") -> list[tuple[str, str]]:
-        pairs = [("technique", self.technique), *(("column", name) for name in self.columns)]
-        if self.size:
-            pairs.append(("size", format_size(self.size)))
-        pairs += [(SETTING + name, spell(value)) for name, value in sorted(self.settings.items())]
+    def pairs(self, prefix: str = "") -> Pairs:
+        spec, pairs = self.spec, [("technique", self.spec.technique)]
+        for role, names in spec.encoding.items():
+            pairs += [(COLUMN if role == ANY_ROLE else ROLE + role, name) for name in names]
+        pairs += self.transform.pairs()
+        pairs += [("facet", spec.facet)] if spec.facet else []
+        pairs += [("size", format_size(spec.size))] if spec.size else []
+        pairs += [(SETTING + name, spell(value)) for name, value in sorted(spec.settings.items())]
+        pairs += [(LABEL + name, text) for name, text in sorted(spec.labels.items())]
         return [(prefix + name, value) for name, value in pairs]
 
-    def changed(self, settings: Mapping[str, Any]) -> "View":
-        """The view with these settings chosen. `None` hands one back to tuning."""
-        merged = {**self.settings, **settings}
-        return replace(self, settings={k: spell(v) for k, v in merged.items() if v is not None})
-
-    def after(self, change: "Change") -> "View":
-        """The view that a change leads to. Another technique starts with no settings."""
-        technique = change.technique or self.technique
-        return View(
-            self.data,
-            technique,
-            self.columns if change.columns is None else tuple(change.columns),
-            change.size or self.size,
-            self.settings if technique == self.technique else {},
-        ).changed(change.settings)
-
-    def fixed(self, fix: "Fix") -> "View":
-        """The very chart that was measured for a piece of advice."""
-        view = self.after(fix.change)
-        return view if fix.technique == self.technique else replace(view, columns=fix.columns)
+    def written(self, query: Query, prefix: str = "") -> str:
+        """`query` with this view in place of the one that it has."""
+        return query.replaced(prefix, _OF_A_VIEW, self.pairs())
 
 
 def parse_size(text: str) -> Size:

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 import recommender
-from dashboard.cli import files
-from dashboard.cli.flags import ReadingCommand, parse_settings, read_file
+from dashboard.cli import files, specs
+from dashboard.cli.flags import ReadingCommand, read_file
 from dashboard.cli.progress import showing_progress
 from dashboard.cli.serve import serve
 from dashboard.cli.text import print_json, printable
@@ -42,14 +42,7 @@ def main() -> None:
 main.add_command(serve)
 
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a report.")
-_columns = click.option(
-    "--column",
-    "-c",
-    "columns",
-    multiple=True,
-    metavar="NAME",
-    help="Show this column. May be repeated.",
-)
+_columns = specs.repeated("--column -c", "columns", "NAME", "Show this column.")
 _size = click.option(
     "--size",
     default="800x600",
@@ -88,6 +81,8 @@ def profile(file: str, as_json: bool, **reading: Any) -> None:
     help="What you want to see: relationship, distribution, comparison, trend, composition, "
     "hierarchy or groups.",
 )
+@specs.where_flag
+@specs.derive_flag
 @_size
 @click.option("--top", default=10, show_default=True, metavar="N", help="How many charts to list.")
 @_out("Also write the charts as one .html page, or the ranking as .json.")
@@ -96,6 +91,8 @@ def recommend(
     file: str,
     columns: tuple[str, ...],
     goal: str | None,
+    filters: tuple[str, ...],
+    formulas: tuple[str, ...],
     size: str,
     top: int,
     out: Path | None,
@@ -105,11 +102,12 @@ def recommend(
     """Rank the charts that fit FILE, and say why."""
     from dashboard.cli import reports
 
-    area = recommender.parse_size(size)
+    area, derive = recommender.parse_size(size), specs.parse_formulas(formulas)
     if out:
         files.check_destination(out, files.RESULT_FORMATS, file)
     with showing_progress():
         data = read_file(file, reading)
+        data = data.derive(**derive).where(*specs.parse_filters(filters, data, derive))
         result = recommender.recommend(data, columns or None, goal, area, top)
         described = result.to_dict()
         if out:
@@ -123,40 +121,41 @@ def recommend(
 
 @main.command(cls=ReadingCommand)
 @click.argument("file")
-@click.argument("technique")
+@click.argument("technique", required=False)
 @_columns
+@specs.repeated("--role", "roles", "ROLE=NAME", "Give a column its role, as in x=day.")
+@specs.where_flag
+@specs.derive_flag
+@click.option("--facet", metavar="NAME", help="Draw one panel for each value of this column.")
 @_size
+@specs.repeated("--set", "assignments", "NAME=VALUE", "Fix a setting; the others are tuned.")
+@specs.label_flags
 @click.option(
-    "--set",
-    "assignments",
-    multiple=True,
-    metavar="NAME=VALUE",
-    help="Fix a setting; the others are tuned. May be repeated.",
+    "--spec",
+    "spec_file",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Start from the chart in this JSON file, such as one that --json printed.",
 )
 @_out(f"Write the chart to a file ending in {', '.join(files.CHART_FORMATS)}.")
 @_json
 def chart(
-    file: str,
-    technique: str,
-    columns: tuple[str, ...],
-    size: str,
-    assignments: tuple[str, ...],
-    out: Path | None,
-    as_json: bool,
-    **reading: Any,
+    file: str, filters: tuple[str, ...], out: Path | None, as_json: bool, **flags: Any
 ) -> None:
     """Tune and measure one chart of FILE.
 
-    `chartfit techniques` lists the techniques, and `chartfit techniques NAME` the settings of one.
+    `chartfit techniques` lists the techniques, and `chartfit techniques NAME` the roles and
+    settings of one.
     """
     from dashboard.cli import reports
 
-    area, settings = recommender.parse_size(size), parse_settings(technique, assignments)
+    spec = specs.take_spec(flags)
     if out:
         files.check_destination(out, files.CHART_FORMATS, file)
     with showing_progress():
-        data = read_file(file, reading)
-        one = recommender.chart(data, technique, columns or None, area, **settings)
+        data = read_file(file, flags)
+        where = [*spec.where, *specs.parse_filters(filters, data, spec.derive)]
+        one = recommender.chart(data, spec.changed(recommender.Change(where=where)))
         described = one.to_dict()
         if out:
             files.write(out, files.CHART_FORMATS[out.suffix.lower()](one))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import recommender
 from dashboard.cli.text import as_json
+from dashboard.csv_export import frame_csv
 from recommender import ChartfitError
 
 CHART_FORMATS: dict[str, Callable[["recommender.Recommendation"], str | bytes]] = {
@@ -13,6 +14,7 @@ CHART_FORMATS: dict[str, Callable[["recommender.Recommendation"], str | bytes]] 
     ".svg": lambda chart: recommender.to_image(chart, "svg"),
     ".pdf": lambda chart: recommender.to_image(chart, "pdf"),
     ".json": lambda chart: chart.figure().to_json(),
+    ".csv": lambda chart: "".join(frame_csv(chart.values())),
     ".py": lambda chart: recommender.to_code(chart),
 }
 RESULT_FORMATS: dict[str, Callable[["recommender.Result", str], str]] = {

@@ -51,9 +51,7 @@ def read_file(file: str, flags: dict[str, Any]) -> "recommender.Dataset":
     options = {name: value for name, value in flags.items() if value not in (None, ())}
     if "kinds" in options:
         # A column's name may hold an equals sign; a kind does not.
-        pairs = (
-            _halves(text, text.rpartition("="), "--kind zip=category") for text in flags["kinds"]
-        )
+        pairs = (split_assignment(t, "--kind zip=category", last=True) for t in flags["kinds"])
         options["kinds"] = dict(pairs)
     return recommender.read(file, **options)
 
@@ -63,7 +61,7 @@ def parse_settings(technique: str, assignments: Iterable[str]) -> dict[str, Any]
     known = [setting.name for setting in recommender.get_technique(technique).all_settings]
     settings = {}
     for text in assignments:
-        name, value = _halves(text, text.partition("="), "--set glyph=4")
+        name, value = split_assignment(text, "--set glyph=4")
         name = name.strip().replace("-", "_")
         if name not in known:
             raise ChartfitError(
@@ -73,7 +71,9 @@ def parse_settings(technique: str, assignments: Iterable[str]) -> dict[str, Any]
     return settings
 
 
-def _halves(text: str, parts: tuple[str, str, str], example: str) -> tuple[str, str]:
-    if not (parts[0] and parts[1]):
+def split_assignment(text: str, example: str, last: bool = False) -> tuple[str, str]:
+    """The two sides of the first equals sign, or of the `last`."""
+    name, sign, value = text.rpartition("=") if last else text.partition("=")
+    if not (name and sign):
         raise ChartfitError(f"{text!r} needs a name, an equals sign and a value, as in {example}.")
-    return parts[0], parts[2]
+    return name, value

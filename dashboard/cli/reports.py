@@ -54,8 +54,17 @@ def _list(heading: str, lines: Sequence[str]) -> Report:
 
 
 def _heading(data: "Dataset") -> Text:
-    shape = f"{counted(data.rows, 'row')}, {counted(len(data.columns), 'column')}"
-    return Text.assemble(_text(data.name, "bold"), f": {shape}")
+    rows = counted(data.unfiltered.rows, "row")
+    rows = f"{data.rows:,} of {rows}" if data.conditions else rows
+    return Text.assemble(
+        _text(data.name, "bold"), f": {rows}, {counted(len(data.columns), 'column')}"
+    )
+
+
+def _transforms(data: "Dataset") -> Report:
+    formulas = [f"{name} = {formula}" for name, formula in data.derivations.items()]
+    filters = [data.describe(condition) for condition in data.conditions]
+    return _list("New columns", formulas) + _list("Filters", filters)
 
 
 def _extent(column: "Column") -> str:
@@ -98,7 +107,7 @@ def _entry(chart: "Recommendation", mark: str) -> RenderableType:
 
 
 def ranking(data: "Dataset", result: "Result") -> Report:
-    report: Report = [_heading(data)]
+    report: Report = [_heading(data), *_transforms(data)]
     report += [_entry(chart, f"{at}.") for at, chart in enumerate(result.recommended, 1)]
     if not result.recommended:
         report += ["", "No chart is readable for this data at this size."]
@@ -116,6 +125,8 @@ def _measure(metric: "Metric", value: Any) -> str:
 
 def chart(one: "Recommendation") -> Report:
     width, height = one.size
+    roles = [(role, ", ".join(names)) for role, names in one.spec.encoding.items()]
+    roles += [("facet", one.spec.facet)] if one.spec.facet else []
     metrics = [
         (
             m.label,
@@ -135,8 +146,10 @@ def chart(one: "Recommendation") -> Report:
     ]
     return [
         Text.assemble(_heading(one.data), f"; plot area {width} × {height} px"),
+        *_transforms(one.data),
         _entry(one, ""),
         *("", _table(("Measure", "Value", ""), metrics, right=(1,))),
+        *(("", _table(("Role", "Column"), roles)) if roles else ()),
         *("", _table(("Setting", "Value", ""), settings)),
         *_list("Notes", one.data.notes),
     ]
@@ -162,9 +175,11 @@ def technique(one: "Technique") -> Report:
         for s in one.all_settings
     ]
     about = _text(f"{one.purpose} It needs {one.takes}. {one.limit}")
+    roles = [(r.name, r.label, r.sort.wording, "optional" * (not r.required)) for r in one.roles]
     return [
         _text(one.label, "bold"),
         about,
+        *(("", _table(("--role", "Meaning", "Takes", ""), roles)) if roles else ()),
         "",
         _table(("--set", "Values", "Default", "Meaning"), rows),
     ]

@@ -2,6 +2,7 @@
 
 import json
 import math
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,10 +10,19 @@ from dash import html
 
 from dashboard.components import fields
 from dashboard.components.elements import folded, link
-from dashboard.links import SETTING, Query, Size, spell
-from recommender import Dataset, Recommendation, Setting, all_techniques
+from dashboard.links import ANY_ROLE, COLUMN, SETTING, Query, Size, spell
+from recommender import (
+    ChartfitError,
+    ChartSpec,
+    Dataset,
+    Recommendation,
+    Setting,
+    all_techniques,
+    misfit,
+)
 
 CURVE, WINDOW = "curve", "window"
+FIND = "find."
 SLIDER_SIDES = (100, 2400, 10)
 STEPS = 100
 
@@ -23,16 +33,15 @@ class Controls:
     def __init__(self, path: str, query: Query, prefix: str = "") -> None:
         self.path, self.query, self.prefix = path, query, prefix
 
-    def subject(self, data: Dataset, technique: str, names: list[str]) -> list[Any]:
-        """Which chart of which columns. Settings belong to both, so a change drops them."""
+    def subject(self, data: Dataset, spec: ChartSpec) -> list[Any]:
+        """Which chart of which columns. `data` has the specification's new columns."""
+        names = spec.columns
         able = data.cached(("techniques for", *names), lambda: _able_to_show(data, names))
-        fitting = [(t.name, t.label) for t in all_techniques() if t.name in (technique, *able)]
-        afresh = {self.prefix + SETTING: None, self.prefix + CURVE: None, "find.": None}
-        kind = fields.field_id(self.prefix + "technique", also=afresh)
-        shown = fields.field_id(self.prefix + "column", "list", afresh)
+        fitting = [(t.name, t.label) for t in all_techniques() if t.name in (spec.technique, *able)]
+        kind, shown = (fields.field_id(self.prefix + n, "change") for n in ("technique", COLUMN))
         choices = [(column.name, column.name) for column in data.columns]
         return [
-            fields.select(kind, "Kind of chart", fitting, technique),
+            fields.select(kind, "Kind of chart", fitting, spec.technique),
             fields.select_many(shown, "Columns", choices, names) if names else None,
         ]
 
@@ -109,9 +118,13 @@ def has_range(setting: Setting) -> bool:
     return setting.minimum is not None and setting.maximum is not None
 
 
-def _able_to_show(data: Dataset, names: list[str]) -> list[str]:
-    columns = [data.column(name) for name in dict.fromkeys(names)]
-    return [t.name for t in all_techniques() if t.arrange(data, columns) is not None]
+def _able_to_show(data: Dataset, names: tuple[str, ...]) -> list[str]:
+    able = []
+    for technique in all_techniques():
+        with suppress(ChartfitError):
+            if misfit(data, ChartSpec(technique.name, {ANY_ROLE: names})) is None:
+                able.append(technique.name)
+    return able
 
 
 def _short(value: float, digits: int = 3) -> float:

@@ -14,6 +14,7 @@ from dash import html
 # Longer lists of choices are searched by typing, and only this many are shown at a time.
 MANY_CHOICES = 12
 SHOWN_CHOICES = 100
+DROPDOWN: Any = {"keepMounted": False, "shadow": "md"}
 
 Also = Mapping[str, str | None] | None
 Choices = Iterable[tuple[str, str]]
@@ -24,7 +25,11 @@ def field_id(parameter: str, write: str = "text", also: Also = None) -> dict[str
 
 
 def select(
-    identity: dict[str, str], label: str | None, choices: Choices, value: str | None, **more: Any
+    identity: dict[str, str] | None,
+    label: str | None,
+    choices: Choices,
+    value: str | None,
+    **more: Any,
 ) -> dmc.Select:
     data = _data(choices)
     more = {
@@ -33,7 +38,8 @@ def select(
         **_shared(label),
         **more,
     }
-    return dmc.Select(id=identity, label=label, data=data, value=value, **more)
+    more |= {"id": identity} if identity else {}
+    return dmc.Select(label=label, data=data, value=value, **more)
 
 
 def select_many(
@@ -105,5 +111,5 @@ def _shared(label: str | None) -> dict[str, Any]:
         "limit": SHOWN_CHOICES,
         "nothingFoundMessage": "Nothing matches",
         "clearButtonProps": {"aria-label": f"Clear {label or 'the choice'}"},
-        "comboboxProps": {"keepMounted": False, "shadow": "md"},
+        "comboboxProps": DROPDOWN,
     }

@@ -34,6 +34,8 @@ def _graph(figure: dict[str, Any], name: str | None) -> dcc.Graph:
     if "scene" in layout:
         # The turn that the user gave a 3D view survives a change of settings.
         layout["scene"] = {"uirevision": "turned", **layout["scene"]}
+    # A trace that a click on the legend hid would leave the metrics untrue.
+    layout["legend"] = {**layout.get("legend", {}), "itemclick": False, "itemdoubleclick": False}
     meta = layout.get("meta")
     return dcc.Graph(
         figure={**figure, "layout": layout},

@@ -93,6 +93,14 @@ def plain_then_technical(chart: Recommendation) -> list[Any]:
     return [plain, None if more is None else folded("Technical measures", more, style="minor")]
 
 
+def by_panel(chart: Recommendation) -> html.Details | None:
+    """How readable each panel is, for a chart that has several."""
+    shares = chart.metrics.get("panel_readability") or {}
+    items = [html.Div([html.Dt(name), html.Dd(percent(share))]) for name, share in shares.items()]
+    listed = html.Dl(items, className="metrics")
+    return folded("How readable is each panel?", listed, style="minor") if items else None
+
+
 def metric_list(chart: Recommendation, names: Collection[str] | None = None) -> html.Dl | None:
     items = [
         html.Div(

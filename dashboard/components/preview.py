@@ -46,7 +46,7 @@ def preview(data: Dataset, described: dict[str, Any], first: int, path: str, que
     columns = described["columns"]
     head = html.Tr([html.Td(), *(html.Th(column["name"], scope="col") for column in columns)])
     about = [
-        _row("Kind", [_kind(column) for column in columns]),
+        _row("Kind", [_kind(column, data) for column in columns]),
         _row("In short", [_words(column) for column in columns]),
         _row("Values", [_counts(column, data.rows) for column in columns]),
     ]
@@ -66,7 +66,9 @@ def _row(title: str, cells: Sequence[Any], style: str = "") -> html.Tr:
     return html.Tr([html.Th(title, scope="row"), *map(html.Td, cells)], className=style)
 
 
-def _kind(column: dict[str, Any]) -> Any:
+def _kind(column: dict[str, Any], data: Dataset) -> Any:
+    if column["name"] in data.derivations:
+        return f"{KIND_LABELS[column['kind']]}, from a formula"
     identity = fields.field_id(KIND + column["name"], "reading")
     label = attrs(aria_label=f"Kind of {column['name']}")
     return fields.select(identity, None, KIND_LABELS.items(), column["kind"], size="xs", **label)

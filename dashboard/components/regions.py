@@ -1,7 +1,7 @@
 """Pages are built whole, but only the regions that changed travel to the browser."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from dash import html
@@ -27,6 +27,18 @@ def kept(name: str, *placeholder: Any, className: str = "", inputs: bool = False
     node: Any = region(name, *placeholder, className=className, inputs=inputs)
     node.key = KEEP
     return node
+
+
+def placer(regions: list[html.Div]) -> Callable[..., html.Div]:
+    """Gives each of `regions` by its name, in a style. One that is not among them is empty."""
+    given = {part.id: part for part in regions}  # type: ignore[attr-defined]
+
+    def place(name: str, style: str = "") -> html.Div:
+        part = given.get(name, region(name))
+        part.className = style  # type: ignore[attr-defined]
+        return part
+
+    return place
 
 
 def changes(page: Component, shown: Mapping[str, Any]) -> dict[str, Any]:

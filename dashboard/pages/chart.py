@@ -1,25 +1,35 @@
 """One chart at its exact size, with its controls, its metrics, advice and exports."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from dashboard.column_lists import unpacked
-from dashboard.components import advice, fields, figures, measures, panels, picks, screens
-from dashboard.components.controls import CURVE, WINDOW, Controls, has_range
+from dashboard.components import advice, fields, figures, measures, panels, picks, screens, values
+from dashboard.components.chips import Chips
+from dashboard.components.controls import CURVE, FIND, WINDOW, Controls, has_range
 from dashboard.components.elements import button, download, folded, href, link, page_head
-from dashboard.components.regions import kept, region
+from dashboard.components.regions import kept, placer, region
 from dashboard.components.saving import save_button
-from dashboard.links import CHART, COMPARE, EXPLORE, FIT, GALLERY, Query, View, format_size
-from dashboard.runtime import charts
+from dashboard.links import (
+    CHART,
+    COLUMN,
+    COMPARE,
+    EXPLORE,
+    FIT,
+    GALLERY,
+    SETTING,
+    View,
+    format_size,
+)
+from dashboard.runtime import charts, editors
 from dashboard.runtime.charts import DrawnChart
 from dashboard.runtime.downloads import file_stem
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
-from recommender import LONGEST_SIDE, Change, ChartfitError, Dataset, Fix, Setting, get_technique
+from recommender import LONGEST_SIDE, Change, ChartfitError, Fix, Setting, get_technique
 
-FIND = "find."
 SWEEP = "sweep"
 MOST_MATCHES = 8
 LONGEST_SEARCH = 200
@@ -27,22 +37,23 @@ LONGEST_SEARCH = 200
 
 def layout(request: PageRequest) -> html.Div:
     view = charts.checked(request, View.parse(request.query))
-    if view.size and not request.query.get("size"):
+    if not request.query.get("size"):
         # Without a size in it, a link would show a colleague another chart.
         raise Redirect(href(CHART, _in_this_window(request)))
     data = charts.dataset(request, view.data)
     charts.keep_link_short(request, CHART, data)
-    controls = Controls(CHART, request.query)
-    if (needs := charts.misfit(data, view)) is not None:
-        return _page(_without_a_chart(request, data, view, controls, needs))
-    drawn = charts.drawn(request, view)
+    drawn = charts.drawn_or_reason(request, view)
+    if isinstance(drawn, str):
+        return _page(_without_a_chart(request, view, drawn))
     _fit(request, drawn)
     chart = drawn.chart
     request.title = chart.title
-    subject = controls.subject(data, view.technique, chart.asked_columns)
+    controls = Controls(CHART, request.query)
     return _page(
         [
             *_head(request, view, chart.title, drawn.finding),
+            region("chips", *Chips(CHART, request.query, chart.data).row()),
+            *editors.regions(request, drawn),
             region("toolbar", *_toolbar(request, drawn)),
             region("search", *_search_fields(request, drawn), inputs=True),
             _matches(request, drawn),
@@ -52,8 +63,9 @@ def layout(request: PageRequest) -> html.Div:
             region("headline", *measures.headline(chart)),
             _curve(request, drawn),
             region("controls", *controls.settings(chart, drawn.controls), inputs=True),
-            region("subject", *subject, inputs=True),
+            region("subject", *controls.subject(chart.data, chart.spec), inputs=True),
             *_panels(request, drawn),
+            _values(request, drawn),
             region("method", *measures.explanations(chart)),
             _score(request, drawn),
             region("tray", *picks.tray(CHART, request.query)),
@@ -78,13 +90,7 @@ def _fit(request: PageRequest, drawn: DrawnChart) -> None:
 
 def _page(regions: list[html.Div]) -> html.Div:
     """The same frame for every chart, so that controls keep the keyboard's focus."""
-    given = {part.id: part for part in regions}  # type: ignore[attr-defined]
-
-    def place(name: str, style: str = "") -> html.Div:
-        part = given.get(name, region(name))
-        part.className = style  # type: ignore[attr-defined]
-        return part
-
+    place = placer(regions)
     ways = [place("steering", "stack"), place("search"), place("matches", "buttons")]
     stage = [place("advice"), html.Div(ways, className="ways"), place("chart")]
     stage += [place("reading", "stack"), place("alternatives", "alternatives")]
@@ -100,6 +106,7 @@ def _page(regions: list[html.Div]) -> html.Div:
         html.Section(
             [html.H2("Show something else"), place("subject", "subject")], className="box stack"
         ),
+        folded("The numbers behind the chart", place("values", "stack"), style="box"),
         folded("How is this measured?", place("method", "explanations"), style="box"),
         folded("How was it scored?", place("score", "score"), style="box"),
     ]
@@ -109,31 +116,47 @@ def _page(regions: list[html.Div]) -> html.Div:
         html.Div(more, className="stack chart-more"),
     ]
     top = html.Div([place("back"), place("toolbar", "spread")], className="spread chart-top")
+    heading = [place("head"), editors.frame(place), place("chips", "chip-row")]
     return html.Div(
-        [top, place("head"), html.Div(parts, className="chart-page"), place("tray", "tray")],
+        [
+            top,
+            html.Div(heading, className="chart-heading"),
+            html.Div(parts, className="chart-page"),
+            place("tray", "tray"),
+        ],
         className="page charting",
     )
 
 
 def _head(request: PageRequest, view: View, title: str, lead: str) -> list[html.Div]:
-    gallery = picks.carried(request.query, Query().changed({"data": view.data}))
+    gallery = picks.carried(request.query, view.transform.query(view.data).text())
     back = link(f"All charts for {store().entry(view.data).name}", GALLERY, gallery, "back resume")
-    head = page_head(title, lead or get_technique(view.technique).purpose)
+    head = page_head(title, lead or get_technique(view.spec.technique).purpose)
     return [region("back", back), region("head", head)]
 
 
-def _without_a_chart(
-    request: PageRequest, data: Dataset, view: View, controls: Controls, needs: str
-) -> list[html.Div]:
-    """The user is part of the way through a change of columns."""
-    request.title = label = get_technique(view.technique).label
-    asked = Query().changed({"data": view.data, "column": view.columns})
-    others = link("See the charts for these columns", GALLERY, asked, "button")
-    names = unpacked(data, view.columns)
+def _without_a_chart(request: PageRequest, view: View, reason: str) -> list[html.Div]:
+    """The user is part of the way through a change of columns, or no chart is left to draw."""
+    query, spec = request.query, view.spec
+    request.title = label = get_technique(spec.technique).label
+    data = charts.transformed_if_possible(request, view.data, view.transform)
+    chips = Chips(CHART, query, data)
+    failing = charts.failing_filter(request, view.data, view.transform)
+    ways_out = chips.way_out(failing) if request.refusal else []
+    if spec.facet:
+        ways_out.append(link("Join the panels", CHART, query.without("facet"), "button"))
+    if spec.settings and request.refusal:
+        ways_out.append(link("Reset the settings", CHART, query.without(SETTING), "button"))
+    asked = view.transform.query(view.data).changed({COLUMN: spec.columns})
+    ways_out.append(link("See the charts for these columns", GALLERY, asked, "button"))
+    message = [html.P(reason, role="status"), html.Div(ways_out, className="buttons")]
+    subject = Controls(CHART, query).subject(data.unfiltered, view.unpacked(data).spec)
     return [
         *_head(request, view, label, ""),
-        region("chart", html.Div([html.P(needs, role="status"), others], className="empty")),
-        region("subject", *controls.subject(data, view.technique, names), inputs=True),
+        region("chips", *chips.row()),
+        *editors.regions(request),
+        region("chart", html.Div(message, className="empty")),
+        region("subject", *subject, inputs=True),
     ]
 
 
@@ -147,6 +170,7 @@ def _toolbar(request: PageRequest, drawn: DrawnChart) -> list[Any]:
             for kind in ("png", "svg")
         ),
         download("Web page", "/export/html", query, "button small"),
+        download("CSV", values.VALUES_FILE, query, "button small"),
         download("Python", "/export/python", query, "button small"),
     ]
     steps = [
@@ -168,7 +192,7 @@ def _reading(request: PageRequest, drawn: DrawnChart) -> list[Any]:
             0, html.Li(["The chart is wider than its box. Scroll sideways, or ", fit, "."])
         )
     listed = html.Ul(notes, className="notes muted") if notes else None
-    return [listed, *measures.plain_then_technical(chart)]
+    return [listed, *measures.plain_then_technical(chart), measures.by_panel(chart)]
 
 
 def _advice(request: PageRequest, drawn: DrawnChart) -> list[html.Div]:
@@ -200,10 +224,10 @@ def _curve(request: PageRequest, drawn: DrawnChart) -> html.Div:
         why = html.P("For this chart, trying other values takes a while.", className="muted")
         return region("curve", html.Div([why, ask], className="on-request"))
     # A setting's curve does not depend on its own value, so it is made once for a whole drag.
-    held = drawn.view.settings if name == chart.definition.threshold.name else params
+    held = drawn.view.spec.settings if name == chart.definition.threshold.name else params
     rest = tuple((other, str(value)) for other, value in sorted(held.items()) if other != name)
-    subject = chart.technique, tuple(chart.asked_columns), chart.size
-    key = "curve", charts.data_key(drawn.view.data), subject, name, rest
+    subject = View(drawn.view.data, replace(chart.spec, settings={}, labels={}))
+    key = "curve", charts.view_key(subject), name, rest
     current = chart.size[0] if name == WINDOW else params[name]
     return charts.deferred_region(
         request,
@@ -275,6 +299,16 @@ def _matches(request: PageRequest, drawn: DrawnChart) -> html.Div:
         return region("matches")
     return charts.deferred_region(
         request, "matches", ("find", drawn.key, *typed), search, show, eager=True
+    )
+
+
+def _values(request: PageRequest, drawn: DrawnChart) -> html.Div:
+    return charts.deferred_region(
+        request,
+        "values",
+        ("values", drawn.key),
+        lambda: values.first_rows(drawn.chart),
+        lambda first: values.values_table(first, drawn.view.query()),
     )
 
 

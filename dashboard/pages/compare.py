@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from dashboard.column_lists import unpacked
 from dashboard.components import figures, measures, picks, screens
+from dashboard.components.chips import Chips
 from dashboard.components.controls import Controls
 from dashboard.components.elements import download, link, page_head, scroller
 from dashboard.components.regions import region
@@ -13,7 +13,7 @@ from dashboard.links import CHART, COMPARE, GALLERY, Query, View
 from dashboard.runtime import charts
 from dashboard.runtime.charts import DrawnChart
 from dashboard.runtime.request import PageRequest
-from recommender import Dataset, percent
+from recommender import percent
 
 SIDES = ("a", "b")
 
@@ -23,20 +23,20 @@ def layout(request: PageRequest) -> html.Div:
     views = [charts.checked(request, View.parse(request.query, f"{side}.")) for side in SIDES]
     data = charts.dataset(request, views[0].data)
     charts.keep_link_short(request, COMPARE, data, *(f"{side}." for side in SIDES))
-    both_drawn = [
-        None if charts.misfit(data, view) else charts.drawn(request, view) for view in views
-    ]
-    back = link("All charts", GALLERY, Query().changed({"data": views[0].data}), "back resume")
+    outcomes = [charts.drawn_or_reason(request, view) for view in views]
+    back = link(
+        "All charts", GALLERY, views[0].transform.query(views[0].data).text(), "back resume"
+    )
     lead = "Change the settings or the kind of either chart, and watch the numbers."
     both = Query().changed({picks.PICK: [view.query() for view in views]})
     report = download("Download both as a report", "/export/report", both)
-    sides = [_side(request, data, *side) for side in zip(SIDES, views, both_drawn, strict=True)]
+    sides = [_side(request, *side) for side in zip(SIDES, views, outcomes, strict=True)]
     return html.Div(
         [
             region("head", page_head("Side by side", lead, back), report, className="spread"),
             html.Div(sides, className="sides"),
             html.Section(
-                [html.H2("The numbers"), region("numbers", _numbers(both_drawn))],
+                [html.H2("The numbers"), region("numbers", _numbers(outcomes))],
                 className="box stack",
             ),
         ],
@@ -44,14 +44,15 @@ def layout(request: PageRequest) -> html.Div:
     )
 
 
-def _side(
-    request: PageRequest, data: Dataset, side: str, view: View, drawn: DrawnChart | None
-) -> html.Section:
+def _side(request: PageRequest, side: str, view: View, drawn: DrawnChart | str) -> html.Section:
     controls = Controls(COMPARE, request.query, f"{side}.")
-    names = drawn.chart.asked_columns if drawn else unpacked(data, view.columns)
-    adjust = controls.subject(data, view.technique, names)
-    shown: list[Any] = [html.P(charts.misfit(data, view), className="empty")]
-    if drawn is not None:
+    data = charts.transformed_if_possible(request, view.data, view.transform)
+    chips = Chips(COMPARE, request.query, data, f"{side}.").row()
+    if isinstance(drawn, str):
+        adjust = controls.subject(data.unfiltered, view.unpacked(data).spec)
+        shown: list[Any] = [html.P(drawn, className="empty")]
+    else:
+        adjust = controls.subject(data, drawn.chart.spec)
         adjust += controls.settings(drawn.chart, drawn.controls)
         room = screens.half_stage(request.window)
         scale = room / drawn.figure["layout"]["width"]
@@ -67,6 +68,7 @@ def _side(
     return html.Section(
         [
             region(f"head-{side}", html.H2(f"Chart {side.upper()}"), alone, className="spread"),
+            region(f"chips-{side}", *chips, className="chip-row"),
             region(f"chart-{side}", *shown, className="stack"),
             region(f"controls-{side}", *adjust, className="fields", inputs=True),
         ],
@@ -74,12 +76,13 @@ def _side(
     )
 
 
-def _numbers(both_drawn: list[DrawnChart | None]) -> Any:
+def _numbers(outcomes: list[DrawnChart | str]) -> Any:
     """Metrics share a row if they have the same name and label, and so the same meaning."""
     rows: dict[tuple[str, str], list[str]] = {}
-    for side, drawn in enumerate(both_drawn):
-        for metric, value in drawn.chart.described_metrics if drawn else ():
-            assert drawn is not None
+    for side, drawn in enumerate(outcomes):
+        if isinstance(drawn, str):
+            continue
+        for metric, value in drawn.chart.described_metrics:
             label = measures.qualified(drawn.chart, metric)
             key = metric.name, "Readable" if metric.name == "readability" else label
             rows.setdefault(key, ["–", "–"])[side] = measures.format_metric(metric, value)

@@ -3,8 +3,9 @@
 from dash import html
 
 from dashboard.components import cards, measures
+from dashboard.components.chips import Chips
 from dashboard.components.elements import link, page_head
-from dashboard.links import CHART, View
+from dashboard.links import CHART, EXPLORE, View
 from dashboard.runtime import charts
 from dashboard.runtime.request import PageRequest
 from recommender import ChartfitError, Recommendation
@@ -42,6 +43,7 @@ def layout(request: PageRequest) -> html.Div:
     return html.Div(
         [
             page_head(title, lead, back),
+            html.Div(Chips(EXPLORE, request.query, drawn.chart.data).row(), className="chip-row"),
             html.H2("Results", className="unseen"),
             html.Div(shown, className="cards")
             if shown

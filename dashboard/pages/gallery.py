@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import html
 
-from dashboard.column_lists import unpacked
 from dashboard.components import cards, fields, picks, preview, reading, screens
+from dashboard.components.chips import Chips
 from dashboard.components.elements import button, folded, link, page_head, problem
 from dashboard.components.measures import verdict
-from dashboard.components.regions import region
-from dashboard.links import CHART, FIT, GALLERY, Query, Size, View, format_size
-from dashboard.runtime import charts
+from dashboard.components.regions import placer, region
+from dashboard.links import CHART, FIT, GALLERY, Query, Size, Transform, View, format_size
+from dashboard.runtime import charts, editors
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
 from dashboard.server.store import Entry
@@ -41,9 +41,13 @@ def layout(request: PageRequest) -> html.Div:
         return _unreadable(request, entry, str(refusal))
     charts.keep_link_short(request, GALLERY, data)
     screen, size = screens.target(request.query, request.window)
+    transform = Transform.parse(request.query)
+    rows = charts.transformed_if_possible(request, entry.ref, transform)
+    chips = Chips(GALLERY, request.query, rows)
+    tools = editors.frame(placer(editors.regions(request)))
     key = charts.ranking_key(request, size)
     try:
-        result = charts.ranking(request, data, size)
+        result = charts.ranking(request, size)
     except Pending:
         result = None
     except Cancelled:
@@ -58,15 +62,21 @@ def layout(request: PageRequest) -> html.Div:
             ),
             region(
                 "criteria",
-                *_criteria(request, data, screen, size),
+                *_criteria(request, rows, screen, size),
                 className="box criteria",
                 inputs=True,
             ),
+            html.Div(
+                [tools, region("chips", *chips.row(), className="chip-row")], className="row-tools"
+            ),
             region("notes", reading.summary(data, entry.options), inputs=True),
-            region("cards", *_cards(request, result, screen, size), className="stack"),
+            region("cards", *_cards(request, result, chips, screen, size), className="stack"),
             _rejected(request, result, key),
             html.Section(
-                [html.H2("Your data"), _preview(request, data, result)],
+                [
+                    html.H2("Your data"),
+                    _preview(request, rows if rows.rows else rows.unfiltered, result),
+                ],
                 className="stack",
                 id="data",
             ),
@@ -113,7 +123,7 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
     query = request.query
     goals = [(charts.ANY_GOAL, "Whatever stands out"), *((goal.value, goal.label) for goal in Goal)]
     names = [(column.name, column.name) for column in data.columns]
-    chosen = unpacked(data, query.all("column"))
+    chosen = Transform.parse(query).unpacked(data, query.all("column"))
     places = [(name, label) for name, (label, _) in screens.SCREENS.items()]
     parts = [
         reading.sheet_switch(data),
@@ -141,7 +151,9 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
     return parts
 
 
-def _cards(request: PageRequest, result: Result | None, screen: str, size: Size) -> list[Any]:
+def _cards(
+    request: PageRequest, result: Result | None, chips: Chips, screen: str, size: Size
+) -> list[Any]:
     title = html.H2("Recommended charts")
     if result is None:
         return [html.Div(title, className="spread"), cards.waiting_cards(3)]
@@ -152,15 +164,17 @@ def _cards(request: PageRequest, result: Result | None, screen: str, size: Size)
     notes = html.P(" ".join(result.notes), className=style) if result.notes else None
     room = screens.room(screen, request.window)
     shown = [_card(request, chart, place, room) for place, chart in enumerate(result.recommended)]
-    body = html.Div(shown, className="cards") if shown else _nothing(request, result)
+    body = html.Div(shown, className="cards") if shown else _nothing(request, result, chips)
     return [html.Div([title, sized], className="spread"), notes, body]
 
 
 def _card(request: PageRequest, chart: Recommendation, place: int, room: int | None) -> Any:
     query = request.query
     view = View.of(query.get("data"), chart)
-    asked = {name: query.all(name) for name in ("data", "column", "goal")}
-    source = Query().changed({**asked, "size": format_size(chart.size), "place": place})
+    asked = {name: query.all(name) for name in ("column", "goal")}
+    source = view.transform.query(view.data).changed(
+        {**asked, "size": format_size(chart.size), "place": place}
+    )
     return cards.ranked_card(
         chart,
         place + 1,
@@ -178,19 +192,20 @@ def _card(request: PageRequest, chart: Recommendation, place: int, room: int | N
     )
 
 
-def _nothing(request: PageRequest, result: Result) -> html.Div:
+def _nothing(request: PageRequest, result: Result, chips: Chips) -> html.Div:
     advice = (
         "Each chart that suits it was ruled out. The list below says what would rescue them."
         if result.rejected
         else "Charts need a column of numbers, dates or categories whose values differ. Check the "
         "column kinds below, or choose other columns."
     )
+    if failing := charts.failing_filter(request, request.query.get("data"), chips.transform):
+        advice = f"The filter “{chips.data.describe(failing)}” leaves no rows to chart."
     afresh = Query().changed({"data": request.query.get("data")})
     undo = link("Clear my choices", GALLERY, afresh, "button")
     parts = [html.H3("No readable chart for this choice"), html.P(advice, className="muted")]
-    return html.Div(
-        [*parts, undo if afresh != request.query.text() else None], className="box empty"
-    )
+    ways_out = [*chips.way_out(failing), undo if afresh != request.query.text() else None]
+    return html.Div([*parts, html.Div(ways_out, className="buttons")], className="box empty")
 
 
 def _rejected(request: PageRequest, result: Result | None, key: Hashable) -> html.Div:
@@ -231,7 +246,8 @@ def _preview(request: PageRequest, data: Dataset, result: Result | None) -> html
     if result is None:
         return region("preview", waiting, className="stack", inputs=True)
     first = preview.first_column(data, request.query)
-    key = "preview", charts.data_key(request.query.get("data")), first
+    shown = Transform(data.conditions, data.derivations)
+    key = "preview", charts.rows_key(request.query.get("data"), shown), first
     return charts.deferred_region(
         request,
         "preview",

@@ -6,19 +6,23 @@ from collections.abc import Callable
 from typing import Any
 
 from dashboard.components.elements import href
+from dashboard.components.forms import EDITOR_PARAMETERS
 from dashboard.components.preview import KIND
 from dashboard.components.reading import READ
-from dashboard.links import GALLERY, Query, View
-from dashboard.runtime import charts, saved_actions
+from dashboard.filters import Form
+from dashboard.links import DERIVE, GALLERY, WHERE, Query, View
+from dashboard.runtime import charts, edit_actions, saved_actions
+from dashboard.runtime.edit_actions import OUT_OF_DATE
 from dashboard.runtime.jobs import Jobs, unexpected
 from dashboard.runtime.messages import parse_request, part
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
 from recommender import Change, ChartfitError, Recommendation
 
-_OUT_OF_DATE = "This page is out of date. Reload it and try again."
-# These change what the columns are, so a choice of columns does not outlast them.
+# These change what the columns are, so no choice of columns or rows outlasts them.
 _RESHAPING = {"sheet", "separator", "header_row", "encoding"}
+
+Action = Callable[[PageRequest, Any], str | None]
 
 
 def _delete(request: PageRequest, ref: Any) -> str:
@@ -28,7 +32,7 @@ def _delete(request: PageRequest, ref: Any) -> str:
 
 def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
     if not isinstance(asked, dict):
-        raise ChartfitError(_OUT_OF_DATE)
+        raise ChartfitError(OUT_OF_DATE)
     if asked.get("reset"):
         return dict.fromkeys(store().entry(request.query.get("data")).options)
     if "name" not in asked:
@@ -49,9 +53,10 @@ def _reread(request: PageRequest, asked: Any) -> str:
     ref = request.require(
         key, lambda: source.reread(ref, owner, **changes), "Reading your data again"
     )
-    dropped = [READ + name for name in query.under(READ)]
-    dropped += ["column", "from"] if _RESHAPING & set(changes) else []
-    return href(GALLERY, query.changed({"data": ref, **dict.fromkeys(dropped)}))
+    reshaped = ["column", "from", WHERE, DERIVE, *EDITOR_PARAMETERS] * bool(
+        _RESHAPING & set(changes)
+    )
+    return href(GALLERY, Query(query.without(READ, *reshaped)).changed({"data": ref}))
 
 
 def _follow(
@@ -72,8 +77,16 @@ def _follow(
 
 def _click(request: PageRequest, point: Any) -> str | None:
     if not isinstance(point, dict):
-        raise ChartfitError(_OUT_OF_DATE)
-    return _follow(request, lambda chart: chart.click(point), point)
+        raise ChartfitError(OUT_OF_DATE)
+    if not point.get("legend") and (address := _follow(request, lambda c: c.click(point), point)):
+        return address
+    if point.get("graph", "chart") == "chart":
+        drawn = charts.drawn(request, View.parse(request.query))
+        key = "offers", drawn.key, json.dumps(point, sort_keys=True)
+        for change in request.require(key, lambda: drawn.chart.filters_at(point), "Opening it"):
+            target = href(*charts.destination(request.query, drawn, change))
+            request.offers.append({"text": change.text, "href": target})
+    return None
 
 
 def _brush(request: PageRequest, box: Any) -> str | None:
@@ -87,12 +100,16 @@ def _is_range(ends: Any) -> bool:
     return pair and all(type(end) in (int, float) and -math.inf < end < math.inf for end in ends)
 
 
-ACTIONS: dict[str, Callable[[PageRequest, Any], str | None]] = {
+def _with_form(action: Callable[[PageRequest, Form], str | None]) -> Action:
+    return lambda request, value: action(request, value if isinstance(value, dict) else {})
+
+
+ACTIONS: dict[str, Action] = {
     "delete": _delete,
     "reread": _reread,
     "click": _click,
     "brush": _brush,
-    **saved_actions.ACTIONS,
+    **{n: _with_form(act) for n, act in (saved_actions.ACTIONS | edit_actions.ACTIONS).items()},
 }
 
 
@@ -102,11 +119,11 @@ def perform(jobs: Jobs, action: Any) -> dict[str, Any]:
     reply: dict[str, Any] = {"serial": part(action, "serial", int, 0)}
     try:
         if name not in ACTIONS:
-            raise ChartfitError(_OUT_OF_DATE)
+            raise ChartfitError(OUT_OF_DATE)
         request.query = Query(search)
         reply["go"] = ACTIONS[name](request, action.get("value"))
     except Pending:
         reply["progress"] = request.progress
     except Exception as error:
         reply["refusal"] = str(error if isinstance(error, ChartfitError) else unexpected(error))
-    return reply | {"done": request.done}
+    return reply | {"done": request.done, "offers": request.offers}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State
 
 from dashboard.components import shell
 from dashboard.examples import EXAMPLES
@@ -36,7 +36,7 @@ def install(app: Dash, pages: Mapping[str, Page]) -> None:
 
 def _wire_scripts(app: Dash) -> None:
     control = {"write": ALL, "also": ALL}
-    listeners = {
+    listeners: dict[str, list[Any]] = {
         "moved": [Input("url", "href")],
         "responded": [Input("response", "data")],
         "acted": [Input("outcome", "data")],
@@ -46,5 +46,7 @@ def _wire_scripts(app: Dash) -> None:
         ],
         "pointed": [Input({"graph": ALL}, "clickData"), Input({"graph": ALL}, "selectedData")],
     }
+    ends = [State({"range": ALL}, end) for end in ("min", "max")]
+    listeners["ranged"] = [Input({"range": ALL}, "value"), *ends]
     for name, inputs in listeners.items():
         app.clientside_callback(ClientsideFunction("chartfit", name), *inputs)

@@ -1,4 +1,4 @@
-"""The questions that pages put to the library, each run as a job under a key of its own."""
+"""Datasets, rankings and charts for the pages, each made by a job under a key of its own."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -7,14 +7,22 @@ from typing import Any, TypeVar
 from dash import html
 
 import recommender
-from dashboard.column_lists import packed, unpacked
 from dashboard.components import picks, screens
 from dashboard.components.elements import href
 from dashboard.components.regions import kept, region
-from dashboard.links import CHART, GALLERY, Query, Size, View, format_size
+from dashboard.links import CHART, COLUMN, GALLERY, Query, Size, Transform, View, format_size
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
-from recommender import Change, ChartfitError, Dataset, Recommendation, Result, Setting
+from recommender import (
+    Cancelled,
+    Change,
+    ChartfitError,
+    Condition,
+    Dataset,
+    Recommendation,
+    Result,
+    Setting,
+)
 
 TOP = 12
 ANY_GOAL = "any"
@@ -40,67 +48,113 @@ def data_key(ref: str) -> Hashable:
     return ref, store().version(ref)
 
 
+def rows_key(ref: str, transform: Transform) -> Hashable:
+    return data_key(ref), tuple(transform.pairs())
+
+
+def view_key(view: View) -> Hashable:
+    return data_key(view.data), view.query()
+
+
 def dataset(request: PageRequest, ref: str) -> Dataset:
+    """The dataset as it was read."""
     source = store()
     return request.require(("open", data_key(ref)), lambda: source.open(ref), "Reading your data")
 
 
+def transformed(request: PageRequest, ref: str, transform: Transform) -> Dataset:
+    """The dataset with new columns and filters, and its rows counted."""
+    data = dataset(request, ref)
+
+    def apply() -> Dataset:
+        result = transform.apply(data)
+        _ = result.rows
+        return result
+
+    key = "rows", rows_key(ref, transform)
+    return request.require(key, apply, "Choosing the rows") if transform else data
+
+
+def _attempt(request: PageRequest, ref: str, transform: Transform) -> Dataset | None:
+    try:
+        return transformed(request, ref, transform)
+    except Cancelled:
+        raise
+    except ChartfitError:
+        return None
+
+
+def transformed_if_possible(request: PageRequest, ref: str, transform: Transform) -> Dataset:
+    """For a page that tells of a failure itself, and still shows the filters that caused it."""
+    for attempt in (transform, replace(transform, where=())):
+        if (data := _attempt(request, ref, attempt)) is not None:
+            return data
+    return dataset(request, ref)
+
+
+def failing_filter(request: PageRequest, ref: str, transform: Transform) -> Condition | None:
+    """The first filter that cannot be applied, or after which no row is left."""
+    for count in range(len(transform.where) + 1):
+        data = _attempt(request, ref, replace(transform, where=transform.where[:count]))
+        if data is None or not data.rows:
+            return transform.where[count - 1] if count else None
+    return None
+
+
 def keep_link_short(request: PageRequest, path: str, data: Dataset, *prefixes: str) -> None:
-    """Moves to a shorter address if a control has written a long list of columns into this one."""
-    listed = {
-        f"{prefix}column": request.query.all(f"{prefix}column") for prefix in prefixes or [""]
-    }
-    short = {name: list(packed(data, names)) for name, names in listed.items()}
-    if short != listed:
-        raise Redirect(href(path, request.query.changed(short)))
+    """Moves to a shorter address if this one has a long list of columns."""
+    query, short = request.query, {}
+    for prefix in prefixes or [""]:
+        names = query.all(prefix + COLUMN)
+        if (packed := list(Transform.parse(query, prefix).packed(data, names))) != names:
+            short[prefix + COLUMN] = packed
+    if short:
+        raise Redirect(href(path, query.changed(short)))
 
 
 def ranking_key(request: PageRequest, size: Size) -> tuple[Any, ...]:
     query = request.query
     wanted = query.choice("goal", recommender.Goal, ANY_GOAL)
     goal = None if wanted == ANY_GOAL else wanted
-    return "rank", data_key(query.get("data")), tuple(query.all("column")), goal, size
+    rows = rows_key(query.get("data"), Transform.parse(query))
+    return "rank", rows, tuple(query.all(COLUMN)), goal, size
 
 
-def ranking(request: PageRequest, data: Dataset, size: Size) -> Result:
+def ranking(request: PageRequest, size: Size) -> Result:
     key = *_, columns, goal, _ = ranking_key(request, size)
-    return request.require(
-        key,
-        lambda: recommender.recommend(data, unpacked(data, columns) or None, goal, size, TOP),
-        "Measuring the charts",
-    )
+    transform, data = Transform.parse(request.query), dataset(request, request.query.get("data"))
+
+    def rank() -> Result:
+        names = transform.unpacked(data, columns) or None
+        return recommender.recommend(
+            data, names, goal, size, TOP, transform.where, transform.derive
+        )
+
+    return request.require(key, rank, "Measuring the charts")
 
 
 def checked(request: PageRequest, view: View) -> View:
     """The view with a size, and with no setting that its technique does not declare."""
-    declared = [setting.name for setting in recommender.get_technique(view.technique).all_settings]
-    for name in view.settings:
+    technique = recommender.get_technique(view.spec.technique)
+    declared = [setting.name for setting in technique.all_settings]
+    for name in view.spec.settings:
         if name not in declared:
             raise ChartfitError(
                 f"This chart has no setting {name[:40]!r}. Its settings are {', '.join(declared)}."
             )
-    return replace(
-        view, size=recommender.parse_size(view.size or screens.in_window(request.window))
-    )
+    return view if view.spec.size else view.changed(Change(size=screens.in_window(request.window)))
 
 
-def misfit(data: Dataset, view: View) -> str | None:
+def misfit(request: PageRequest, view: View) -> str | None:
     """What the technique needs, if the view's columns are not that."""
-    technique = recommender.get_technique(view.technique)
-    columns = [data.column(name) for name in dict.fromkeys(unpacked(data, view.columns))]
-    if not columns or technique.arrange(data, columns) is not None:
-        return None
-    return f"This chart needs {technique.takes}. Change the columns, or the kind of chart."
+    # The job makes the rows, which the library then finds in its cache.
+    transformed(request, view.data, view.transform)
+    data = dataset(request, view.data)
+    return recommender.misfit(data, view.unpacked(data).spec)
 
 
 def chart_of(data: Dataset, view: View) -> Recommendation:
-    assert view.size is not None
-    columns = unpacked(data, view.columns) or None
-    return recommender.chart(data, view.technique, columns, view.size, **view.settings)
-
-
-def view_key(view: View) -> Hashable:
-    return data_key(view.data), view.query()
+    return recommender.chart(data, view.unpacked(data).spec)
 
 
 def drawn(request: PageRequest, view: View) -> DrawnChart:
@@ -109,14 +163,26 @@ def drawn(request: PageRequest, view: View) -> DrawnChart:
 
     def draw() -> DrawnChart:
         chart = chart_of(data, view)
-        asked = view.technique, unpacked(data, view.columns) or None, chart.size
-        slow = recommender.is_slow(data, *asked, **view.settings)
+        slow = recommender.is_slow(data, chart.spec)
         figure = chart.figure().to_plotly_json()
         return DrawnChart(
             key, view, chart, figure, chart.controls, chart.alt_text, chart.finding, slow
         )
 
     return request.require(("draw", key), draw, "Drawing the chart")
+
+
+def drawn_or_reason(request: PageRequest, view: View) -> DrawnChart | str:
+    """The chart, or why there is none while the user is changing its columns or its rows."""
+    try:
+        return misfit(request, view) or drawn(request, view)
+    except Cancelled:
+        raise
+    except ChartfitError as refusal:
+        if not (view.transform or view.spec.facet):
+            raise
+        request.refusal = str(refusal)
+        return request.refusal
 
 
 def onward(query: Query, view: View) -> tuple[str, str]:
@@ -126,12 +192,13 @@ def onward(query: Query, view: View) -> tuple[str, str]:
 
 def destination(query: Query, drawn: DrawnChart, change: Change) -> tuple[str, str]:
     """Where a change to the chart on show leads."""
+    chart, ref = drawn.chart, drawn.view.data
     if change.columns is not None and change.technique is None:
-        size = format_size(change.size or drawn.chart.size)
-        columns = packed(drawn.chart.data, change.columns)
-        asked = Query().changed({"data": drawn.view.data, "column": columns, "size": size})
-        return GALLERY, picks.carried(query, asked)
-    return onward(query, drawn.view.after(change).packed(drawn.chart.data))
+        transform = drawn.view.transform
+        size = format_size(change.size or chart.size)
+        asked = {COLUMN: transform.packed(chart.data, change.columns), "size": size}
+        return GALLERY, picks.carried(query, transform.query(ref).changed(asked))
+    return onward(query, View(ref, chart.spec.changed(change)).packed(chart.data))
 
 
 def deferred_region(

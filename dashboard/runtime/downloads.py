@@ -1,10 +1,8 @@
-"""The routes for thumbnails and downloads. Each answers 202 while its work is still under way."""
+"""The routes for thumbnails, lists of values and downloads. Each answers 202 until it is ready."""
 
-import csv
-import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,21 +11,21 @@ from flask import Flask, Response, jsonify
 
 import recommender
 from dashboard.components.cards import THUMBNAIL
+from dashboard.components.filter_form import VALUE_LIST, value_list
 from dashboard.components.picks import MOST_PICKS, PICK
-from dashboard.links import Query, View, parse_size
+from dashboard.components.values import VALUES_FILE
+from dashboard.csv_export import frame_csv, rows_csv
+from dashboard.links import COLUMN, Query, Transform, View, parse_size
 from dashboard.runtime import charts
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store
 from dashboard.server.store import Entry
-from recommender import ChartfitError, Dataset, Recommendation, RowsPanel
+from recommender import ChartfitError, Recommendation, RowsPanel
 
-ROWS_AT_A_TIME = 5_000
 # The name that assets/upload.js gives to pasted cells.
 PASTED = "Pasted cells.txt"
 LONGEST_PASTED_IN_CODE = 2_000_000
-# A spreadsheet would run a cell that begins with one of these.
-FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def install(server: Flask, jobs: Jobs) -> None:
@@ -48,6 +46,8 @@ def install(server: Flask, jobs: Jobs) -> None:
         "/export/python": _code,
         "/export/report": _report,
         "/export/rows": _rows,
+        VALUES_FILE: _values,
+        VALUE_LIST: _value_list,
     }
     for path, make in routes.items():
         server.add_url_rule(path, path.strip("/"), route(make))
@@ -83,9 +83,7 @@ def _thumbnail(request: PageRequest) -> Response:
 def _ranked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:
     """A chart as ranking left it, which for a slow technique is not yet laid out."""
     size = parse_size(request.query.get("size"))
-    found = charts.ranking(
-        request, charts.dataset(request, request.query.get("data")), size
-    ).recommended
+    found = charts.ranking(request, size).recommended
     place = int(request.query.number("place", 0, 0, len(found) - 1))
     return (charts.ranking_key(request, size), place), lambda: found[place]
 
@@ -137,23 +135,19 @@ def _rows(request: PageRequest) -> Response:
     place = int(request.query.number("panel", 0, 0, 1_000))
     if place >= len(panels) or not isinstance(panel := panels[place], RowsPanel):
         raise ChartfitError("This chart lists no such rows. Reload the page and try again.")
-    return _file(_spreadsheet(drawn.chart.data, panel.positions), panel.title, "csv", "text/csv")
+    return _file(rows_csv(drawn.chart.data, panel.positions), panel.title, "csv", "text/csv")
 
 
-def _spreadsheet(data: Dataset, positions: Any) -> Iterator[str]:
-    # The byte order mark makes Excel read the file as UTF-8.
-    yield "\ufeff" + _lines([[column.name for column in data.columns]])
-    for start in range(0, len(positions), ROWS_AT_A_TIME):
-        records = data.records(positions[start : start + ROWS_AT_A_TIME])
-        yield _lines([list(record.values()) for record in records])
+def _values(request: PageRequest) -> Response:
+    drawn = charts.drawn(request, View.parse(request.query))
+    values = request.require(("all values", drawn.key), drawn.chart.values, "")
+    return _file(frame_csv(values), drawn.chart.title, "csv", "text/csv")
 
 
-def _lines(rows: list[list[Any]]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([_inert(value) for value in row] for row in rows)
-    return text.getvalue()
-
-
-def _inert(value: Any) -> Any:
-    runs = isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_SIGNS)
-    return f"'{value}" if runs else value
+def _value_list(request: PageRequest) -> Response:
+    query = request.query
+    ref, transform = query.get("data"), Transform.parse(query)
+    data, name = charts.transformed(request, ref, transform), query.get(COLUMN)
+    search = query.get("search").strip()
+    key = "value list", charts.rows_key(ref, transform), name, search
+    return jsonify(request.require(key, lambda: value_list(data, name, search), ""))

@@ -7,6 +7,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.links import Query, Size
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import DEFAULT_WINDOW, PageRequest
+from dashboard.server.context import route
 
 MAX_TAB_LENGTH = 40
 WINDOW_SIDES = (240, 4000)
@@ -27,6 +28,7 @@ def parse_request(jobs: Jobs, message: Any) -> PageRequest:
     return PageRequest(
         jobs,
         Query(),
+        path=route(part(message, "path", str)),
         tab=part(message, "tab", str, "")[:MAX_TAB_LENGTH],
         window=_window(part(message, "window", list, [])),
         settled=part(message, "settled", bool, False),

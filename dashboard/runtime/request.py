@@ -34,7 +34,10 @@ class PageRequest:
     settled: bool = True  # the browser is asking again for the same address
     cancelled: bool = False
     timeout: float = TIMEOUT_SECONDS
+    path: str = "/"
     title: str = ""
+    refusal: str = ""  # why a page that is still shown has no chart
+    offers: list[dict[str, str]] = field(default_factory=list)  # links that a click opens as a menu
     done: str = ""  # what an action tells the user when it has succeeded
     progress: dict[str, Any] | None = None
     unfinished: bool = False

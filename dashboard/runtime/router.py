@@ -7,12 +7,11 @@ from dash import html
 
 from dashboard.components.elements import link, problem
 from dashboard.components.regions import changes
-from dashboard.links import GALLERY, Query
+from dashboard.links import DERIVE, GALLERY, SETTING, WHERE, Query
 from dashboard.runtime.jobs import Jobs, unexpected
 from dashboard.runtime.messages import parse_request, part
 from dashboard.runtime.polling import PollThrottle
 from dashboard.runtime.request import PageRequest, Pending, Redirect
-from dashboard.server.context import route
 from recommender import Cancelled, ChartfitError
 
 Page = Callable[[PageRequest], Any]
@@ -24,7 +23,7 @@ class Router:
 
     def respond(self, message: Any) -> dict[str, Any]:
         request = parse_request(self._jobs, message)
-        path, search = route(part(message, "path", str)), part(message, "search", str, "")
+        path, search = request.path, part(message, "search", str, "")
         reply: dict[str, Any] = {"serial": part(message, "serial", int, 0)}
         shown = part(message, "shown", dict, {})
         busy, page = self._jobs.scheduler.busy(), (path, search, request.window)
@@ -57,10 +56,11 @@ class Router:
         except Cancelled as stop:
             page = _refused(request, path, "Stopped", str(stop), retry=True)
         except Exception as error:
-            reply["refusal"] = str(error if isinstance(error, ChartfitError) else unexpected(error))
-            page = _refused(request, path, "That did not work", reply["refusal"])
+            request.refusal = str(error if isinstance(error, ChartfitError) else unexpected(error))
+            page = _refused(request, path, "That did not work", request.refusal)
         self._jobs.release(request.tab, keep=request.wanted)
         status = {"title": request.title, "progress": request.progress, "again": request.unfinished}
+        reply |= {"refusal": request.refusal} if request.refusal else {}
         return reply | status | changes(page, shown)
 
 
@@ -77,9 +77,13 @@ def _refused(
     if query.get("data") and path != GALLERY:
         data = Query().changed({"data": query.get("data")})
         ways_out.insert(0, link("See the recommended charts", GALLERY, data, "button"))
-    if settings := query.under("set."):
-        plain = query.changed({"size": None} | {f"set.{name}": None for name in settings})
-        ways_out.insert(0, link("Reset the settings", path, plain, "button"))
+    if query.under(SETTING):
+        ways_out.insert(
+            0, link("Reset the settings", path, query.without("size", SETTING), "button")
+        )
+    if query.all(WHERE) or query.under(DERIVE):
+        plain = query.without(WHERE, DERIVE)
+        ways_out.insert(0, link("Remove the filters and new columns", path, plain, "button"))
     if retry:
         ways_out.insert(0, link("Try again", path, query.text(), "button primary"))
     request.title = title

@@ -1,18 +1,15 @@
 """Saving, pinning, renaming and deleting. Whether the user may is decided where it is stored."""
 
 from collections.abc import Callable
-from typing import Any
 
 from dashboard.components.elements import href
+from dashboard.filters import Form
 from dashboard.links import View
 from dashboard.runtime.request import PageRequest
 from dashboard.server.context import saved, store, user
 from dashboard.server.names import clean_name
 
 NEW_BOARD = "new"
-
-Form = dict[str, Any]
-Action = Callable[[PageRequest, Any], str | None]
 
 
 def _save_view(request: PageRequest, form: Form) -> None:
@@ -46,11 +43,7 @@ def _delete_board(_visit: PageRequest, form: Form) -> str:
     return href("/saved")
 
 
-def _with_form(action: Callable[[PageRequest, Form], str | None]) -> Action:
-    return lambda request, value: action(request, value if isinstance(value, dict) else {})
-
-
-_ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
+ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "save_view": _save_view,
     "rename_view": lambda _, form: saved().views.rename(form.get("id"), user(), form.get("name")),
     "delete_view": lambda _, form: saved().views.delete(form.get("id"), user()),
@@ -63,4 +56,3 @@ _ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "rename_upload": lambda _, form: store().rename(form.get("id"), user(), form.get("name")),
     "delete_upload": lambda _, form: store().delete(form.get("id"), user()),
 }
-ACTIONS = {name: _with_form(action) for name, action in _ACTIONS.items()}

@@ -1,4 +1,4 @@
-"""What a user waits for on a million rows: the gallery after an upload, and a slider move.
+"""What a user waits for on a million rows: the gallery, a slider move and a filter.
 
 Run as `python -m tests.benchmarks.pages [ROWS]`. It needs a Chrome or Chromium.
 """
@@ -12,11 +12,10 @@ from pathlib import Path
 import pyarrow.csv
 from playwright.sync_api import sync_playwright
 
-from dashboard.links import View
 from tests.benchmarks.tables import mixed_table
 from tests.browser.conftest import find_browser
 from tests.browser.driver import Driver
-from tests.dashboard.server.clients import server_process
+from tests.dashboard.server.clients import SocketClient, ask, server_process, view_of
 
 MOVES = 9
 # From the key press to the frame after plotly has drawn, and the request in between.
@@ -61,6 +60,23 @@ def slider_medians(driver, view, slider):
     return [statistics.median(column) for column in zip(*moves, strict=True)]
 
 
+def filter_medians(url, ref, technique, columns):
+    """Milliseconds until the server has a chart: at a new size, and under a new filter."""
+    client, medians = SocketClient(url), []
+    for filtered in (False, True):
+        times = []
+        for move in range(MOVES):
+            where = [(columns[0], ">", move / 10 - 1)] if filtered else []
+            view = view_of(ref, technique, columns, (800 + 10 * move, 600), where=where)
+            start = time.perf_counter()
+            while (response := ask(client, f"/chart?{view.query()}")).get("working"):
+                pass
+            assert "refusal" not in response, response["refusal"]
+            times.append(1000 * (time.perf_counter() - start))
+        medians.append(statistics.median(times))
+    return medians
+
+
 def main(rows):
     table = mixed_table(rows)
     numbers = tuple(field.name for field in table.schema if field.type == "double")[:2]
@@ -79,9 +95,13 @@ def main(rows):
         ref = driver.query()["data"][0]
         print(f"median of {MOVES} moves{'server ms':>27}{'repaint ms':>12}{'kB':>8}")
         for technique, slider in (("scatter", "Point size"), ("density", "Chart width")):
-            view = View(ref, technique, numbers, (800, 600))
+            view = view_of(ref, technique, numbers, (800, 600))
             answer, repaint, size = slider_medians(driver, view, slider)
             print(f"  {f'{technique}, {slider}':<34}{answer:8.0f}{repaint:12.0f}{size / 1e3:8.0f}")
+        print(f"median of {MOVES} requests{'resize ms':>24}{'filter ms':>12}{'ratio':>8}")
+        for technique, columns in (("histogram", numbers[:1]), ("density", numbers)):
+            resized, filtered = filter_medians(server.url, ref, technique, columns)
+            print(f"  {technique:<34}{resized:8.0f}{filtered:12.0f}{filtered / resized:8.1f}")
 
 
 if __name__ == "__main__":

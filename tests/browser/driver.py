@@ -3,7 +3,7 @@
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
-from dashboard.links import View
+from tests.dashboard.server.clients import view_of
 
 LOOPBACK = {"127.0.0.1", "localhost", "::1", None}
 # Dash hands a key press or a click to our scripts a few tasks later, and renders later still.
@@ -79,7 +79,7 @@ class Driver:
 
     def chart(self, path, technique, columns=(), size=(800, 600), **settings):
         """Open the chart page of a file. A folder must be zipped first."""
-        view = View(self.upload(path), technique, tuple(columns), size).changed(settings)
+        view = view_of(self.upload(path), technique, tuple(columns), size, settings=settings)
         self.open(f"/chart?{view.query()}")
         assert self.page.locator(self.GRAPH).count(), self.page.inner_text("main")
         return self.page

@@ -5,11 +5,16 @@ from axe_playwright_python.sync_playwright import Axe
 
 SCATTER = "technique=scatter&column=petal+length+(cm)&column=petal+width+(cm)&size=600x400"
 BOTH = "&".join(f"{side}.{pair}" for side in "ab" for pair in SCATTER.split("&"))
+EDITED = "derive.long=[sepal+length+(cm)]*2&where=long+>+9&where=species+not+in+setosa"
 PAGES = {
     "start": "/",
     "gallery": "/recommendations?data=iris&screen=custom&size=600x400",
     "chart": f"/chart?data=iris&{SCATTER}&set.glyph=35",
-    "compare": f"/compare?data=iris&{BOTH}",
+    "ticks": f"/recommendations?data=iris&{EDITED}&column=long&edit=filter&edit.column=species",
+    "range": f"/chart?data=iris&{SCATTER}&{EDITED}&edit=filter&edit.column=long",
+    "new column": f"/chart?data=iris&{SCATTER}&where=species+in+none&edit=column",
+    "roles": f"/chart?data=iris&{SCATTER}&facet=species&edit=arrange",
+    "compare": f"/compare?data=iris&{BOTH}&b.where=species+in+setosa",
     "planner": "/planner",
     "tree planner": "/planner?for=tree",
     "refusal": "/chart?data=iris&technique=none",

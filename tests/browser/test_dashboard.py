@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from playwright.sync_api import expect
 
 import recommender
 
@@ -238,6 +239,15 @@ def test_the_planner_replays_both_case_studies(driver):
         assert driver.page.locator("#pictures .js-plotly-plot").count() == 2
 
 
+def test_a_value_that_nobody_typed_does_not_change_the_address(driver, page):
+    driver.open("/planner?for=tree&nodes=20&height=2")
+    field = page.get_by_label("Number of items")
+    field.evaluate("input => dash_clientside.set_props(JSON.parse(input.id), {value: 77})")
+    driver.settle()
+    expect(field).to_have_value("20")
+    assert driver.query()["nodes"] == ["20"]
+
+
 def test_the_tree_planner_answers_from_items_and_depth(driver, page):
     driver.open("/planner?for=tree&nodes=20&height=2")
     assert driver.metric("chance_complete") == recommender.plan_gyrolayout(20, 2).chance_complete
@@ -255,7 +265,7 @@ def test_cancelling_slow_work_keeps_the_chart_as_it_was(driver, page, points, mo
     driver.chart(points, "scatter", ["length", "weight"], (400, 400), glyph=5)
     stopped = threading.Event()
 
-    def endless(*arguments, **settings):
+    def endless():
         try:
             while not stopped.wait(0.01):
                 recommender.report(0.5, "Counting slowly")
@@ -263,9 +273,11 @@ def test_cancelling_slow_work_keeps_the_chart_as_it_was(driver, page, points, mo
             stopped.set()
 
     quick = recommender.chart
-    monkeypatch.setattr(
-        recommender, "chart", lambda *a, **k: (quick if k["glyph"] == "5" else endless)(*a, **k)
-    )
+
+    def chart(data, spec):
+        return quick(data, spec) if spec.settings["glyph"] == "5" else endless()
+
+    monkeypatch.setattr(recommender, "chart", chart)
     page.get_by_role("slider", name="Point size").press("ArrowRight")
     page.get_by_text("Counting slowly").wait_for()
     press(driver, "Cancel", "button")

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 import recommender
 from dashboard.cli import main, progress
+from tests.dashboard.tables import SHOP
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 MARKUP = "[bold red]x[/] [/oops] :smile:"
@@ -97,7 +98,7 @@ def test_help_lists_every_goal_technique_and_setting():
     for technique in recommender.all_techniques():
         assert technique.name in listing
         described = run("techniques", technique.name).stdout
-        assert all(setting.name in described for setting in technique.all_settings)
+        assert all(part.name in described for part in (*technique.all_settings, *technique.roles))
 
 
 @pytest.mark.parametrize(
@@ -120,6 +121,18 @@ def test_help_lists_every_goal_technique_and_setting():
         (["chart", "FILE", "scatter", "--set", "size=3"], "no setting 'size'"),
         (["chart", "FILE", "scatter", "--out", "chart.gif"], ".html, .png"),
         (["chart", "FILE", "scatter", "--out", "absent/chart.html"], "no folder"),
+        (["chart", "FILE"], "--spec FILE"),
+        (["chart", "FILE", "--spec", "absent.json"], "cannot be read"),
+        (["chart", "FILE", "--spec", "FILE"], "is not JSON"),
+        (["chart", "FILE", "scatter", "--role", "x"], "--role x=day"),
+        (["chart", "FILE", "scatter", "--role", "depth=x"], "depth"),
+        (["chart", "FILE", "scatter", "--facet", "z"], "no column 'z'"),
+        (["chart", "FILE", "scatter", "--where", "x > 99"], "x is above 99"),
+        (["recommend", "FILE", "--where", "x > 99"], "x is above 99"),
+        (["recommend", "FILE", "--where", "x"], "region in North,East"),
+        (["recommend", "FILE", "--where", "z > 1"], "no column 'z'"),
+        (["recommend", "FILE", "--derive", "[x] / 2"], "margin="),
+        (["recommend", "FILE", "--derive", "half=[x] / / 2"], "character 7"),
         (["serve", "--max-upload", "plenty"], "plenty"),
     ],
 )
@@ -140,6 +153,58 @@ def test_out_writes_the_format_that_its_ending_names(table, tmp_path):
         assert sign in (tmp_path / name).read_text(encoding="utf-8")
     assert run("recommend", table, "--top", 3, "--out", tmp_path / "all.html").exit_code == 0
     assert (tmp_path / "all.html").read_text(encoding="utf-8").count("<section>") == 3
+
+
+CHART_FLAGS = [
+    *("--role", "x=region", "--role", "y=margin", "--set", "aggregate=mean", "--size", "600x400"),
+    *("--derive", "margin=[profit] / [sales]", "--facet", "channel", "--title", "Margins"),
+    *("--where", "region not in West", "--where", "day >= 2024-02-01", "--source", "The tills"),
+]
+
+
+@pytest.fixture(scope="module")
+def shop(tmp_path_factory):
+    path = tmp_path_factory.mktemp("cli") / "shop.csv"
+    SHOP.to_csv(path, index=False)
+    return path
+
+
+def test_the_values_of_a_filtered_chart_equal_pandas(shop, tmp_path):
+    report = " ".join(
+        run("chart", shop, "bar", *CHART_FLAGS, "-o", tmp_path / "v.csv").stdout.split()
+    )
+    rows = SHOP[(SHOP.region != "West") & (SHOP.day >= "2024-02-01")]
+    expected = (rows.profit / rows.sales).groupby([rows.channel, rows.region]).mean()
+    written = pd.read_csv(tmp_path / "v.csv").set_index(["channel", "region"]).margin
+    assert written.to_dict() == pytest.approx(expected.to_dict())
+    for words in (f"{len(rows)} of {len(SHOP)} rows", "region is not West", "margin = [profit]"):
+        assert words in report
+
+
+def test_a_printed_specification_makes_the_chart_again_and_flags_override_it(shop, tmp_path):
+    first = as_json("chart", shop, "bar", *CHART_FLAGS)
+    assert first["spec"]["labels"] == {"title": "Margins", "source": "The tills"}
+    for written in (first, first["spec"]):
+        (tmp_path / "spec.json").write_text(json.dumps(written))
+        assert as_json("chart", shop, "--spec", tmp_path / "spec.json") == first
+    flags = ["--facet", "", "--title", "", "--where", "sales > 50", "--role", "y=sales"]
+    spec = as_json("chart", shop, "--spec", tmp_path / "spec.json", *flags)["spec"]
+    assert spec == first["spec"] | {
+        "facet": None,
+        "labels": {"source": "The tills"},
+        "where": [*first["spec"]["where"], ["sales", ">", 50]],
+        "encoding": first["spec"]["encoding"] | {"y": "sales"},
+    }
+
+
+def test_recommendations_follow_filters_and_new_columns(shop):
+    flags = ["--derive", "wd=weekday([day])", "--where", "wd in Monday,Friday", "-c", "wd"]
+    spec = as_json("recommend", shop, *flags)["recommended"][0]["spec"]
+    assert (spec["where"], spec["derive"]) == (
+        [["wd", "in", ["Monday", "Friday"]]],
+        {"wd": "weekday([day])"},
+    )
+    assert "wd is Monday or Friday" in run("recommend", shop, *flags).stdout
 
 
 def test_out_never_overwrites_the_data(tmp_path):

@@ -17,28 +17,25 @@ from tests.dashboard.server.clients import fetch, finished, page_text, upload
 
 NAMES = [f"Expression of gene {number} (µg/l)" for number in range(300)]
 FRAME = pd.DataFrame(np.random.default_rng(0).normal(size=(30, len(NAMES))), columns=NAMES)
-DATA = recommender.read(FRAME)
 
 
 @given(st.lists(st.sampled_from(NAMES), unique=True, max_size=60))
 def test_any_columns_come_back_in_their_order(names):
-    assert unpacked(DATA, packed(DATA, names)) == names
+    assert unpacked(NAMES, packed(NAMES, names)) == names
 
 
 def test_few_columns_stay_readable_and_many_become_runs():
-    assert packed(DATA, NAMES[:3]) == tuple(NAMES[:3])
-    assert packed(DATA, [*NAMES[2:], NAMES[0]])[0].startswith("@2-299.0~")
+    assert packed(NAMES, NAMES[:3]) == tuple(NAMES[:3])
+    assert packed(NAMES, [*NAMES[2:], NAMES[0]])[0].startswith("@2-299.0~")
 
 
 def test_a_file_whose_columns_have_moved_is_refused():
-    moved = recommender.read(FRAME[NAMES[::-1]])
     with pytest.raises(recommender.ChartfitError, match="have changed"):
-        unpacked(moved, packed(DATA, NAMES[:100]))
+        unpacked(NAMES[::-1], packed(NAMES, NAMES[:100]))
 
 
 def test_a_column_may_be_named_like_a_list():
-    data = recommender.read(pd.DataFrame({"@0-1~abcdef": [1.5, 2.5], "b": [1.0, 3.5]}))
-    assert unpacked(data, ["@0-1~abcdef"]) == ["@0-1~abcdef"]
+    assert unpacked(["@0-1~abcdef", "b"], ["@0-1~abcdef"]) == ["@0-1~abcdef"]
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,58 @@
+from urllib.parse import unquote_plus, urlencode
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import recommender
+from dashboard import examples
 from dashboard.links import Query, View
-from recommender import ChartfitError
+from recommender import LABELS, ChartfitError, ChartSpec
+from tests.dashboard.tables import conditions
 
 words = st.text(min_size=1) | st.sampled_from(["1", "true", "null", "[]", '"a"', "NaN", "a&b=c"])
-views = st.builds(
-    View,
+columns = st.lists(words, max_size=3)
+specs = st.builds(
+    ChartSpec,
     words,
-    words,
-    st.lists(words, max_size=4).map(tuple),
-    st.none() | st.tuples(st.integers(0, 9999), st.integers(0, 9999)),
+    st.dictionaries(words.filter("aggregate".__ne__) | st.just("columns"), columns, max_size=3),
+    st.lists(conditions, max_size=3),
+    st.dictionaries(words, st.text(), max_size=3),
+    st.none() | words,
+    st.none() | st.tuples(st.integers(10, 5000), st.integers(10, 5000)),
     st.dictionaries(words, st.text(), max_size=4),
+    st.dictionaries(st.sampled_from(LABELS), st.text(max_size=20)),
 )
 
 
-@given(views)
-def test_a_view_survives_its_link(view):
-    assert View.parse(view.query()) == view
+@given(words, specs, st.sampled_from(["", "a."]))
+def test_any_specification_survives_its_link(ref, spec, prefix):
+    back = View.parse(urlencode([("data", ref), *View(ref, spec).pairs(prefix)]), prefix)
+    assert back == View(ref, spec)
+    assert (list(back.spec.derive), back.spec.columns) == (list(spec.derive), spec.columns)
+
+
+def test_settings_come_back_as_text_that_makes_the_same_chart():
+    data = recommender.read(examples.load("iris"))
+    settings = {"glyph": 7, "log_x": True, "min_visibility": 0.55}
+    chart = recommender.chart(data, "scatter", facet="species", **settings)
+    view = View.parse(View.of("iris", chart).query())
+    assert recommender.chart(data, view.spec).to_dict() == chart.to_dict()
+
+
+def test_a_released_link_is_a_specification():
+    view = View.parse("data=iris&technique=scatter&column=b&column=a&size=400x300&set.glyph=5")
+    expected = ChartSpec(
+        "scatter", {"columns": ["b", "a"]}, size=(400, 300), settings={"glyph": "5"}
+    )
+    assert view == View("iris", expected)
+
+
+def test_writing_one_chart_of_two_keeps_the_rest():
+    query = Query("data=d&a.technique=bar&a.where=x+>+1&a.set.k=1&b.technique=pie&b.set.k=2&pick=p")
+    written = View("d", ChartSpec("line")).written(query, "a.")
+    assert written == "data=d&b.technique=pie&b.set.k=2&pick=p&a.technique=line"
 
 
 @given(st.text())
@@ -33,9 +66,19 @@ def test_any_text_is_a_view_or_a_refusal(text):
 
 
 def test_links_are_readable():
-    view = View("iris", "scatter", ("a", "b"), (400, 300), {"shape": "circle", "glyph": np.int8(5)})
-    assert view.query() == (
-        "data=iris&technique=scatter&column=a&column=b&size=400x300&set.glyph=5&set.shape=circle"
+    spec = ChartSpec(
+        "line",
+        {"x": "day", "y": "m"},
+        [("region", "in", ["North", "East"])],
+        {"m": "a/b"},
+        "shop",
+        (400, 300),
+        {"glyph": np.int8(5)},
+        {"title": "Margin"},
+    )
+    assert unquote_plus(View("sales", spec).query()) == (
+        "data=sales&technique=line&role.x=day&role.y=m&derive.m=a/b&where=region in North,East"
+        "&facet=shop&size=400x300&set.glyph=5&label.title=Margin"
     )
 
 
@@ -44,6 +87,8 @@ def test_links_are_readable():
     [
         "",
         "data=a",
+        "data=a&technique=b&where=region",
+        "data=a&technique=b&label.z=depth",
         "data=a&technique=b&size=big",
         "data=a&technique=b&size=-1x5",
         pytest.param("a=1&" * 20_000, id="endless"),

@@ -22,9 +22,10 @@ from tests.dashboard.server.clients import (
     finished,
     page_text,
     upload,
+    view_of,
 )
 
-SCATTER = View("iris", "scatter", ("petal length (cm)", "petal width (cm)"), (400, 400))
+SCATTER = view_of("iris", "scatter", ("petal length (cm)", "petal width (cm)"), (400, 400))
 CHART = f"/chart?{SCATTER.query()}"
 FAULT = "fault of its own"
 # An example that each technique can show, where it is not the iris flowers.
@@ -41,7 +42,7 @@ def test_each_example_has_a_gallery(client, example):
 @pytest.mark.parametrize("technique", recommender.all_techniques(), ids=lambda one: one.name)
 def test_each_technique_has_a_page_and_a_thumbnail_without_webgl(client, technique):
     data = "drive" if technique.goals[0] == "hierarchy" else SUITED.get(technique.name, "iris")
-    query = View(data, technique.name, size=(600, 400)).query()
+    query = view_of(data, technique.name, size=(600, 400)).query()
     text = page_text(client, f"/chart?{query}")
     assert FAULT not in text and '"graph": "chart"' in text
     assert technique.threshold.label in text
@@ -72,7 +73,7 @@ def test_only_the_regions_that_changed_are_sent(client):
 
 def test_a_link_without_a_size_is_given_one(client):
     moved = ask(client, "/chart?data=iris&technique=scatter")["redirect"]
-    assert View.parse(moved.partition("?")[2]).size is not None
+    assert View.parse(moved.partition("?")[2]).spec.size is not None
 
 
 def test_columns_that_do_not_fit_keep_their_controls(client):
@@ -101,9 +102,13 @@ def test_a_bad_link_is_refused_in_words(client, address, words):
     assert words in finished(client, address)["refusal"]
 
 
-NAMES = "fit size screen goal column from pick curve find for points glyph window visibility nodes"
+NAMES = (
+    "fit size screen goal column from pick curve find for points glyph window visibility nodes "
+    "where facet edit"
+)
+DOTTED = ("role.x", "derive.new", "label.title", "label.z", "edit.column", "edit.how")
 parameters = st.dictionaries(
-    st.sampled_from([*NAMES.split(), "height", "set.glyph", "set.log_x", "a.technique"]),
+    st.sampled_from([*NAMES.split(), "height", "set.glyph", "set.log_x", "a.technique", *DOTTED]),
     st.text(max_size=6) | st.sampled_from(["0", "-1", "1e400", "0.5", "10x10", "custom", "tree"]),
     max_size=2,
 )

@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 import recommender
-from dashboard.links import View
 from dashboard.runtime.downloads import PASTED, file_stem
-from tests.dashboard.server.clients import TABLE, upload
+from tests.dashboard.server.clients import TABLE, upload, view_of
 
 
 def download(client, address):
@@ -26,7 +25,7 @@ def run(code):
 def test_exported_code_runs_without_the_server(client, origin, tmp_path, monkeypatch):
     name = PASTED if origin == "pasted" else "people.csv"
     ref = "iris" if origin == "example" else upload(client, name=name)
-    view = View(ref, "scatter", size=(300, 200)).changed({"glyph": 7})
+    view = view_of(ref, "scatter", size=(300, 200), settings={"glyph": 7})
     code = download(client, f"/export/python?{view.query()}").text
     (tmp_path / "people.csv").write_bytes(TABLE)
     monkeypatch.chdir(tmp_path)
@@ -41,7 +40,7 @@ def test_rows_in_a_spreadsheet_stay_text(client, monkeypatch):
     csv.writer(text).writerows(
         [["=a", "b", "c"], *([w, -n - 0.5, n * n + 0.5] for n, w in enumerate(words))]
     )
-    view = View(upload(client, text.getvalue().encode()), "scatter", ("b", "c"), (300, 200))
+    view = view_of(upload(client, text.getvalue().encode()), "scatter", ("b", "c"), (300, 200))
     panel = recommender.RowsPanel('All "rows"\r\n', np.arange(len(words)))
     monkeypatch.setattr(recommender.Recommendation, "panels", lambda chart: [panel])
     response = download(client, f"/export/rows?{view.query()}&panel=0")

@@ -14,6 +14,9 @@ from http.cookies import SimpleCookie
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from dashboard.links import View
+from recommender import ChartSpec
+
 ROOT = Path(__file__).parents[3]
 TABLE = b"height,weight,team\n" + b"".join(
     b"%d.5,%d.25,%s\n" % (150 + n * 7 % 41, 50 + n * 11 % 37, (b"red", b"blue")[n % 2])
@@ -68,6 +71,11 @@ class SocketClient:
 
     def close(self):
         self.connection.close()
+
+
+def view_of(ref, technique, columns=(), size=None, **parts):
+    """A chart of columns that the technique arranges itself."""
+    return View(ref, ChartSpec(technique, {"columns": columns}, size=size, **parts))
 
 
 def upload(client, content=TABLE, name="people.csv"):
@@ -130,7 +138,9 @@ def page_text(client, address):
 def act(client, name, value, address="/saved"):
     path, _, query = address.partition("?")
     data = {"name": name, "value": value, "serial": 1, "path": path, "search": f"?{query}"}
-    return call(client, "action", "outcome", data)
+    while "progress" in (outcome := call(client, "action", "outcome", data)):
+        pass
+    return outcome
 
 
 def accepts_connections(url):

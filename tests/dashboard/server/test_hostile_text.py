@@ -13,10 +13,9 @@ import pytest
 from PIL import Image
 
 import recommender
-from dashboard.links import View
-from recommender import ChartfitError, FigurePanel, RowsPanel
+from recommender import Change, ChartfitError, FigurePanel, RowsPanel
 from tests.dashboard.server import hostile
-from tests.dashboard.server.clients import TABLE, fetch, page_text, upload
+from tests.dashboard.server.clients import TABLE, fetch, page_text, upload, view_of
 
 TECHNIQUES = [technique.name for technique in recommender.all_techniques()]
 # Plotly draws none of these.
@@ -87,11 +86,11 @@ def client(make_app):
 @pytest.fixture
 def view(client):
     ref = upload(client, hostile.as_csv(hostile.table()), quote(hostile.FILE_NAME))
-    return View(ref, "bar", (hostile.hostile("top"), hostile.hostile("n0")), (800, 600))
+    return view_of(ref, "bar", (hostile.hostile("top"), hostile.hostile("n0")), (800, 600))
 
 
 def test_exported_pages_gain_no_element(client, view):
-    plain = View(upload(client), "bar", ("team", "height"), (800, 600))
+    plain = view_of(upload(client), "bar", ("team", "height"), (800, 600))
     for route in ("/export/html?{}", "/export/report?pick={}"):
         queries = [v.query() if "html" in route else quote(v.query()) for v in (view, plain)]
         theirs, ours = (Elements(fetch(client, route.format(query)).text) for query in queries)
@@ -102,17 +101,17 @@ def test_exported_pages_gain_no_element(client, view):
 def test_generated_code_holds_the_text_as_strings_and_runs(client, view, tmp_path, monkeypatch):
     code = fetch(client, f"/export/python?{view.query()}").text
     strings = {node.value for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Constant)}
-    assert {hostile.FILE_NAME, *view.columns} <= strings
+    assert {hostile.FILE_NAME, *view.spec.columns} <= strings
     assert str(tmp_path) not in code
     monkeypatch.chdir(tmp_path)
     (tmp_path / hostile.FILE_NAME).write_bytes(hostile.as_csv(hostile.table()))
     exec(code, names := {"__name__": "exported"})
-    assert set(names["chart"].columns) == set(view.columns)
+    assert set(names["chart"].columns) == set(view.spec.columns)
 
 
 def test_download_headers_hold_a_plain_name(client, view):
     name = quote('a"\r\nSet-Cookie: b=c;é.csv')
-    other = View(upload(client, TABLE, name), "bar", ("team",), (800, 600))
+    other = view_of(upload(client, TABLE, name), "bar", ("team",), (800, 600))
     for one in (view, other):
         routes = [f"/export/{kind}?{one.query()}" for kind in ("html", "python")]
         for route in (*routes, f"/export/report?pick={quote(one.query())}"):
@@ -123,12 +122,12 @@ def test_download_headers_hold_a_plain_name(client, view):
 def test_exported_rows_start_no_formula(client):
     frame = hostile.table().rename(columns={hostile.hostile("sum"): "=A1"})
     columns = tuple(map(hostile.hostile, ("n0", "n1", "n2", "n3")))
-    view = View(upload(client, hostile.as_csv(frame)), "projection", columns, (800, 600))
-    chart = recommender.chart(frame, view.technique, columns, method="pca")
+    view = view_of(upload(client, hostile.as_csv(frame)), "projection", columns, (800, 600))
+    chart = recommender.chart(frame, view.spec.technique, columns, method="pca")
     change = chart.brush({"x": [-1e9, 1e9], "y": [-1e9, 1e9]})
     panels = chart.changed(change).panels()
     place = [isinstance(panel, RowsPanel) for panel in panels].index(True)
-    query = view.changed({"method": "pca"}).after(change).query()
+    query = view.changed(Change({"method": "pca"})).changed(change).query()
     text = fetch(client, f"/export/rows?{query}&panel={place}").text
     header, *rows = csv.reader(io.StringIO(text.removeprefix("\ufeff")))
     assert {row[header.index("'=A1")] for row in rows} == {f"'{f}" for f in hostile.FORMULAS}

@@ -1,0 +1,63 @@
+"""The editors of one chart: which column plays which role, and its titles."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import fields, forms
+from dashboard.components.elements import button
+from dashboard.links import ROLE
+from recommender import LABELS, Recommendation, RoleChoice
+
+ARRANGE, TITLES = "arrange", "titles"
+LABEL_WORDS = {
+    "title": "Title",
+    "subtitle": "Subtitle",
+    "x": "Title of the horizontal axis",
+    "y": "Title of the vertical axis",
+    "source": "Source of the data",
+}
+
+
+def arrangement(chart: Recommendation) -> list[Any]:
+    """Each of these takes effect at once."""
+    parts = [_role(role) for role in chart.roles if role.columns or role.choices]
+    if chart.swap is not None:
+        swap = button("Swap horizontal and vertical", "change", {"name": "swap"}, "button small")
+        parts.append(html.Div(swap))
+    facet = chart.spec.facet
+    if names := list(dict.fromkeys([*chart.facet_choices, *filter(None, [facet])])):
+        parts.append(
+            fields.select(
+                fields.field_id("facet", "change"),
+                "One panel for each",
+                zip(names, names, strict=True),
+                facet,
+                placeholder="No panels",
+                clearable=True,
+            )
+        )
+    return parts or [html.P("This kind of chart has no columns to arrange.", className="muted")]
+
+
+def _role(role: RoleChoice) -> Any:
+    identity = fields.field_id(ROLE + role.name, "change")
+    choices = [(name, name) for name in (*role.choices, *role.columns)]
+    if role.most != 1:
+        return fields.select_many(identity, role.label, choices, role.columns)
+    chosen = next(iter(role.columns), None)
+    more = {"clearable": not role.required, "placeholder": "None"}
+    return fields.select(identity, role.label, choices, chosen, **more)
+
+
+def titles_form(chart: Recommendation, figure: dict[str, Any]) -> html.Form:
+    given, inputs = chart.spec.labels, []
+    for name in LABELS:
+        placeholder = chart.default_title if name == "title" else None
+        if name in ("x", "y"):
+            axis = figure["layout"].get(f"{name}axis", {"visible": False})
+            if axis.get("visible") is False and name not in given:
+                continue
+            placeholder = "Automatic"
+        inputs.append(forms.text(name, LABEL_WORDS[name], given.get(name), placeholder=placeholder))
+    return forms.form("label", "Apply the titles", *inputs)

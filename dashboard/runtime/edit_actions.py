@@ -1,0 +1,177 @@
+"""The actions of the editors. Each gives the address with the change made."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from dashboard import filters
+from dashboard.components import formula_form, screens
+from dashboard.components.chart_forms import ARRANGE
+from dashboard.components.controls import CURVE, FIND
+from dashboard.components.elements import href
+from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
+from dashboard.filters import Form
+from dashboard.links import CHART, COLUMN, FIT, ROLE, Query, Transform, View
+from dashboard.runtime import charts
+from dashboard.runtime.request import PageRequest
+from recommender import (
+    LABELS,
+    Change,
+    ChartfitError,
+    ChartSpec,
+    Condition,
+    Dataset,
+    Recommendation,
+    get_technique,
+)
+
+OUT_OF_DATE = "This page is out of date. Reload it and try again."
+PREFIXES = ("", "a.", "b.")
+
+
+def _closed(request: PageRequest, query: str) -> str:
+    return href(request.path, Query(query).without(*EDITOR_PARAMETERS))
+
+
+def _filter(request: PageRequest, form: Form) -> str:
+    ref, old = request.query.get("data"), Transform.parse(request.query)
+    column = charts.transformed(request, ref, replace(old, where=())).column(form.get("column", ""))
+    method = str(form.get("how"))
+    conditions = filters.from_form(column, method, form)
+    new = replace(old, where=filters.replaced(old.where, column.name, method, conditions))
+    if not conditions and new == old:
+        raise ChartfitError("Nothing is chosen yet, so there is no filter to apply.")
+    if not charts.transformed(request, ref, new).rows:
+        together = " together with the other filters" * (len(new.where) > 1)
+        raise ChartfitError(f"No row would remain with this{together}. Choose something wider.")
+    return _closed(request, new.written(request.query))
+
+
+def _derive(request: PageRequest, form: Form) -> str:
+    ref, old = request.query.get("data"), Transform.parse(request.query)
+    names = old.names(charts.dataset(request, ref))
+    name, formula = formula_form.from_form(form, names, old.derive)
+    new = replace(old, derive={**old.derive, name: formula})
+    try:
+        data = charts.transformed(request, ref, replace(new, where=()))
+    except ChartfitError as refusal:
+        raise formula_form.reworded(refusal, form) from None
+    key = "derived", charts.rows_key(ref, new), name
+    notes = request.require(key, lambda: data.derivation_notes([name]), "Working out the column")
+    query = Query(new.written(request.query)).without(*EDITOR_PARAMETERS)
+    if name not in old.derive:
+        request.done = " ".join([f"Added “{name}”. Use it like any other column.", *notes])
+        query = Query(query).changed({EDIT: ARRANGE if request.path == CHART else None})
+    return href(request.path, query)
+
+
+def _underive(request: PageRequest, form: Form) -> str:
+    """What rests on the column goes with it: formulas, filters, and its place in the chart."""
+    query, prefix, name = request.query, _prefix(form), str(form.get("name"))
+    ref, old = query.get("data"), Transform.parse(query, prefix)
+    data = charts.dataset(request, ref)
+    key = "underive", charts.rows_key(ref, old), name
+    derive = request.require(key, lambda: _formulas_without(data, old, name), "Removing it")
+    gone = old.derive.keys() - derive.keys() - {column.name for column in data.columns}
+    if others := sorted(gone - {name}):
+        request.done = f"Also removed, for depending on it: {', '.join(others)}."
+    where = tuple(c for c in old.where if gone.isdisjoint(_columns_of(c)))
+    if not query.get(prefix + "technique"):
+        chosen = [c for c in old.unpacked(data, query.all(COLUMN)) if c not in gone]
+        shorter = Query(query.changed({COLUMN: chosen}))
+        return _closed(request, Transform(where, derive).written(shorter))
+    view = View.parse(query, prefix).unpacked(data)
+    spec = view.spec
+    change = Change(
+        {setting: None for setting, value in spec.settings.items() if value in gone},
+        columns=tuple(column for column in spec.columns if column not in gone),
+        where=where,
+        facet="" if spec.facet in gone else None,
+    )
+    view = View(ref, replace(spec.changed(change), derive=derive)).packed(data)
+    return _closed(request, view.written(query, prefix))
+
+
+def _formulas_without(data: Dataset, transform: Transform, name: str) -> dict[str, str]:
+    kept: dict[str, str] = {}
+    for other, formula in transform.derive.items():
+        with suppress(ChartfitError):
+            if other != name:
+                data.derive(**kept, **{other: formula})
+                kept[other] = formula
+    return kept
+
+
+def _columns_of(condition: Condition) -> list[str]:
+    ranked_by = (
+        condition.value[1:]
+        if condition.op == filters.TOP and type(condition.value) is tuple
+        else ()
+    )
+    return [condition.column, *ranked_by]
+
+
+def _label(request: PageRequest, form: Form) -> str:
+    labels = {name: filters.typed(form, name) for name in LABELS}
+    view = View.parse(request.query).changed(Change(labels=labels))
+    return _closed(request, view.written(request.query))
+
+
+def _change(request: PageRequest, form: Form) -> str:
+    """A control that names a part of the specification, after the prefix of its chart."""
+    query, name, value = request.query, str(form.get("name")), form.get("value")
+    prefix = next(prefix for prefix in reversed(PREFIXES) if name.startswith(prefix))
+    name, names = name.removeprefix(prefix), _names(value)
+    data = charts.dataset(request, query.get("data"))
+    view = View.parse(query, prefix).unpacked(data)
+    if name in ("technique", COLUMN):
+        change = _other_subject(view.spec, name, names)
+        query = Query(query.without(prefix + CURVE, FIND))
+    else:
+        drawn = charts.drawn(request, view.packed(data))
+        view, change = View(view.data, drawn.chart.spec), _rearranged(drawn.chart, name, names)
+        # A choice that cannot be drawn is refused here, so that the editor stays open.
+        charts.drawn(request, view.changed(change).packed(data))
+        if not prefix and drawn.figure["layout"]["width"] <= screens.stage(request.window):
+            # A new legend or longer labels must not push a chart that fitted out of its box.
+            query = Query(query.changed({FIT: screens.stage(request.window)}))
+    return href(request.path, view.changed(change).packed(data).written(query, prefix))
+
+
+def _other_subject(spec: ChartSpec, name: str, names: list[str]) -> Change:
+    if name == COLUMN:
+        # The settings were chosen for the old columns.
+        facet = "" if spec.facet in names else None
+        return Change(dict.fromkeys(spec.settings), columns=tuple(names), facet=facet)
+    technique = get_technique(names[0] if names else spec.technique)
+    return Change(technique=technique.name, facet=None if technique.faceted else "")
+
+
+def _rearranged(chart: Recommendation, name: str, names: list[str]) -> Change:
+    if name.startswith(ROLE):
+        return chart.with_role(name.removeprefix(ROLE), names)
+    if name == "facet":
+        return Change(facet=names[0] if names else "")
+    if name != "swap" or chart.swap is None:
+        raise ChartfitError(OUT_OF_DATE)
+    return chart.swap
+
+
+def _names(value: Any) -> list[str]:
+    return [str(name) for name in (value if isinstance(value, list) else [value]) if name]
+
+
+def _prefix(form: Form) -> str:
+    if (prefix := form.get("prefix", "")) not in PREFIXES:
+        raise ChartfitError(OUT_OF_DATE)
+    return prefix
+
+
+ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
+    "filter": _filter,
+    "derive": _derive,
+    "underive": _underive,
+    "label": _label,
+    "change": _change,
+}
