@@ -16,8 +16,8 @@ LARGEST_SPEC_BYTES = 10 * 2**20
 _LABEL_FLAGS = {
     "title": ("--title", "Your own title."),
     "subtitle": ("--subtitle", "A line under the title."),
-    "x": ("--x-title", "The title of the horizontal axis."),
-    "y": ("--y-title", "The title of the vertical axis."),
+    "x": ("--x-title", "The title of the horizontal axis, or of the bars' labels."),
+    "y": ("--y-title", "The title of the vertical axis, or of the bars' lengths."),
     "source": ("--source", "Where the data comes from, shown under the chart."),
 }
 

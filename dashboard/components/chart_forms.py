@@ -59,5 +59,8 @@ def titles_form(chart: Recommendation, figure: dict[str, Any]) -> html.Form:
             if axis.get("visible") is False and name not in given:
                 continue
             placeholder = "Automatic"
-        inputs.append(forms.text(name, LABEL_WORDS[name], given.get(name), placeholder=placeholder))
+        # The title of an axis stays with its column when bars lie down.
+        turned = {"x": "y", "y": "x"} if chart.params.get("orientation") == "horizontal" else {}
+        words = LABEL_WORDS[turned.get(name, name)]
+        inputs.append(forms.text(name, words, given.get(name), placeholder=placeholder))
     return forms.form("label", "Apply the titles", *inputs)
