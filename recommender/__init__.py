@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 _HOMES = {
     "data.cache": ("Cache", "set_cache_limit", "weigh"),
     "data.column": ("Column", "Kind"),
+    "data.column_roles": ("ColumnRole", "ROLES_OF_KIND"),
     "data.conditions": ("Condition",),
     "data.dataset": ("Dataset",),
     "data.expressions": ("DATE_PARTS",),
@@ -48,6 +49,7 @@ __all__ = sorted(_MODULES)
 if TYPE_CHECKING:
     from recommender.data.cache import Cache, set_cache_limit, weigh
     from recommender.data.column import Column, Kind
+    from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
     from recommender.data.conditions import Condition
     from recommender.data.dataset import Dataset
     from recommender.data.expressions import DATE_PARTS

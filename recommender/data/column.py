@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, ClassVar
@@ -9,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
 from recommender.data.table import (
     Bins,
     Frequencies,
@@ -48,7 +50,8 @@ class Column:
     Numbers and times must be stored as such; the other kinds may be stored as text or numbers.
     `order` lists the categories if they have a natural order. `unit` is a sign such as "%" or
     "£". `grain` is "year", "quarter" or "month" for times that name a whole period, and "clock"
-    for times of day. `origin` is the same column before any filter.
+    for times of day. `origin` is the same column before any filter. `find_role` works out
+    its role when that is first needed.
     """
 
     name: str
@@ -58,6 +61,7 @@ class Column:
     unit: str = ""
     grain: str = ""
     origin: "Column | None" = field(default=None, repr=False)
+    find_role: Callable[[], ColumnRole] | None = field(default=None, repr=False)
 
     # A cached result that mentions a column does not own its table.
     shared: ClassVar[bool] = True
@@ -66,6 +70,17 @@ class Column:
     def unfiltered(self) -> "Column":
         """The column with all its rows, from which colours are assigned."""
         return self if self.origin is None else self.origin
+
+    @cached_property
+    def role(self) -> ColumnRole:
+        """What its values mean: an amount, a rate, a code and so on."""
+        role, possible = self.find_role and self.find_role(), ROLES_OF_KIND[self.kind]
+        return role if role is not None and role in possible else possible[0]
+
+    @property
+    def adds_across(self) -> bool:
+        """Whether the values of one moment can be added up, as those of several towns can."""
+        return self.role in (ColumnRole.AMOUNT, ColumnRole.LEVEL, ColumnRole.RUNNING_TOTAL)
 
     @cached_property
     def summary(self) -> Summary:
@@ -216,6 +231,7 @@ class Column:
         described: dict[str, Any] = {
             "name": self.name,
             "kind": str(self.kind),
+            "role": str(self.role),
             "missing": self.missing,
             "distinct": self.distinct,
             "entropy_bits": self.entropy_bits,

@@ -226,7 +226,8 @@ class Dataset:
 
         def build() -> Dataset:
             table = self.table.derive(name, derivation.expression)
-            column, origin = derivation.column(name, table), None
+            sources = {source: self.column(source) for source in derivation.sources}
+            column, origin = derivation.column(name, table, sources), None
             if self.origin is not None:
                 origin = self.origin._with_column(name, derivation)
                 column = replace(column, origin=origin.column(name))

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 from recommender.data.arrow_values import is_numeric
 from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
 from recommender.data.dates import DAY
 from recommender.data.expressions import (
     DATE_PARTS,
@@ -61,10 +63,11 @@ class Derivation:
     def sources(self) -> tuple[str, ...]:
         return tuple(field_names(self.expression))
 
-    def column(self, name: str, table: Table) -> Column:
+    def column(self, name: str, table: Table, sources: Mapping[str, Column]) -> Column:
         if isinstance(self.expression, Call) and self.expression.function == "label":
             return Column(name, Kind.CATEGORY, table, order=self.expression.arguments[1])
-        return Column(name, Kind.NUMBER, table, unit=self.unit)
+        role = partial(_role, self.expression, sources)
+        return Column(name, Kind.NUMBER, table, unit=self.unit, find_role=role)
 
     def notes(self, name: str, table: Table) -> tuple[str, ...]:
         """Sentences on the rows of `table` that the formula itself leaves without a value."""
@@ -83,6 +86,22 @@ class Derivation:
         if rows := table.filter(other).rows:
             sentences.append(f"{counted(rows, 'row')} where the result is undefined or too large")
         return tuple(f"{name} is missing in {sentence}." for sentence in sentences)
+
+
+def _role(expression: Any, sources: Mapping[str, Column]) -> ColumnRole:
+    """Sums and multiples keep a role. A quantity times a price is an amount, a quotient a rate."""
+    if isinstance(expression, Field):
+        return sources[expression.name].role
+    if not isinstance(expression, Call):
+        return ColumnRole.MEASUREMENT
+    function, parts = expression.function, [a for a in expression.arguments if field_names(a)]
+    roles = [_role(part, sources) for part in parts]
+    if function == "/" and field_names(expression.arguments[1]):
+        return ColumnRole.RATE
+    if function == "*" and len(roles) == 2:
+        return ColumnRole.AMOUNT if roles.count(ColumnRole.AMOUNT) == 1 else ColumnRole.MEASUREMENT
+    linear = function in ("+", "-", "*", "/", "neg", "abs", "rint") and len(set(roles)) == 1
+    return roles[0] if linear and roles[0] in ROLES_OF_KIND["number"] else ColumnRole.MEASUREMENT
 
 
 def derivation_of(

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.data.table import Floats
@@ -28,6 +29,10 @@ def melt(
     """
     names = [column.name for column in (*kept, *stacked)]
 
+    def role() -> ColumnRole:
+        roles = {column.role for column in stacked}
+        return roles.pop() if len(roles) == 1 else ColumnRole.MEASUREMENT
+
     def build() -> tuple[Dataset, np.ndarray]:
         positions, values = data.sample(names, MOST_CELLS // len(stacked))
         which, what = (name + " " * (name in names[: len(kept)]) for name in (key.name, value))
@@ -41,7 +46,13 @@ def melt(
         units = {column.unit for column in stacked}
         columns = (
             replace(key, name=which, table=table),
-            Column(what, Kind.NUMBER, table, unit=units.pop() if len(units) == 1 else ""),
+            Column(
+                what,
+                Kind.NUMBER,
+                table,
+                unit=units.pop() if len(units) == 1 else "",
+                find_role=role,
+            ),
             *(replace(column, table=table) for column in kept),
         )
         sampled = f"Drawn from a sample of {len(positions):,} of the {data.rows:,} rows."

@@ -9,7 +9,7 @@ from recommender.data.dataset import Dataset
 from recommender.data.melt import melt
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, listing
-from recommender.semantics.meaning import time_order
+from recommender.semantics.grain import clock_of
 from recommender.techniques.view import Fold, View
 
 
@@ -50,7 +50,7 @@ def own_columns(data: Dataset, names: Sequence[str], added: frozenset[str]) -> l
 
 def folded(view: View, fold: Fold, facet: Column | None) -> View:
     """The view on the long form of its data, in which the fold's columns are one."""
-    clock = time_order(view.data) if view.settings.get("aggregate") == "last" else None
+    clock = clock_of(view.data) if view.settings.get("aggregate") == "last" else None
     others = {role: own for role, own in view.encoding.items() if own != fold.columns}
     kept = [*(c for own in others.values() for c in own), *filter(None, [facet, clock])]
 

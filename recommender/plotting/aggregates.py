@@ -12,7 +12,7 @@ from recommender.data.statistics import Combined, combine, latest, ratio
 from recommender.data.table import Floats, Key, Slotted
 from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import words
-from recommender.semantics.meaning import adds_up, name_words
+from recommender.semantics.meaning import name_words
 
 ROWS = "Number of rows"
 # The name of the column of row counts in a chart's values.
@@ -101,7 +101,7 @@ class Measure:
         if self.column is not None and self.per is not None:
             return ratio(data, keys, self.column, self.per)
         if self.column is not None and self.how == "last":
-            return latest(data, keys, self.column, self.clock, adds_up(self.column))
+            return latest(data, keys, self.column, self.clock, self.column.adds_across)
         found = combine(data, keys, self.column, self.statistic)
         return replace(found, values=found.values / self.total) if self.how == "share" else found
 
@@ -191,7 +191,7 @@ class Measure:
             return ()
         if self.clock is None:
             return ("The table has no dates, so the latest value is the last one in the file.",)
-        merged = "added up" if adds_up(self.column) else "averaged"
+        merged = "added up" if self.column.adds_across else "averaged"
         return (f"Latest goes by {words.name(self.clock)}; rows that share it are {merged}.",)
 
 

@@ -23,16 +23,15 @@ from recommender.ranking.interest import (
     triple_interest,
 )
 from recommender.ranking.relations import Relation, is_panel, relation
-from recommender.ranking.samples import coded
 from recommender.ranking.trivial import COPIES, KIN
 from recommender.semantics.meaning import (
-    adds_up,
     frequency_column,
     is_code,
     is_headline,
     is_outcome,
     is_sequence,
 )
+from recommender.semantics.samples import coded
 
 MOST_COLUMNS = 1_500
 PREPARED_COLUMNS = 40
@@ -134,7 +133,7 @@ def _expected_pairs(data: Dataset, columns: Sequence[Column]) -> Iterator[tuple[
     """Pairs that people look for whether or not they are linked, or that screening can miss."""
     numbers = [column for column in columns if column.kind is Kind.NUMBER]
     numbers.sort(
-        key=lambda column: (not is_headline(column), not adds_up(column), not is_outcome(column))
+        key=lambda column: (not is_headline(column), not column.adds_across, not is_outcome(column))
     )
     times = [column for column in columns if column.kind is Kind.TIME]
     groups = [column for column in columns if column.kind is Kind.CATEGORY]
@@ -192,7 +191,7 @@ def _yielding(data: Dataset, candidate: Candidate, kin: dict[str, str]) -> Candi
 
     def second_best(column: Column) -> bool:
         coded_names = column.sample_distinct > MOST_COLOURS and is_code(column)
-        part = headline and adds_up(column) and not is_headline(column)
+        part = headline and column.adds_across and not is_headline(column)
         return column.name in kin or part or (coded_names and column.order is None)
 
     flags = [

@@ -12,7 +12,6 @@ from recommender.plotting import words
 from recommender.ranking import trivial
 from recommender.ranking.findings import FEW_ROWS, SUGGESTIVE, describe
 from recommender.ranking.relations import Relation, is_panel, least_z, relation, revealed_by
-from recommender.ranking.samples import coded
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.meaning import (
     adds_up_over_rows,
@@ -21,6 +20,7 @@ from recommender.semantics.meaning import (
     is_headline,
     is_outcome,
 )
+from recommender.semantics.samples import coded
 from recommender.techniques.base import Technique
 from recommender.techniques.view import View
 

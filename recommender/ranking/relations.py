@@ -9,10 +9,10 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.table import DAY
 from recommender.metrics.dependence import Coded, Dependence, association, dependence, required_z
-from recommender.ranking.samples import calendar_parts, coded
 from recommender.ranking.trivial import Trivial, find_trivial
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.meaning import is_outcome, is_sequence
+from recommender.semantics.samples import calendar_parts, coded
 
 # The parts of a date that come round again, with the length of one round in days.
 CYCLES = {"month": 365, "day of the week": 7, "hour": 1}

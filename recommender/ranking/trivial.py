@@ -6,20 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.data.table import Floats, Ints, sample_positions
 from recommender.metrics.dependence import Dependence
 from recommender.plotting import words
 from recommender.plotting.scales import recording_step
 from recommender.properties import cached_property
-from recommender.ranking.samples import calendar_parts, coded
 from recommender.semantics.meaning import (
-    adds_up,
     is_calendar_part,
-    is_rate,
     is_sequence,
     name_words,
 )
+from recommender.semantics.samples import calendar_parts, coded
 
 CLOCK_WORDS = frozenset({"time", "hour", "minute", "date", "timestamp"})
 # Below this strength, unless the evidence is plain, no rule can apply and none is tried.
@@ -187,7 +186,7 @@ def total_and_part(pair: Pair) -> str | None:
         and part.kind is Kind.NUMBER
     ):
         within = not np.any(part.sample > total.sample) and part.low >= 0
-        if within and adds_up(total) and not is_rate(part):
+        if within and total.adds_across and part.role is not ColumnRole.RATE:
             return "{1} looks like a part of {0}, so the two grow together.".format(*pair.names)
     return None
 

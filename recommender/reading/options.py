@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
 
 KINDS = ("number", "category", "time", "identifier", "text")
@@ -23,7 +24,7 @@ class Option:
     name: str
     label: str
     help: str
-    type: str = "text"  # text, integer, sheet, column, columns or kinds
+    type: str = "text"  # text, integer, sheet, column, columns, kinds or roles
     choices: tuple[tuple[str, str], ...] = ()  # (value, plain label)
     closed: bool = False  # whether the choices are the only values allowed
 
@@ -91,6 +92,14 @@ OPTIONS = (
         closed=True,
     ),
     Option(
+        "roles",
+        "Column roles",
+        "What a column's values mean, where the guess is wrong.",
+        type="roles",
+        choices=tuple((role.value, role.label) for role in ColumnRole),
+        closed=True,
+    ),
+    Option(
         "levels",
         "Hierarchy levels",
         "The columns that form a hierarchy, from the widest level to the narrowest.",
@@ -128,6 +137,7 @@ class ReadOptions:
     weight: str | None = None
     engine: str | None = None
     scheduler: str | None = None
+    roles: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         for option in OPTIONS:
@@ -158,8 +168,8 @@ class ReadOptions:
 
 def _checked(option: Option, value: Any) -> Any:
     """The value in its standard spelling, or a refusal."""
-    if option.type == "kinds":
-        return _kinds(value)
+    if option.type in ("kinds", "roles"):
+        return _by_column(option, value)
     if option.type == "columns":
         names = value if isinstance(value, list | tuple) else [value]
         return tuple(str(name) for name in names)
@@ -189,15 +199,20 @@ def _text(option: Option, value: str) -> str:
     return value.lower() if option.closed else value
 
 
-def _kinds(value: Any) -> dict[str, str]:
+def _by_column(option: Option, value: Any) -> dict[str, str]:
+    allowed = [choice for choice, _ in option.choices]
     if not isinstance(value, Mapping):
-        raise ChartfitError('kinds must map column names to kinds, such as {"zip": "category"}.')
-    for column, kind in value.items():
-        if kind not in KINDS:
+        example = '{"zip": "category"}' if option.type == "kinds" else '{"cases": "running_total"}'
+        raise ChartfitError(
+            f"{option.name} must map column names to {option.name}, such as {example}."
+        )
+    for column, chosen in value.items():
+        if chosen not in allowed:
             raise ChartfitError(
-                f"The kind of {column!r} must be one of {', '.join(KINDS)}, not {kind!r}."
+                f"The {option.name[:-1]} of {column!r} must be one of {', '.join(allowed)}, "
+                f"not {chosen!r}."
             )
-    return {str(column): kind for column, kind in value.items()}
+    return {str(column): str(chosen) for column, chosen in value.items()}
 
 
 def _key(value: str) -> str:

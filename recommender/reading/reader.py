@@ -27,6 +27,7 @@ from recommender.reading.text.delimited import read_delimited
 from recommender.reading.trees import read_directory, read_tree_text, with_tree
 from recommender.reading.values.columns import interpret
 from recommender.reading.values.retyping import with_derived_kind, with_kinds
+from recommender.semantics.roles import with_roles
 
 # The options that only make sense while there is still a file to read.
 _FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
@@ -47,8 +48,9 @@ def read(
     `source` is the path of a file or folder; a pandas, Polars or Arrow table; pasted cells (text
     with a line break), bytes or an open file; or a `Dataset`. `name` is the file's own name, if
     it is stored under another. The options (see `OPTIONS`) override guesses: `encoding`,
-    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `kinds`, `levels`, `weight`,
-    `engine` and `scheduler`. Whatever was guessed or repaired is in the dataset's `notes`.
+    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `kinds`, `roles`, `levels`,
+    `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
+    dataset's `notes`.
     """
     chosen = ReadOptions.of(sheet=sheet, kinds=kinds, **options)
     if isinstance(source, Dataset):
@@ -66,7 +68,8 @@ def read(
             "The table does not fit in memory. Save it as CSV or Parquet and choose DuckDB."
         ) from error
     origin = None if path is None else str(path.absolute())
-    return replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
+    dataset = replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
+    return with_roles(dataset, chosen.roles or {})
 
 
 def _as_path(source: Any) -> Path | None:
@@ -184,11 +187,12 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if dataset.as_read is not None:
         return _transformed_again(dataset, dataset.as_read, name or dataset.name, options)
     earlier = {} if "sheet" in changes else dict(dataset.given)
-    given = {**earlier, **changes, "kinds": {**earlier.get("kinds", {}), **(options.kinds or {})}}
+    given = {**earlier, **changes}
+    given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in ("kinds", "roles")}
     if dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
-    if too_late or not isinstance(dataset.table, MemoryTable):
+    if too_late or not (isinstance(dataset.table, MemoryTable) or [*changes] == ["roles"]):
         raise ChartfitError(
             f"This dataset has no file to read again with another {(too_late or [*changes])[0]}. "
             "Give the option to `read` together with the original data."
@@ -196,7 +200,8 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     dataset = with_kinds(dataset, options)
     if options.levels or options.weight:
         dataset = with_tree(replace(dataset, tree=None), ReadOptions(**given))
-    return replace(dataset, name=name or dataset.name, given=ReadOptions(**given).given())
+    dataset = replace(dataset, name=name or dataset.name, given=ReadOptions(**given).given())
+    return with_roles(dataset, given["roles"])
 
 
 def _transformed_again(

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from recommender.data.column import Column, Kind
 from recommender.plotting.aggregates import AGGREGATES, STEPWISE, Measure
+from recommender.semantics.grain import clock_of
 from recommender.semantics.groupings import is_grouping
-from recommender.semantics.meaning import adds_up_over_rows, time_order
+from recommender.semantics.meaning import adds_up_over_rows
 from recommender.techniques.roles import NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Setting
 from recommender.techniques.view import View
@@ -43,7 +44,7 @@ def measure_of(view: View, column: Column | None, clock: Column | None = None) -
     if how == "share":
         total = view.whole.data.rows if column is None else column.summary.total
     averaged = how == "change" and column is not None and not adds_up_over_rows(view.data, column)
-    clock = (clock or time_order(view.data)) if how == "last" else None
+    clock = (clock or clock_of(view.data)) if how == "last" else None
     return Measure(column, how, view.role(PER.name), total, clock, averaged)
 
 

@@ -13,7 +13,7 @@ from recommender.plotting.aggregates import STEPWISE, extremes
 from recommender.plotting.axes import LABEL_PITCH
 from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import groups_well, is_grouping, value_among
-from recommender.semantics.meaning import adds_up, frequency_column
+from recommender.semantics.meaning import frequency_column
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.bar import drawing
 from recommender.techniques.basic.bar.geometry import MOST_SERIES, Bars, lay_out, side_by_side
@@ -129,7 +129,7 @@ class Bar(Technique):
         if len(numbers) < 2 and grouped:
             return None
         key = Column("column", Kind.CATEGORY, view.data.table)
-        name = "amount" if all(map(adds_up, numbers)) else "value"
+        name = "amount" if all(column.adds_across for column in numbers) else "value"
         marks = [column.name for column in numbers]
         return Fold(numbers, name, "y", key, "colour" if grouped else "x", marks)
 
@@ -163,7 +163,7 @@ class Bar(Technique):
         if (
             value
             and value.continuous
-            and not adds_up(value)
+            and not value.adds_across
             and len(values := value.sample_present)
         ):
             # Bars start at zero, so averages that differ by a few percent all look alike.
@@ -184,7 +184,7 @@ class Bar(Technique):
             if series is None:
                 return Goal.COMPARISON, Goal.DISTRIBUTION, Goal.COMPOSITION
             return Goal.COMPOSITION, Goal.COMPARISON, Goal.RELATIONSHIP
-        parts = (Goal.COMPOSITION,) if adds_up(value) else ()
+        parts = (Goal.COMPOSITION,) if value.adds_across else ()
         return Goal.COMPARISON, *parts, *((Goal.TREND,) if column.kind is Kind.TIME else ())
 
     def tune(self, view: View) -> Mapping[str, Any]:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import PLAIN
 from recommender.plotting.groups import typed
 from recommender.plotting.periods import UNITS, period_count, period_label, typical_gap
 from recommender.plotting.plot import Plot
-from recommender.semantics.meaning import adds_up, is_calendar_category, is_sequence, is_stock
+from recommender.semantics.meaning import is_calendar_category, is_sequence
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.line import drawing
 from recommender.techniques.basic.line.drawing import partial_ends
@@ -67,7 +68,7 @@ def _units(view: View) -> list[str]:
 
 def _aggregate(view: View) -> str:
     """Sums only for amounts that flow: a population summed over twelve months is nonsense."""
-    flows = all(adds_up(value) and not is_stock(value) for value in view.all("y"))
+    flows = all(value.role is ColumnRole.AMOUNT for value in view.all("y"))
     summed = flows and view.x.kind is Kind.TIME and not is_series(view)
     return chosen_aggregate(view, view.role("y"), summed)
 

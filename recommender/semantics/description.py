@@ -1,0 +1,79 @@
+"""What Chartfit takes a table to be, in a few sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.dataset import Dataset
+from recommender.formatting import brief, listing, quoted
+from recommender.semantics.shapes import Meaning, Shape
+from recommender.semantics.totals import totals_of
+from recommender.semantics.units import direction_of, units_of
+
+# What is said of one column with a role, and of several.
+_PHRASES = {
+    ColumnRole.AMOUNT: ("adds up", "add up"),
+    ColumnRole.LEVEL: (
+        "adds up across rows but not over time",
+        "add up across rows but not over time",
+    ),
+    ColumnRole.RUNNING_TOTAL: ("is a running total", "are running totals"),
+    ColumnRole.RATE: ("is a rate or price", "are rates or prices"),
+    ColumnRole.CODE: ("is a code", "are codes"),
+    ColumnRole.COORDINATE: ("is a coordinate", "are coordinates"),
+}
+
+
+def describe(data: Dataset, meaning: Meaning) -> str:
+    return " ".join(filter(None, [_row(data, meaning), _roles(data, meaning), *_traps(data)]))
+
+
+def _names(columns: Sequence[Column], most: int = 3) -> str:
+    return listing([brief(column.name) for column in columns], most + 1)
+
+
+def _row(data: Dataset, meaning: Meaning) -> str:
+    shape, keys, clock = meaning.shape, meaning.keys, meaning.clock
+    if data.tree is not None and not data.tree.incidental:
+        return "The file is a hierarchy."
+    if shape is Shape.PANEL and data.periods:
+        return f"Each row is one {_names(keys) or 'series'}, with a column for each period."
+    if shape in (Shape.SERIES, Shape.PANEL, Shape.SUMMARY):
+        grain = [*keys, *([clock] if clock and shape is not Shape.SUMMARY else [])]
+        return f"There is one row for each {_names(grain, 4)}."
+    if shape is Shape.LINKS:
+        return f"Each row links a {brief(keys[0].name)} to a {brief(keys[1].name)}."
+    if shape is Shape.CASES and meaning.outcome is not None:
+        return f"Each row is a case, and {brief(meaning.outcome.name)} is what there is to explain."
+    if shape is Shape.RECORDS:
+        return "Each row is one record" + (f", dated by {brief(clock.name)}." if clock else ".")
+    return (
+        "Each row is one person's answers."
+        if shape is Shape.SURVEY
+        else "Each row is one observation."
+    )
+
+
+def _roles(data: Dataset, meaning: Meaning) -> str:
+    numbers = dict.fromkeys([*meaning.numbers, *data.chartable(Kind.NUMBER)])
+    said_as = {} if meaning.clock else {ColumnRole.LEVEL: ColumnRole.AMOUNT}
+    clauses = []
+    for role, (one, several) in _PHRASES.items():
+        own = [
+            c for c in numbers if said_as.get(c.role, c.role) is role and c.name not in data.periods
+        ]
+        clauses += [f"{_names(own)} {several if len(own) > 1 else one}"] * bool(own)
+    return "; ".join(clauses) + "." * bool(clauses)
+
+
+def _traps(data: Dataset) -> Iterator[str]:
+    for totals in totals_of(data):
+        verb = "are totals" if len(totals.values) > 1 else "is a total"
+        yield f"{listing([quoted(value, 30) for value in totals.values], 3)} {verb} of other rows."
+    for units in units_of(data):
+        measured = _names([data.column(name) for name in units.measured], 2)
+        verb = "are" if len(units.measured) > 1 else "is"
+        noun = "currency" if units.currency else "unit"
+        yield f"{measured} {verb} in the {noun} that {brief(units.column)} gives."
+    if direction := direction_of(data):
+        yield f"{brief(direction.column)} tells money in from money out."

@@ -1,0 +1,186 @@
+"""What a table is about: its shape, and the columns that its questions turn on."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.dataset import Dataset
+from recommender.semantics.families import answer_sets, total_columns
+from recommender.semantics.grain import clock_of, grain_of, groups_of
+from recommender.semantics.lexicon import concepts, means, mentions, words_of
+from recommender.semantics.roles import is_flag
+from recommender.semantics.units import names_its_currency, units_of
+
+# A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
+LONGEST_LIST = 100
+FEWEST_QUESTIONS, FEWEST_NODES = 3, 8
+
+
+class Shape(StrEnum):
+    RECORDS = "records"
+    CASES = "cases"
+    SERIES = "series"
+    PANEL = "panel"
+    SUMMARY = "summary"
+    SURVEY = "survey"
+    LINKS = "links"
+    MEASUREMENTS = "measurements"
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`keys`, with the `clock` in a series or panel, identify a row. In links they are the ends.
+
+    `numbers` are those worth reporting, the main one first. `outcome` is what cases turn on.
+    """
+
+    shape: Shape
+    numbers: tuple[Column, ...] = ()
+    clock: Column | None = None
+    keys: tuple[Column, ...] = ()
+    outcome: Column | None = None
+    groups: tuple[Column, ...] = field(default=(), repr=False)
+
+
+def meaning_of(data: Dataset, about: Column | None = None) -> Meaning:
+    """`about` is the column that the user cares about, if they have said."""
+    return data.cached(("meaning", about and about.name), lambda: _meaning(data, about))
+
+
+def _meaning(data: Dataset, about: Column | None) -> Meaning:
+    numbers, groups = _numbers(data, about), tuple(groups_of(data))
+    clock, grain = clock_of(data), grain_of(data)
+    timed = bool(grain and grain.timed)
+    clock = clock if clock and clock.varies and (timed or clock.kind is Kind.TIME) else None
+    numbers = tuple(column for column in numbers if column is not clock)
+    keys, outcome = grain.keys if grain else (), _outcome(data, about, numbers)
+
+    def shaped(
+        shape: Shape, keys: tuple[Column, ...] = (), outcome: Column | None = None
+    ) -> Meaning:
+        return Meaning(shape, numbers, clock, keys, outcome, groups)
+
+    if data.rows < 2 or data.media is not None or (data.tree and not data.tree.incidental):
+        return shaped(Shape.MEASUREMENTS)
+    if len(data.periods) >= 3:
+        return shaped(Shape.PANEL, () if timed else keys)
+    if clock is None and (ends := _link_ends(data)):
+        return shaped(Shape.LINKS, ends)
+    if grain and numbers and (timed or _is_summary(data, keys, numbers, outcome)):
+        return shaped(Shape.SUMMARY if not timed else Shape.PANEL if keys else Shape.SERIES, keys)
+    chosen = about is not None and outcome is about
+    if not chosen and _is_survey(data, outcome):
+        return shaped(Shape.SURVEY)
+    reported = [c for c in numbers if c.role is not ColumnRole.MEASUREMENT]
+    measured = len(numbers) - len(reported)
+    amounts = any(
+        column.adds_across
+        for column in numbers[:1]
+        if about is column or measured < max(4, 2 * len(reported))
+    )
+    if outcome is not None and (chosen or not (amounts and (clock or outcome.continuous))):
+        return shaped(Shape.CASES, (), outcome)
+    if amounts or (clock and groups and measured < 2):
+        return shaped(Shape.RECORDS, (), None if outcome is None or outcome.continuous else outcome)
+    return shaped(Shape.MEASUREMENTS)
+
+
+def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
+    """The numbers worth reporting, by how surely the table was made to report each."""
+    unfit = (ColumnRole.CODE, ColumnRole.COORDINATE)
+    numbers = [c for c in data.chartable(Kind.NUMBER) if c is about or c.role not in unfit]
+    numbers = [c for c in numbers if c is about or not _is_a_label(data, c)]
+    mixed, totals = (
+        {name for units in units_of(data) for name in units.measured},
+        total_columns(data),
+    )
+
+    def importance(column: Column) -> tuple[float, ...]:
+        named, adds = concepts(column.name), column.adds_across
+        whole = column.name in totals or means(column.name, "total")
+        money = bool(named & {"cost", "money"}) or column.is_money
+        rank = 3 if "headline" in named or means(column.name, "total") else 2 if money else 1
+        size = abs(column.sample_present).mean() if adds and rank > 1 else 0
+        usable = column.name not in mixed or not any(map(names_its_currency, numbers))
+        filled = 2 * len(column.sample_present) > len(column.sample)
+        return column is about, usable, filled, rank * adds, whole and adds, size
+
+    return tuple(sorted(numbers, key=importance, reverse=True))
+
+
+def _is_a_label(data: Dataset, column: Column) -> bool:
+    """A rank, or a part of a date: such numbers say which row it is, and not how much."""
+    if not column.whole or column.adds_across:
+        return False
+    steps = np.diff(column.sample_present)
+    numbering = len(steps) > 3 and steps.min() >= 0 and np.median(steps) == 1 and column.low <= 1
+    calendar = len(words_of(column.name)) <= 2 and means(
+        " ".join(words_of(column.name)[-1:]), "calendar"
+    )
+    return (numbering and len(data.chartable(Kind.NUMBER)) > 1) or calendar
+
+
+def _outcome(data: Dataset, about: Column | None, numbers: tuple[Column, ...]) -> Column | None:
+    """What the cases turn on: what the user says, an outcome, or a price or score."""
+    if about is not None:
+        return None if about.adds_across or about.kind is Kind.TIME else about
+    named = [column for column in data.chartable() if column.role is ColumnRole.OUTCOME]
+    stated = data.given.get("roles", {})
+    if named:
+        return max(named, key=lambda column: (column.name in stated, is_flag(column)))
+    judged = [c for c in numbers if mentions(c.name, "price", "score") and c.sample_distinct > 4]
+    judged = [column for column in judged if not column.adds_across]
+    prices = [column for column in judged if mentions(column.name, "price")]
+    mixed = {name for units in units_of(data) for name in units.measured}
+    usable = [column for column in prices or judged if column.name not in mixed] or prices or judged
+    return usable[0] if len(usable) == 1 and len(numbers) <= 12 else None
+
+
+def _is_summary(
+    data: Dataset, keys: tuple[Column, ...], numbers: tuple[Column, ...], outcome: Column | None
+) -> bool:
+    """Whether the rows are there to be read off one by one, and are no cases."""
+    if len(keys) > 1:
+        return len(numbers) <= 8 and (numbers[0].adds_across or len(keys) == 2)
+    if outcome is not None and not outcome.continuous and not numbers[0].adds_across:
+        return False
+    if data.rows <= LONGEST_LIST or keys[0].role is ColumnRole.PLACE or numbers[0].adds_across:
+        return True
+    return any(np.all(np.diff(column.sample_present) <= 0) for column in numbers)
+
+
+def _link_ends(data: Dataset) -> tuple[Column, ...]:
+    """Two columns that name things of one sort, with a row for each pair that is linked."""
+    named = [c for c in data.columns if not c.continuous and c.sample_distinct >= FEWEST_NODES / 2]
+    named = [column for column in named if column.order is None][:12]
+    values = {column: set(column.sample_present.tolist()) for column in named}
+    for at, a in enumerate(named):
+        for b in named[at + 1 :]:
+            shared, nodes = len(values[a] & values[b]), len(values[a] | values[b])
+            if nodes < FEWEST_NODES or shared < 0.3 * min(len(values[a]), len(values[b])):
+                continue
+            pairs = list(zip(a.sample.tolist(), b.sample.tolist(), strict=True))
+            once, loops = len(set(pairs)) >= 0.9 * len(pairs), sum(x == y for x, y in pairs)
+            if once and loops <= 0.2 * len(pairs):
+                return (b, a) if mentions(b.name, "link_start") else (a, b)
+    return ()
+
+
+def _is_survey(data: Dataset, outcome: Column | None) -> bool:
+    """Whether several columns are questions: worded as such, or answered on one scale."""
+    columns = data.chartable()
+    asked = [c for c in columns if c.sample_distinct <= 12 and is_question(c)]
+    if len(asked) >= FEWEST_QUESTIONS:
+        return True
+    sets = answer_sets(data)
+    # Columns of yes and no beside an outcome are what may drive it.
+    if not sets or outcome is not None or is_flag(sets[0][0]):
+        return False
+    return len(sets[0]) >= FEWEST_QUESTIONS and 3 * len(sets[0]) >= len(columns)
+
+
+def is_question(column: Column) -> bool:
+    return "?" in column.name or "？" in column.name or len(words_of(column.name)) >= 8
