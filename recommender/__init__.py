@@ -24,7 +24,14 @@ _HOMES = {
     "ranking.curves": ("Curve",),
     "ranking.result": ("Result",),
     "ranking.recommendation": ("Recommendation",),
-    "ranking.requests": ("chart", "entropy_summary", "is_slow", "misfit", "recommend"),
+    "ranking.requests": (
+        "chart",
+        "entropy_summary",
+        "is_slow",
+        "misfit",
+        "recommend",
+        "understand",
+    ),
     "reading": ("read",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
     "semantics.entropy": ("EntropySummary",),
@@ -36,6 +43,7 @@ _HOMES = {
         *("RowsPanel", "TextPanel", "TrailPanel"),
     ),
     "techniques.basic.scatter_planner": ("CASE_STUDIES", "QUANTITIES", "Plan", "plan_scatter"),
+    "semantics.understanding": ("Understanding",),
     "spec": ("LABELS", "LONGEST_SIDE", "SHORTEST_SIDE", "Change", "ChartSpec", "parse_size"),
     "techniques.settings": ("Metric", "Setting"),
     "plotting.canvas": ("canvas",),
@@ -65,11 +73,19 @@ if TYPE_CHECKING:
     from recommender.ranking.advice import Fix
     from recommender.ranking.curves import Curve
     from recommender.ranking.recommendation import Recommendation
-    from recommender.ranking.requests import chart, entropy_summary, is_slow, misfit, recommend
+    from recommender.ranking.requests import (
+        chart,
+        entropy_summary,
+        is_slow,
+        misfit,
+        recommend,
+        understand,
+    )
     from recommender.ranking.result import Result
     from recommender.reading import read
     from recommender.reading.options import OPTIONS, Option, ReadOptions
     from recommender.semantics.entropy import EntropySummary
+    from recommender.semantics.understanding import Understanding
     from recommender.spec import LABELS, LONGEST_SIDE, SHORTEST_SIDE, Change, ChartSpec, parse_size
     from recommender.techniques import all_techniques, get_technique
     from recommender.techniques.base import Technique

@@ -1,4 +1,4 @@
-"""Several number columns stacked into one, beside a column that says which each value was."""
+"""Several columns stacked into one, beside a column that says which each value was."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -39,20 +39,15 @@ def melt(
         labels = np.asarray(marks).repeat(len(positions))
         arrays = {
             which: labels.astype("datetime64[ms]") if key.kind is Kind.TIME else labels,
-            what: np.concatenate([values[column.name] for column in stacked]),
+            what: np.concatenate([_cells(column, values[column.name]) for column in stacked]),
             **{column.name: np.tile(values[column.name], len(stacked)) for column in kept},
         }
         table = MemoryTable(pa.table({n: pa.array(a, from_pandas=True) for n, a in arrays.items()}))
-        units = {column.unit for column in stacked}
+        unit = stacked[0].unit if len({column.unit for column in stacked}) == 1 else ""
+        order = max((column.order or () for column in stacked), key=len) or None
         columns = (
             replace(key, name=which, table=table),
-            Column(
-                what,
-                Kind.NUMBER,
-                table,
-                unit=units.pop() if len(units) == 1 else "",
-                find_role=role,
-            ),
+            Column(what, stacked[0].kind, table, order, unit, find_role=role),
             *(replace(column, table=table) for column in kept),
         )
         sampled = f"Drawn from a sample of {len(positions):,} of the {data.rows:,} rows."
@@ -64,3 +59,10 @@ def melt(
         return long, np.broadcast_to(np.uint8(0), long.nbytes)
 
     return data.cached(("melted", key.name, len(kept), *names), build)[0]
+
+
+def _cells(column: Column, values: np.ndarray) -> np.ndarray:
+    """Categories as text, since some may be stored as numbers and others not."""
+    if column.continuous or values.dtype == object:
+        return values
+    return np.array([column.label(v) if v == v else None for v in values.tolist()], object)

@@ -11,7 +11,7 @@ from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
 from recommender.plotting.grid import Grid
 from recommender.plotting.groups import Grouping
-from recommender.plotting.periods import UNITS, period_count, period_key, period_label
+from recommender.plotting.periods import finest_unit
 from recommender.plotting.scales import require_values
 from recommender.spec import Size
 from recommender.techniques.view import Split, View
@@ -76,14 +76,8 @@ def _groups(column: Column, room: int) -> tuple[Grouping, str]:
         levels = column.levels(most, missing=True)
         levels = Levels(column.name, (*column.in_order([*levels.values]),), levels.other, gaps)
         return Grouping.of_levels(column, levels), f"one panel for each {name}"
-    units = [
-        unit for unit in UNITS if period_count(column, unit) + 1 <= min(most, MOST_PERIODS + 1)
-    ]
-    if column.kind is Kind.TIME and units:
-        key = period_key(column, units[0])
-        labels = [period_label(column, start, units[0]) for start in np.round(key.edges()[:-1])]
-        groups, phrase = Grouping(column, key, (*labels,)), f"one panel for each {units[0]}"
-    else:
-        groups, phrase = Grouping.of(column, min(most, MOST_RANGES)), f"in panels by {name}"
+    unit = finest_unit(column, min(most, MOST_PERIODS)) if column.kind is Kind.TIME else None
+    groups = Grouping.of(column, min(most, MOST_PERIODS if unit else MOST_RANGES))
+    phrase = f"one panel for each {unit}" if unit else f"in panels by {name}"
     with_gaps = groups.labels + (theme.MISSING_LABEL,) * gaps
     return Grouping(column, replace(groups.key, missing=gaps), with_gaps), phrase

@@ -43,7 +43,7 @@ class Measure:
     """A column and how its rows are combined; with no column, the rows are counted.
 
     A ratio is divided by the total of `per`, and a share by `total`. `clock` says which rows are
-    the last. A change is that of the total, or with `averaged` that of the average.
+    the last. `step` is the statistic of each period, whose change is taken.
     """
 
     column: Column | None
@@ -51,7 +51,7 @@ class Measure:
     per: Column | None = None
     total: float = 1.0
     clock: Column | None = None
-    averaged: bool = False
+    step: str = "sum"
 
     def __post_init__(self) -> None:
         how, column = self.how, self.column
@@ -79,7 +79,7 @@ class Measure:
         """What is counted in each group, before shares, running totals or changes are taken."""
         if self.how not in ("share", *STEPWISE):
             return self.how
-        return "count" if self.column is None else "mean" if self.averaged else "sum"
+        return "count" if self.column is None else self.step
 
     @property
     def stacks(self) -> bool:
@@ -100,7 +100,7 @@ class Measure:
         """The value of each occupied group; for a stepwise measure, that of each step alone."""
         if self.column is not None and self.per is not None:
             return ratio(data, keys, self.column, self.per)
-        if self.column is not None and self.how == "last":
+        if self.column is not None and self.statistic == "last":
             return latest(data, keys, self.column, self.clock, self.column.adds_across)
         found = combine(data, keys, self.column, self.statistic)
         return replace(found, values=found.values / self.total) if self.how == "share" else found
@@ -136,7 +136,7 @@ class Measure:
             of = (
                 "the number of "
                 if self.column is None
-                else "average " * bool(self.averaged and combined)
+                else "average " * bool(self.step == "mean" and combined)
             )
             return f"Change in {of}{name}"
         phrases = {"distinct": "Number of different", "running_total": "Running total of"}

@@ -17,6 +17,7 @@ from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import STEPWISE, Measure
 from recommender.plotting.axes import LabelAxis
+from recommender.plotting.periods import finest_unit, period_key, period_label
 from recommender.plotting.plot import Legend
 from recommender.plotting.scales import even_bins, require_values
 from recommender.spec import Size
@@ -41,6 +42,11 @@ class Grouping:
         require_values(column)
         if not column.continuous or column.has_at_most(most):
             return cls.of_levels(column, column.levels(most, missing and not column.continuous))
+        if column.kind is Kind.TIME and (unit := finest_unit(column, most)):
+            key = period_key(column, unit)
+            return cls(
+                column, key, (*(period_label(column, t, unit) for t in key.edges()[:-1].round()),)
+            )
         bins = even_bins(column, column.low, column.high, max(most - 1, 1))
         edges = bins.edges()
         if column.kind is Kind.TIME:

@@ -61,3 +61,9 @@ def typical_gap(column: Column) -> float:
 
 def period_count(column: Column, unit: str) -> float:
     return (column.high - column.low) / UNITS[unit] + 1
+
+
+def finest_unit(column: Column, most: int) -> str | None:
+    """The shortest unit of which at most so many periods cover the column."""
+    fitting = (unit for unit in UNITS if period_count(column, unit) <= most + 1)
+    return next((unit for unit in fitting if period_key(column, unit).slots <= most), None)

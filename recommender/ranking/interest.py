@@ -47,6 +47,8 @@ class Interest:
     relation: Relation | None = None
     third: Column | None = None
     descriptive: bool = False
+    # The rule of the question that the chart answers, which has chosen its technique too.
+    question: str = ""
 
     @property
     def lies_in_spread(self) -> bool:

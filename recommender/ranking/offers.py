@@ -50,6 +50,7 @@ class Request:
     data: Dataset
     size: Size
     goal: Goal | None = None
+    about: Column | None = None
 
     def offer(
         self,

@@ -20,7 +20,6 @@ from recommender.ranking.offers import Offer, Request
 from recommender.ranking.scored import Scored
 from recommender.ranking.variety import Page
 from recommender.semantics.meaning import frequency_column
-from recommender.spec import Size
 from recommender.techniques import all_techniques
 from recommender.techniques.view import Goal
 
@@ -176,6 +175,5 @@ def _for_columns(request: Request, names: Sequence[str], top: int) -> Ranking:
     )
 
 
-def rank(data: Dataset, names: Sequence[str], goal: Goal | None, size: Size, top: int) -> Ranking:
-    request = Request(data, size, goal)
+def rank(request: Request, names: Sequence[str], top: int) -> Ranking:
     return _for_columns(request, names, top) if names else _for_dataset(request, top)

@@ -20,6 +20,7 @@ from recommender.properties import cached_property
 from recommender.ranking.advice import Fix, advise
 from recommender.ranking.curves import Curve, curve
 from recommender.ranking.interest import Interest
+from recommender.ranking.offers import Request
 from recommender.ranking.rank import rank
 from recommender.ranking.scored import Scored
 from recommender.spec import Change, ChartSpec, Size
@@ -307,7 +308,7 @@ class Recommendation:
     def changed(self, change: Change) -> "Recommendation":
         """The chart that a fix, a click or a breadcrumb leads to."""
         if change.columns is not None and change.technique is None:
-            best = rank(self.data, change.columns, None, change.size or self.size, 1)[0][0]
+            best = rank(Request(self.data, change.size or self.size), change.columns, 1)[0][0]
             return Recommendation.of(best, self._added).measured()
         same = all(x is None for x in (change.technique, change.encoding, change.where))
         interest = self._scored.known_interest if same else None

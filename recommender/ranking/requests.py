@@ -13,12 +13,13 @@ from recommender.pipeline.chart import DEFAULT_SIZE, Chart
 from recommender.pipeline.encoding import Misfit, resolve
 from recommender.pipeline.rows import transformed
 from recommender.pipeline.tuning import tune
-from recommender.ranking.offers import choose, proposed_encoding
+from recommender.ranking.offers import Request, choose, proposed_encoding
 from recommender.ranking.rank import rank
 from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.result import Result
 from recommender.reading import read
 from recommender.semantics.entropy import EntropySummary, summarise
+from recommender.semantics.understanding import Understanding
 from recommender.spec import COLUMNS, Change, ChartSpec, column_names, parse_size
 from recommender.techniques import get_technique
 from recommender.techniques.view import Goal
@@ -35,11 +36,13 @@ def recommend(
     top: int = 10,
     where: Sequence[Any] | None = None,
     derive: Mapping[str, str] | None = None,
+    about: str | None = None,
 ) -> Result:
     """Rank the charts for `data`, each tuned to a plot area of `size` CSS pixels.
 
     `data` is a dataset or whatever `read` takes. With `columns`, the charts show exactly those.
     `derive` adds columns by their formulas, and `where` lists conditions that the rows must meet.
+    `about` names the column that the charts should turn on.
     """
     if goal is not None and goal not in list(Goal):
         raise ChartfitError(f"There is no goal {goal!r}. Choose one of {', '.join(Goal)}.")
@@ -48,9 +51,17 @@ def recommend(
     area, wanted = parse_size(size), None if goal is None else Goal(goal)
     asked, data = ChartSpec("", where=parse_conditions(where), derive=derive or {}), read(data)
     rows, added = transformed(data, asked.where, asked.derive), _added(data, asked)
-    good, bad, notes = rank(rows, column_names(columns), wanted, area, min(int(top), MOST_CHARTS))
+    request = Request(rows, area, wanted, rows.column(about) if about else None)
+    good, bad, notes = rank(request, column_names(columns), min(int(top), MOST_CHARTS))
     shown = partial(Recommendation.of, added=added)
-    return Result([*map(shown, good)], [*map(shown, bad)], notes)
+    understood = Understanding.of(rows, request.about)
+    return Result([*map(shown, good)], [*map(shown, bad)], notes, understood)
+
+
+def understand(data: Any, about: str | None = None) -> Understanding:
+    """What the table is taken to be: its shape, its grain and each column's role."""
+    data = read(data)
+    return Understanding.of(data, data.column(about) if about else None)
 
 
 def _added(data: Dataset, spec: ChartSpec) -> frozenset[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from recommender.plotting.page import notebook_html
 from recommender.ranking.recommendation import Recommendation
+from recommender.semantics.understanding import Understanding
 
 
 @dataclass(frozen=True)
@@ -14,12 +15,14 @@ class Result:
     recommended: list[Recommendation]
     rejected: list[Recommendation]
     notes: tuple[str, ...] = ()
+    understanding: Understanding | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "recommended": [chart.to_dict() for chart in self.recommended],
             "rejected": [chart.to_dict() for chart in self.rejected],
             "notes": list(self.notes),
+            "understanding": self.understanding and self.understanding.to_dict(),
         }
 
     def _repr_html_(self) -> str:

@@ -27,10 +27,11 @@ def prior_parts(
 ) -> dict[str, float]:
     """The parts that are known before anything is measured."""
     hidden = technique.combines_rows and interest.lies_in_spread
+    fit = 1.0 if interest.question else technique.suitability(view)
     served = technique.serves(view)
     match = 1.0 if goal in (None, *served[:1]) else SECOND_GOAL if goal in served else OTHER_GOAL
     return {
-        "suitability": float(technique.suitability(view)) * (AVERAGED_AWAY if hidden else 1),
+        "suitability": float(fit) * (AVERAGED_AWAY if hidden else 1),
         "interest": float(interest.value),
         "familiarity": technique.familiarity,
         "goal": match,

@@ -128,7 +128,7 @@ def test_a_change_can_take_a_filter_away():
         ({"labels": {"colour": "x"}}, "no label 'colour'"),
         ({"labels": "Sales"}, "labels must map names to values"),
         ({"encoding": {"size": "profit"}}, "has no role 'size'"),
-        ({"encoding": {"x": "profit"}}, "needs a category column"),
+        ({"encoding": {"colour": "profit"}}, "needs a category column"),
         ({"aggregate": "ratio"}, "second number column"),
         ({"aggregate": "running_total"}, "has no order"),
         ({"encoding": {"y": "profit"}, "columns": ["region"], "aggregate": "share"}, "negative"),

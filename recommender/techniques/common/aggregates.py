@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from recommender.data.column import Column, Kind
+from recommender.data.dataset import Dataset
 from recommender.plotting.aggregates import AGGREGATES, STEPWISE, Measure
 from recommender.semantics.grain import clock_of
 from recommender.semantics.groupings import is_grouping
@@ -28,14 +29,20 @@ def value_role(name: str, label: str, most: int = 1) -> Role:
 
 
 def chosen_aggregate(view: View, column: Column | None, summed: bool | None = None) -> str:
-    """The aggregate that was given, or else the sum of what adds up and the mean of the rest."""
+    """The aggregate that was given, or else the one that suits the column's role."""
     if view["aggregate"]:
         return view["aggregate"]
     if view.role(PER.name):
         return "ratio"
     if column is None or column.kind is not Kind.NUMBER:
         return "count" if column is None else "distinct"
-    return "sum" if (adds_up_over_rows(view.data, column) if summed is None else summed) else "mean"
+    usual = natural_aggregate(view.data, column)
+    return "sum" if summed else "mean" if summed is not None and usual == "sum" else usual
+
+
+def natural_aggregate(data: Dataset, column: Column) -> str:
+    """Amounts are summed, levels and running totals taken at their latest, the rest averaged."""
+    return "sum" if adds_up_over_rows(data, column) else "last" if column.adds_across else "mean"
 
 
 def measure_of(view: View, column: Column | None, clock: Column | None = None) -> Measure:
@@ -43,9 +50,9 @@ def measure_of(view: View, column: Column | None, clock: Column | None = None) -
     how, total = chosen_aggregate(view, column), 1.0
     if how == "share":
         total = view.whole.data.rows if column is None else column.summary.total
-    averaged = how == "change" and column is not None and not adds_up_over_rows(view.data, column)
-    clock = (clock or clock_of(view.data)) if how == "last" else None
-    return Measure(column, how, view.role(PER.name), total, clock, averaged)
+    step = natural_aggregate(view.data, column) if how == "change" and column else "sum"
+    clock = (clock or clock_of(view.data)) if "last" in (how, step) else None
+    return Measure(column, how, view.role(PER.name), total, clock, step)
 
 
 def narrowed_aggregate(view: View, setting: Setting, column: Column | None) -> Setting:

@@ -13,10 +13,17 @@ from recommender.plotting.aggregates import STEPWISE, extremes
 from recommender.plotting.axes import LABEL_PITCH
 from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import groups_well, is_grouping, value_among
+from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.bar import drawing
-from recommender.techniques.basic.bar.geometry import MOST_SERIES, Bars, lay_out, side_by_side
+from recommender.techniques.basic.bar.geometry import (
+    MOST_SERIES,
+    Bars,
+    distinguishing,
+    lay_out,
+    side_by_side,
+)
 from recommender.techniques.common.aggregates import (
     AGGREGATE,
     GROUPING,
@@ -77,10 +84,11 @@ class Bar(Technique):
     familiarity = 1.0
     combines_rows = True
     roles = (
-        Role("x", "A bar for each", GROUPING, required=False, settings=("bars",)),
+        Role("x", "A bar for each", required=False, settings=("bars",)),
         Role("colour", "Colour", GROUPING, required=False, settings=("mode",)),
         value_role("y", "Length of the bars", most=MOST_BARS),
         PER,
+        Role("answers", "Questions on one scale", GROUPING, required=False, most=MOST_BARS),
     )
     settings = (
         Setting("bars", "Bars", "int", "The rest share one bar, “Other”.", None, 2, MOST_BARS, 1),
@@ -118,6 +126,10 @@ class Bar(Technique):
         return {"x": groups[:1], "colour": groups[1:], "y": value}
 
     def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
+        if answers := encoded.get("answers"):
+            alone = sum(map(len, encoded.values())) == len(answers)
+            alike = len({column.kind for column in answers}) == 1
+            return None if alone and alike else "Questions stand alone, and must be of one kind."
         if not (encoded.get("x") or encoded.get("y")):
             return "It needs a column for its bars, or numbers for their lengths."
         if len(encoded.get("y", ())) > 1 or not encoded.get("x"):
@@ -125,13 +137,20 @@ class Bar(Technique):
         return None
 
     def fold(self, view: View) -> Fold | None:
+        if answers := view.all("answers"):
+            key = Column("question", Kind.CATEGORY, view.data.table)
+            return Fold(answers, "answer", "colour", key, "x", distinguishing(answers))
         numbers, grouped = view.all("y"), view.role("x") is not None
         if len(numbers) < 2 and grouped:
             return None
-        key = Column("column", Kind.CATEGORY, view.data.table)
+        marks = tuple(column.name for column in numbers)
+        scale = all(mentions(mark, "answer") or mark in view.data.periods for mark in marks)
+        key = Column("column", Kind.CATEGORY, view.data.table, order=marks if scale else None)
         name = "amount" if all(column.adds_across for column in numbers) else "value"
-        marks = [column.name for column in numbers]
         return Fold(numbers, name, "y", key, "colour" if grouped else "x", marks)
+
+    def offered_roles(self, view: View) -> Sequence[Role]:
+        return self.roles[-1:] if view.all("answers") else self.roles[:-1]
 
     def propose(self, data: Dataset) -> Iterable[Proposal]:
         """In a table of one row, all there is to compare is its numbers."""
@@ -145,6 +164,8 @@ class Bar(Technique):
         return {"mode": "share"} if counted else {}
 
     def suitability(self, view: View) -> float:
+        if view.all("answers"):
+            return 1.0
         if fold := self.fold(view):
             sizes = [max(abs(column.low), abs(column.high)) for column in fold.columns]
             if view.data.rows == 1:
@@ -192,7 +213,8 @@ class Bar(Technique):
         summed = True if view["mode"] in ("stacked", "share") else None
         view = view.having(aggregate=chosen_aggregate(view, value, summed))
         measure = measure_of(view, value)
-        mode = view["mode"] or ("stacked" if series and measure.stacks else "grouped")
+        usual = "share" if view.folded and not value else "grouped" if view.folded else None
+        mode = view["mode"] or usual or ("stacked" if series and measure.stacks else "grouped")
         view = view.having(mode=mode)
         fitting = min(MOST_BARS, max(view.height // LABEL_PITCH, view.width // 24))
         count = view["bars"] or most_that_fit(
@@ -217,7 +239,7 @@ class Bar(Technique):
             sentence = f"Only {bars.axis.legible.sum()} of the {count} labels could be read."
         scaled = [column for column in view.columns if column.continuous]
         notes = (*bars.groups.notes, *(bars.series.notes if bars.series else ()))
-        notes += bars.measure.notes
+        notes += bars.measure.notes * bars.combined
         if view.folded:
             if absent := view.data.rows - int(bars.rows.sum()):
                 notes += (f"Left out: {words.count(absent, 'missing value')}.",)
@@ -234,6 +256,8 @@ class Bar(Technique):
 
     def title(self, view: View) -> str:
         bars, name = lay_out(view), words.name(view.x)
+        if view.folded and not view.role("y"):
+            return f"Answers to {words.count(len(view.folded), 'question')}"
         if view.folded:
             names = words.listing([words.name(column) for column in view.folded])
             return bars.measure.title(bars.combined, names) + f" by {name}" * bool(bars.series)

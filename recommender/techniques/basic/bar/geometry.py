@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -34,6 +35,17 @@ def side_by_side(columns: Sequence[Column]) -> list[Column]:
         apart = len(numbers) > 2 or not any(map(groups_well, numbers))
         return numbers if apart and len(numbers) <= MOST_SERIES else []
     return numbers if len(numbers) > 2 else []
+
+
+def distinguishing(columns: Sequence[Column]) -> list[str]:
+    """The names without the long opening that they share, as the items of one question do."""
+    names = [column.name for column in columns]
+    alike = takewhile(
+        lambda words: len(set(words)) == 1, zip(*(n.split(" ") for n in names), strict=False)
+    )
+    shared = " ".join(words[0] for words in alike)
+    rest = [name[len(shared) :].strip(" :-–[]") for name in names]
+    return rest if len(shared) > 15 and all(rest) and len(set(rest)) == len(rest) else names
 
 
 @dataclass(frozen=True)

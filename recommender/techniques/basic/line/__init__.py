@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from recommender.data.column import Column, Kind
-from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import PLAIN
@@ -67,10 +66,11 @@ def _units(view: View) -> list[str]:
 
 
 def _aggregate(view: View) -> str:
-    """Sums only for amounts that flow: a population summed over twelve months is nonsense."""
-    flows = all(value.role is ColumnRole.AMOUNT for value in view.all("y"))
-    summed = flows and view.x.kind is Kind.TIME and not is_series(view)
-    return chosen_aggregate(view, view.role("y"), summed)
+    """Along anything but time, a line shows what is typical and not how much there is."""
+    alike = len({value.role for value in view.all("y")}) == 1
+    if not alike and not view["aggregate"] and view.all("y"):
+        return "mean"
+    return chosen_aggregate(view, view.role("y"), None if view.x.kind is Kind.TIME else False)
 
 
 def _heading(view: View, lines: Lines) -> str:
@@ -234,7 +234,7 @@ class Line(Technique):
         lines, by = lay_out(view), view.role("colour")
         noun = "line" if len(lines.lines) == 1 else "lines"
         sentence = f"{words.percent(lines.readability).capitalize()} of the {noun} can be followed."
-        notes = _remarks(view, lines) + lines.measure.notes
+        notes = _remarks(view, lines) + lines.measure.notes * bool(lines.combined)
         if lines.reduced:
             notes += ("There are more points than pixels, so each pixel keeps its peak and dip.",)
         shown = len(lines.lines) / view.data.table.distinct(by.name) if by else 1
