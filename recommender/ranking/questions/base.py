@@ -1,0 +1,143 @@
+"""What a question is, and the table that it is put to."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.conditions import Condition
+from recommender.data.dataset import Dataset
+from recommender.plotting.axes import LABEL_PITCH
+from recommender.properties import cached_property
+from recommender.semantics.families import Family, family_of
+from recommender.semantics.grain import decides, every_value
+from recommender.semantics.samples import coded
+from recommender.semantics.shapes import Meaning, Shape
+from recommender.semantics.totals import Totals
+from recommender.semantics.units import direction_of
+from recommender.spec import ChartSpec, Size
+from recommender.techniques.common.aggregates import natural_aggregate
+
+MOST_BARS, MOST_COLOURS = 25, 8
+# The latest period is passed over if it has fewer than this share of the usual values.
+FILLED = 0.6
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A chart in the making. Without a technique, the search picks the best for the columns."""
+
+    technique: str | None
+    encoding: Mapping[str, Column | Sequence[Column] | None]
+    where: Sequence[Condition] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    # Whether it is of the table with its total rows.
+    with_totals: bool = False
+
+    @property
+    def roles(self) -> dict[str, Sequence[Column]]:
+        given = {role: own for role, own in self.encoding.items() if own}
+        return {role: [own] if isinstance(own, Column) else own for role, own in given.items()}
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return tuple(column for own in self.roles.values() for column in own)
+
+    def spec(self, size: Size) -> ChartSpec:
+        names = {role: [column.name for column in own] for role, own in self.roles.items()}
+        return ChartSpec(
+            str(self.technique), names, (*self.where,), size=size, settings=self.settings
+        )
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A table without its `totals`, what it means, and the plot area."""
+
+    data: Dataset
+    meaning: Meaning
+    size: Size
+    totals: tuple[Totals, ...] = ()
+
+    @property
+    def main(self) -> Column | None:
+        return next(iter(self.meaning.numbers), None)
+
+    @cached_property
+    def numbers(self) -> list[Column]:
+        """The main number, then rates and the rest in turn, so that neither sort crowds one out."""
+        main, *rest = self.meaning.numbers or (None,)
+        rates = [column for column in rest if column.role is ColumnRole.RATE]
+        others = [column for column in rest if column not in rates]
+        return [*filter(None, [main]), *rates[:1], *others[:1], *rates[1:], *others[1:]]
+
+    @cached_property
+    def family(self) -> Family | None:
+        return family_of(self.data, [c for c in self.data.columns if c in self.meaning.numbers])
+
+    def categories(self, value: Column | None) -> list[Column]:
+        """The columns to compare by: those with a readable number of groups that differ most."""
+        data, clock = self.data, self.meaning.clock
+        codes = [c for c in data.chartable(Kind.NUMBER) if c.role is ColumnRole.CODE]
+        direction = direction_of(data)
+        found = [
+            column
+            for column in (*self.meaning.groups, *codes)
+            if column is not value and column.name != (direction and direction.column)
+            if not (clock and column.order and decides(data, clock, column))
+        ]
+
+        def merit(column: Column) -> float:
+            count, codes = column.sample_distinct, coded(data, column).codes + 1
+            amounts = None if value is None else np.abs(np.nan_to_num(value.sample))
+            sizes = np.bincount(codes, amounts)[1:]
+            uneven = (
+                min(sizes.std() / (sizes.mean() or 1), 1) if sizes.max() < 0.9 * sizes.sum() else -1
+            )
+            readable = 1 if 3 <= count <= 15 else 0.75 if count <= 60 else 0.5
+            return readable + 0.2 * uneven - 0.3 * (column.role is ColumnRole.CODE)
+
+        return sorted(found, key=merit, reverse=True)
+
+    def bars(self, label: Column, value: Column | None, where: Sequence[Condition] = ()) -> Answer:
+        """A bar for each value of `label`, or for the highest if they cannot all have one."""
+        room, rows = self.size[1] // (LABEL_PITCH + 1), self.data.where(*where)
+        if (
+            value is not None
+            and not label.ordered
+            and not rows.column(label.name).has_at_most(room)
+        ):
+            how = {"last": "max"}.get(usual := natural_aggregate(rows, value), usual)
+            where = [*where, Condition(label.name, "top", (min(room, MOST_BARS), value.name, how))]
+        return Answer("bar", {"x": label, "y": value}, where)
+
+    def latest(self, value: Column) -> list[Condition]:
+        """The filter for the last period in which most rows have this number."""
+        if (clock := self.meaning.clock) is None or self.meaning.shape is not Shape.PANEL:
+            return []
+        periods = self.data.group([every_value(clock)], [(value.name, "count")])
+        counts = periods.aggregates[value.name, "count"]
+        last = np.flatnonzero(counts >= FILLED * np.median(counts[counts > 0][-12:]))[-1]
+        if last == len(counts) - 1:
+            return [Condition(clock.name, "latest")]
+        return [Condition(clock.name, "==", clock.label(float(periods.keys[0][last])))]
+
+
+Asker = Callable[[Subject], Iterable[Answer]]
+
+
+@dataclass(frozen=True)
+class Question:
+    """`name` is that of its weight. `ask` gives its answers, the best first."""
+
+    name: str
+    sentence: str
+    shapes: tuple[Shape, ...]
+    ask: Asker
+
+
+def question(sentence: str, *shapes: Shape) -> Callable[[Asker], Question]:
+    return lambda ask: Question(ask.__name__, sentence, shapes, ask)

@@ -1,0 +1,158 @@
+"""Questions about cases with an outcome, answers to a survey, links, and positions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.conditions import Condition
+from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
+from recommender.ranking.relations import relation
+from recommender.semantics.arithmetic import identities
+from recommender.semantics.families import answer_sets
+from recommender.semantics.groupings import groups_well
+from recommender.semantics.lexicon import mentions
+from recommender.semantics.shapes import Shape, is_question
+from recommender.semantics.units import units_of
+
+MOST_TRIED, MOST_DRIVERS = 60, 5
+# A driver that is this closely linked to a better one would show the same again.
+REDUNDANT = 0.85
+FEW_GROUPS, BANDS, ROWS_A_GROUP = 12, 8, 5
+MOST_QUESTIONS, MOST_NODES = 20, 20
+
+
+def _drivers(table: Subject, outcome: Column) -> list[Column]:
+    """What the outcome depends on, the strongest first. Failing that, the main groups."""
+    data = table.data
+    computed = {
+        name for found in identities(data) if outcome.name in found.names for name in found.names
+    }
+    for units in units_of(data):
+        computed |= {units.column, *units.measured}
+    columns = [
+        column
+        for column in data.chartable()[:MOST_TRIED]
+        if column is not outcome and column.name not in computed
+        if column.role is not ColumnRole.COORDINATE
+        if column.continuous or ROWS_A_GROUP * column.sample_distinct <= len(column.sample)
+    ]
+
+    def strength(column: Column) -> float:
+        link = relation(data, column, outcome)
+        many = not column.continuous and column.sample_distinct > FEW_GROUPS
+        copy = link.trivial is not None and link.trivial.rule != "fixed_by"
+        return 0.0 if copy else link.strength * (0.6 if many else 1)
+
+    kept: list[Column] = []
+    for column in sorted(filter(strength, columns), key=strength, reverse=True):
+        if len(kept) < MOST_DRIVERS and all(
+            relation(data, column, c).strength < REDUNDANT for c in kept
+        ):
+            kept.append(column)
+    return kept or [c for c in columns if groups_well(c) and c.sample_distinct <= FEW_GROUPS][:2]
+
+
+@question("What makes the outcome more likely?", Shape.CASES, Shape.RECORDS)
+def outcome_rate(table: Subject) -> Iterator[Answer]:
+    outcome = table.meaning.outcome
+    if outcome is None or outcome.continuous or outcome.sample_distinct > MOST_COLOURS:
+        return
+    for driver in _drivers(table, outcome)[: None if table.meaning.shape is Shape.CASES else 1]:
+        bands = {} if groups_well(driver) else {"bars": BANDS}
+        yield Answer("bar", {"x": driver, "colour": outcome}, settings={"mode": "share", **bands})
+
+
+@question("How common is each outcome?", Shape.CASES)
+def outcome_overall(table: Subject) -> Iterator[Answer]:
+    if (outcome := table.meaning.outcome) is not None and not outcome.continuous:
+        yield Answer("bar", {"x": outcome})
+
+
+@question("What does it depend on?", Shape.CASES)
+def outcome_by_driver(table: Subject) -> Iterator[Answer]:
+    outcome = table.meaning.outcome
+    if outcome is None or not outcome.continuous:
+        return
+    low, middle, high = outcome.sample_deciles[1::4]
+    skewed = high - middle > 1.3 * (middle - low) or mentions(outcome.name, "price")
+    for driver in _drivers(table, outcome):
+        if groups_well(driver) and driver.kind is not Kind.TIME:
+            yield Answer(
+                "bar",
+                {"x": driver, "y": outcome},
+                settings={"aggregate": "median" if skewed else "mean"},
+            )
+        else:
+            yield Answer(None, {"x": driver, "y": outcome})
+
+
+@question("Which values are usual?", Shape.CASES)
+def outcome_spread(table: Subject) -> Iterator[Answer]:
+    if (outcome := table.meaning.outcome) is not None and outcome.continuous:
+        yield Answer("histogram", {"x": outcome})
+
+
+def _sets(table: Subject) -> list[tuple[Column, ...]]:
+    fitting = (
+        tuple(c for c in own if c.sample_distinct <= MOST_COLOURS)
+        for own in answer_sets(table.data)
+    )
+    return [own[:MOST_QUESTIONS] for own in fitting if len(own) > 1]
+
+
+@question("How were the questions on one scale answered?", Shape.SURVEY)
+def answers_together(table: Subject) -> Iterator[Answer]:
+    return (Answer("bar", {"answers": own}) for own in _sets(table)[:3])
+
+
+@question("How was this question answered?", Shape.SURVEY)
+def answers(table: Subject) -> Iterator[Answer]:
+    shown = {column for own in _sets(table)[:3] for column in own}
+    columns = [c for c in table.data.chartable() if c not in shown and c.kind is not Kind.TIME]
+    closed = [c for c in columns if groups_well(c) and 3 * c.sample_distinct <= len(c.sample)]
+    closed.sort(key=lambda column: not is_question(column))
+    return (Answer("bar", {"x": column}) for column in closed[:6])
+
+
+@question("Which links are the strongest?", Shape.LINKS)
+def strongest_links(table: Subject) -> Iterator[Answer]:
+    (start, end), weight = table.meaning.keys, table.main
+    if weight is None:
+        where = [Condition(column.name, "top", MOST_NODES) for column in (start, end)]
+        yield Answer("heatmap", {"x": end, "y": start}, where)
+        return
+    order = np.argsort(-np.nan_to_num(weight.sample), kind="stable")
+
+    def strongest(starts: int, ends: int) -> list[Condition]:
+        """As many links as have room for their names."""
+        seen: tuple[set[object], set[object]] = set(), set()
+        for count, row in enumerate(order.tolist()):
+            seen[0].add(start.sample[row])
+            seen[1].add(end.sample[row])
+            if len(seen[0]) > starts or len(seen[1]) > ends:
+                return [Condition(weight.name, "top", count)]
+        return []
+
+    summed = {"aggregate": "sum"}
+    yield Answer(
+        "heatmap",
+        {"x": end, "y": start, "colour": weight},
+        strongest(MOST_NODES, MOST_NODES),
+        summed,
+    )
+    yield Answer(
+        "bar",
+        {"x": start, "colour": end, "y": weight},
+        strongest(MOST_NODES, MOST_COLOURS - 1),
+        summed,
+    )
+
+
+@question("Where are they?", *Shape)
+def positions(table: Subject) -> Iterator[Answer]:
+    found = [c for c in table.data.chartable(Kind.NUMBER) if c.role is ColumnRole.COORDINATE]
+    across, up = ([c for c in found if mentions(c.name, way)] for way in ("longitude", "latitude"))
+    if across and up and across[0] is not up[0]:
+        yield Answer(None, {"x": across[0], "y": up[0]})

@@ -1,0 +1,105 @@
+"""Questions about records of events, and about tallies of them by period and category."""
+
+from collections.abc import Iterator
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
+from recommender.semantics.lexicon import mentions
+from recommender.semantics.shapes import Shape
+
+# With fewer periods than this, bars show them better than a line.
+FEWEST_POINTS = 5
+LISTS = (Shape.RECORDS, Shape.PANEL)
+
+
+def is_tally(table: Subject) -> bool:
+    """Whether it counts an amount for each period and several categories."""
+    several = len(table.meaning.keys) > 1 and not table.data.periods
+    return several and table.main is not None and table.main.role is ColumnRole.AMOUNT
+
+
+def _asked(table: Subject) -> bool:
+    return table.meaning.shape is Shape.RECORDS or is_tally(table)
+
+
+def _total(table: Subject) -> Column | None:
+    """The main amount; None where rows can only be counted."""
+    return table.main if table.main is not None and table.main.adds_across else None
+
+
+def _over_time(table: Subject, value: Column | None, by: Column | None = None) -> Iterator[Answer]:
+    if (clock := table.meaning.clock) is not None and _asked(table):
+        technique = "line" if clock.sample_distinct >= FEWEST_POINTS else "bar"
+        yield Answer(technique, {"x": clock, "y": value, "colour": by})
+
+
+def _by(table: Subject, category: Column, value: Column | None) -> Answer:
+    """With many values the rest share a bar, so that the bars still add up to the whole."""
+    few = category.has_at_most(120) or value is None
+    return Answer("bar", {"x": category, "y": value}) if few else table.bars(category, value)
+
+
+@question("How has the total changed over time?", *LISTS)
+def total_over_time(table: Subject) -> Iterator[Answer]:
+    return _over_time(table, _total(table))
+
+
+@question("Where does the total come from?", *LISTS)
+def total_by_category(table: Subject) -> Iterator[Answer]:
+    for category in table.categories(_total(table))[:4] if _asked(table) else ():
+        yield _by(table, category, _total(table))
+
+
+@question("How have the parts of the total changed over time?", *LISTS)
+def split_over_time(table: Subject) -> Iterator[Answer]:
+    value = _total(table)
+    few = [
+        c
+        for c in table.categories(value)
+        if c.sample_distinct <= MOST_COLOURS and c.kind is Kind.CATEGORY
+    ]
+    if few and table.data.rows >= 30 * few[0].sample_distinct:
+        yield from _over_time(table, value, few[0])
+
+
+@question("How do the other amounts stand?", *LISTS)
+def other_amount(table: Subject) -> Iterator[Answer]:
+    amounts = [c for c in table.meaning.numbers[1:] if c.adds_across and _asked(table)]
+    amounts.sort(key=lambda column: not mentions(column.name, "profit", "result"))
+    for amount in amounts[:2]:
+        yield from (_by(table, category, amount) for category in table.categories(amount)[:1])
+    for amount in amounts[:1]:
+        yield from _over_time(table, amount)
+
+
+def _named(table: Subject, concept: str) -> Column | None:
+    amounts = (c for c in table.meaning.numbers if c.role is ColumnRole.AMOUNT)
+    return next((column for column in amounts if mentions(column.name, concept)), None)
+
+
+@question("Where is the margin best, or a result cheapest?", Shape.RECORDS)
+def ratio_by_category(table: Subject) -> Iterator[Answer]:
+    for names in (("profit", "headline"), ("cost", "result")):
+        value, per = (_named(table, name) for name in names)
+        if value is not None and per is not None and value is not per:
+            for category in table.categories(value)[:1]:
+                yield Answer("bar", {"x": category, "y": value, "per": per})
+
+
+@question("Does spending more bring more?", Shape.RECORDS)
+def result_against_cost(table: Subject) -> Iterator[Answer]:
+    cost, result = _named(table, "cost"), _named(table, "result")
+    if cost is not None and result is not None and cost is not result:
+        yield Answer(None, {"x": cost, "y": result})
+
+
+@question("What is typical of each group?", Shape.RECORDS)
+def typical_by_category(table: Subject) -> Iterator[Answer]:
+    """Of prices and scores, or of the one number that is not known to add up."""
+    numbers = [column for column in table.meaning.numbers if not column.adds_across]
+    judged = [c for c in numbers if mentions(c.name, "price", "score") or c is table.main]
+    for value in judged[:2]:
+        yield from (table.bars(category, value) for category in table.categories(None)[:1])
+        if value is table.main:
+            yield from _over_time(table, value)

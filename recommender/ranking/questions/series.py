@@ -1,0 +1,135 @@
+"""Questions about series in time, and panels of entities by period."""
+
+from collections.abc import Iterator
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.conditions import Condition
+from recommender.plotting.theme import PALETTE
+from recommender.ranking.questions.base import FILLED, MOST_COLOURS, Answer, Subject, question
+from recommender.ranking.questions.records import is_tally
+from recommender.semantics.grain import decides
+from recommender.semantics.shapes import Shape
+
+MOST_NUMBERS, SHORT_SERIES, MOST_BARS_IN_ALL = 4, 20, 90
+# Entities are averaged only if they are too many for a line each, and alike in size.
+ALIKE = 2
+# A total over entities that come and go would rise and fall with their number.
+COMPLETE = 0.9
+
+
+def _family(table: Subject, most: int) -> tuple[Column, ...]:
+    """The family's largest members, in the order of the table."""
+    members = table.family.members if table.family else ()
+    largest = sorted(members, key=lambda column: -abs(column.sample_present).mean())[:most]
+    return tuple(column for column in members if column in largest)
+
+
+@question("How have they changed over time?", Shape.SERIES)
+def family_over_time(table: Subject) -> Iterator[Answer]:
+    if members := _family(table, len(PALETTE)):
+        yield Answer("line", {"x": table.meaning.clock, "y": members}, settings={"relative": False})
+
+
+@question("How has it changed over time?", Shape.SERIES)
+def number_over_time(table: Subject) -> Iterator[Answer]:
+    members = _family(table, len(PALETTE))
+    for number in [column for column in table.numbers if column not in members][:MOST_NUMBERS]:
+        yield Answer("line", {"x": table.meaning.clock, "y": number})
+
+
+@question("How do the periods compare?", Shape.SERIES)
+def short_series_as_bars(table: Subject) -> Iterator[Answer]:
+    shown = _family(table, MOST_COLOURS) or table.numbers[:1]
+    if table.data.rows <= SHORT_SERIES and table.data.rows * len(shown) <= MOST_BARS_IN_ALL:
+        yield Answer("bar", {"x": table.meaning.clock, "y": shown})
+
+
+@question("How much was added in each period?", Shape.SERIES, Shape.PANEL)
+def change_over_time(table: Subject) -> Iterator[Answer]:
+    running = [c for c in table.numbers if c.role is ColumnRole.RUNNING_TOTAL]
+    clock, keys = table.meaning.clock, table.meaning.keys
+    if running and clock is not None and clock.kind is Kind.TIME:
+        members = () if keys else _family(table, len(PALETTE))
+        shown = members if running[0] in members else running[:1]
+        settings = {"aggregate": "change", "relative": False}
+        settings |= {"unit": "week"} if clock.distinct > 90 and not clock.grain else {}
+        yield Answer("line", {"x": clock, "y": shown, "colour": keys[:1]}, settings=settings)
+
+
+@question("How do they stand now?", Shape.SERIES)
+def latest_of_each(table: Subject) -> Iterator[Answer]:
+    members = table.family.members if table.family else ()
+    if len(members) > 2:
+        summed = all(column.role is ColumnRole.AMOUNT for column in members)
+        yield Answer("bar", {"y": members}, settings={"aggregate": "sum" if summed else "last"})
+
+
+def _periods(table: Subject) -> list[Column]:
+    data = table.data
+    periods = [c for c in data.columns if c.name in data.periods and c.present]
+    return sorted(periods, key=lambda column: data.periods[column.name])
+
+
+def _entity(table: Subject) -> Column | None:
+    """What the panel is of. A tally has its own questions."""
+    return None if is_tally(table) else next(iter(table.meaning.keys), None)
+
+
+@question("How has each of the largest changed over time?", Shape.PANEL)
+def line_for_each(table: Subject) -> Iterator[Answer]:
+    entity = _entity(table)
+    if periods := _periods(table):
+        named = entity or next(iter(table.meaning.groups), None)
+        yield Answer("line", {"colour": named, "periods": periods})
+    elif entity is not None:
+        for number in table.numbers[:3]:
+            yield Answer("line", {"x": table.meaning.clock, "y": number, "colour": entity})
+
+
+@question("Which are the highest now?", Shape.PANEL)
+def latest_ranking(table: Subject) -> Iterator[Answer]:
+    if (entity := _entity(table)) is None:
+        return
+    if periods := _periods(table):
+        most = max(column.present for column in periods)
+        yield table.bars(entity, [c for c in periods if c.present >= FILLED * most][-1])
+        return
+    for number in table.numbers[:3]:
+        yield table.bars(entity, number, table.latest(number))
+
+
+@question("How has the whole changed over time?", Shape.PANEL)
+def whole_over_time(table: Subject) -> Iterator[Answer]:
+    """From the table's own total where it has one."""
+    entity, clock, data = _entity(table), table.meaning.clock, table.data
+    grand = [Condition(t.column, "==", t.grand) for t in table.totals if t.grand]
+    if grand and (periods := _periods(table)):
+        yield Answer("line", {"periods": periods}, grand, with_totals=True)
+    if entity is None or clock is None or data.periods:
+        return
+    for number in table.numbers[:MOST_NUMBERS]:
+        complete = number.present >= COMPLETE * entity.distinct * clock.distinct
+        low, high = number.sample_deciles[1], number.sample_deciles[-2]
+        alike = (
+            number.role is ColumnRole.RATE and entity.distinct > len(PALETTE) and high < ALIKE * low
+        )
+        if grand:
+            yield Answer("line", {"x": clock, "y": number}, grand, with_totals=True)
+        elif alike or (number.adds_across and (complete or clock.grain != "year")):
+            yield Answer("line", {"x": clock, "y": number})
+
+
+@question("How have the groups changed over time?", Shape.PANEL)
+def groups_over_time(table: Subject) -> Iterator[Answer]:
+    entity, data = _entity(table), table.data
+    if entity is None or data.periods:
+        return
+    few = [c for c in table.meaning.groups if c is not entity and c.sample_distinct <= MOST_COLOURS]
+    parents = [c for c in few if c in table.meaning.keys or decides(data, entity, c)]
+    for number in table.numbers[:3] if parents else ():
+        # Each point is one period, so a level is summed across the group alone.
+        exact = {"aggregate": "sum", "unit": "exact"} if number.role is ColumnRole.LEVEL else {}
+        yield Answer(
+            "line", {"x": table.meaning.clock, "y": number, "colour": parents[0]}, settings=exact
+        )

@@ -1,0 +1,91 @@
+"""Questions about a table that is summarised already, with a row for each name or combination."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from recommender.data.column import Column
+from recommender.data.column_roles import ColumnRole
+from recommender.data.conditions import Condition
+from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
+from recommender.semantics.meaning import frequency_column, is_outcome
+from recommender.semantics.shapes import Shape
+
+MOST_SLICES = 6
+# The thinnest that a bar beside others should be, with its share of the gaps.
+BAR_PITCH = 6
+
+
+def _label(table: Subject) -> Column | None:
+    return table.meaning.keys[0] if len(table.meaning.keys) == 1 else None
+
+
+@question("How do the columns compare in each row?", Shape.SUMMARY)
+def family_by_row(table: Subject) -> Iterator[Answer]:
+    label, family = _label(table), table.family
+    if label is None or family is None or len(family.members) > MOST_COLOURS:
+        return
+    members = family.members
+    stacked = family.kinship in ("shares", "parts") and all(column.low >= 0 for column in members)
+    room = min(MOST_BARS, table.size[1] // max(BAR_PITCH * len(members) * (not stacked), 14))
+    largest = max(members, key=lambda column: column.summary.total)
+    fits = label.has_at_most(room) or label.ordered
+    where = [] if fits else [Condition(label.name, "top", (room, largest.name))]
+    settings = {"mode": "stacked", "aggregate": "sum"} if stacked else {"mode": "grouped"}
+    yield Answer("bar", {"x": label, "y": members}, where, settings)
+
+
+@question("Which are the highest?", Shape.SUMMARY)
+def number_by_row(table: Subject) -> Iterator[Answer]:
+    if (label := _label(table)) is not None:
+        members = table.family.members if table.family else ()
+        # In a short table, the chart of the whole family has said all there is of its members.
+        said = members if table.data.rows <= MOST_COLOURS >= len(members) else ()
+        numbers = [column for column in table.meaning.numbers if column not in said]
+        yield from (table.bars(label, number) for number in numbers[:4])
+
+
+@question("Which column is the largest overall?", Shape.SUMMARY)
+def family_totals(table: Subject) -> Iterator[Answer]:
+    members = table.family.members if table.family else ()
+    if len(members) > 2 and all(column.adds_across for column in members):
+        yield Answer("bar", {"y": members}, settings={"aggregate": "sum"})
+
+
+@question("What is each one's share of the whole?", Shape.SUMMARY)
+def parts_of_whole(table: Subject) -> Iterator[Answer]:
+    label, main = _label(table), table.main
+    if label is None or main is None or label.ordered or main.low < 0:
+        return
+    whole = main.adds_across or round(main.summary.total, 1) in (1, 100)
+    if whole and label.has_at_most(MOST_SLICES) and not table.family:
+        yield Answer("pie", {"colour": label, "size": main})
+
+
+@question("How does it differ between the combinations?", Shape.SUMMARY)
+def crossed_categories(table: Subject) -> Iterator[Answer]:
+    keys, main = sorted(table.meaning.keys, key=lambda c: -c.sample_distinct), table.main
+    if len(keys) < 2 or main is None:
+        return
+    outcome = next(
+        (
+            c
+            for c in keys
+            if c.role is ColumnRole.OUTCOME or (is_outcome(c) and c.sample_distinct == 2)
+        ),
+        None,
+    )
+    if outcome is not None and main is frequency_column(table.data):
+        for key in (key for key in keys if key is not outcome):
+            yield Answer(
+                "bar", {"x": key, "colour": outcome, "y": main}, settings={"mode": "share"}
+            )
+        return
+    for number in table.meaning.numbers[:2]:
+        if keys[1].sample_distinct <= MOST_COLOURS:
+            bars = table.bars(keys[0], number)
+            yield replace(
+                bars, encoding={**bars.encoding, "colour": keys[1]}, settings={"mode": "grouped"}
+            )
+        if keys[1].sample_distinct > 4 and keys[0].sample_distinct <= 2 * MOST_BARS:
+            yield Answer("heatmap", {"x": keys[1], "y": keys[0], "colour": number})
+    yield from (table.bars(key, main) for key in keys if main.adds_across)
