@@ -2,9 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 
 from recommender.pipeline.tuning import Tuned
 from recommender.ranking.interest import Interest
+from recommender.ranking.rule import Applied, Rule, apply
+from recommender.ranking.rules import suitability
+from recommender.ranking.rules.suitability import Shown
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Goal, View
 
@@ -19,19 +23,32 @@ WEIGHTS = {
     "variety": 1.0,
 }
 SECOND_GOAL, OTHER_GOAL = 0.85, 0.3
-AVERAGED_AWAY = 0.4
+
+
+@cache
+def _rules_about(technique: str) -> list[Rule[Shown]]:
+    return [r for r in suitability.RULES if technique in r.techniques or not r.techniques]
+
+
+def _suitability(
+    technique: Technique, view: View, interest: Interest
+) -> tuple[float, tuple[Applied, ...]]:
+    if interest.question:
+        return 1.0, ()
+    if not (own := float(technique.suitability(view))):
+        return 0.0, ()
+    shown = Shown(technique.name, view, technique.combines_rows and interest.lies_in_spread)
+    return apply(_rules_about(technique.name), shown, own)
 
 
 def prior_parts(
     technique: Technique, view: View, interest: Interest, goal: Goal | None
 ) -> dict[str, float]:
     """The parts that are known before anything is measured."""
-    hidden = technique.combines_rows and interest.lies_in_spread
-    fit = 1.0 if interest.question else technique.suitability(view)
     served = technique.serves(view)
     match = 1.0 if goal in (None, *served[:1]) else SECOND_GOAL if goal in served else OTHER_GOAL
     return {
-        "suitability": float(fit) * (AVERAGED_AWAY if hidden else 1),
+        "suitability": _suitability(technique, view, interest)[0],
         "interest": float(interest.value),
         "familiarity": technique.familiarity,
         "goal": match,

@@ -1,6 +1,23 @@
 """Every weight of the ranking, by the name of its rule. The rules stand with their sentences."""
 
 WEIGHTS: dict[str, float] = {
+    # Factors on a technique's suitability (`rules/suitability.py`).
+    "averaged_away": 0.4,
+    "measurements_as_groups": 0.0,
+    "numbers_as_cells": 0.5,
+    "line_without_sequence": 0.0,
+    "too_few_for_a_spread": 0.0,
+    "thin_marks": 0.35,
+    "better_as_a_line": 0.7,
+    "few_values": 0.68,
+    "many_colours": 0.75,
+    "texts_as_labels": 0.5,
+    "alike_averages": 0.5,
+    "unlike_numbers": 0.58,
+    "small_grid": 0.78,
+    "lone_box": 0.4,
+    "points_would_do": 0.72,
+    "inexact_marks": 0.9,
     # The interest of the chart that answers each question (`questions/`).
     "total_over_time": 1.0,
     "total_by_category": 0.9,

@@ -100,7 +100,10 @@ class Technique(ABC):
         return {}
 
     def suitability(self, view: View) -> float:
-        """1 if it is the conventional chart for these columns; 0 if never to be recommended."""
+        """1 if it is the conventional chart for these columns; 0 if never to be recommended.
+
+        The ranking's own rules multiply this.
+        """
         return 1.0
 
     def serves(self, view: View) -> tuple[Goal, ...]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Floats, Ints, Slotted
@@ -16,8 +16,7 @@ from recommender.plotting.axes import LABEL_PITCH, LabelAxis, ValueAxis
 from recommender.plotting.groups import Grouping
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes, wants_log
-from recommender.semantics.groupings import groups_well, is_grouping, value_among
-from recommender.semantics.meaning import frequency_column
+from recommender.semantics.groupings import is_grouping, value_among
 from recommender.techniques.base import Technique
 from recommender.techniques.common.aggregates import (
     GROUPING,
@@ -168,16 +167,6 @@ class Box(Technique):
 
     def prefer(self, view: View) -> Mapping[str, Any]:
         return {"log": True} if wants_log(view.y) else {}
-
-    def suitability(self, view: View) -> float:
-        if not view.role("x"):
-            return 0.4
-        value = view.y
-        each = min(value.present, len(value.sample)) / max(view.x.sample_distinct, 1)
-        if each < 5 or not groups_well(view.x) or value is frequency_column(view.data):
-            return 0.0
-        fit = 1.0 if value.sample_distinct > 12 else 0.6 if value.sample_distinct > 5 else 0.2
-        return fit * (0.7 if view.x.kind is Kind.TIME else 1)
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         return (*self.goals, Goal.RELATIONSHIP) if view.role("x") else self.goals[:1]

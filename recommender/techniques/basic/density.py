@@ -94,7 +94,7 @@ def _trim_note(view: View, grid: Grid) -> str:
     return f"Far outliers are gathered at the edge: {words.listing(cut)}." if cut else ""
 
 
-def _too_crowded_for_points(view: View) -> bool:
+def too_crowded_for_points(view: View) -> bool:
     """Even a few hundred rows hide each other if they lie along a tight curve."""
     x, y = view.x.sample, view.y.sample
     both = ~np.isnan(x + y)
@@ -135,13 +135,6 @@ class Density(Technique):
 
     def prefer(self, view: View) -> Mapping[str, Any]:
         return skewed_axes((view.x, view.y))
-
-    def suitability(self, view: View) -> float:
-        rows, fewest = view.data.rows, min(column.sample_distinct for column in view.columns)
-        needed = rows >= 5_000 or _too_crowded_for_points(view)
-        fit = 0.95 if needed else 0.7 if rows >= 1_000 else 0.3 if rows >= 200 else 0.0
-        fit *= 0.7 if view.x.kind is Kind.TIME else 1
-        return fit * (0.4 if fewest <= 8 else 0.7 if fewest <= 12 else 1)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         # About twice as many cells as rows to the power 3/4 keeps the shading smooth.

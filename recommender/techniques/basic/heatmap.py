@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.table import Floats, Ints
 from recommender.plotting import theme, words
@@ -15,7 +15,7 @@ from recommender.plotting.axes import LABEL_PITCH, LabelAxis
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import escape, text_width
 from recommender.plotting.plot import ColourBar, Plot
-from recommender.semantics.groupings import groups_well, value_among
+from recommender.semantics.groupings import value_among
 from recommender.techniques.base import Technique
 from recommender.techniques.common.aggregates import (
     AGGREGATE,
@@ -159,15 +159,6 @@ class Heatmap(Technique):
         groups = [column for column in columns if column not in value]
         groups.sort(key=lambda c: (not c.ordered, 0 if c.ordered else c.sample_distinct))
         return [*groups, *value]
-
-    def suitability(self, view: View) -> float:
-        x, y = view.x, view.y
-        cells = min(x.sample_distinct, MOST_WHEN_FOLDED) * min(y.sample_distinct, MOST_WHEN_FOLDED)
-        fit = 0.6 if cells <= 12 else 0.8 if cells <= 30 else 1.0
-        fit *= 0.25 ** sum(not groups_well(column) for column in (x, y))
-        fit *= 0.5 if not view.role("colour") and any(c.kind is Kind.NUMBER for c in (x, y)) else 1
-        thin = view.data.rows < (0.5 if view.role("colour") else 2) * cells
-        return fit * (0.4 if thin else 1)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         return {

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Bins, Edges, Floats
 from recommender.plotting import theme, words
@@ -201,14 +201,8 @@ class Histogram(Technique):
         )
 
     def suitability(self, view: View) -> float:
-        column, by = view.x, view.role("colour")
-        fit = 0.6 if column.kind is Kind.TIME or column.sample_distinct <= 8 else 1.0
-        if by is None:
-            return fit
-        groups = by.sample_distinct
-        if groups > MOST_GROUPS or view.data.rows < 15 * groups:
-            return 0.0
-        return fit * (0.85 if groups <= 3 else 0.55)
+        by = view.role("colour")
+        return float(by is None or by.sample_distinct <= MOST_GROUPS)
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         return (*self.goals, Goal.COMPARISON, Goal.GROUPS) if view.role("colour") else self.goals

@@ -117,7 +117,7 @@ class Pie(Technique):
             whole = view.data.rows <= MOST_SLICES and round(value[0].summary.total, 1) in (1, 100)
             if not value[0].low >= 0 or not (adds_up_over_rows(view.data, value[0]) or whole):
                 return 0.0
-        return 0.6 if column.ordered else 0.85
+        return 1.0
 
     def tune(self, view: View) -> Mapping[str, Any]:
         most = max(2, min(MOST_SLICES, view.all("colour")[0].distinct))

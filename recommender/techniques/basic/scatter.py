@@ -13,14 +13,13 @@ from recommender.data.dataset import Dataset
 from recommender.data.statistics import combine
 from recommender.data.table import Exact, Ints, Key
 from recommender.metrics.visibility import visibility_model, visible_glyphs
-from recommender.plotting import theme, words
+from recommender.plotting import words
 from recommender.plotting.aggregates import COUNT, require_rows
 from recommender.plotting.axes import hover_field
 from recommender.plotting.channels import Channels
 from recommender.plotting.groups import typed
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes
-from recommender.semantics.meaning import is_sequence
 from recommender.spec import Change, Size
 from recommender.techniques.axes import PLANE, log_setting, narrowed_log, skewed_axes
 from recommender.techniques.base import Technique
@@ -217,18 +216,6 @@ class Scatter(Technique):
 
     def prefer(self, view: View) -> Mapping[str, Any]:
         return {"shape": "circle", **skewed_axes((view.x, view.y))}
-
-    def suitability(self, view: View) -> float:
-        x, y, colour = view.x, view.y, view.role("colour")
-        in_turn = x.kind is Kind.TIME or (is_sequence(x) and x.sample_distinct == len(x.sample))
-        fit = 0.7 if in_turn else 1.0
-        # On a few levels the points form stripes, and how many rows each holds is hard to see.
-        fewest = min(x.sample_distinct, y.sample_distinct)
-        if fewest <= 12 and view.data.rows > 8 * fewest:
-            fit *= 0.5 if fewest <= 8 else 0.7
-        if colour and not colour.continuous and colour.sample_distinct > len(theme.PALETTE):
-            fit *= 0.8
-        return fit
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         if view.x.kind is Kind.TIME:

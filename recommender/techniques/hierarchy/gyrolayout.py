@@ -69,7 +69,6 @@ class Gyrolayout(TreeTechnique):
     limit = "Items far from the centre shrink below a pixel, and crowds fall on the same spot."
     goals = (Goal.HIERARCHY,)
     familiarity = 0.35
-    fit = 0.8
     offered_incidentally = False
     settings = (
         replace(

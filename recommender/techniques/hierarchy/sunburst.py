@@ -143,7 +143,6 @@ class Sunburst(TreeTechnique):
     purpose = "Shows a hierarchy as rings around its top, one ring for each level."
     limit = "Small items vanish when their arcs get thinner than a pixel."
     familiarity = 0.65
-    fit = 0.9
     fit_unnested = 0.25
     settings = (
         FOCUS,

@@ -12,7 +12,7 @@ from recommender.plotting import words
 from recommender.plotting.aggregates import STEPWISE, extremes
 from recommender.plotting.axes import LABEL_PITCH
 from recommender.plotting.plot import Plot
-from recommender.semantics.groupings import groups_well, is_grouping, value_among
+from recommender.semantics.groupings import is_grouping, value_among
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.techniques.base import Technique
@@ -162,40 +162,6 @@ class Bar(Technique):
     def prefer(self, view: View) -> Mapping[str, Any]:
         counted = view.role("colour") and view.role("y") in (None, frequency_column(view.data))
         return {"mode": "share"} if counted else {}
-
-    def suitability(self, view: View) -> float:
-        if view.all("answers"):
-            return 1.0
-        if fold := self.fold(view):
-            sizes = [max(abs(column.low), abs(column.high)) for column in fold.columns]
-            if view.data.rows == 1:
-                return 1.0
-            grouped = view.role("x") is not None
-            return (0.6 if grouped else 0.2) * (1 if max(sizes) <= 20 * min(sizes) else 0.3)
-        column, series, value = view.x, view.role("colour"), view.role("y")
-        if not groups_well(column):
-            return 0.0
-        groups = column.sample_distinct
-        fit = 1.0 if not column.continuous or groups <= 12 else 0.7
-        if column.kind is Kind.TIME and groups > 4:
-            fit *= 0.7
-        if column.kind is Kind.TEXT:
-            fit *= 0.5
-        if (
-            value
-            and value.continuous
-            and not value.adds_across
-            and len(values := value.sample_present)
-        ):
-            # Bars start at zero, so averages that differ by a few percent all look alike.
-            fit *= 0.5 if values.std() < 0.1 * abs(values.mean()) else 1
-        if series is not None:
-            cells = min(groups, MOST_WHEN_FOLDED) * series.sample_distinct
-            fit *= 1 if series.sample_distinct <= 4 else 0.8 if series.sample_distinct <= 8 else 0.4
-            fit *= 0.7 if value is not None and cells > 40 else 1
-            # Shares of a row or two are all 100%.
-            fit *= 0.3 if value is None and view.data.rows < 6 * groups else 1
-        return fit
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         if self.fold(view):

@@ -13,7 +13,7 @@ from recommender.plotting.aggregates import PLAIN
 from recommender.plotting.groups import typed
 from recommender.plotting.periods import UNITS, period_count, period_label, typical_gap
 from recommender.plotting.plot import Plot
-from recommender.semantics.meaning import is_calendar_category, is_sequence
+from recommender.semantics.meaning import is_sequence
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.line import drawing
 from recommender.techniques.basic.line.drawing import partial_ends
@@ -188,25 +188,6 @@ class Line(Technique):
             found := self.arrange(data, [*filter(None, [label]), *periods])
         ):
             yield Proposal(found, 1.0)
-
-    def suitability(self, view: View) -> float:
-        if view.all("periods"):
-            return 1.0
-        x, values, by = view.x, view.all("y"), view.role("colour")
-        fit = 1.0 if by is None or by.sample_distinct <= MOST_TUNED_LINES else 0.7
-        if x.kind is Kind.TIME:
-            return fit * (1 if x.sample_distinct > 3 else 0.5)
-        if not values or x.sample_distinct < 5:
-            return 0.0
-        if not x.continuous:
-            return fit * is_calendar_category(x)
-        if not is_sequence(x) or is_series(view):
-            return fit * 0.95 * is_sequence(x)
-        # An average of a row or two at each step zigzags where a scatterplot would not.
-        points = x.sample_distinct * (by.sample_distinct if by else 1)
-        return fit * (
-            0 if x.sample_distinct > 120 else 0.95 if view.data.rows >= 5 * points else 0.4
-        )
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         return (Goal.TREND, Goal.COMPARISON) if len(view.columns) > 2 else self.goals

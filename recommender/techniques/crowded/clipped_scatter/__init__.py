@@ -146,8 +146,7 @@ class ClippedScatter(Technique):
             return 0.0
         # Three numbers fit a plain scatterplot, whose axes are easier to read than a mix.
         mixed = {2: 1.0, 3: 0.5}.get(len(numbers(view)), 0.85)
-        stripes = 0.5 if min(c.sample_distinct for c in numbers(view)) <= 8 else 1.0
-        return min(1.0, 0.6 + gain) * mixed * (1.0 if is_projected(view) else stripes)
+        return min(1.0, 0.6 + gain) * mixed
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         return self.goals[::-1] if len(view.columns) > 2 else self.goals

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.layouts.clusters.optimise import belongs_most
 from recommender.metrics.visibility import visibility_model
@@ -154,7 +154,7 @@ class ClusterScatter(Technique):
         if rows < 500 or min(x.sample_distinct, y.sample_distinct) <= 12:
             return 0.0
         crowded = visibility_model(rows, geometry.unit(view), 3) < 0.9
-        return (0.75 if crowded else 0.25) * (0.6 if x.kind is Kind.TIME else 1.0)
+        return 0.75 if crowded else 0.25
 
     def tune(self, view: View) -> Mapping[str, Any]:
         if view["clusters"] is None:
