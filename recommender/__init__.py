@@ -20,7 +20,7 @@ _HOMES = {
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
     "progress": ("Cancelled", "report", "watch_progress"),
-    "ranking.advice": ("Fix",),
+    "ranking.advice": ("Fix", "MeasuredCaution"),
     "ranking.curves": ("Curve",),
     "ranking.result": ("Result",),
     "ranking.recommendation": ("Recommendation",),
@@ -70,7 +70,7 @@ if TYPE_CHECKING:
     from recommender.plotting.canvas import canvas
     from recommender.plotting.theme import PALETTE, PLOT_CONFIG
     from recommender.progress import Cancelled, report, watch_progress
-    from recommender.ranking.advice import Fix
+    from recommender.ranking.advice import Fix, MeasuredCaution
     from recommender.ranking.curves import Curve
     from recommender.ranking.recommendation import Recommendation
     from recommender.ranking.requests import (

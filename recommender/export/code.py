@@ -1,6 +1,14 @@
 """A chart as a Python script that makes it again."""
 
+import textwrap
+
 from recommender.ranking.recommendation import Recommendation
+
+
+def _comment(text: str) -> list[str]:
+    """Without the characters that would end a comment, or the file."""
+    printable = "".join(char if char.isprintable() else " " for char in text)
+    return [f"# {line}" for line in textwrap.wrap(printable, 96)]
 
 
 def to_code(chart: Recommendation, source: str | None = None) -> str:
@@ -24,7 +32,9 @@ def to_code(chart: Recommendation, source: str | None = None) -> str:
     lines = ["import recommender", ""]
     if not (source or data.source):
         lines.append("# Put the path of your file, or your DataFrame, in place of this name.")
-    lines += [f"data = recommender.read({', '.join(reading)})", "chart = recommender.chart("]
+    lines.append(f"data = recommender.read({', '.join(reading)})")
+    lines += [line for warning in chart.warnings for line in _comment(f"Warning: {warning}")]
+    lines.append("chart = recommender.chart(")
     lines += [f"    {argument}," for argument in arguments]
     lines += ["    # Tuned or left at their defaults. Uncomment one to fix it.", *shown] * bool(
         shown

@@ -1,5 +1,6 @@
 """What a tuned chart gives: its title, its figure, and the numbers behind it."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,10 +31,10 @@ def plots(tuned: Tuned, quick: bool = False) -> list[Plot | None]:
     return each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
 
 
-def draw(tuned: Tuned, quick: bool = False) -> "Figure":
+def draw(tuned: Tuned, quick: bool = False, warnings: Sequence[str] = ()) -> "Figure":
     labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
     statements = labels.get("subtitle", ""), filter_statement(tuned.view.data)
-    captions = Captions(title(tuned), statements, labels.get("source", ""), labels)
+    captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
     if panels.grid is not None:
         return small_multiples(drawn, panels.names, panels.grid, captions)
     assert drawn[0] is not None

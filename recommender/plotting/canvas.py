@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from recommender.plotting.lettering import FONT, FONT_SIZE, escape, shorten, text_width, wrap
-from recommender.plotting.theme import FAINT, GRID, INK, LEGEND_TEXT, MISSING, PALETTE
+from recommender.plotting.theme import FAINT, GRID, INK, LEGEND_TEXT, MISSING, PALETTE, WARNING
 from recommender.spec import Size
 
 if TYPE_CHECKING:
@@ -46,6 +46,11 @@ def _lines(lines: Sequence[str]) -> str:
     return "<br>".join(map(escape, lines))
 
 
+def _small(lines: Sequence[str], colour: str) -> list[str]:
+    style = f"font-size:{FONT_SIZE}px;font-weight:400;color:{colour}"
+    return [f'<span style="{style}">{escape(line)}</span>' for line in lines]
+
+
 def margin_beside(size: Size, has_x: bool, has_y: bool) -> tuple[int, int]:
     """The room that axes of values take to the left of the plot area and below it."""
     return (68 if size[0] >= PHONE else 60) if has_y else 16, 52 if has_x else 16
@@ -60,6 +65,7 @@ def canvas(
     y: Mapping[str, Any] | None = None,
     subtitle: str = "",
     statements: Sequence[str] = (),
+    warnings: Sequence[str] = (),
     source: str = "",
     legend: Sequence[str] = (),
     legend_title: str = "",
@@ -72,9 +78,9 @@ def canvas(
 ) -> "Figure":
     """A themed figure whose margins lie outside a plot area of exactly `size`.
 
-    All text is plain, and room is added for it. `statements` stand between the title and the
-    subtitle, and are given the lines that they need. `x` and `y` are plotly axes, such as
-    `axes.scale_axis` makes; one that is left out is hidden.
+    All text is plain, and room is added for it. `warnings` and `statements` stand between the
+    title and the subtitle, and are given the lines that they need. `x` and `y` are plotly axes,
+    such as `axes.scale_axis` makes; one that is left out is hidden.
     """
     from plotly.graph_objects import Figure
 
@@ -87,15 +93,15 @@ def canvas(
     heading = wrap(title, width - 24, 3, TITLE_SIZE * 1.08) if title else []
     caption = [line for text in statements if text for line in wrap(text, width - 24, 12)]
     caption += wrap(subtitle, width - 24, 3) if subtitle else []
+    alerts = [line for text in warnings for line in wrap(f"Warning: {text}", width - 24, 12)]
     margins = {"left": left, "right": right, "top": top, "bottom": bottom}
     if source:
         footer = wrap(source, width - 24, 6, SOURCE_SIZE)
         layout["annotations"] = [*layout.get("annotations", ()), _footer(footer, left, bottom)]
         bottom += 14 * len(footer) + 8
-    top += 12 + 20 * len(heading) + 20 * len(caption)
+    top += 12 + 20 * len(heading) + 20 * len(alerts) + 20 * len(caption)
     height = top + size[1] + bottom
-    small = f'<span style="font-size:{FONT_SIZE}px;font-weight:400;color:{FAINT}">'
-    lines = [*map(escape, heading), *(f"{small}{escape(line)}</span>" for line in caption)]
+    lines = [*map(escape, heading), *_small(alerts, WARNING), *_small(caption, FAINT)]
     # Plotly anchors a title of several lines by the baseline of its first.
     place = {"x": 12 / width, "xanchor": "left", "y": 1 - 22 / height, "yanchor": "bottom"}
     figure = Figure(

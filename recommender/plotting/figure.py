@@ -24,6 +24,7 @@ class Captions:
     statements: Sequence[str] = ()
     source: str = ""
     axes: Mapping[str, str] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
 
     def axis_titles(self, plot: Plot) -> tuple[str | None, str | None]:
         """The titles chosen for the horizontal and the vertical axis."""
@@ -67,6 +68,7 @@ def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure"
         y=axes[1],
         subtitle=plot.remark,
         statements=captions.statements,
+        warnings=captions.warnings,
         source=captions.source,
         **options,
     )

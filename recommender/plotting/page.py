@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
-from recommender.plotting.theme import FAINT, INK, PLOT_CONFIG
+from recommender.plotting.theme import FAINT, INK, PLOT_CONFIG, WARNING
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -18,6 +18,7 @@ _STYLE = (
     f"body{{margin:16px;font:15px/1.45 system-ui,sans-serif;color:{INK};background:#fff}}"
     "h1{font-size:22px}h2{font-size:16px;margin:0 0 4px}section{margin-bottom:28px;overflow-x:auto}"
     f"p{{margin:4px 0;max-width:52em}}.aside{{color:{FAINT}}}.crisp {CRISP}"
+    f".warning{{color:{WARNING};font-weight:600}}"
     "@media print{section{break-inside:avoid;overflow:visible}}"
 )
 # The page may run its own scripts and nothing else, so it cannot call out.
@@ -34,6 +35,8 @@ class Shown(Protocol):
     def definition(self) -> Any: ...
     @property
     def why(self) -> str: ...
+    @property
+    def warnings(self) -> list[str]: ...
     @property
     def alt_text(self) -> str: ...
     @property
@@ -68,11 +71,14 @@ def _section(chart: Shown, figure: "Figure", number: int, heading: str) -> str:
         full_html=False, include_plotlyjs=False, config=PLOT_CONFIG, div_id=f"chart-{number}"
     )
     advice = "".join(f'<p class="aside">{html.escape(line)}</p>' for line in chart.advice)
+    warned = " ".join(chart.warnings)
+    warning = f'<p class="warning" role="note">{html.escape(warned)}</p>' if warned else ""
+    reason = chart.why.removeprefix(warned).lstrip()
     return (
         f"<section>{f'<h2>{html.escape(heading)}</h2>' if heading else ''}"
         f'<div class="{"crisp" if is_crisp(figure) else ""}" role="figure" '
         f'aria-label="{html.escape(chart.alt_text)}">{plot}</div>'
-        f"<p>{html.escape(chart.why)}</p>{advice}</section>"
+        f"{warning}<p>{html.escape(reason)}</p>{advice}</section>"
     )
 
 

@@ -23,6 +23,7 @@ VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e8d820")
 MAIN, ACCENT = PALETTE[0], PALETTE[5]
 OTHER, MISSING = "#8d949c", "#c6cbd1"
 INK, FAINT, GRID = "#1f2933", "#56616d", "#e8ebee"
+WARNING = "#9a3412"
 OTHER_LABEL, MISSING_LABEL = "Other", "(missing)"
 
 PLOT_CONFIG = {"showSendToCloud": False, "displaylogo": False, "responsive": False}

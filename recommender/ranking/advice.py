@@ -9,6 +9,7 @@ from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline.tuning import Tuned, tune
 from recommender.plotting import words
 from recommender.progress import detail
+from recommender.ranking.checks import after_change, cautions
 from recommender.spec import Change, ChartSpec, Size
 from recommender.techniques.base import ADVISED_PIXELS
 
@@ -41,6 +42,15 @@ class Fix:
         }
 
 
+@dataclass(frozen=True)
+class MeasuredCaution:
+    """A way in which a chart may mislead, by the name of its `rule`, and the fix if it has one."""
+
+    rule: str
+    text: str
+    fix: Fix | None
+
+
 def _wording(tuned: Tuned, change: Change, after: Tuned) -> str:
     if change.text:
         return change.text
@@ -61,9 +71,29 @@ def _wording(tuned: Tuned, change: Change, after: Tuned) -> str:
 def _fix(tuned: Tuned, change: Change, after: Tuned) -> Fix:
     share, sufficient = words.percent(after.readability), after.verdict == "good"
     outcome = f"{share} of it can then be read" + ("" if sufficient else ", still too little")
-    view, text = after.view, f"{_wording(tuned, change, after)}: {outcome}."
+    return _described(f"{_wording(tuned, change, after)}: {outcome}.", change, after)
+
+
+def _described(text: str, change: Change, after: Tuned) -> Fix:
+    view = after.view
     chart = after.technique.name, view.names, view.size, {**view.settings, **after.chart.arguments}
-    return Fix(text, change, *chart, after.readability, sufficient, after.chart.spec)
+    return Fix(text, change, *chart, after.readability, after.verdict == "good", after.chart.spec)
+
+
+def measured_cautions(tuned: Tuned) -> list[MeasuredCaution]:
+    """The chart's cautions, each with the first of its changes that the data can take."""
+
+    def fix(change: Change | None) -> Fix | None:
+        if change is None or (after := after_change(tuned, change)) is None:
+            return None
+        share = words.percent(after.readability)
+        cost = "" if after.verdict == "good" else f", though only {share} of it can then be read"
+        return _described(f"{change.text}{cost}.", change, after)
+
+    return [
+        MeasuredCaution(one.rule, one.text, fix(one.change) or fix(one.otherwise))
+        for one in cautions(tuned)
+    ]
 
 
 def _remedies(tuned: Tuned) -> Iterator[Change]:

@@ -17,10 +17,12 @@ from recommender.pipeline.tuning import Tuned, tune
 from recommender.plotting.aggregates import PLAIN
 from recommender.plotting.page import notebook_html
 from recommender.properties import cached_property
-from recommender.ranking.advice import Fix, advise
+from recommender.ranking.advice import Fix, MeasuredCaution, advise, measured_cautions
+from recommender.ranking.checks import cautions
 from recommender.ranking.curves import Curve, curve
 from recommender.ranking.interest import Interest
 from recommender.ranking.offers import Request
+from recommender.ranking.questions import SENTENCES
 from recommender.ranking.rank import rank
 from recommender.ranking.scored import Scored
 from recommender.spec import Change, ChartSpec, Size
@@ -191,6 +193,21 @@ class Recommendation:
     # In words. All of it is plain text, to be escaped by whoever shows it.
 
     @property
+    def question(self) -> str:
+        """The question about the table that it answers; nothing for a discovery."""
+        return SENTENCES.get(self.interest.question or "", "")
+
+    @property
+    def warnings(self) -> list[str]:
+        """The ways in which it may mislead; usually none."""
+        return [caution.text for caution in cautions(self._tuned)]
+
+    @cached_property
+    def cautions(self) -> list[MeasuredCaution]:
+        """The warnings, each with its measured fix."""
+        return measured_cautions(self._tuned)
+
+    @property
     def finding(self) -> str:
         """What the chart shows in this data."""
         own, facet = self._tuned.measurement.finding, self._chart.facet
@@ -214,19 +231,18 @@ class Recommendation:
     @property
     def why(self) -> str:
         said = [self.finding, self.legibility]
-        return " ".join(
-            filter(None, [*(said if self.verdict == "good" else said[::-1]), *self.notes])
-        )
+        said = said if self.verdict == "good" else said[::-1]
+        return " ".join(filter(None, [*self.warnings, *said, *self.notes]))
 
     @property
     def alt_text(self) -> str:
-        said = f"{self.definition.label}: {self.title}.", filter_statement(self.data), self.finding
-        return " ".join(filter(None, said))
+        said = f"{self.definition.label}: {self.title}.", filter_statement(self.data)
+        return " ".join(filter(None, [*said, *self.warnings, self.finding]))
 
     @cached_property
     def fixes(self) -> list[Fix]:
-        """Measured ways to make it readable; none if it already is."""
-        return advise(self._tuned)
+        """Measured ways to end its warnings, and then to make it readable."""
+        return [*(one.fix for one in self.cautions if one.fix), *advise(self._tuned)]
 
     @property
     def advice(self) -> list[str]:
@@ -235,7 +251,8 @@ class Recommendation:
     def to_dict(self) -> dict[str, Any]:
         keys = (
             *("technique", "columns", "params", "score", "score_parts", "verdict", "metrics"),
-            *("why", "advice", "title", "size", "notes", "estimated", "given"),
+            *("why", "advice", "title", "size", "notes", "estimated", "given", "warnings"),
+            "question",
         )
         fixes = [fix.to_dict() for fix in self.fixes]
         described = {key: getattr(self, key) for key in keys}
@@ -247,8 +264,10 @@ class Recommendation:
         """The chart measured in full, where ranking only estimated it."""
         return self.changed(Change()) if self._tuned.screened else self
 
-    def figure(self) -> "Figure":
-        return output.draw(self.measured()._tuned)
+    def figure(self, warnings: bool = True) -> "Figure":
+        """Its warnings stand under the title, unless the caller shows them itself."""
+        chart = self.measured()
+        return output.draw(chart._tuned, warnings=chart.warnings if warnings else ())
 
     def thumbnail(self) -> "Figure":
         """The figure for a gallery: quick, and without WebGL."""

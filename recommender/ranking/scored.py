@@ -3,7 +3,9 @@
 from recommender.pipeline.tuning import Tuned
 from recommender.properties import cached_property
 from recommender.ranking import scores
+from recommender.ranking.checks import cautions
 from recommender.ranking.interest import Interest, interest_of
+from recommender.ranking.weights import WEIGHTS
 from recommender.techniques.view import Goal
 
 
@@ -26,7 +28,8 @@ class Scored:
     @cached_property
     def score_parts(self) -> dict[str, float]:
         prior = scores.prior_parts(self.tuned.technique, self.tuned.view, self.interest, self.goal)
-        return prior | scores.measured_parts(self.tuned) | {"variety": self.variety}
+        trust = WEIGHTS["warned"] if cautions(self.tuned) else 1.0
+        return prior | scores.measured_parts(self.tuned) | {"trust": trust, "variety": self.variety}
 
     @property
     def score(self) -> float:

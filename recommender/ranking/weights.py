@@ -49,6 +49,8 @@ WEIGHTS: dict[str, float] = {
     "strongest_links": 1.0,
     "positions": 0.8,
     "other_units": 0.7,
+    # The trust in a chart that carries a warning (`checks/`).
+    "warned": 0.4,
     # What is left of the interest of each further answer to one question, of a discovery where
     # there are questions, and there of a chart that reveals nothing.
     "further_answer": 0.86,

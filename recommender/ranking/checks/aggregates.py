@@ -1,0 +1,188 @@
+"""Checks that a number is combined in a way that suits its role."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.conditions import Condition
+from recommender.data.dataset import Dataset
+from recommender.plotting import words
+from recommender.plotting.periods import period_start
+from recommender.ranking.checks.marks import SUMS, Caution, Marks, value_codes
+from recommender.semantics.grain import clock_of, grain_of
+from recommender.semantics.lexicon import mentions
+from recommender.semantics.naming import is_relative, named_role
+from recommender.spec import Change
+
+# The correlation of each row with the next, above which they are readings of one level.
+CARRIED_OVER = 0.7
+# How far rounded shares may miss their whole.
+ROUNDING = 0.03
+_STATISTICS = {"mean": "average", "median": "median"}
+
+
+def _is_read_again(data: Dataset, number: Column) -> bool:
+    """Whether rows at different times describe the same thing, and not each a thing of its own."""
+    if (grain := grain_of(data)) is not None:
+        return grain.timed
+    if all(column.kind is not Kind.IDENTIFIER for column in data.columns):
+        return True
+    values = number.sample_present
+    if len(values) < 4 or not (np.ptp(values[1:]) and np.ptp(values[:-1])):
+        return False
+    return bool(np.corrcoef(values[1:], values[:-1])[0, 1] > CARRIED_OVER)
+
+
+def _spans_time(marks: Marks, number: Column, clock: Column | None) -> bool:
+    if periods := marks.view.all("periods"):
+        if marks.how == "running_total" or (unit := marks.setting("unit")) == "exact":
+            return marks.how == "running_total"
+        times = np.array([marks.data.periods[column.name] for column in periods])
+        return len(np.unique(period_start(times, unit))) < len(times)
+    if clock is None or not clock.varies:
+        return False
+    if not _is_read_again(marks.data.unfiltered, number.unfiltered):
+        return False
+    piled = marks.view.role("colour") is clock and (marks.stacked or marks.makes_a_whole)
+    return piled or marks.how == "running_total" or marks.pools(number, clock)
+
+
+def _aggregated_by(marks: Marks, how: str, text: str) -> Change:
+    """Only totals can be stacked."""
+    return Change({"aggregate": how} | ({"mode": "grouped"} if marks.stacked else {}), text=text)
+
+
+def summed_over_time(marks: Marks) -> Iterator[Caution]:
+    """A running total is not summed or averaged over time, and a level is not summed over it."""
+    faults = {ColumnRole.RUNNING_TOTAL: (*SUMS, "mean"), ColumnRole.LEVEL: SUMS}
+    number = next((c for c in marks.values if marks.how in faults.get(c.role, ())), None)
+    if number is None:
+        return
+    whole = clock_of(marks.data.unfiltered)
+    clock = whole and marks.data.column(whole.name)
+    if not _spans_time(marks, number, clock):
+        return
+    name = "Each number" if marks.view.all("periods") else words.name(number)
+    what = "a running total" if number.role is ColumnRole.RUNNING_TOTAL else "a level at one time"
+    fault = "adding it up over time counts the same thing again and again"
+    if marks.how == "mean":
+        fault = "its average over time is neither the total nor what was added"
+    change = _aggregated_by(marks, "last", "Show the latest value")
+    if marks.makes_a_whole and clock is not None:
+        latest = Condition(clock.name, "latest")
+        change = marks.filtered(f"Keep only the latest {words.name(clock)}", latest)
+        if marks.technique == "pie" and marks.keeps_apart(clock.name):
+            change = Change({"aggregate": "last"}, technique="bar", text="Show a bar for each")
+    yield Caution("summed_over_time", f"{name} is {what}, so {fault}.", change)
+
+
+def _are_shares(marks: Marks, rate: Column) -> bool:
+    """Whether the rows make up 100%: all together, or within each value of a column."""
+    values = np.nan_to_num(rate.unfiltered.sample)
+    sums = [np.array([c.summary.total]) for c in (rate, rate.unfiltered)]
+    data = marks.data.unfiltered
+    for column in marks.apart:
+        codes = value_codes(data, column.unfiltered)
+        # Parts of one whole may be added up, but not the shares of different wholes.
+        if not marks.makes_a_whole and len(values) == data.rows:
+            sums.append(np.bincount(codes[codes >= 0], values[codes >= 0]))
+    return any(
+        len(s) and np.all(np.abs(s / whole - 1) <= ROUNDING) for s in sums for whole in (1, 100)
+    )
+
+
+def _is_the_amount_paid(data: Dataset, rate: Column) -> bool:
+    """Where each row is one thing sold, with no quantity beside it, prices add up to takings."""
+    if not mentions(rate.name, "price") or is_relative(rate) or mentions(rate.name, "unit"):
+        return False
+    grain, stated = grain_of(data), data.given.get("roles", {})
+    amounts = any(column.role is ColumnRole.AMOUNT for column in data.chartable(Kind.NUMBER))
+    return not (amounts or rate.name in stated or (grain and grain.timed))
+
+
+def rate_summed(marks: Marks) -> Iterator[Caution]:
+    """Rates, prices and averages are not added up, unless they are the shares of one whole."""
+    rate = next((column for column in marks.values if column.role is ColumnRole.RATE), None)
+    if rate is None or marks.how not in SUMS:
+        return
+    if not (marks.makes_a_whole or marks.how != "sum" or marks.pools(rate)):
+        return
+    if _are_shares(marks, rate) or _is_the_amount_paid(marks.data.unfiltered, rate):
+        return
+    change: Change | None = _aggregated_by(marks, "mean", "Show the average")
+    if marks.makes_a_whole:
+        roles = {"x": [column.name for column in marks.apart[:1]], "y": [rate.name]}
+        text = "Show the average as bars"
+        bars = Change({"aggregate": "mean"}, technique="bar", encoding=roles, text=text)
+        change = bars if marks.apart else None
+    text = f"{words.name(rate)} is a rate, a price or an average, so its total means nothing."
+    yield Caution("rate_summed", text, change)
+
+
+def _is_flag(column: Column) -> bool:
+    """The total of zeros and ones is a count, and their average a share."""
+    return column.unfiltered.low == 0 and column.unfiltered.high == 1
+
+
+def _may_be_a_scale(data: Dataset, code: Column) -> bool:
+    """A few even steps that nothing names as a code may as well be counts, which suit an axis."""
+    if code.name in data.given.get("roles", {}) or named_role(code) is ColumnRole.CODE:
+        return False
+    return len(np.unique(np.diff(np.unique(code.unfiltered.sample_present)))) <= 1
+
+
+def _as_groups(marks: Marks, code: Column) -> Change:
+    """Bars for the code's values: of the chart's other number, or else of the rows."""
+    others = [c.name for c in marks.numbers if c.role is not ColumnRole.CODE]
+    groups = [c.name for c in marks.apart if c is not marks.tuned.chart.facet and c is not code]
+    text = f"Show {words.name(code)} as groups"
+    if others:
+        return Change(technique="bar", encoding={"x": code.name, "y": others[0]}, text=text)
+    groups = groups or [c.name for c in marks.numbers if c is not code]
+    roles = {"x": groups[0], "colour": code.name} if groups else {"x": code.name}
+    if groups and not code.has_at_most(8):
+        return Change(technique="heatmap", encoding={"x": groups[0], "y": code.name}, text=text)
+    return Change({"mode": "share"} if groups else {}, technique="bar", encoding=roles, text=text)
+
+
+def code_as_number(marks: Marks) -> Iterator[Caution]:
+    """A number that only names a group is not summed, averaged or put on a number axis."""
+    along = marks.view.all("x") if marks.technique == "line" else ()
+    for code in (*marks.numbers, *along):
+        if code.kind is not Kind.NUMBER or code.role is not ColumnRole.CODE or _is_flag(code):
+            continue
+        if code not in marks.values and _may_be_a_scale(marks.data, code):
+            continue
+        fault = "its place on a number axis"
+        if code in marks.values:
+            fault = (
+                "its total" if marks.how in SUMS else f"its {_STATISTICS.get(marks.how, 'size')}"
+            )
+        change = _as_groups(marks, code)
+        if len(axes := marks.view.role_names.get("axes", ())) > 2:
+            rest = [name for name in axes if name != code.name]
+            change = marks.recast(f"Leave out {words.name(code)}", {"axes": rest})
+        text = f"{words.name(code)} looks like a code that names groups, so {fault} means little."
+        yield Caution("code_as_number", text, change)
+        return
+
+
+def coordinate_combined(marks: Marks) -> Iterator[Caution]:
+    """A latitude or longitude is not summed, averaged or boxed."""
+    found = next((c for c in marks.values if c.role is ColumnRole.COORDINATE), None)
+    if found is None or marks.how in ("min", "max", "last"):
+        return
+    if not (marks.makes_a_whole or marks.technique == "bar" or marks.pools(found)):
+        return
+    both = [c for c in marks.data.chartable(Kind.NUMBER) if c.role is ColumnRole.COORDINATE]
+    x, y = (
+        next((c for c in both if mentions(c.name, way)), None) for way in ("longitude", "latitude")
+    )
+    change = None
+    if x and y and x is not y:
+        text = f"Show the places, by {words.name(x)} and {words.name(y)}"
+        change = Change(technique="scatter", encoding={"x": x.name, "y": y.name}, text=text)
+    text = f"{words.name(found)} is a position on a map, and no quantity to add up or average."
+    yield Caution("coordinate_combined", text, change)
