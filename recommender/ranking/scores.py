@@ -20,6 +20,7 @@ WEIGHTS = {
     "interest": 0.6,
     "familiarity": 0.25,
     "goal": 1.0,
+    "trust": 1.0,
     "variety": 1.0,
 }
 SECOND_GOAL, OTHER_GOAL = 0.85, 0.3
