@@ -87,22 +87,30 @@ def _form_paths(levels: list[_Level]) -> bool:
     rows = len(levels[0].codes)
     path, exclusive, groups = levels[0].codes, [], [levels[0].count]
     for level in levels[1:]:
-        exclusive.append(_exclusive(path, level.codes))
+        # Anything lies within a constant, which is no evidence of nesting.
+        exclusive += [_exclusive(path, level.codes)] if groups[-1] > 1 else []
         path = np.unique((path + 1) * (level.count + 1) + level.codes + 1, return_inverse=True)[1]
         groups.append(int(path.max()) + 1)
     # Once every row stands alone, further columns describe the rows and are no levels.
     narrows = groups[0] <= max(0.3 * rows, min(0.67 * rows, 10))
     narrows &= groups[-2] < groups[-1] and groups[-2] <= 0.9 * rows
-    nested = min(exclusive) >= 0.3 and np.mean(exclusive) >= 0.6
+    nested = min(exclusive, default=0) >= 0.3 and np.mean(exclusive) >= 0.6
     filled = np.array([level.codes >= 0 for level in levels])
     holes = (np.diff(filled.astype(int), axis=0, prepend=0) == 1).sum(axis=0) > 1
-    return bool(
-        narrows
-        and nested
-        and holes.mean() <= 0.2
-        and groups[-1] >= 0.8 * rows
-        and max(groups[:-1]) > 1
-    )
+    distinct = groups[-1] >= 0.8 * rows
+    if not (narrows and nested and distinct and holes.mean() <= 0.2):
+        return False
+    return not any(_are_links(upper, lower) for upper, lower in pairwise(levels))
+
+
+def _are_links(upper: _Level, lower: _Level) -> bool:
+    """Whether both columns name the same things, many of which would have several parents."""
+    pairs = zip(upper.column.sample.tolist(), lower.column.sample.tolist(), strict=True)
+    # A short branch is often padded by repeating its name.
+    links = [(start, end) for start, end in pairs if start and end and start != end]
+    starts, ends = {start for start, _ in links}, {end for _, end in links}
+    shared = len(starts & ends) >= max(2, 0.3 * min(len(starts), len(ends)))
+    return shared and _exclusive(upper.codes, lower.codes) < 0.9
 
 
 def nested_categories(data: Dataset) -> list[Column]:

@@ -24,7 +24,8 @@ from recommender.reading.values import kinds, labels, parsing, times
 from recommender.reading.values.conventions import Conventions
 from recommender.reading.values.hints import Hints, hints_of
 from recommender.reading.values.periods import find_periods
-from recommender.reading.values.rules import Rule
+from recommender.reading.values.row_names import find_row_names
+from recommender.reading.values.rules import Rule, Typed
 from recommender.reading.values.texts import Texts, spread_sample
 
 
@@ -73,9 +74,6 @@ def _chosen_kinds(options: ReadOptions, names: Collection[str]) -> dict[str, str
     return chosen
 
 
-Typed = tuple[pa.Array | pa.ChunkedArray, Rule]
-
-
 class _Reader:
     """Reads the columns of one table, each in the light of the others."""
 
@@ -117,6 +115,16 @@ class _Reader:
             if rule.kind is Kind.CATEGORY and isinstance(array, pa.DictionaryArray):
                 labelled |= len(array.dictionary) >= 0.9 * rows
             typed.append((array, replace(rule, unit=rule.unit or self.raw.units.get(name, ""))))
+        return self._with_row_names(typed)
+
+    def _with_row_names(self, typed: list[Typed]) -> list[Typed]:
+        """Bars need a category to stand on, so the only names of a short table's rows are one."""
+        if (at := find_row_names(typed, self.chosen)) is not None:
+            array, rule = typed[at]
+            texts = Texts.of(pa.chunked_array([array]), rule.name)
+            array, order = labels.as_categories(texts, None, self.hints[rule.name].ranked)
+            coded = rule.kind is Kind.IDENTIFIER
+            typed[at] = array, replace(rule, kind=Kind.CATEGORY, order=None if coded else order)
         return typed
 
     def _parse(self, name: str) -> Typed | None:

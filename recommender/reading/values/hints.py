@@ -131,7 +131,7 @@ def hints_of(name: str) -> Hints:
     # Alone, "No" may as well count the noes of a poll.
     bare = len(words) == 1 and last in _ROW_NAMES
     numbered = last in _NUMBERINGS | {"#"} and not measure and not bare
-    numbered |= first in _NUMBERINGS and last in _THINGS and "of" not in words
+    numbered |= first in _NUMBERINGS and last in _THINGS and "of" not in words and not measure
     identifier = last in _IDS or first == "id" or _QUALIFIED_ID.fullmatch(last) is not None
     coded = last in _CODES or name.endswith(_CJK_CODES)
     coded |= not measure and (first in _LEADING_CODES or _CODE_ENDING.fullmatch(last) is not None)

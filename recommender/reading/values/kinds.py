@@ -17,7 +17,9 @@ from recommender.reading.values.times import COUNTS, Count, Floats
 SMALL_TABLE = 60
 # Up to this many unique names can still label a "largest first" chart.
 NAMED_ROWS = 400
-MOST_CODES = 200
+FEWEST_CODES, MOST_CODES = 8, 200
+# So many numbers lie unused between two blocks of codes.
+WIDE_GAP = 10
 MOST_CLASSES = 31
 MOST_CATEGORIES = 1_000
 
@@ -144,6 +146,8 @@ def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
         return None
     if distinct == len(sample):
         return _as_serial(sample, place)
+    if _are_handed_out(sample):
+        return Guess(Kind.CATEGORY, CODES)
     return _as_recurring_codes(np.unique(sample), len(sample), hints, place)
 
 
@@ -192,6 +196,30 @@ def _as_recurring_codes(values: Floats, present: int, hints: Hints, place: Place
     if (place.first and place.width > 1) or digits >= 10:
         return Guess(kind_of_codes(len(values), present, hints, place), CODES)
     return _PERHAPS_CODES
+
+
+def _are_handed_out(sample: Floats) -> bool:
+    """Codes are given out in blocks of consecutive numbers, which end abruptly and lie far apart.
+
+    Counts and measurements thin out towards a gap, and times of day have a block for each hour.
+    """
+    values, counts = np.unique(sample, return_counts=True)
+    if not FEWEST_CODES <= len(values) <= MOST_CODES or values[0] < 0 or np.mean(counts > 1) < 0.9:
+        return False
+    runs = np.split(np.arange(len(values)), np.flatnonzero(np.diff(values) > 1) + 1)
+    blocks = [run for run in runs if len(run) >= 3]
+    if len(blocks) < 2 or sum(map(len, blocks)) < 0.7 * len(values):
+        return False
+    starts, ends = (values[[block[at] for block in blocks]] for at in (0, -1))
+    clocked = len(blocks) > 3 and values[-1] <= 2400 and (values % 100 < 60).all()
+    cycles = len(blocks) > 3 and len(set(np.diff(starts[1:]))) == 1 and starts[0] > 1_000
+    abrupt = [
+        counts[block[at]] >= max(3, np.median(counts[block]) / 4)
+        for block in blocks
+        for at in (0, -1)
+    ]
+    apart = (starts[1:] - ends[:-1]).max() >= WIDE_GAP and np.diff(values).max() >= WIDE_GAP
+    return bool(apart and np.mean(abrupt) >= 0.8 and not (clocked or cycles))
 
 
 def _numbers_groups(values: Floats) -> bool:

@@ -34,8 +34,8 @@ WORDED_MINUS = "D[Rr]|[▲△]"
 _FOOTNOTE = rf"\*+|†|{_SPACE}?\[[a-z0-9 ]{{1,8}}\]|{_SPACE}?\([a-z]\)| [bdepru]{{1,3}}"
 _MEASURES = (
     r"[%％‰円元]|°[CF]?|℃|[kmµ]?g|[kcmµn]?m[²³23]?|[md]?[lL]|lbs?|oz|t|ft|in|mi|ha|km/h|m/s|mph|"
-    r"[kMG]?Wh?|[kMG]?Hz|[kKMGT]i?B|[km]?V|mA|k?cal|[hk]?Pa|bar|psi|ppm|dB|hp|rpm|bpm|px|pcs|"
-    r"m?s|sec|mins?|h|hrs|hours|days|years|units"
+    r"[kMG]?Wh?|[kMG]?Hz|[kKMGT]i?B|[kKMG]b|[km]?V|mA|k?cal|[hk]?Pa|bar|psi|ppm|dB|hp|rpm|bpm|px|pcs|"
+    r"m?s|sec|mins?|minutes|h|hrs|hours|days|years|units|″"
 )
 _SUFFIX = rf"{_CURRENCY}|{_MEASURES}|[CD][Rr]|(?:{_SCALE})(?:{_SPACE}?(?:{_CURRENCY}|円))?"
 _DIGITS = rf"(?:[0-9](?:[0-9.,'’]|{_SPACE}[0-9]{{3}})*|[.,][0-9]+)"

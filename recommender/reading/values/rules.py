@@ -85,6 +85,9 @@ class Rule:
         ).to_arrow()
 
 
+Typed = tuple[pa.Array | pa.ChunkedArray, Rule]
+
+
 def _cast(column: pa.ChunkedArray, kind: pa.DataType) -> pa.Array | None:
     column = column.cast(pa.string())
     try:
