@@ -71,11 +71,11 @@ class Request:
             if (found := automatic(technique, self.data, columns)) is not None:
                 yield self.offer(technique, found, _shown(candidate, technique, found), {})
 
-    def proposed(self, found: Candidates) -> Iterator[Offer]:
-        """What the techniques offer of their own accord."""
+    def proposed(self, found: Candidates, share: float = 1.0) -> Iterator[Offer]:
+        """What the techniques offer of their own accord, with that `share` of its interest."""
         for technique in all_techniques():
             for proposal in technique.propose(self.data):
-                columns, value = proposal.columns, proposal.interest
+                columns, value = proposal.columns, share * proposal.interest
                 if technique.goals[0] is not Goal.HIERARCHY:
                     value *= beside_tree(self.data)
                 if self._is_overview(technique, columns):
