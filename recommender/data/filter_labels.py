@@ -108,7 +108,8 @@ def _top(name: str, column: Column | None, value: Any) -> str:
     except ChartfitError:
         return f"top {name}"
     if measure is not None:
-        return f"top {size:,} {name} by {RANKINGS[how]} {brief(measure)}"
+        said = RANKINGS[how] in measure.casefold()
+        return f"top {size:,} {name} by {'' if said else f'{RANKINGS[how]} '}{brief(measure)}"
     if column is not None and column.kind is Kind.NUMBER:
         return f"top {counted(size, 'row')} by {name}"
     return f"top {size:,} {name} by number of rows"

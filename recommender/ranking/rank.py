@@ -11,9 +11,9 @@ from recommender.progress import report
 from recommender.ranking import questions
 from recommender.ranking.candidates import Candidate, Candidates, candidates
 from recommender.ranking.interest import UNKNOWN, Interest, columns_interest
-from recommender.ranking.offers import Request
+from recommender.ranking.offers import Offer, Request
 from recommender.ranking.questions import Asked
-from recommender.ranking.questions.base import Subject
+from recommender.ranking.questions.base import Answer, Subject
 from recommender.ranking.scored import Scored
 from recommender.ranking.search import Entry, Lead, Rivals, Search, measure
 from recommender.ranking.weights import WEIGHTS
@@ -67,23 +67,23 @@ def _served(chart: Scored) -> tuple[object, ...]:
 
 def _answers(request: Request, asked: Sequence[Asked]) -> Iterator[Entry]:
     for one in asked:
-        answer, rows = one.answer, one.data.where(*one.answer.where)
-        own = replace(request, data=rows)
-        if answer.technique is None:
-            columns = find_columns(rows, [column.name for column in answer.columns])
-            interest = replace(columns_interest(rows, columns), value=one.interest)
-            yield Lead(own, Candidate(columns, interest))
-            continue
+        own = replace(request, data=one.data.where(*one.answer.where))
+        if offers := tuple(_offers(own, one.answer, Interest(one.interest, question=one.name))):
+            yield Rivals(offers)
+
+
+def _offers(request: Request, answer: Answer | None, interest: Interest) -> Iterator[Offer]:
+    """The answer and its simpler forms, but for those whose columns do not suit the chart."""
+    while answer is not None:
         technique, spec = get_technique(answer.technique), answer.spec(request.size)
         try:
-            encoding = resolve(technique, rows, spec)
-            interest = Interest(one.interest, question=one.name)
-            yield Rivals((own.offer(technique, encoding, interest, spec.settings),))
+            encoding = resolve(technique, request.data, spec)
+            yield request.offer(technique, encoding, interest, spec.settings)
         except Interrupted:
             raise
         except ChartfitError:
-            # These columns do not suit the question's chart after all.
-            continue
+            pass
+        answer = answer.simpler
 
 
 def _rows_to_search(subject: Subject) -> Dataset:

@@ -115,7 +115,10 @@ class Search:
     def _choose(self, rivals: Rivals, least: float) -> None:
         best: Scored | None = None
         for offer in rivals.offers:
-            if offer.ceiling <= (best.score if best else least):
+            # An answer's simpler forms are for when it cannot be read.
+            if offer.ceiling <= (best.score if best else least) or (
+                best and best.interest.question
+            ):
                 break
             chart = self._readable(offer)
             best = chart if chart and (best is None or chart.score > best.score) else best

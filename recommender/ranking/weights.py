@@ -36,13 +36,14 @@ WEIGHTS: dict[str, float] = {
     "change_over_time": 0.7,
     "latest_of_each": 0.8,
     "line_for_each": 1.0,
-    "latest_ranking": 0.86,
-    "whole_over_time": 0.74,
-    "groups_over_time": 0.76,
+    "latest_ranking": 0.74,
+    "whole_over_time": 0.7,
+    "groups_over_time": 0.72,
     "family_by_row": 1.0,
     "number_by_row": 0.92,
     "family_totals": 0.75,
     "parts_of_whole": 0.55,
+    "related_measures": 0.73,
     "crossed_categories": 1.0,
     "answers_together": 1.0,
     "answers": 0.85,
@@ -53,7 +54,7 @@ WEIGHTS: dict[str, float] = {
     "warned": 0.4,
     # What is left of the interest of each further answer to one question, of a discovery where
     # there are questions, and there of a chart that reveals nothing.
-    "further_answer": 0.86,
+    "further_answer": 0.82,
     "after_questions": 0.5,
     "idle_after_questions": 0.02,
     # Charts that score under this share of the best are left off the page.

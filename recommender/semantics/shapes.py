@@ -11,6 +11,7 @@ from recommender.data.dataset import Dataset
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, means, mentions, words_of
+from recommender.semantics.naming import MONEY, is_relative
 from recommender.semantics.roles import is_flag
 from recommender.semantics.units import names_its_currency, units_of
 
@@ -70,6 +71,8 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
     if clock is None and (ends := _link_ends(data)):
         return shaped(Shape.LINKS, ends)
     if grain and numbers and (timed or _is_summary(data, keys, numbers, outcome)):
+        if len(keys) == 1 and timed and about is None:
+            numbers = _rate_first(numbers)
         return shaped(Shape.SUMMARY if not timed else Shape.PANEL if keys else Shape.SERIES, keys)
     chosen = about is not None and outcome is about
     if not chosen and _is_survey(data, outcome):
@@ -109,6 +112,14 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         return column is about, usable, filled, rank * adds, whole and adds, size
 
     return tuple(sorted(numbers, key=importance, reverse=True))
+
+
+def _rate_first(numbers: tuple[Column, ...]) -> tuple[Column, ...]:
+    """Beside a rate, a plain count mostly says how large each entity is."""
+    main = numbers[0]
+    plain = main.role is not ColumnRole.RUNNING_TOTAL and not mentions(main.name, *MONEY)
+    rates = [c for c in numbers if c.role is ColumnRole.RATE and is_relative(c)][:1]
+    return (*dict.fromkeys([*rates, *numbers]),) if plain and not main.is_money else numbers
 
 
 def _is_a_label(data: Dataset, column: Column) -> bool:

@@ -16,11 +16,14 @@ def main():
     places = everyday.places_of_wanted(folder)
     rows = [(name, " ".join(f"{place:g}" for place in own)) for name, own in places.items()]
     bench.print_table("The place of each wanted chart", ["table", "places"], rows)
-    wanted = [place for own in places.values() for place in own]
-    print(f"\nA wanted chart in the first three: {sum(min(p) <= 3 for p in places.values())} of {len(places)}")
-    print(f"Wanted charts in the first ten: {sum(place <= 10 for place in wanted)} of {len(wanted)}")
     rated = everyday.places_of_rated(folder)
-    print(f"A chart rated 4 or more in the first three: {sum(p <= 3 for p in rated.values())} of {len(rated)}")
+    counts = {
+        "Tables with a wanted chart in the first three": [min(p) <= 3 for p in places.values()],
+        "Wanted charts in the first ten": [p <= 10 for own in places.values() for p in own],
+        "Web tables with a well-rated chart in the first three": [p <= 3 for p in rated.values()],
+    }
+    rows = [(name, f"{sum(hits)} of {len(hits)}") for name, hits in counts.items()]
+    bench.print_table("In all", ["check", "result"], rows)
     if "--misses" in sys.argv:
         print("Missed lines:", [line for line, place in rated.items() if place > 3])
 

@@ -53,7 +53,7 @@ def web_table(line):
 
 
 def places_of_rated(folder):
-    """For each table with a chart rated 4 or more, the place of the first with its type and columns."""
+    """For each table with charts rated 4 or more, the first place with their type and columns."""
     found = {}
     for at, line in enumerate((folder / "web-tables.jsonl").read_text("utf-8").splitlines()):
         data, good = web_table(line)

@@ -14,6 +14,7 @@ from recommender.plotting.axes import LABEL_PITCH
 from recommender.properties import cached_property
 from recommender.semantics.families import Family, family_of
 from recommender.semantics.grain import decides, every_value
+from recommender.semantics.lexicon import mentions
 from recommender.semantics.samples import coded
 from recommender.semantics.shapes import Meaning, Shape
 from recommender.semantics.totals import Totals
@@ -24,33 +25,38 @@ from recommender.techniques.common.aggregates import natural_aggregate
 MOST_BARS, MOST_COLOURS = 25, 8
 # The latest period is passed over if it has fewer than this share of the usual values.
 FILLED = 0.6
+MOST_NUMBERS, ALL_BUT_EQUAL = 12, 0.04
+# Below this a density map is mostly empty.
+ROWS_FOR_DENSITY = 2_000
+BANDS = 8
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A chart in the making. Without a technique, the search picks the best for the columns."""
+    """A chart in the making."""
 
-    technique: str | None
+    technique: str
     encoding: Mapping[str, Column | Sequence[Column] | None]
     where: Sequence[Condition] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     # Whether it is of the table with its total rows.
     with_totals: bool = False
+    # What to show if it cannot be read.
+    simpler: "Answer | None" = None
 
     @property
     def roles(self) -> dict[str, Sequence[Column]]:
         given = {role: own for role, own in self.encoding.items() if own}
         return {role: [own] if isinstance(own, Column) else own for role, own in given.items()}
 
-    @property
-    def columns(self) -> tuple[Column, ...]:
-        return tuple(column for own in self.roles.values() for column in own)
-
     def spec(self, size: Size) -> ChartSpec:
         names = {role: [column.name for column in own] for role, own in self.roles.items()}
-        return ChartSpec(
-            str(self.technique), names, (*self.where,), size=size, settings=self.settings
-        )
+        return ChartSpec(self.technique, names, (*self.where,), size=size, settings=self.settings)
+
+
+def _all_but_equal(a: Column, b: Column) -> bool:
+    gap, size = np.nansum(np.abs(a.sample - b.sample)), np.nansum(np.abs(a.sample))
+    return bool(a.adds_across and b.adds_across and 0 < gap < ALL_BUT_EQUAL * size)
 
 
 @dataclass(frozen=True)
@@ -68,11 +74,18 @@ class Subject:
 
     @cached_property
     def numbers(self) -> list[Column]:
-        """The main number, then rates and the rest in turn, so that neither sort crowds one out."""
-        main, *rest = self.meaning.numbers or (None,)
-        rates = [column for column in rest if column.role is ColumnRole.RATE]
-        others = [column for column in rest if column not in rates]
-        return [*filter(None, [main]), *rates[:1], *others[:1], *rates[1:], *others[1:]]
+        """The main number, then rates and the rest in turn, so that neither sort crowds one out.
+
+        One that all but equals an earlier one would give the same charts again.
+        """
+        kept: list[Column] = []
+        for column in self.meaning.numbers[:MOST_NUMBERS]:
+            if not any(_all_but_equal(column, other) for other in kept):
+                kept.append(column)
+        rates = [column for column in kept[1:] if column.role is ColumnRole.RATE]
+        others = [column for column in kept[1:] if column not in rates]
+        others.sort(key=lambda column: not mentions(column.name, "profit", "result", "outcome"))
+        return [*kept[:1], *rates[:1], *others[:1], *rates[1:], *others[1:]]
 
     @cached_property
     def family(self) -> Family | None:
@@ -113,6 +126,14 @@ class Subject:
             how = {"last": "max"}.get(usual := natural_aggregate(rows, value), usual)
             where = [*where, Condition(label.name, "top", (min(room, MOST_BARS), value.name, how))]
         return Answer("bar", {"x": label, "y": value}, where)
+
+    def points(self, x: Column, y: Column, banded: bool = True) -> Answer:
+        """A scatterplot; if that is too crowded, a density map or the average in bands of `x`."""
+        axes, settings = {"x": x, "y": y}, {"aggregate": "mean", "bars": BANDS}
+        simpler = Answer("bar", axes, settings=settings) if banded else None
+        if self.data.rows >= ROWS_FOR_DENSITY:
+            simpler = Answer("density", axes, simpler=simpler)
+        return Answer("scatter", axes, simpler=simpler)
 
     def latest(self, value: Column) -> list[Condition]:
         """The filter for the last period in which most rows have this number."""

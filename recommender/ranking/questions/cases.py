@@ -7,7 +7,14 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
-from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
+from recommender.ranking.questions.base import (
+    BANDS,
+    MOST_BARS,
+    MOST_COLOURS,
+    Answer,
+    Subject,
+    question,
+)
 from recommender.ranking.relations import relation
 from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets
@@ -19,8 +26,8 @@ from recommender.semantics.units import units_of
 MOST_TRIED, MOST_DRIVERS = 60, 5
 # A driver that is this closely linked to a better one would show the same again.
 REDUNDANT = 0.85
-FEW_GROUPS, BANDS, ROWS_A_GROUP = 12, 8, 5
-MOST_QUESTIONS, MOST_NODES = 20, 20
+FEW_GROUPS, ROWS_A_GROUP = 12, 5
+MOST_QUESTIONS, MOST_NODES, COMMONEST = 20, 20, 12
 
 
 def _drivers(table: Subject, outcome: Column) -> list[Column]:
@@ -77,15 +84,18 @@ def outcome_by_driver(table: Subject) -> Iterator[Answer]:
         return
     low, middle, high = outcome.sample_deciles[1::4]
     skewed = high - middle > 1.3 * (middle - low) or mentions(outcome.name, "price")
+    typical = {"aggregate": "median" if skewed else "mean"}
     for driver in _drivers(table, outcome):
-        if groups_well(driver) and driver.kind is not Kind.TIME:
-            yield Answer(
-                "bar",
-                {"x": driver, "y": outcome},
-                settings={"aggregate": "median" if skewed else "mean"},
-            )
+        axes = {"x": driver, "y": outcome}
+        if driver.kind is Kind.TIME and driver.sample_distinct > FEW_GROUPS:
+            yield Answer("line", axes, settings={"aggregate": "mean"})
+        elif driver.kind is Kind.NUMBER and not groups_well(driver):
+            yield table.points(driver, outcome)
         else:
-            yield Answer(None, {"x": driver, "y": outcome})
+            # The extremes of many groups would rest on a few rows each.
+            common = Condition(driver.name, "top", COMMONEST)
+            many = not driver.ordered and not driver.has_at_most(MOST_BARS)
+            yield Answer("bar", axes, [common] * many, typical)
 
 
 @question("Which values are usual?", Shape.CASES)
@@ -155,4 +165,4 @@ def positions(table: Subject) -> Iterator[Answer]:
     found = [c for c in table.data.chartable(Kind.NUMBER) if c.role is ColumnRole.COORDINATE]
     across, up = ([c for c in found if mentions(c.name, way)] for way in ("longitude", "latitude"))
     if across and up and across[0] is not up[0]:
-        yield Answer(None, {"x": across[0], "y": up[0]})
+        yield table.points(across[0], up[0], banded=False)

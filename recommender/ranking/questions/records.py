@@ -91,7 +91,7 @@ def ratio_by_category(table: Subject) -> Iterator[Answer]:
 def result_against_cost(table: Subject) -> Iterator[Answer]:
     cost, result = _named(table, "cost"), _named(table, "result")
     if cost is not None and result is not None and cost is not result:
-        yield Answer(None, {"x": cost, "y": result})
+        yield table.points(cost, result)
 
 
 @question("What is typical of each group?", Shape.RECORDS)

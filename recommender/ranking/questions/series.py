@@ -1,6 +1,7 @@
 """Questions about series in time, and panels of entities by period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import reduce
 
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
@@ -25,10 +26,23 @@ def _family(table: Subject, most: int) -> tuple[Column, ...]:
     return tuple(column for column in members if column in largest)
 
 
+def _family_lines(table: Subject, settings: Mapping[str, str]) -> Answer:
+    """A line for each member, or for as many of the largest as can be followed."""
+
+    def lines(members: tuple[Column, ...], simpler: Answer | None) -> Answer:
+        encoding = {"x": table.meaning.clock, "y": members}
+        return Answer("line", encoding, settings={"relative": False, **settings}, simpler=simpler)
+
+    fewest, *more = dict.fromkeys(_family(table, most) for most in (2, 3, 5, 7, len(PALETTE)))
+    return reduce(lambda simpler, members: lines(members, simpler), more, lines(fewest, None))
+
+
 @question("How have they changed over time?", Shape.SERIES)
 def family_over_time(table: Subject) -> Iterator[Answer]:
-    if members := _family(table, len(PALETTE)):
-        yield Answer("line", {"x": table.meaning.clock, "y": members}, settings={"relative": False})
+    if table.family:
+        # Running totals are smooth as they are, and longer periods would only lose detail.
+        smooth = table.family.members[0].role is ColumnRole.RUNNING_TOTAL
+        yield _family_lines(table, {"unit": "exact"} if smooth else {})
 
 
 @question("How has it changed over time?", Shape.SERIES)
@@ -50,11 +64,13 @@ def change_over_time(table: Subject) -> Iterator[Answer]:
     running = [c for c in table.numbers if c.role is ColumnRole.RUNNING_TOTAL]
     clock, keys = table.meaning.clock, table.meaning.keys
     if running and clock is not None and clock.kind is Kind.TIME:
-        members = () if keys else _family(table, len(PALETTE))
-        shown = members if running[0] in members else running[:1]
-        settings = {"aggregate": "change", "relative": False}
+        settings = {"aggregate": "change"}
         settings |= {"unit": "week"} if clock.distinct > 90 and not clock.grain else {}
-        yield Answer("line", {"x": clock, "y": shown, "colour": keys[:1]}, settings=settings)
+        if not keys and table.family and running[0] in table.family.members:
+            yield _family_lines(table, settings)
+        else:
+            encoding = {"x": clock, "y": running[0], "colour": keys[:1]}
+            yield Answer("line", encoding, settings=settings)
 
 
 @question("How do they stand now?", Shape.SERIES)

@@ -2,15 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 
 from recommender.data.column import Column
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
+from recommender.ranking.relations import relation, revealed_by
+from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column, is_outcome
+from recommender.semantics.naming import MONEY
 from recommender.semantics.shapes import Shape
 
-MOST_SLICES = 6
+MOST_SLICES, FEWEST_POINTS = 6, 10
+# How strongly groups must differ to colour the points.
+TELLING = 0.3
 # The thinnest that a bar beside others should be, with its share of the gaps.
 BAR_PITCH = 6
 
@@ -59,6 +65,31 @@ def parts_of_whole(table: Subject) -> Iterator[Answer]:
     whole = main.adds_across or round(main.summary.total, 1) in (1, 100)
     if whole and label.has_at_most(MOST_SLICES) and not table.family:
         yield Answer("pie", {"colour": label, "size": main})
+
+
+@question("Which measures go together?", Shape.SUMMARY, Shape.PANEL)
+def related_measures(table: Subject) -> Iterator[Answer]:
+    """The closest real link between two numbers; in a panel, in its latest period."""
+    if _label(table) is None or table.data.periods or table.main is None:
+        return
+    where = table.latest(table.main)
+    rows = table.data.where(*where)
+    numbers = [rows.column(column.name) for column in table.numbers]
+    links = [relation(rows, *pair) for pair in combinations(numbers, 2)]
+    links = [link for link in links if link.real and link.trivial is None]
+    # Amounts go together merely because the large are large in everything.
+    links = [link for link in links if not (link.x.adds_across and link.y.adds_across)]
+    if links and rows.rows >= FEWEST_POINTS:
+        link = max(links, key=lambda link: link.strength)
+        x, y = sorted((link.x, link.y), key=lambda column: not _is_money(column))
+        few = [rows.column(c.name) for c in table.meaning.groups if c.has_at_most(MOST_COLOURS)]
+        telling = [c for c in few if c.varies and revealed_by(rows, link, c) >= TELLING]
+        plain = Answer("scatter", {"x": x, "y": y}, where)
+        yield replace(plain, encoding={"x": x, "y": y, "colour": telling[:1]}, simpler=plain)
+
+
+def _is_money(column: Column) -> bool:
+    return column.is_money or mentions(column.name, "price", *MONEY)
 
 
 @question("How does it differ between the combinations?", Shape.SUMMARY)

@@ -1,0 +1,146 @@
+"""Each question brings its chart to the page, and the page lacks it without the question."""
+
+import pytest
+
+import recommender
+from recommender.ranking import questions
+from recommender.ranking.weights import WEIGHTS
+from tests.ranking.soundness import check_result
+from tests.semantics import tables
+
+COUNTS = ("Tickets web", "Tickets desk", "Tickets phone")
+ASKED = ("The room was clean", "The staff were kind", "The food was good")
+THREE = tables.TREES[:3]
+
+# The table, and the technique, columns and aggregate of the chart that answers.
+ANSWERS = {
+    "total_over_time": (tables.orders, "line", ["Order date", "Sales"], "sum"),
+    "total_by_category": (tables.orders, "bar", ["Department", "Sales"], "sum"),
+    "split_over_time": (tables.orders, "line", ["Order date", "Sales", "Department"], "sum"),
+    "other_amount": (tables.orders, "bar", ["Department", "Profit"], "sum"),
+    "ratio_by_category": (tables.orders, "bar", ["Department", "Profit", "Sales"], "ratio"),
+    "result_against_cost": (tables.adverts, "scatter", ["Spend", "Leads"], None),
+    "typical_by_category": (tables.orders, "bar", ["Department", "Unit price"], "mean"),
+    "outcome_rate": (tables.customers, "bar", ["Plan", "Churn"], "count"),
+    "outcome_overall": (tables.customers, "bar", ["Churn"], "count"),
+    "outcome_by_driver": (tables.houses, "scatter", ["Area", "Price"], None),
+    "outcome_spread": (tables.houses, "histogram", ["Price"], None),
+    "answers_together": (tables.survey, "bar", ASKED, "count"),
+    "answers": (tables.survey, "bar", ["How did you book?"], "count"),
+    "strongest_links": (tables.links, "heatmap", ["a", "b", "c"], "sum"),
+    "positions": (tables.sites, "scatter", ["Longitude", "Latitude"], None),
+    "family_over_time": (tables.series, "line", ["Year", *THREE], "mean"),
+    "number_over_time": (tables.series, "line", ["Year", "Return rate"], "mean"),
+    "short_series_as_bars": (tables.series, "bar", ["Year", *THREE], "mean"),
+    "latest_of_each": (lambda: tables.series(30), "bar", THREE, "last"),
+    "change_over_time": (tables.running, "line", ["a", "c", "b"], "change"),
+    "line_for_each": (tables.running, "line", ["a", "c", "b"], "last"),
+    "latest_ranking": (tables.panel, "bar", ["Land", "Literacy rate"], "mean"),
+    "whole_over_time": (tables.running, "line", ["a", "c"], "last"),
+    "groups_over_time": (tables.panel, "line", ["Year", "Literacy rate", "Union"], "mean"),
+    "related_measures": (tables.panel, "scatter", ["Income per head", "Literacy rate"], None),
+    "family_by_row": (lambda: tables.summary(columns=COUNTS), "bar", ["Park", *COUNTS], "sum"),
+    "family_totals": (lambda: tables.summary(columns=COUNTS), "bar", COUNTS, "sum"),
+    "number_by_row": (tables.summary, "bar", ["Park", "Visitors"], "sum"),
+    "parts_of_whole": (tables.summary, "pie", ["Park", "Visitors"], None),
+    "crossed_categories": (tables.crossed, "bar", ["Line", "Way", "Sales"], "sum"),
+    "other_units": (tables.payslips, "bar", ["Team", "Salary"], "median"),
+}
+
+
+def page(frame, **options):
+    return recommender.recommend(frame, **options).recommended
+
+
+def test_every_question_has_a_case():
+    assert set(ANSWERS) == set(questions.SENTENCES)
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_a_question_brings_its_chart(name, monkeypatch):
+    table, technique, columns, aggregate = ANSWERS[name]
+    data = recommender.read(table())
+    result = recommender.recommend(data, top=12)
+    place, chart = next(
+        (place, chart)
+        for place, chart in enumerate(result.recommended)
+        if chart.question == questions.SENTENCES[name]
+    )
+    assert (chart.technique, set(chart.columns)) == (technique, set(columns))
+    assert aggregate in (None, chart.params.get("aggregate"))
+    monkeypatch.setitem(WEIGHTS, name, 0)
+    earlier = [other.spec for other in page(data, top=12)[: place + 1]]
+    assert chart.spec not in earlier or chart.score > page(data, top=12)[place].score
+
+
+@pytest.mark.parametrize("table", dict.fromkeys(case[0] for case in ANSWERS.values()))
+def test_every_page_is_sound_and_warns_of_nothing(table):
+    data = recommender.read(table())
+    result = recommender.recommend(data, top=5)
+    check_result(data, result)
+    assert not [warning for chart in result.recommended for warning in chart.warnings]
+
+
+def test_a_sales_export_opens_with_its_true_totals():
+    frame = tables.orders()
+    over_time, by_category = (chart.values() for chart in page(frame)[:2])
+    assert over_time["Sales"].sum() == pytest.approx(frame["Sales"].sum())
+    expected = frame.groupby("Department")["Sales"].sum().to_dict()
+    assert dict(by_category.to_numpy()) == pytest.approx(expected)
+
+
+def test_a_panel_is_ranked_in_its_latest_well_filled_period():
+    frame = tables.panel()[["Land", "Year", "Literacy rate"]]
+    frame = frame[(frame["Year"] < 2019) | (frame["Land"] == "Ash")]
+    lines, ranking = page(frame)[:2]
+    assert lines.spec.encoding["colour"] == ("Land",)
+    expected = frame[frame["Year"] == 2018].set_index("Land")["Literacy rate"].to_dict()
+    assert dict(ranking.values().to_numpy()) == expected
+
+
+def test_lines_that_cannot_be_followed_give_way_to_the_largest():
+    frame = tables.series(30)[["Year", "Ash"]]
+    frame = frame.assign(**dict.fromkeys(tables.TREES[1:6], frame["Ash"]))
+    first = page(frame.assign(Oak=frame["Ash"] * 2, Yew=frame["Ash"] * 3))[0]
+    assert (first.technique, first.verdict) == ("line", "good")
+    assert {"Oak", "Yew"} < set(first.columns) and len(first.columns) < 9
+
+
+def test_a_short_table_gets_a_short_page():
+    frame = tables.summary(columns=("Visitors", "Height", "Age", "Speed", "Rating"))
+    assert 2 <= len(page(frame)) <= 3
+
+
+def test_further_answers_to_one_question_give_way_to_other_questions(monkeypatch):
+    def first_questions():
+        frame = tables.orders().assign(Van=[*"pqr"] * 300, Shift=[*"uvwxy"] * 180)
+        return {chart.question for chart in page(frame, top=5)}
+
+    varied = first_questions()
+    monkeypatch.setitem(WEIGHTS, "further_answer", 1)
+    assert len(first_questions()) < len(varied)
+
+
+@pytest.mark.parametrize("weight", ["after_questions", "idle_after_questions"])
+def test_discoveries_follow_the_questions(weight, monkeypatch):
+    frame = tables.orders()[["Channel", "Sales"]].join(tables.flowers(900)).assign(Age=range(900))
+    frame["Age"] = frame["Age"].sample(frac=1, random_state=0).to_numpy() % 60 + 18
+
+    def discovered():
+        return sum(chart.score for chart in page(frame) if not chart.question)
+
+    assert page(frame)[0].question and page(frame)[1].technique == "scatter"
+    before = discovered()
+    monkeypatch.setitem(WEIGHTS, weight, 1)
+    assert discovered() > before
+
+
+def test_the_page_is_not_padded(monkeypatch):
+    before = len(page(tables.customers()))
+    monkeypatch.setitem(WEIGHTS, "padding", 0)
+    assert len(page(tables.customers())) > before
+
+
+def test_discoveries_lead_among_plain_measurements():
+    first = page(tables.flowers())[0]
+    assert (first.technique, first.question) == ("scatter", "")

@@ -1,0 +1,90 @@
+"""A table's shape and grain, and the sentence that tells them."""
+
+import json
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import recommender
+from tests.semantics import tables
+
+SHAPES = [
+    (tables.orders, "records", ()),
+    (tables.adverts, "records", ()),
+    (tables.customers, "cases", ()),
+    (tables.houses, "cases", ()),
+    (tables.series, "series", ("Year",)),
+    (tables.panel, "panel", ("Land", "Year")),
+    (tables.running, "panel", ("b", "a")),
+    (tables.summary, "summary", ("Park",)),
+    (tables.crossed, "summary", ("Line", "Way")),
+    (tables.survey, "survey", ()),
+    (tables.links, "links", ("a", "b")),
+    (tables.flowers, "measurements", ()),
+]
+
+
+@pytest.mark.parametrize(("table", "shape", "grain"), SHAPES)
+@settings(max_examples=4)
+@given(seed=st.integers(0, 1_000), draw=st.data())
+def test_shape_and_grain_hold_in_any_order_of_columns(table, shape, grain, seed, draw):
+    frame = table(seed=seed)
+    found = recommender.understand(frame[draw.draw(st.permutations(list(frame)))])
+    assert (found.shape, set(found.grain)) == (shape, set(grain))
+    if grain:
+        assert not frame.duplicated(list(found.grain)).any()
+
+
+def test_a_column_for_each_year_is_a_panel():
+    wide = tables.panel().pivot(index="Land", columns="Year", values="Population").reset_index()
+    found = recommender.understand(wide.rename(columns=str))
+    assert (found.shape, found.grain) == ("panel", ("Land",))
+
+
+def test_the_sentence_names_what_adds_up_and_what_does_not():
+    assert recommender.understand(tables.orders()).sentence == (
+        "Each row is one record, dated by Order date. Sales, Profit and Quantity add up; "
+        "Unit price and Discount are rates or prices."
+    )
+
+
+@pytest.mark.parametrize(
+    ("frame", "about"),
+    [
+        (tables.orders(), "Sales"),
+        (tables.customers(), "Churn"),
+        (tables.houses(), "Price"),
+        (tables.panel(), "Literacy rate"),
+        (tables.flowers(), None),
+    ],
+)
+def test_the_column_that_a_table_is_about(frame, about):
+    assert recommender.understand(frame).about == about
+
+
+@pytest.mark.parametrize(
+    ("frame", "about"),
+    [
+        (tables.orders(), "Profit"),
+        (tables.orders(), "Discount"),
+        (tables.customers(), "Plan"),
+        (tables.panel(), "Population"),
+        (tables.flowers(), "width"),
+    ],
+)
+def test_the_user_names_the_column_they_care_about(frame, about):
+    result = recommender.recommend(frame, about=about)
+    assert result.understanding.about == about
+    assert all(about in chart.columns for chart in result.recommended[:2])
+    assert json.loads(json.dumps(result.to_dict()))["understanding"]["about"] == about
+
+
+def test_an_unknown_column_to_care_about_is_named():
+    with pytest.raises(recommender.ChartfitError, match="Salez"):
+        recommender.recommend(tables.orders(), about="Salez")
+
+
+def test_a_single_row_has_no_shape_of_its_own():
+    assert recommender.understand(pd.DataFrame({"a": [1], "b": [None]})).shape == "measurements"
