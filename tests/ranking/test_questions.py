@@ -8,7 +8,7 @@ from recommender.ranking.weights import WEIGHTS
 from tests.ranking.soundness import check_result
 from tests.semantics import tables
 
-COUNTS = ("Tickets web", "Tickets desk", "Tickets phone")
+COUNTS = ("Tickets web", "Tickets desk", "Tickets kiosk")
 ASKED = ("The room was clean", "The staff were kind", "The food was good")
 THREE = tables.TREES[:3]
 
@@ -38,7 +38,12 @@ ANSWERS = {
     "latest_ranking": (tables.panel, "bar", ["Land", "Literacy rate"], "mean"),
     "whole_over_time": (tables.running, "line", ["a", "c"], "last"),
     "groups_over_time": (tables.panel, "line", ["Year", "Literacy rate", "Union"], "mean"),
-    "related_measures": (tables.panel, "scatter", ["Income per head", "Literacy rate"], None),
+    "related_measures": (
+        lambda: tables.panel(36),
+        "scatter",
+        ["Income per head", "Literacy rate"],
+        None,
+    ),
     "family_by_row": (lambda: tables.summary(columns=COUNTS), "bar", ["Park", *COUNTS], "sum"),
     "family_totals": (lambda: tables.summary(columns=COUNTS), "bar", COUNTS, "sum"),
     "number_by_row": (tables.summary, "bar", ["Park", "Visitors"], "sum"),
@@ -101,7 +106,7 @@ def test_a_panel_is_ranked_in_its_latest_well_filled_period():
 def test_lines_that_cannot_be_followed_give_way_to_the_largest():
     frame = tables.series(30)[["Year", "Ash"]]
     frame = frame.assign(**dict.fromkeys(tables.TREES[1:6], frame["Ash"]))
-    first = page(frame.assign(Oak=frame["Ash"] * 2, Yew=frame["Ash"] * 3))[0]
+    first = page(frame.assign(Oak=frame["Ash"] ** 1.2, Yew=frame["Ash"] ** 1.3))[0]
     assert (first.technique, first.verdict) == ("line", "good")
     assert {"Oak", "Yew"} < set(first.columns) and len(first.columns) < 9
 

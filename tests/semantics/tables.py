@@ -78,7 +78,7 @@ def panel(entities=12, years=20, seed=0):
             "Union": np.array(["Upper", "Middle", "Lower"])[who % 3],
             "Year": 2000 + year,
             "Population": (1e5 * (who + 1) ** 1.5 * 1.01**year).round(),
-            "Literacy rate": (40 + 1.2 * wealth + rng.normal(0, 1, entities)[who]).round(2),
+            "Literacy rate": (30 + wealth + rng.normal(0, 5, entities)[who]).round(2),
             "Income per head": (1_000 * wealth).round(),
         }
     )
