@@ -78,16 +78,24 @@ def latest(
     return Combined(tuple(key[ends] for key in timed.keys[:-1]), timed.values[ends], rows)
 
 
-def _last_rows(data: Dataset, keys: Sequence[Any], column: Column) -> Combined:
-    groups, found = data.group(keys), dict[tuple[int, ...], float]()
+def _slots(key: Key, values: NDArray[Any]) -> Floats:
+    """Each value's group as `Groups.keys` names it, or NaN for none."""
+    if isinstance(key, Exact):
+        return values
+    slots = key.locate(values)
+    return np.where(slots >= 0, slots, np.nan)
+
+
+def _last_rows(data: Dataset, keys: Sequence[Key], column: Column) -> Combined:
+    groups, found = data.group(keys), dict[tuple[float, ...], float]()
     end, step = data.rows, FIRST_STEP
     names = list(dict.fromkeys([column.name, *(key.column for key in keys)]))
     while end > 0 and len(found) < len(groups.counts):
         rows = data.table.take(names, np.arange(max(end - step, 0), end))
-        slots = np.array([key.locate(rows[key.column])[::-1] for key in keys])
+        slots = np.array([_slots(key, rows[key.column])[::-1] for key in keys])
         cells, last = np.unique(slots, axis=1, return_index=True)
         for cell, value in zip(cells.T.tolist(), rows[column.name][::-1][last], strict=True):
-            if min(cell) >= 0:
+            if not np.isnan(cell).any():
                 found.setdefault(tuple(cell), value)
         end, step = end - step, min(4 * step, LARGEST_STEP)
     wanted = zip(*(key.tolist() for key in groups.keys), strict=True)

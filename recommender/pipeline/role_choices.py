@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from recommender.errors import ChartfitError
 from recommender.pipeline.chart import Chart
 from recommender.pipeline.encoding import Misfit, check, find_columns
+from recommender.plotting.aggregates import STEPWISE
 from recommender.spec import Change, column_names
 from recommender.techniques.roles import ALL_COLUMNS, Encoded, Role
 
@@ -81,7 +82,8 @@ def swap(chart: Chart) -> Change | None:
     roles = {role.name: role for role in chart.technique.roles}
     x, y = view.all("x"), view.all("y")
     swapped = {**view.encoding, "x": y, "y": x}
-    if not (x and y) or roles["y"].combined or not _suits(chart, swapped):
+    stepwise = view.settings.get("aggregate") in STEPWISE
+    if not (x and y) or stepwise or roles["y"].combined or not _suits(chart, swapped):
         return None
     pairs = [*zip(roles["x"].settings, roles["y"].settings, strict=False)]
     settings = {a: chart.given.get(b) for a, b in [*pairs, *((b, a) for a, b in pairs)]}

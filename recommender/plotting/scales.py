@@ -19,6 +19,11 @@ _DATE_LIMITS = (-62_135_596_800_000, 253_402_300_799_000)
 
 def require_values(column: Column) -> None:
     if not column.present:
+        if column.unfiltered.present:
+            raise ChartfitError(
+                f"The column {column.name!r} has no value in the rows that pass the filters. "
+                "Widen them, or choose another column."
+            )
         raise ChartfitError(f"The column {column.name!r} is empty. Choose another one.")
 
 

@@ -66,3 +66,9 @@ def test_any_choice_that_a_page_offers_gives_a_chart_or_a_refusal(technique, dra
             chart = chart.changed(draw.draw(st.sampled_from([c for c in changes if c])))
     assert chart.figure().data and len(chart.values()) and "nan" not in chart.why.split()
     assert recommender.chart(DATA, chart.spec).to_dict()["metrics"] == chart.metrics
+
+
+def test_no_swap_is_offered_for_totals_that_run_along_the_horizontal_axis():
+    columns = ["day", "region", "sales"]
+    assert recommender.chart(DATA, "heatmap", columns, aggregate="sum").swap
+    assert recommender.chart(DATA, "heatmap", columns, aggregate="running_total").swap is None

@@ -151,3 +151,8 @@ def test_division_by_zero_is_counted_in_the_notes():
     frame = ORDERS.dropna().assign(sales=lambda f: f.sales.mask(f.region == "West", 0))
     chart = recommender.chart(frame, "histogram", ["m"], derive={"m": "[profit] / [sales]"})
     assert f"{(frame.region == 'West').sum()} rows that divide by zero" in chart.why
+
+
+def test_a_column_that_the_filters_leave_empty_is_not_called_empty():
+    with pytest.raises(recommender.ChartfitError, match="rows that pass the filters"):
+        recommender.chart(ORDERS, "histogram", ["sales"], where=[("sales", "missing")])

@@ -51,3 +51,11 @@ def test_a_column_called_count_keeps_its_name():
         "count": ["few", "many"],
         "count (2)": [2, 1],
     }
+
+
+def test_a_line_along_numbers_takes_the_last_row_of_each_in_a_table_without_dates():
+    frame = ORDERS[["region", "sales"]].assign(depth=(ORDERS.profit / 10).round() / 2)
+    roles = {"x": "depth", "y": "sales", "colour": "region"}
+    drawn = recommender.chart(frame, "line", encoding=roles, aggregate="last", series=4).values()
+    expected = frame.groupby(["region", "depth"]).sales.last().dropna()
+    assert drawn.set_index(["region", "depth"]).sales.to_dict() == expected.to_dict()
