@@ -53,7 +53,7 @@ def split(view: View, column: Column) -> Panels:
     grid = Grid.fitted(view.size, len(slots))
     views = tuple(replace(view, data=part, size=grid.panel, split=parts) for part in parts.parts)
     names = tuple(groups.labels[slot] for slot in slots)
-    return Panels(views, names, grid, phrase, groups.notes, groups.cells(slots))
+    return Panels(views, names, grid, phrase, groups.notes(view.data), groups.cells(slots))
 
 
 def _room(size: Size) -> int:

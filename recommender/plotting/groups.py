@@ -92,12 +92,17 @@ class Grouping:
             return theme.level_colours(self.column, self.key, self.ranking())
         return theme.shades(theme.VIRIDIS, self.key.slots)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self, data: Dataset) -> tuple[str, ...]:
+        """How many values "Other" holds in these rows, which may be those of one panel."""
         if not self.folded:
             return ()
-        rest = words.count(self.column.distinct - self.named, "other value")
-        return (f"“{self.labels[self.named]}” holds {rest} of {words.name(self.column)}.",)
+        rest = self.column.distinct - self.named
+        if data.table is not self.column.table:
+            named = int(np.count_nonzero(data.group([self.key]).keys[0] < self.named))
+            name = self.column.name
+            rest = data.cached(("distinct", name), lambda: data.table.distinct(name)) - named
+        held = f"{words.count(rest, 'other value')} of {words.name(self.column)}"
+        return (f"“{self.labels[self.named]}” holds {held}.",) if rest > 0 else ()
 
     def order_by(self, values: NDArray[Any], present: NDArray[Any]) -> NDArray[np.int64]:
         """The occupied slots, highest value first unless they have an order of their own."""

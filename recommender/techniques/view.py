@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.data.table import Floats
+from recommender.data.table import Floats, Slotted
 from recommender.errors import NoValues
 from recommender.spec import Change, Size
 
@@ -49,7 +49,7 @@ _GOAL_LABELS = {
 class Split:
     """The rows of all panels of small multiples together, and those of each."""
 
-    key: Hashable
+    key: Slotted
     whole: Dataset
     parts: tuple[Dataset, ...]
     width: int
@@ -129,6 +129,13 @@ class View:
     def whole(self) -> "View":
         """The view of all panels' rows, to choose and order categories alike in each."""
         return self if self.split is None else replace(self, data=self.split.whole, split=None)
+
+    def own_range(self, column: Column) -> tuple[float, float]:
+        """The least and greatest value in this panel alone, for what is said about it."""
+        if self.split is None:
+            return column.low, column.high
+        own = self.data.cached(("range", column.name), lambda: self.data.table.summary(column.name))
+        return own.low, own.high
 
     def extent(self, span: Callable[["View"], tuple[float, float]]) -> tuple[float, float]:
         """The range that holds `span` of every panel, for a scale over counted values."""

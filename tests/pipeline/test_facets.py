@@ -135,3 +135,23 @@ def test_panels_are_offered_for_lines_that_hide_each_other_and_the_advice_is_tru
 def test_a_technique_without_panels_says_so():
     with pytest.raises(recommender.ChartfitError, match="cannot be split into panels"):
         recommender.chart(DATA, "entropy_cloud", facet="channel")
+
+
+@pytest.mark.parametrize(
+    ("technique", "columns"),
+    [("box", ["sales"]), ("histogram", ["sales"]), ("density", ["sales", "profit"])],
+)
+def test_an_outlier_is_told_of_its_own_panel_only(technique, columns):
+    frame = ORDERS.dropna().reset_index(drop=True)
+    frame.loc[:1, ["channel", "sales"]] = [["web", 90_000], ["shop", 50_000]]
+    notes = recommender.chart(frame, technique, columns, facet="channel", trim=True).notes
+    told = {end: [n.split(":")[0] for n in notes if end in n] for end in ("90,000", "50,000")}
+    assert told == {"90,000": ["web"], "50,000": ["shop"]}
+
+
+def test_the_values_in_other_are_counted_in_each_panel():
+    chart = recommender.chart(DATA, "bar", ["customer"], facet="channel", bars=5)
+    named = set(chart.values().customer) - {"Other"}
+    for channel, rows in ORDERS.groupby("channel"):
+        rest = len(set(rows.customer.dropna()) - named)
+        assert f"{channel}: “Other” holds {rest} other values of customer." in chart.notes

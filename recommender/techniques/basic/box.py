@@ -126,9 +126,10 @@ def _outliers(view: View, boxes: Boxes) -> tuple[Ints, Floats]:
 
 def _trim_note(view: View, boxes: Boxes) -> str:
     column, scale = view.y, boxes.scale
-    if (scale.low, scale.high) == (column.low, column.high):
+    least, greatest = view.own_range(column)
+    if scale.low <= least and greatest <= scale.high:
         return ""
-    low, high = (words.amount(end, column) for end in (column.low, column.high))
+    low, high = words.amount(least, column), words.amount(greatest, column)
     return f"The axis stops at the whiskers; the outliers reach from {low} to {high}."
 
 
@@ -222,7 +223,7 @@ class Box(Technique):
         notes = (
             *log_notes([boxes.scale]),
             *filter(None, [_trim_note(view, boxes)]),
-            *(groups.notes if groups else ()),
+            *(groups.notes(view.data) if groups else ()),
             *words.left_out(view.data.rows - int(boxes.rows.sum()), scaled),
             *(() if is_exact(column) else ("Quartiles come from all rows, in very narrow bins.",)),
         )

@@ -85,12 +85,13 @@ def _shaded(view: View) -> tuple[float, float]:
 
 
 def _trim_note(view: View, grid: Grid) -> str:
-    cut = [
-        f"{words.name(column)} runs from {words.amount(column.low, column)} to "
-        f"{words.amount(column.high, column)}"
-        for column, bins in zip((view.x, view.y), grid.bins, strict=True)
-        if view["trim"] and not bins.log and bulk(column) != (column.low, column.high)
-    ]
+    cut = []
+    for column, bins in zip((view.x, view.y), grid.bins, strict=True):
+        if view["trim"] and not bins.log:
+            (low, high), (least, greatest) = bulk(column), view.own_range(column)
+            if least < low or greatest > high:
+                ends = " to ".join(words.amount(end, column) for end in (least, greatest))
+                cut.append(f"{words.name(column)} runs from {ends}")
     return f"Far outliers are gathered at the edge: {words.listing(cut)}." if cut else ""
 
 

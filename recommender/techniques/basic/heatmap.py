@@ -192,7 +192,7 @@ class Heatmap(Technique):
             title = cells.measure.title(cells.rows.max() > 1)
             finding = extremes(title, cells.measure, labels, cells.values.ravel())
         scaled = [column for column in view.columns if column.continuous]
-        notes = tuple(note for grouping in cells.groupings for note in grouping.notes)
+        notes = tuple(note for grouping in cells.groupings for note in grouping.notes(view.data))
         notes += cells.measure.notes
         notes += words.left_out(view.data.rows - int(cells.rows.sum()), scaled)
         return Measurement(cells.readability, sentence, {}, finding, notes, cells.named_share)

@@ -156,7 +156,7 @@ def _traces(view: View, counts: Counts) -> list[dict[str, Any]]:
 
 def _outlier_note(view: View, counts: Counts) -> str:
     column = view.x
-    ends = zip(counts.outliers, ("down", "up"), (column.low, column.high), strict=True)
+    ends = zip(counts.outliers, ("down", "up"), view.own_range(column), strict=True)
     parts = [
         f"{words.count(rows, 'far outlier')}, {way} to {words.amount(end, column)}"
         for rows, way, end in ends
@@ -228,7 +228,7 @@ class Histogram(Technique):
         notes = (
             *log_notes([counts.scale]),
             *filter(None, [_outlier_note(view, counts)]),
-            *(counts.groups.notes if counts.groups else ()),
+            *(counts.groups.notes(view.data) if counts.groups else ()),
             *words.left_out(view.data.rows - int(counts.rows.sum()), [view.x]),
         )
         metrics = {"bar_width": counts.bar_width}
@@ -255,7 +255,7 @@ class Histogram(Technique):
         counts = _count(view)
         colours, bins = np.nonzero(np.broadcast_to(counts.rows.any(axis=0), counts.rows.shape).T)
         edges = counts.bins.edges().round(12)
-        edges[[0, -1]] = np.where(counts.outliers, (view.x.low, view.x.high), edges[[0, -1]])
+        edges[[0, -1]] = np.where(counts.outliers, view.own_range(view.x), edges[[0, -1]])
         yield view.x.name, typed(view.x, edges[bins])
         yield f"{view.x.name} (up to)", typed(view.x, edges[bins + 1])
         if counts.groups is not None:

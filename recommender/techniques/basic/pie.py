@@ -137,7 +137,7 @@ class Pie(Technique):
         part = "is the largest part, with" if len(top) == 1 else "each have"
         finding = f"{words.listing(top, 3)} {part} {words.percent(shares.max())} of the whole."
         left_out = words.left_out(view.data.rows - slices.rows, view.all("size"))
-        notes = slices.groups.notes + left_out
+        notes = slices.groups.notes(view.data) + left_out
         return Measurement(slices.readability, sentence, {}, finding, notes, slices.named_share)
 
     def title(self, view: View) -> str:

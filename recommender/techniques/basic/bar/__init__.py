@@ -216,7 +216,10 @@ class Bar(Technique):
         else:
             sentence = f"Only {bars.axis.legible.sum()} of the {count} labels could be read."
         scaled = [column for column in view.columns if column.continuous]
-        notes = (*bars.groups.notes, *(bars.series.notes if bars.series else ()))
+        notes = (
+            *bars.groups.notes(view.data),
+            *(bars.series.notes(view.data) if bars.series else ()),
+        )
         notes += bars.measure.notes
         if view.folded:
             if absent := view.data.rows - int(bars.rows.sum()):
