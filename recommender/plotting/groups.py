@@ -71,6 +71,18 @@ class Grouping:
         # With more values than colours, those that lead the unfiltered chart keep theirs.
         return replace(groups, ranking=partial(_ranked, data.unfiltered, column, measure))
 
+    def reaching(self, data: Dataset, panels: Slotted, measure: Measure) -> "Grouping":
+        """With the leading value of each panel that has none of the named ones."""
+        if not isinstance(key := self.key, Levels) or not key.other:
+            return self
+        ranked = tuple(dict.fromkeys([*key.values, *_ranked(data, self.column, measure)]))
+        panel, rank = measure.by(data, [panels, Levels(key.column, ranked)]).keys
+        leaders = np.unique(rank[np.unique(panel, return_index=True)[1]]).tolist()
+        kept = [*key.values, *(ranked[at] for at in leaders if at >= self.named)]
+        kept = self.column.in_order(kept) if self.column.ordered else kept
+        wider = self.of_levels(self.column, replace(key, values=(*kept,)))
+        return replace(wider, ranking=self.ranking)
+
     @property
     def named(self) -> int:
         """How many slots stand for real values; "other" and "missing" come after them."""

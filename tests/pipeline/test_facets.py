@@ -155,3 +155,15 @@ def test_the_values_in_other_are_counted_in_each_panel():
     for channel, rows in ORDERS.groupby("channel"):
         rest = len(set(rows.customer.dropna()) - named)
         assert f"{channel}: “Other” holds {rest} other values of customer." in chart.notes
+
+
+@pytest.mark.parametrize("facet", ["country", "continent"])
+def test_a_panel_without_any_of_the_largest_lines_shows_its_own_largest(facet):
+    rows = [
+        (y, f"c{n}", "ABC"[n // 4], n * 10 + y % 3) for n in range(12) for y in range(2000, 2009)
+    ]
+    frame = pd.DataFrame(rows, columns=["year", "country", "continent", "score"])
+    chart = recommender.chart(frame, "line", ["year", "score", "country"], facet=facet, series=2)
+    expected = set(frame.country) if facet == "country" else {"c11", "c10", "c7", "c3"}
+    assert set(chart.values().country) == expected
+    assert {trace.name for trace in chart.figure().data} == expected

@@ -203,7 +203,9 @@ def splitting(view: View) -> Grouping | None:
     if (by := view.role("colour")) is None:
         return None
     most = view["series"] + (not by.has_at_most(view["series"]))
-    return Grouping.leading(view.whole.data, by, most, _measure(view, view.role("y"))).only_named()
+    data, measure = view.whole.data, _measure(view, view.role("y"))
+    groups = Grouping.leading(data, by, most, measure)
+    return (groups.reaching(data, view.split.key, measure) if view.split else groups).only_named()
 
 
 def _unscaled(view: View) -> Lines:
