@@ -8,6 +8,7 @@ from recommender.errors import ChartfitError, NoValues
 from recommender.formatting import brief
 from recommender.pipeline.chart import Chart
 from recommender.pipeline.facets import Panels
+from recommender.plotting.aggregates import extremes
 from recommender.plotting.multiples import merge_remarks
 from recommender.progress import detail
 from recommender.techniques.base import Technique
@@ -111,7 +112,20 @@ def _tune(technique: Technique, panels: Panels) -> tuple[Settings, Measurement, 
         if whole.readability >= view[technique.threshold.name] or worst not in waiting:
             break
         waiting.insert(0, waiting.pop(waiting.index(worst)))
-    return max(rounds, key=lambda outcome: outcome[1].readability)
+    settings, whole, worst = max(rounds, key=lambda outcome: outcome[1].readability)
+    said = _comparison(technique, panels.having(**settings)), whole.finding
+    return settings, replace(whole, finding=" ".join(filter(None, said))), worst
+
+
+def _comparison(technique: Technique, panels: Panels) -> str:
+    """Which panel is highest and which lowest, by the technique's measure."""
+    view = panels.views[0]
+    if view.split is None or (measure := technique.panel_measure(view)) is None:
+        return ""
+    data, key = view.split.whole, view.split.key
+    values = measure.grid(data, [key])[0][data.group([key]).keys[0]]
+    sentence = extremes(measure.title(), measure, panels.names, values)
+    return sentence and f"Taking each panel as a whole: {sentence}"
 
 
 def _together(panels: Panels, measured: Sequence[Measurement | None]) -> tuple[Measurement, int]:
@@ -131,7 +145,7 @@ def _together(panels: Panels, measured: Sequence[Measurement | None]) -> tuple[M
                 **whole.metrics,
                 "panel_readability": {names[at]: one.readability for at, one in drawn.items()},
             },
-            finding=finding and f"{brief(names[fullest])}: {finding}",
+            finding=finding and f"In the panel {brief(names[fullest])}: {finding}",
             notes=(
                 *merge_remarks(
                     {names[at]: one.notes for at, one in drawn.items()}, PANELS_WITH_NOTES

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
+from recommender.plotting.aggregates import Measure
 from recommender.plotting.figure import Captions, figure, plot_of
 from recommender.plotting.groups import typed
 from recommender.plotting.plot import Plot
@@ -123,6 +124,10 @@ class Technique(ABC):
     @abstractmethod
     def measure(self, view: View) -> Measurement:
         """Count how readable the tuned view is, on the geometry that `draw` uses."""
+
+    def panel_measure(self, view: View) -> Measure | None:
+        """The one number by which the finding compares panels, if there is such a number."""
+        return None
 
     @abstractmethod
     def title(self, view: View) -> str:

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import recommender
+from recommender.formatting import number
 from recommender.plotting.grid import Grid
 from tests.pipeline.orders import ORDERS
 
@@ -167,3 +168,17 @@ def test_a_panel_without_any_of_the_largest_lines_shows_its_own_largest(facet):
     expected = set(frame.country) if facet == "country" else {"c11", "c10", "c7", "c3"}
     assert set(chart.values().country) == expected
     assert {trace.name for trace in chart.figure().data} == expected
+
+
+@pytest.mark.parametrize(
+    ("technique", "how"),
+    [("bar", "sum"), ("line", "sum"), ("box", "median"), ("histogram", "median")],
+)
+def test_the_finding_names_the_highest_and_the_lowest_panel(technique, how):
+    summed = {"aggregate": how} if how == "sum" else {}
+    finding = recommender.chart(
+        DATA, technique, CHARTS[technique], facet="channel", **summed
+    ).finding
+    each = ORDERS.groupby("channel").sales.agg(how)
+    high, low = f"{each.idxmax()} ({number(each.max())})", f"{each.idxmin()} ({number(each.min())})"
+    assert f"highest for {high} and lowest for {low}." in finding

@@ -230,6 +230,9 @@ class Box(Technique):
         detail = max(0.05, boxes.rows[named].sum() / boxes.rows.sum())
         return Measurement(boxes.readability, sentence, {}, finding, notes, detail)
 
+    def panel_measure(self, view: View) -> Measure | None:
+        return Measure(view.y, "median")
+
     def title(self, view: View) -> str:
         by = "".join(f" in each {words.name(column)}" for column in view.all("x"))
         return f"Spread of {words.name(view.y)}{by}"

@@ -23,6 +23,7 @@ from recommender.techniques.common.aggregates import (
     chosen_aggregate,
     measure_of,
     narrowed_aggregate,
+    overall_measure,
     value_role,
 )
 from recommender.techniques.common.fitting import group_counts, most_that_fit
@@ -196,6 +197,9 @@ class Heatmap(Technique):
         notes += cells.measure.notes
         notes += words.left_out(view.data.rows - int(cells.rows.sum()), scaled)
         return Measurement(cells.readability, sentence, {}, finding, notes, cells.named_share)
+
+    def panel_measure(self, view: View) -> Measure | None:
+        return overall_measure(view, view.all("colour"))
 
     def title(self, view: View) -> str:
         cells, (x, y) = _lay_out(view), map(words.name, (view.x, view.y))

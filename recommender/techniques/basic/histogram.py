@@ -11,7 +11,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Bins, Edges, Floats
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import COUNT, ROWS, require_rows
+from recommender.plotting.aggregates import COUNT, ROWS, Measure, require_rows
 from recommender.plotting.axes import ValueAxis
 from recommender.plotting.groups import Grouping, typed
 from recommender.plotting.lettering import escape
@@ -233,6 +233,9 @@ class Histogram(Technique):
         )
         metrics = {"bar_width": counts.bar_width}
         return Measurement(counts.readability, sentence, metrics, _finding(view), notes)
+
+    def panel_measure(self, view: View) -> Measure | None:
+        return Measure(view.x, "median") if view.x.kind is Kind.NUMBER else None
 
     def title(self, view: View) -> str:
         by = "".join(f", by {words.name(column)}" for column in view.all("colour"))

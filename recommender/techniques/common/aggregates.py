@@ -1,11 +1,12 @@
 """What the techniques that combine rows share: their roles, their setting and its default."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from recommender.data.column import Column, Kind
 from recommender.plotting.aggregates import AGGREGATES, STEPWISE, Measure
 from recommender.semantics.groupings import is_grouping
-from recommender.semantics.meaning import adds_up_over_rows, time_order
+from recommender.semantics.meaning import adds_up_over_rows, is_stock, time_order
 from recommender.techniques.roles import NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Setting
 from recommender.techniques.view import View
@@ -45,6 +46,16 @@ def measure_of(view: View, column: Column | None, clock: Column | None = None) -
     averaged = how == "change" and column is not None and not adds_up_over_rows(view.data, column)
     clock = (clock or time_order(view.data)) if how == "last" else None
     return Measure(column, how, view.role(PER.name), total, clock, averaged)
+
+
+def overall_measure(view: View, columns: Sequence[Column]) -> Measure | None:
+    """The view's measure, if it still means something for all rows of a panel together."""
+    if view.folded or len(columns) > 1:
+        return None
+    measure = measure_of(view, column := next(iter(columns), None))
+    # A stock, such as a population, does not add up over time.
+    stock = column is not None and measure.stacks and is_stock(column)
+    return None if stock or measure.how in ("last", *STEPWISE) else measure
 
 
 def narrowed_aggregate(view: View, setting: Setting, column: Column | None) -> Setting:

@@ -9,7 +9,7 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import words
-from recommender.plotting.aggregates import STEPWISE, extremes
+from recommender.plotting.aggregates import STEPWISE, Measure, extremes
 from recommender.plotting.axes import LABEL_PITCH
 from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import groups_well, is_grouping, value_among
@@ -24,6 +24,7 @@ from recommender.techniques.common.aggregates import (
     chosen_aggregate,
     measure_of,
     narrowed_aggregate,
+    overall_measure,
     several_conflict,
     value_role,
 )
@@ -234,6 +235,9 @@ class Bar(Technique):
             notes,
             detail=max(bars.shown_share, 0.05 if bars.combined else 0.6),
         )
+
+    def panel_measure(self, view: View) -> Measure | None:
+        return overall_measure(view, view.all("y"))
 
     def title(self, view: View) -> str:
         bars, name = lay_out(view), words.name(view.x)

@@ -9,7 +9,7 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import PLAIN
+from recommender.plotting.aggregates import PLAIN, Measure
 from recommender.plotting.groups import typed
 from recommender.plotting.periods import UNITS, period_count, period_label, typical_gap
 from recommender.plotting.plot import Plot
@@ -31,6 +31,7 @@ from recommender.techniques.common.aggregates import (
     PER,
     chosen_aggregate,
     narrowed_aggregate,
+    overall_measure,
     several_conflict,
     value_role,
 )
@@ -241,6 +242,9 @@ class Line(Technique):
             notes += words.left_out(view.data.rows - lines.rows, view.columns)
         finding = _finding(view, lines)
         return Measurement(lines.readability, sentence, {}, finding, notes, max(shown, 0.5))
+
+    def panel_measure(self, view: View) -> Measure | None:
+        return overall_measure(view, view.all("y"))
 
     def title(self, view: View) -> str:
         x, by, lines = view.x, view.role("colour"), lay_out(view)
