@@ -69,6 +69,7 @@ class Chart:
         """The chart after a change, with the settings that were not given left to tuning."""
         spec, data = self.spec.changed(change), self.view.data
         if change.where is not None:
+            spec = without_stale_settings(spec, self.spec, change)
             return Chart.of(data.unfiltered, spec)
         same = (spec.technique, spec.encoding) == (self.spec.technique, self.spec.encoding)
         return Chart.of(data, spec, dict(self.view.encoding) if same else None)
@@ -82,6 +83,14 @@ class Chart:
         view = self.view if fold is None else folded(self.view, fold, self.facet)
         panels = split(view, view.data.column(self.facet.name)) if self.facet else Panels((view,))
         return panels if fold is None else replace(panels, notes=panels.notes + view.data.notes)
+
+
+def without_stale_settings(spec: ChartSpec, before: ChartSpec, change: Change) -> ChartSpec:
+    """`spec` without the clicks that it kept from `before`, if its filters are other ones."""
+    if spec.where == before.where:
+        return spec
+    stale = set(get_technique(spec.technique).row_settings) - set(change.settings)
+    return spec.changed(Change(dict.fromkeys(stale)))
 
 
 def open_view(

@@ -9,7 +9,7 @@ from typing import Any
 from recommender.data.conditions import parse_conditions
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
-from recommender.pipeline.chart import DEFAULT_SIZE, Chart
+from recommender.pipeline.chart import DEFAULT_SIZE, Chart, without_stale_settings
 from recommender.pipeline.encoding import Misfit, resolve
 from recommender.pipeline.rows import transformed
 from recommender.pipeline.tuning import tune
@@ -76,7 +76,8 @@ def _specification(
         facet=parts["facet"],
         labels=spec.labels,
     )
-    return replace(technique.changed(change), derive={**technique.derive, **spec.derive})
+    changed = without_stale_settings(technique.changed(change), technique, change)
+    return replace(changed, derive={**technique.derive, **spec.derive})
 
 
 def _chart(data: Dataset, spec: ChartSpec) -> Chart:

@@ -60,6 +60,11 @@ class Technique(ABC):
     def all_settings(self) -> tuple[Setting, ...]:
         return (*self.settings, self.threshold)
 
+    @property
+    def row_settings(self) -> tuple[str, ...]:
+        """The names of the settings that would mean something else under other filters."""
+        return tuple(setting.name for setting in self.settings if setting.of_rows)
+
     # Suit. Ranking calls these for many candidates, so they count nothing on all rows.
 
     def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:

@@ -44,7 +44,8 @@ class Setting:
     A `default` of None leaves the value to tuning. `choices` pairs each value with its plain
     label. A "column" takes the name of a column of one of `kinds`, or "" for none. A `searchable`
     setting gets its choices from `Technique.options`. Settings without a `control` hold where the
-    user has clicked to; `advanced` ones are folded away on the page.
+    user has clicked to; `advanced` ones are folded away on the page. One that is `of_rows` points
+    at a row or into a layout of the rows, and is dropped when the filters change.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Setting:
     searchable: bool = False
     control: bool = True
     advanced: bool = False
+    of_rows: bool = False
 
     def parse(self, value: Any, data: Dataset) -> Any:
         """The value in its declared type. Text from a link or a command line is accepted."""

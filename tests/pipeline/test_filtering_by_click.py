@@ -117,3 +117,20 @@ def test_a_bar_of_one_time_keeps_its_rows(step):
     times = pd.date_range("2024-01-01", periods=3, freq=step).repeat([2, 3, 4])
     chart = recommender.chart(pd.DataFrame({"at": times}), "bar", ["at"], orientation="vertical")
     assert [*offers(chart, curveNumber=0, x=1).values()] == [3, 6]
+
+
+@pytest.mark.parametrize(
+    ("technique", "clicked"),
+    [
+        ("cluster_scatter", {"selected": 1}),
+        ("projection", {"row": 3, "selection": "0,1,0,1"}),
+        ("hierarchical_projection", {"focus": "1"}),
+    ],
+)
+def test_a_click_into_a_layout_is_dropped_when_the_filters_change(technique, clicked):
+    data, where = recommender.read(ORDERS.dropna().head(80)), [("region", "!=", "West")]
+    chart = recommender.chart(data, technique, ["sales", "profit"], **clicked)
+    assert chart.changed(recommender.Change(where=[])).given == clicked
+    assert chart.changed(recommender.Change(where=where)).given == {}
+    assert recommender.chart(data, chart.spec, where=where).given == {}
+    assert recommender.chart(data, chart.spec, where=where, **clicked).given == clicked

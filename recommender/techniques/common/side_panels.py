@@ -75,7 +75,9 @@ def sample_of(view: View, looked_at: int) -> str:
 
 def chosen_cluster(most: int) -> Setting:
     help = "Shows the rows of one cluster: 1 is the largest, and 0 none."
-    return Setting("selected", "Chosen cluster", "int", help, 0, 0, most, control=False)
+    return Setting(
+        "selected", "Chosen cluster", "int", help, 0, 0, most, control=False, of_rows=True
+    )
 
 
 def toggled_cluster(view: View, point: Mapping[str, Any], most: int) -> Change | None:

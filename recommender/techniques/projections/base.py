@@ -51,7 +51,9 @@ SETTINGS = (
         "Makes each column count equally. Otherwise columns with large numbers decide the map.",
     ),
 )
-ROW = Setting("row", "Chosen row", "int", "The row to inspect, from 1.", 0, 0, control=False)
+ROW = Setting(
+    "row", "Chosen row", "int", "The row to inspect, from 1.", 0, 0, control=False, of_rows=True
+)
 METRICS = (
     Metric(
         "neighborhood_preservation",

@@ -74,7 +74,15 @@ class HierarchicalProjection(MapTechnique):
             maximum=100,
             step=1,
         ),
-        Setting("focus", "Opened group", "text", "Its address, such as 3.1.", "", control=False),
+        Setting(
+            "focus",
+            "Opened group",
+            "text",
+            "Its address, such as 3.1.",
+            "",
+            control=False,
+            of_rows=True,
+        ),
         base.ROW,
     )
     metrics = (

@@ -109,7 +109,13 @@ class Projection(MapTechnique):
         replace(glyphs.SHAPE, default="circle"),
         base.ROW,
         Setting(
-            "selection", "Selected box", "text", "Left, right, bottom, top.", "", control=False
+            "selection",
+            "Selected box",
+            "text",
+            "Left, right, bottom, top.",
+            "",
+            control=False,
+            of_rows=True,
         ),
     )
     metrics = (
