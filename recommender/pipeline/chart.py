@@ -9,11 +9,12 @@ from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.pipeline.encoding import Encoding, automatic, resolve
 from recommender.pipeline.facets import Panels, split
-from recommender.pipeline.rows import folded, transformed
+from recommender.pipeline.rows import transformed
 from recommender.properties import cached_property
 from recommender.spec import Change, ChartSpec, Size
 from recommender.techniques import get_technique
 from recommender.techniques.base import Technique
+from recommender.techniques.folding import folded
 from recommender.techniques.view import View
 
 DEFAULT_SIZE = (800, 600)

@@ -1,16 +1,11 @@
-"""The first steps: derived columns and filters, and folding several columns into one."""
+"""The first steps: derived columns and filters."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
-from recommender.data.column import Column
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
-from recommender.data.melt import melt
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, listing
-from recommender.semantics.meaning import time_order
-from recommender.techniques.view import Fold, View
 
 
 def transformed(data: Dataset, where: Sequence[Condition], derive: Mapping[str, str]) -> Dataset:
@@ -46,17 +41,3 @@ def own_columns(data: Dataset, names: Sequence[str], added: frozenset[str]) -> l
     for name in names:
         found += own_columns(data, data.sources(name), added) if name in added else [name]
     return list(dict.fromkeys(found))
-
-
-def folded(view: View, fold: Fold, facet: Column | None) -> View:
-    """The view on the long form of its data, in which the fold's columns are one."""
-    clock = time_order(view.data) if view.settings.get("aggregate") == "last" else None
-    others = {role: own for role, own in view.encoding.items() if own != fold.columns}
-    kept = [*(c for own in others.values() for c in own), *filter(None, [facet, clock])]
-
-    long = melt(view.data, [*dict.fromkeys(kept)], fold.columns, fold.key, fold.marks, fold.name)
-    key, value = long.columns[:2]
-    encoding = {role: tuple(long.column(c.name) for c in own) for role, own in others.items()}
-    encoding |= {fold.key_role: (key,), fold.into: (value,)}
-    columns = tuple(column for own in encoding.values() for column in own)
-    return replace(view, data=long, columns=columns, encoding=encoding, folded=fold.columns)

@@ -13,6 +13,7 @@ from recommender.plotting.groups import typed
 from recommender.plotting.plot import Plot
 from recommender.spec import COLUMNS, Change
 from recommender.techniques.panels import Panel
+from recommender.techniques.positional import accept_positional_views
 from recommender.techniques.roles import Encoded, Role, fill
 from recommender.techniques.settings import Metric, Setting, threshold
 from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
@@ -55,6 +56,10 @@ class Technique(ABC):
     marks_overlap: ClassVar[bool] = False
     # The label of the button that runs `explore`, if there is such a search.
     exploration: ClassVar[str] = ""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        accept_positional_views(cls)
 
     @property
     def all_settings(self) -> tuple[Setting, ...]:
