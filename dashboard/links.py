@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl, urlencode
 
+import recommender
 from dashboard.column_lists import packed, unpacked
 from dashboard.condition_syntax import format_condition, parse_condition
 from recommender import Change, ChartfitError, ChartSpec, Condition
@@ -91,6 +92,14 @@ class Query:
         return urlencode(self.pairs)
 
 
+def _row_settings(technique: str) -> tuple[str, ...]:
+    """The settings that a change of filters drops; none for a page without a chart."""
+    try:
+        return recommender.get_technique(technique).row_settings if technique else ()
+    except ChartfitError:
+        return ()
+
+
 @dataclass(frozen=True)
 class Transform:
     """The new columns and the filters in an address. They travel from page to page."""
@@ -116,7 +125,10 @@ class Transform:
 
     def written(self, query: Query, prefix: str = "") -> str:
         """`query` with this in place of the filters and new columns that it has."""
-        return query.replaced(prefix, (WHERE, DERIVE), self.pairs())
+        stale = []
+        if query.all(prefix + WHERE) != [*map(format_condition, self.where)]:
+            stale = [SETTING + name for name in _row_settings(query.get(prefix + "technique"))]
+        return query.replaced(prefix, (WHERE, DERIVE, *stale), self.pairs())
 
     def names(self, data: "Dataset") -> list[str]:
         """The columns of `data`, then the new ones."""
@@ -183,7 +195,10 @@ class View:
         return Transform(self.spec.where, self.spec.derive)
 
     def changed(self, change: Change) -> "View":
-        return View(self.data, self.spec.changed(change))
+        spec = self.spec.changed(change)
+        if spec.where != self.spec.where:
+            spec = spec.changed(Change(dict.fromkeys(_row_settings(spec.technique))))
+        return View(self.data, spec)
 
     def packed(self, data: "Dataset") -> "View":
         """The view with each long list of columns in its short form."""

@@ -108,3 +108,11 @@ def test_a_number_outside_its_limits_is_refused(text):
 def test_changing_a_query_keeps_the_rest():
     query = Query("a=1&b=2&b=3&c=4")
     assert query.changed({"b": ["5", "6"], "c": None}) == "a=1&b=5&b=6"
+
+
+def test_a_chosen_cluster_leaves_the_link_when_the_filters_change():
+    view = View("iris", ChartSpec("cluster_scatter", settings={"selected": 2, "clusters": 5}))
+    query, filtered = Query(view.query()), view.changed(recommender.Change(where=[("a", ">", 1)]))
+    assert dict(filtered.spec.settings) == {"clusters": 5}
+    assert Query(filtered.transform.written(query)).under("set.") == {"clusters": "5"}
+    assert "selected" in Query(view.transform.written(query)).under("set.")
