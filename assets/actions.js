@@ -28,8 +28,8 @@
     else byId("work-bar").removeAttribute("value");
   };
 
-  /* A refusal goes to `refused`, or else into a message at the foot of the window. */
-  chartfit.act = (name, value, refused = chartfit.tell) => {
+  /* A refusal goes to `refused`, with its place if it is in a formula, or else into a message. */
+  chartfit.act = (name, value, refused = (refusal) => chartfit.tell(refusal)) => {
     dropAction();
     const data = { name, value, serial: ++serial, path: location.pathname, search: location.search };
     data.window = [window.innerWidth, window.innerHeight];
@@ -49,7 +49,7 @@
     if (path !== location.pathname) return;
     chartfit.showProgress(outcome.progress);
     if (outcome.progress) return chartfit.act(name, value, refused);
-    if (outcome.refusal) refused(outcome.refusal);
+    if (outcome.refusal) refused(outcome.refusal, outcome.place);
     if (outcome.offers.length) chartfit.offer(outcome.offers);
     if (outcome.done) chartfit.tell(outcome.done, "done");
     if (outcome.go && outcome.go !== location.pathname + location.search) chartfit.go(outcome.go);

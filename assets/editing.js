@@ -22,11 +22,10 @@
 
   /* Forms */
 
-  function showRefusal(form, refusal) {
+  function showRefusal(form, refusal, place) {
     byId("form-error").textContent = refusal;
     byId("form-error").scrollIntoView({ block: "nearest" });
     const formula = form.elements.namedItem("formula");
-    const place = /at character (\d+):/.exec(refusal)?.[1];
     if (!formula || !place) return;
     const start = [...formula.value].slice(0, place - 1).join("").length;
     formula.focus();
@@ -41,8 +40,8 @@
     const ticked = lists.get(form.querySelector(".value-list"))?.ticked;
     const values = ticked && [...ticked.values()];
     byId("form-error").textContent = "";
-    chartfit.act(action, { ...Object.fromEntries(new FormData(form)), values, ...fixed }, (refusal) =>
-      form.isConnected ? showRefusal(form, refusal) : chartfit.tell(refusal),
+    chartfit.act(action, { ...Object.fromEntries(new FormData(form)), values, ...fixed }, (refusal, place) =>
+      form.isConnected ? showRefusal(form, refusal, place) : chartfit.tell(refusal),
     );
   });
 

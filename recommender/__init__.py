@@ -14,7 +14,7 @@ _HOMES = {
     "data.expressions": ("DATE_PARTS",),
     "data.formulas": ("column_reference",),
     "data.tree": ("Tree",),
-    "errors": ("ChartfitError",),
+    "errors": ("ChartfitError", "FormulaMistake"),
     "export": ("report_html", "to_code", "to_html", "to_image"),
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from recommender.data.expressions import DATE_PARTS
     from recommender.data.formulas import column_reference
     from recommender.data.tree import Tree
-    from recommender.errors import ChartfitError
+    from recommender.errors import ChartfitError, FormulaMistake
     from recommender.export import report_html, to_code, to_html, to_image
     from recommender.formatting import counted, number, percent
     from recommender.pipeline.role_choices import RoleChoice

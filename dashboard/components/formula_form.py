@@ -1,6 +1,5 @@
 """The editor of new columns: two forms that need no syntax, and one for a formula."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +9,7 @@ from dash import html
 import recommender
 from dashboard.components import fields, forms
 from dashboard.filters import Form, typed, typed_number
-from recommender import ChartfitError, Dataset, column_reference
+from recommender import ChartfitError, Dataset, FormulaMistake, column_reference
 
 NEW_COLUMN = "column"
 CALCULATE, DATE_PART, FORMULA = "calculate", "date", "formula"
@@ -86,12 +85,13 @@ def from_form(form: Form, names: list[str], derived: Mapping[str, str]) -> tuple
     return name, formula
 
 
-def reworded(refusal: ChartfitError, form: Form) -> ChartfitError:
-    """Someone who typed no formula is not told of a place in one."""
-    place = re.search(r"mistake at character \d+: ", str(refusal))
-    if place is None or form.get("how") not in (CALCULATE, DATE_PART):
-        return refusal
-    return ChartfitError(f"This cannot be worked out: {str(refusal)[place.end() :]}")
+def reworded(mistake: FormulaMistake, name: str, form: Form) -> ChartfitError:
+    """A mistake keeps its place only if it lies in a formula that was typed into this form."""
+    if mistake.column != name:
+        return ChartfitError(str(mistake))
+    if form.get("how") in (CALCULATE, DATE_PART):
+        return ChartfitError(f"This cannot be worked out: {mistake.problem}")
+    return mistake
 
 
 def _second_operand(text: str, names: list[str]) -> str:

@@ -17,7 +17,7 @@ from dashboard.runtime.jobs import Jobs, unexpected
 from dashboard.runtime.messages import parse_request, part
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
-from recommender import Change, ChartfitError, Recommendation
+from recommender import Change, ChartfitError, FormulaMistake, Recommendation
 
 # These change what the columns are, so no choice of columns or rows outlasts them.
 _RESHAPING = {"sheet", "separator", "header_row", "encoding"}
@@ -124,6 +124,8 @@ def perform(jobs: Jobs, action: Any) -> dict[str, Any]:
         reply["go"] = ACTIONS[name](request, action.get("value"))
     except Pending:
         reply["progress"] = request.progress
+    except FormulaMistake as mistake:
+        reply |= {"refusal": str(mistake), "place": mistake.place}
     except Exception as error:
         reply["refusal"] = str(error if isinstance(error, ChartfitError) else unexpected(error))
     return reply | {"done": request.done, "offers": request.offers}

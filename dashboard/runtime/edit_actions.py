@@ -22,6 +22,7 @@ from recommender import (
     ChartSpec,
     Condition,
     Dataset,
+    FormulaMistake,
     Recommendation,
     get_technique,
 )
@@ -55,8 +56,8 @@ def _derive(request: PageRequest, form: Form) -> str:
     new = replace(old, derive={**old.derive, name: formula})
     try:
         data = charts.transformed(request, ref, replace(new, where=()))
-    except ChartfitError as refusal:
-        raise formula_form.reworded(refusal, form) from None
+    except FormulaMistake as mistake:
+        raise formula_form.reworded(mistake, name, form) from None
     key = "derived", charts.rows_key(ref, new), name
     notes = request.require(key, lambda: data.derivation_notes([name]), "Working out the column")
     query = Query(new.written(request.query)).without(*EDITOR_PARAMETERS)

@@ -18,9 +18,9 @@ from recommender.data.expressions import (
     field_names,
     walk,
 )
-from recommender.data.formulas import FormulaMistake, Node, column_reference, parse_formula
+from recommender.data.formulas import Node, column_reference, parse_formula
 from recommender.data.table import Table
-from recommender.errors import ChartfitError
+from recommender.errors import ChartfitError, FormulaMistake
 from recommender.formatting import brief, counted, quoted
 
 MOST_DERIVED = 50
@@ -99,10 +99,7 @@ def derivation_of(
         binder, root = _Binder(column, earlier), parse_formula(formula)
         expression, unit, _ = binder.number(root, 1)
     except FormulaMistake as mistake:
-        raise ChartfitError(
-            f"The formula for {quoted(name)} has a mistake at character {mistake.place}: "
-            f"{mistake.problem}"
-        ) from None
+        raise FormulaMistake(mistake.place, mistake.problem, name) from None
     if root.kind == "function" and root.text in LABELS:
         expression = call("label", expression, LABELS[root.text])
     return Derivation(expression, formula, unit, binder.steps, binder.depth)

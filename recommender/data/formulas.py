@@ -11,7 +11,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from recommender.errors import ChartfitError
+from recommender.errors import FormulaMistake
 from recommender.formatting import quoted
 
 LONGEST_FORMULA = 2_000
@@ -35,17 +35,6 @@ class Node(NamedTuple):
     text: str
     place: int
     operands: tuple["Node", ...] = ()
-
-
-class FormulaMistake(ChartfitError):
-    """`place` counts the formula's characters from 1."""
-
-    def __init__(self, place: int, problem: str) -> None:
-        super().__init__(place, problem)
-        self.place, self.problem = place, problem
-
-    def __str__(self) -> str:
-        return f"At character {self.place}: {self.problem}"
 
 
 def column_reference(name: str) -> str:

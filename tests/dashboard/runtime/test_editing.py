@@ -110,6 +110,14 @@ def test_a_mistake_is_refused_in_words(client, ref, name, form, words):
     assert words in act(client, name, form, bar(ref))["refusal"]
 
 
+def test_a_mistake_has_a_place_only_in_the_formula_that_was_typed(client, ref):
+    address = bar(ref, derive=MARGIN | {"twice": "[margin] * 2"})
+    form = {"how": "formula", "name": "at character 3: x", "formula": "[sales] * * 2"}
+    assert act(client, "derive", form, address)["place"] == 11
+    outcome = act(client, "derive", {"replaces": "margin", "formula": "weekday([day])"}, address)
+    assert "twice" in outcome["refusal"] and "place" not in outcome
+
+
 def test_a_list_of_values_is_counted_and_searched_on_the_remaining_rows(client):
     frame = pd.DataFrame({"who": [f"p{n % 3000}" for n in range(7000)], "n": range(7000)})
     query = {"data": upload(client, hostile.as_csv(frame)), "column": "who", "where": "n < 4000"}
