@@ -20,6 +20,8 @@ PLANNER = "/planner"
 # Room for a control to name thousands of columns once, before the page packs them.
 MAX_QUERY_LENGTH = 500_000
 MAX_PARAMETERS = 10_000
+# Of filters and new columns together. Each has a chip, whose link repeats all the others.
+MAX_TRANSFORMS = 100
 # The width that a chart, with its axes and legend, is narrowed to when its page opens.
 FIT = "fit"
 COLUMN, WHERE = "column", "where"
@@ -109,8 +111,10 @@ class Transform:
 
     @classmethod
     def parse(cls, query: Query, prefix: str = "") -> "Transform":
-        where = dict.fromkeys(map(parse_condition, query.all(prefix + WHERE)))
-        return cls(tuple(where), query.under(prefix + DERIVE))
+        where, derive = query.all(prefix + WHERE), query.under(prefix + DERIVE)
+        if len(where) + len(derive) > MAX_TRANSFORMS:
+            raise ChartfitError(f"A link holds at most {MAX_TRANSFORMS} filters and new columns.")
+        return cls(tuple(dict.fromkeys(map(parse_condition, where))), derive)
 
     def __bool__(self) -> bool:
         return bool(self.where or self.derive)

@@ -214,6 +214,15 @@ def test_a_filter_that_leaves_nothing_can_be_removed(client, ref, path, broken, 
     assert spec_at(way_out).where == (("region", "in", ("North",)),)
 
 
+@pytest.mark.parametrize("path", ["/chart", "/recommendations"])
+@pytest.mark.parametrize("pair", ["where=sales+>+-{}", "derive.d{}=1"])
+def test_a_link_with_thousands_of_chips_is_refused_before_they_are_made(client, ref, path, pair):
+    address = "&".join([bar(ref).replace("/chart", path), *map(pair.format, range(2000))])
+    text = page_text(client, address)
+    assert "at most 100 filters and new columns" in text and "chip" not in text
+    assert "Remove the filters and new columns" in text
+
+
 def test_exports_state_the_filters_and_the_code_makes_the_same_chart(client):
     spec = ChartSpec(
         "histogram",
