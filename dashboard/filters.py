@@ -135,7 +135,8 @@ def _range(column: "Column", form: Form) -> tuple[str, Any] | None:
 def _top(_column: "Column", form: Form) -> tuple[str, Any] | None:
     if not (text := typed(form, "count")):
         return None
-    count = typed_number(text)
+    if not isinstance(count := typed_number(text), int) or count < 1:
+        raise ChartfitError("Type how many to keep as a whole number, such as 10.")
     return TOP, (count, str(form["by"])) if form.get("by") else count
 
 

@@ -38,8 +38,10 @@ class Chips:
             parts.append(self._removal("Remove all filters", *where, style="button quiet small"))
         return parts
 
-    def way_out(self, failing: Condition | None) -> list[Any]:
-        """For a page with nothing to show: removes the filter that fails, or else the last."""
+    def way_out(self, failing: Condition | str | None) -> list[Any]:
+        """For a page with nothing to show: removes what fails, or else the last filter."""
+        if isinstance(failing, str):
+            return [button("Remove that column", "underive", {"name": failing}, "button primary")]
         if not (where := self.transform.where):
             return []
         words = "Remove that filter" if failing else "Remove the last filter"

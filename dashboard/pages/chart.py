@@ -141,16 +141,20 @@ def _without_a_chart(request: PageRequest, view: View, reason: str) -> list[html
     request.title = label = get_technique(spec.technique).label
     data = charts.transformed_if_possible(request, view.data, view.transform)
     chips = Chips(CHART, query, data)
-    failing = charts.failing_filter(request, view.data, view.transform)
-    ways_out = chips.way_out(failing) if request.refusal else []
+    failing = charts.failing_step(request, view.data, view.transform)
+    shown, names = view.unpacked(data).spec, view.transform.names(data)
+    known = [name for name in shown.columns if name in names]
+    # Removing a sound filter would not bring back a column that is gone.
+    suspect = failing is not None or len(known) == len(shown.columns)
+    ways_out = chips.way_out(failing) if request.refusal and suspect else []
     if spec.facet:
         ways_out.append(link("Join the panels", CHART, query.without("facet"), "button"))
     if spec.settings and request.refusal:
         ways_out.append(link("Reset the settings", CHART, query.without(SETTING), "button"))
-    asked = view.transform.query(view.data).changed({COLUMN: spec.columns})
+    asked = view.transform.query(view.data).changed({COLUMN: view.transform.packed(data, known)})
     ways_out.append(link("See the charts for these columns", GALLERY, asked, "button"))
     message = [html.P(reason, role="status"), html.Div(ways_out, className="buttons")]
-    subject = Controls(CHART, query).subject(data.unfiltered, view.unpacked(data).spec)
+    subject = Controls(CHART, query).subject(data.unfiltered, shown)
     return [
         *_head(request, view, label, ""),
         region("chips", *chips.row()),

@@ -199,8 +199,12 @@ def _nothing(request: PageRequest, result: Result, chips: Chips) -> html.Div:
         else "Charts need a column of numbers, dates or categories whose values differ. Check the "
         "column kinds below, or choose other columns."
     )
-    if failing := charts.failing_filter(request, request.query.get("data"), chips.transform):
-        advice = f"The filter “{chips.data.describe(failing)}” leaves no rows to chart."
+    failing = charts.failing_step(request, request.query.get("data"), chips.transform)
+    if isinstance(failing, str):
+        advice = f"The new column “{failing}” cannot be worked out from this data."
+    elif failing:
+        fault = "leaves no rows to chart" if chips.data.conditions else "does not fit this data"
+        advice = f"The filter “{chips.data.describe(failing)}” {fault}."
     afresh = Query().changed({"data": request.query.get("data")})
     undo = link("Clear my choices", GALLERY, afresh, "button")
     parts = [html.H3("No readable chart for this choice"), html.P(advice, className="muted")]

@@ -92,8 +92,12 @@ def transformed_if_possible(request: PageRequest, ref: str, transform: Transform
     return dataset(request, ref)
 
 
-def failing_filter(request: PageRequest, ref: str, transform: Transform) -> Condition | None:
-    """The first filter that cannot be applied, or after which no row is left."""
+def failing_step(request: PageRequest, ref: str, transform: Transform) -> Condition | str | None:
+    """The first new column, by name, or filter that cannot be applied or that leaves no row."""
+    formulas = list(transform.derive.items())
+    for count, (name, _) in enumerate(formulas, 1):
+        if _attempt(request, ref, Transform(derive=dict(formulas[:count]))) is None:
+            return name
     for count in range(len(transform.where) + 1):
         data = _attempt(request, ref, replace(transform, where=transform.where[:count]))
         if data is None or not data.rows:

@@ -98,6 +98,7 @@ def test_a_form_replaces_its_own_filter_and_goes_before_the_top(client, ref):
         ("filter", {"column": "sales", "how": "range", "low": "many"}, "not a number"),
         ("filter", {"column": "sales", "how": "range", "low": "1e9"}, "No row would remain"),
         ("filter", {"column": "region", "how": "values", "values": []}, "Nothing is chosen"),
+        ("filter", {"column": "product", "how": "top", "count": "2.5"}, "such as 10"),
         ("derive", {"formula": "[sales] * * 2"}, "at character 11"),
         ("derive", {"formula": "1", "name": "sales"}, "already"),
         ("derive", {"how": "calculate", "column": "sales", "operation": "/"}, "second column"),
@@ -221,6 +222,24 @@ def test_a_link_with_thousands_of_chips_is_refused_before_they_are_made(client, 
     text = page_text(client, address)
     assert "at most 100 filters and new columns" in text and "chip" not in text
     assert "Remove the filters and new columns" in text
+
+
+@pytest.mark.parametrize("path", ["/chart", "/recommendations"])
+def test_a_formula_whose_column_is_gone_is_removed_in_place_of_a_sound_filter(client, ref, path):
+    address = bar(ref, where=NORTH, derive=MARGIN | {"old": "[gone] * 2"}).replace("/chart", path)
+    text = page_text(client, address)
+    assert "Remove the last filter" not in text
+    assert re.search(r'"Remove that column"[^}]*?underive[^}]*?old', text)
+    mended = after(client, "underive", {"name": "old"}, address)
+    assert (spec_at(mended).derive, len(spec_at(mended).where)) == (MARGIN, 1)
+
+
+def test_a_shown_column_that_is_gone_is_not_blamed_on_a_filter(client, ref):
+    address = bar(ref, where=NORTH).replace("column=sales", "column=gone")
+    text = page_text(client, address)
+    assert "no column 'gone'" in text and "Remove the last filter" not in text
+    way_out = re.search(r'"See the charts for these columns"[^}]*?"href": "(.*?)"', text)[1]
+    assert "column=region" in way_out and "gone" not in way_out
 
 
 def test_exports_state_the_filters_and_the_code_makes_the_same_chart(client):
