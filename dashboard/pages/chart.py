@@ -20,6 +20,7 @@ from dashboard.links import (
     FIT,
     GALLERY,
     SETTING,
+    Query,
     View,
     format_size,
 )
@@ -49,10 +50,11 @@ def layout(request: PageRequest) -> html.Div:
     chart = drawn.chart
     request.title = chart.title
     controls = Controls(CHART, request.query)
+    refitting = Query(charts.kept_in_window(request, drawn, request.query.text()))
     return _page(
         [
             *_head(request, view, chart.title, drawn.finding),
-            region("chips", *Chips(CHART, request.query, chart.data).row()),
+            region("chips", *Chips(CHART, refitting, chart.data).row()),
             *editors.regions(request, drawn),
             region("toolbar", *_toolbar(request, drawn)),
             region("search", *_search_fields(request, drawn), inputs=True),

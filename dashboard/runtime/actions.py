@@ -84,7 +84,8 @@ def _click(request: PageRequest, point: Any) -> str | None:
         drawn = charts.drawn(request, View.parse(request.query))
         key = "offers", drawn.key, json.dumps(point, sort_keys=True)
         for change in request.require(key, lambda: drawn.chart.filters_at(point), "Opening it"):
-            target = href(*charts.destination(request.query, drawn, change))
+            path, query = charts.destination(request.query, drawn, change)
+            target = href(path, charts.kept_in_window(request, drawn, query))
             request.offers.append({"text": change.text, "href": target})
     return None
 

@@ -10,7 +10,7 @@ import recommender
 from dashboard.components import picks, screens
 from dashboard.components.elements import href
 from dashboard.components.regions import kept, region
-from dashboard.links import CHART, COLUMN, GALLERY, Query, Size, Transform, View, format_size
+from dashboard.links import CHART, COLUMN, FIT, GALLERY, Query, Size, Transform, View, format_size
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
 from recommender import (
@@ -187,6 +187,13 @@ def drawn_or_reason(request: PageRequest, view: View) -> DrawnChart | str:
             raise
         request.refusal = str(refusal)
         return request.refusal
+
+
+def kept_in_window(request: PageRequest, drawn: DrawnChart | str, query: str) -> str:
+    """`query`, such that a new legend or longer labels cannot push a chart out of its box."""
+    room = screens.stage(request.window)
+    fits = not isinstance(drawn, str) and drawn.figure["layout"]["width"] <= room
+    return Query(query).changed({FIT: room}) if fits else query
 
 
 def onward(query: Query, view: View) -> tuple[str, str]:

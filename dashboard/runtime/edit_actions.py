@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard import filters
-from dashboard.components import formula_form, screens
+from dashboard.components import formula_form
 from dashboard.components.chart_forms import ARRANGE
 from dashboard.components.controls import CURVE, FIND
 from dashboard.components.elements import href
 from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
 from dashboard.filters import Form
-from dashboard.links import CHART, COLUMN, FIT, ROLE, Query, Transform, View
+from dashboard.links import CHART, COLUMN, ROLE, Query, Transform, View
 from dashboard.runtime import charts
 from dashboard.runtime.request import PageRequest
 from recommender import (
@@ -32,6 +32,9 @@ PREFIXES = ("", "a.", "b.")
 
 
 def _closed(request: PageRequest, query: str) -> str:
+    if request.path == CHART:
+        drawn = charts.drawn_or_reason(request, View.parse(request.query))
+        query = charts.kept_in_window(request, drawn, query)
     return href(request.path, Query(query).without(*EDITOR_PARAMETERS))
 
 
@@ -134,9 +137,8 @@ def _change(request: PageRequest, form: Form) -> str:
         view, change = View(view.data, drawn.chart.spec), _rearranged(drawn.chart, name, names)
         # A choice that cannot be drawn is refused here, so that the editor stays open.
         charts.drawn(request, view.changed(change).packed(data))
-        if not prefix and drawn.figure["layout"]["width"] <= screens.stage(request.window):
-            # A new legend or longer labels must not push a chart that fitted out of its box.
-            query = Query(query.changed({FIT: screens.stage(request.window)}))
+        if not prefix:
+            query = Query(charts.kept_in_window(request, drawn, query.text()))
     return href(request.path, view.changed(change).packed(data).written(query, prefix))
 
 

@@ -11,7 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dashboard.components.screens import stage
 from dashboard.links import Transform, View
+from dashboard.runtime.request import DEFAULT_WINDOW
 from recommender import ChartSpec
 from tests.dashboard.server import hostile
 from tests.dashboard.server.clients import act, fetch, finished, page_text, upload, view_of
@@ -177,6 +179,28 @@ def test_roles_swap_panels_and_titles_are_kept_in_the_link(client, ref):
     assert "How readable is each panel?" in page_text(client, address)
     other = spec_at(after(client, "change", {"name": "technique", "value": "projection"}, address))
     assert (other.facet, set(other.columns)) == (None, set(encoding.values()))
+
+
+def test_a_filter_that_widens_the_legend_keeps_the_chart_in_its_box(client):
+    kinds = ["a", "b", "a name that takes far more room in a legend"] * 10
+    frame = pd.DataFrame({"x": range(30), "y": [n * n % 17 for n in range(30)], "kind": kinds})
+    where = [("kind", "in", ["a", "b"])]
+    view = view_of(
+        upload(client, hostile.as_csv(frame)),
+        "scatter",
+        ("x", "y", "kind"),
+        (900, 400),
+        where=where,
+    )
+    address = finished(client, f"/chart?{view.query()}&fit={stage(DEFAULT_WINDOW)}")["address"]
+    by_form = after(client, "filter", {"column": "kind", "how": "values", "values": kinds}, address)
+    by_chip = re.search(
+        r'"href": "([^"]*)"[^}]*?chip-remove|chip-remove[^}]*?"href": "(.*?)"',
+        page_text(client, address),
+    )
+    for wider in (by_form, by_chip[1] or by_chip[2]):
+        assert spec_at(finished(client, wider)["address"]).size < spec_at(address).size
+        assert "wider than its box" not in page_text(client, wider)
 
 
 def test_a_control_changes_only_its_own_side_of_a_comparison(client, ref):
