@@ -21,7 +21,9 @@ LABEL_WORDS = {
 
 def arrangement(chart: Recommendation) -> list[Any]:
     """Each of these takes effect at once."""
-    parts = [_role(role) for role in chart.roles if role.columns or role.choices]
+    # A chart of the data's own hierarchy shows no column, so no role is in play.
+    roles = chart.roles if any(role.columns for role in chart.roles) else []
+    parts = [_role(role) for role in roles if role.columns or role.choices]
     if chart.swap is not None:
         swap = button("Swap horizontal and vertical", "change", {"name": "swap"}, "button small")
         parts.append(html.Div(swap))
@@ -37,7 +39,7 @@ def arrangement(chart: Recommendation) -> list[Any]:
                 clearable=True,
             )
         )
-    return parts or [html.P("This kind of chart has no columns to arrange.", className="muted")]
+    return parts or [html.P("This chart has no columns to arrange.", className="muted")]
 
 
 def _role(role: RoleChoice) -> Any:

@@ -34,11 +34,11 @@ def _chosen_board(form: Form) -> str:
     return saved().boards.own(form.get("board"), user()).id
 
 
-def _new_board(_visit: PageRequest, form: Form) -> None:
+def _new_board(_request: PageRequest, form: Form) -> None:
     saved().boards.add(user(), form.get("name"))
 
 
-def _delete_board(_visit: PageRequest, form: Form) -> str:
+def _delete_board(_request: PageRequest, form: Form) -> str:
     saved().boards.delete(form.get("id"), user())
     return href("/saved")
 

@@ -203,6 +203,15 @@ def test_a_filter_that_widens_the_legend_keeps_the_chart_in_its_box(client):
         assert "wider than its box" not in page_text(client, wider)
 
 
+def test_a_files_own_hierarchy_has_no_roles_to_choose(client):
+    tree = {"name": "all", "children": [{"name": f"n{n}", "size": n} for n in (1, 2, 3)]}
+    view = view_of(
+        upload(client, json.dumps(tree).encode(), "tree.json"), "treemap", (), (500, 300)
+    )
+    text = page_text(client, f"/chart?{view.query()}&edit=arrange")
+    assert "no columns to arrange" in text and "role.levels" not in text
+
+
 def test_a_control_changes_only_its_own_side_of_a_comparison(client, ref):
     sides = "a.technique=bar&a.column=region&b.technique=bar&b.column=region&b.where=sales+>+50"
     form = {"name": "b.technique", "value": "pie"}
