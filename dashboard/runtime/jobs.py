@@ -9,10 +9,11 @@ import threading
 import time
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from dashboard.runtime.scheduler import Scheduler
-from recommender import Cancelled, ChartfitError, watch_progress, weigh
+from recommender import Cancelled, ChartfitError, FormulaMistake, watch_progress, weigh
 
 MAX_RUNNING = 48
 MAX_BACKGROUND = 128
@@ -54,7 +55,7 @@ class Job:
         self.stopped = False
         self.bytes = 0
         self._value: Any = None
-        self._refusal: str | None = None
+        self._refusal: ChartfitError | None = None
 
     @property
     def on_show(self) -> bool:
@@ -62,7 +63,7 @@ class Job:
 
     def result(self) -> Any:
         if self._refusal is not None:
-            raise ChartfitError(self._refusal)
+            raise copy(self._refusal)
         return self._value
 
     def run(self, work: Callable[[], Any]) -> None:
@@ -70,10 +71,13 @@ class Job:
             with watch_progress(self._on_report), self._scheduled():
                 self._value = work()
             self.bytes = weigh(self._value, WEIGHED_DEPTH)
+        # Refusals are copied, as a traceback would keep the work's data alive.
+        except FormulaMistake as mistake:
+            self._refusal = copy(mistake)
         except ChartfitError as error:
-            self._refusal = str(error)
+            self._refusal = ChartfitError(str(error))
         except Exception as error:
-            self._refusal = str(unexpected(error))
+            self._refusal = unexpected(error)
         self.last_wanted = time.monotonic()
         self.finished.set()
 
