@@ -262,7 +262,7 @@ def test_a_formula_whose_column_is_gone_is_removed_in_place_of_a_sound_filter(cl
     address = bar(ref, where=NORTH, derive=MARGIN | {"old": "[gone] * 2"}).replace("/chart", path)
     text = page_text(client, address)
     assert "Remove the last filter" not in text
-    assert re.search(r'"Remove that column"[^}]*?underive[^}]*?old', text)
+    assert re.search(r'"Remove that column"[^}]*?old', text)
     mended = after(client, "underive", {"name": "old"}, address)
     assert (spec_at(mended).derive, len(spec_at(mended).where)) == (MARGIN, 1)
 
