@@ -17,7 +17,7 @@ from dashboard.runtime.jobs import Jobs, unexpected
 from dashboard.runtime.messages import parse_request, part
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
-from recommender import Change, ChartfitError, Recommendation
+from recommender import Change, ChartfitError, FormulaMistake, Recommendation
 
 # These change what the columns are, so no choice of columns or rows outlasts them.
 _RESHAPING = {"sheet", "separator", "header_row", "encoding"}
@@ -84,7 +84,8 @@ def _click(request: PageRequest, point: Any) -> str | None:
         drawn = charts.drawn(request, View.parse(request.query))
         key = "offers", drawn.key, json.dumps(point, sort_keys=True)
         for change in request.require(key, lambda: drawn.chart.filters_at(point), "Opening it"):
-            target = href(*charts.destination(request.query, drawn, change))
+            path, query = charts.destination(request.query, drawn, change)
+            target = href(path, charts.kept_in_window(request, drawn, query))
             request.offers.append({"text": change.text, "href": target})
     return None
 
@@ -124,6 +125,8 @@ def perform(jobs: Jobs, action: Any) -> dict[str, Any]:
         reply["go"] = ACTIONS[name](request, action.get("value"))
     except Pending:
         reply["progress"] = request.progress
+    except FormulaMistake as mistake:
+        reply |= {"refusal": str(mistake), "place": mistake.place}
     except Exception as error:
         reply["refusal"] = str(error if isinstance(error, ChartfitError) else unexpected(error))
     return reply | {"done": request.done, "offers": request.offers}

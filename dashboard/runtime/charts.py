@@ -10,7 +10,7 @@ import recommender
 from dashboard.components import picks, screens
 from dashboard.components.elements import href
 from dashboard.components.regions import kept, region
-from dashboard.links import CHART, COLUMN, GALLERY, Query, Size, Transform, View, format_size
+from dashboard.links import CHART, COLUMN, FIT, GALLERY, Query, Size, Transform, View, format_size
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
 from recommender import (
@@ -92,8 +92,12 @@ def transformed_if_possible(request: PageRequest, ref: str, transform: Transform
     return dataset(request, ref)
 
 
-def failing_filter(request: PageRequest, ref: str, transform: Transform) -> Condition | None:
-    """The first filter that cannot be applied, or after which no row is left."""
+def failing_step(request: PageRequest, ref: str, transform: Transform) -> Condition | str | None:
+    """The first new column, by name, or filter that cannot be applied or that leaves no row."""
+    formulas = list(transform.derive.items())
+    for count, (name, _) in enumerate(formulas, 1):
+        if _attempt(request, ref, Transform(derive=dict(formulas[:count]))) is None:
+            return name
     for count in range(len(transform.where) + 1):
         data = _attempt(request, ref, replace(transform, where=transform.where[:count]))
         if data is None or not data.rows:
@@ -183,6 +187,13 @@ def drawn_or_reason(request: PageRequest, view: View) -> DrawnChart | str:
             raise
         request.refusal = str(refusal)
         return request.refusal
+
+
+def kept_in_window(request: PageRequest, drawn: DrawnChart | str, query: str) -> str:
+    """`query`, such that a new legend or longer labels cannot push a chart out of its box."""
+    room = screens.stage(request.window)
+    fits = not isinstance(drawn, str) and drawn.figure["layout"]["width"] <= room
+    return Query(query).changed({FIT: room}) if fits else query
 
 
 def onward(query: Query, view: View) -> tuple[str, str]:

@@ -9,11 +9,12 @@ from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.pipeline.encoding import Encoding, automatic, resolve
 from recommender.pipeline.facets import Panels, split
-from recommender.pipeline.rows import folded, transformed
+from recommender.pipeline.rows import transformed
 from recommender.properties import cached_property
 from recommender.spec import Change, ChartSpec, Size
 from recommender.techniques import get_technique
 from recommender.techniques.base import Technique
+from recommender.techniques.folding import folded
 from recommender.techniques.view import View
 
 DEFAULT_SIZE = (800, 600)
@@ -69,6 +70,7 @@ class Chart:
         """The chart after a change, with the settings that were not given left to tuning."""
         spec, data = self.spec.changed(change), self.view.data
         if change.where is not None:
+            spec = without_stale_settings(spec, self.spec, change)
             return Chart.of(data.unfiltered, spec)
         same = (spec.technique, spec.encoding) == (self.spec.technique, self.spec.encoding)
         return Chart.of(data, spec, dict(self.view.encoding) if same else None)
@@ -82,6 +84,14 @@ class Chart:
         view = self.view if fold is None else folded(self.view, fold, self.facet)
         panels = split(view, view.data.column(self.facet.name)) if self.facet else Panels((view,))
         return panels if fold is None else replace(panels, notes=panels.notes + view.data.notes)
+
+
+def without_stale_settings(spec: ChartSpec, before: ChartSpec, change: Change) -> ChartSpec:
+    """`spec` without the clicks that it kept from `before`, if its filters are other ones."""
+    if spec.where == before.where:
+        return spec
+    stale = set(get_technique(spec.technique).row_settings) - set(change.settings)
+    return spec.changed(Change(dict.fromkeys(stale)))
 
 
 def open_view(

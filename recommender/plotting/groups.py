@@ -77,6 +77,18 @@ class Grouping:
         # With more values than colours, those that lead the unfiltered chart keep theirs.
         return replace(groups, ranking=partial(_ranked, data.unfiltered, column, measure))
 
+    def reaching(self, data: Dataset, panels: Slotted, measure: Measure) -> "Grouping":
+        """With the leading value of each panel that has none of the named ones."""
+        if not isinstance(key := self.key, Levels) or not key.other:
+            return self
+        ranked = tuple(dict.fromkeys([*key.values, *_ranked(data, self.column, measure)]))
+        panel, rank = measure.by(data, [panels, Levels(key.column, ranked)]).keys
+        leaders = np.unique(rank[np.unique(panel, return_index=True)[1]]).tolist()
+        kept = [*key.values, *(ranked[at] for at in leaders if at >= self.named)]
+        kept = self.column.in_order(kept) if self.column.ordered else kept
+        wider = self.of_levels(self.column, replace(key, values=(*kept,)))
+        return replace(wider, ranking=self.ranking)
+
     @property
     def named(self) -> int:
         """How many slots stand for real values; "other" and "missing" come after them."""
@@ -98,12 +110,17 @@ class Grouping:
             return theme.level_colours(self.column, self.key, self.ranking())
         return theme.shades(theme.VIRIDIS, self.key.slots)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self, data: Dataset) -> tuple[str, ...]:
+        """How many values "Other" holds in these rows, which may be those of one panel."""
         if not self.folded:
             return ()
-        rest = words.count(self.column.distinct - self.named, "other value")
-        return (f"“{self.labels[self.named]}” holds {rest} of {words.name(self.column)}.",)
+        rest = self.column.distinct - self.named
+        if data.table is not self.column.table:
+            named = int(np.count_nonzero(data.group([self.key]).keys[0] < self.named))
+            name = self.column.name
+            rest = data.cached(("distinct", name), lambda: data.table.distinct(name)) - named
+        held = f"{words.count(rest, 'other value')} of {words.name(self.column)}"
+        return (f"“{self.labels[self.named]}” holds {held}.",) if rest > 0 else ()
 
     def order_by(self, values: NDArray[Any], present: NDArray[Any]) -> NDArray[np.int64]:
         """The occupied slots, highest value first unless they have an order of their own."""

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
+from recommender.plotting.aggregates import Measure
 from recommender.plotting.figure import Captions, figure, plot_of
 from recommender.plotting.groups import typed
 from recommender.plotting.plot import Plot
 from recommender.spec import COLUMNS, Change
 from recommender.techniques.panels import Panel
+from recommender.techniques.positional import accept_positional_views
 from recommender.techniques.roles import Encoded, Role, fill
 from recommender.techniques.settings import Metric, Setting, threshold
 from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
@@ -55,9 +57,18 @@ class Technique(ABC):
     # The label of the button that runs `explore`, if there is such a search.
     exploration: ClassVar[str] = ""
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        accept_positional_views(cls)
+
     @property
     def all_settings(self) -> tuple[Setting, ...]:
         return (*self.settings, self.threshold)
+
+    @property
+    def row_settings(self) -> tuple[str, ...]:
+        """The names of the settings that would mean something else under other filters."""
+        return tuple(setting.name for setting in self.settings if setting.of_rows)
 
     # Suit. Ranking calls these for many candidates, so they count nothing on all rows.
 
@@ -126,6 +137,10 @@ class Technique(ABC):
     @abstractmethod
     def measure(self, view: View) -> Measurement:
         """Count how readable the tuned view is, on the geometry that `draw` uses."""
+
+    def panel_measure(self, view: View) -> Measure | None:
+        """The one number by which the finding compares panels, if there is such a number."""
+        return None
 
     @abstractmethod
     def title(self, view: View) -> str:

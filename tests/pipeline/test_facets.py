@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import recommender
+from recommender.formatting import number
 from recommender.plotting.grid import Grid
 from tests.pipeline.orders import ORDERS
 
@@ -135,3 +136,49 @@ def test_panels_are_offered_for_lines_that_hide_each_other_and_the_advice_is_tru
 def test_a_technique_without_panels_says_so():
     with pytest.raises(recommender.ChartfitError, match="cannot be split into panels"):
         recommender.chart(DATA, "entropy_cloud", facet="channel")
+
+
+@pytest.mark.parametrize(
+    ("technique", "columns"),
+    [("box", ["sales"]), ("histogram", ["sales"]), ("density", ["sales", "profit"])],
+)
+def test_an_outlier_is_told_of_its_own_panel_only(technique, columns):
+    frame = ORDERS.dropna().reset_index(drop=True)
+    frame.loc[:1, ["channel", "sales"]] = [["web", 90_000], ["shop", 50_000]]
+    notes = recommender.chart(frame, technique, columns, facet="channel", trim=True).notes
+    told = {end: [n.split(":")[0] for n in notes if end in n] for end in ("90,000", "50,000")}
+    assert told == {"90,000": ["web"], "50,000": ["shop"]}
+
+
+def test_the_values_in_other_are_counted_in_each_panel():
+    chart = recommender.chart(DATA, "bar", ["customer"], facet="channel", bars=5)
+    named = set(chart.values().customer) - {"Other"}
+    for channel, rows in ORDERS.groupby("channel"):
+        rest = len(set(rows.customer.dropna()) - named)
+        assert f"{channel}: “Other” holds {rest} other values of customer." in chart.notes
+
+
+@pytest.mark.parametrize("facet", ["country", "continent"])
+def test_a_panel_without_any_of_the_largest_lines_shows_its_own_largest(facet):
+    rows = [
+        (y, f"c{n}", "ABC"[n // 4], n * 10 + y % 3) for n in range(12) for y in range(2000, 2009)
+    ]
+    frame = pd.DataFrame(rows, columns=["year", "country", "continent", "score"])
+    chart = recommender.chart(frame, "line", ["year", "score", "country"], facet=facet, series=2)
+    expected = set(frame.country) if facet == "country" else {"c11", "c10", "c7", "c3"}
+    assert set(chart.values().country) == expected
+    assert {trace.name for trace in chart.figure().data} == expected
+
+
+@pytest.mark.parametrize(
+    ("technique", "how"),
+    [("bar", "sum"), ("line", "sum"), ("box", "median"), ("histogram", "median")],
+)
+def test_the_finding_names_the_highest_and_the_lowest_panel(technique, how):
+    summed = {"aggregate": how} if how == "sum" else {}
+    finding = recommender.chart(
+        DATA, technique, CHARTS[technique], facet="channel", **summed
+    ).finding
+    each = ORDERS.groupby("channel").sales.agg(how)
+    high, low = f"{each.idxmax()} ({number(each.max())})", f"{each.idxmin()} ({number(each.min())})"
+    assert f"highest for {high} and lowest for {low}." in finding

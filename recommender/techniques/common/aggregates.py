@@ -1,5 +1,6 @@
 """What the techniques that combine rows share: their roles, their setting and its default."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from recommender.data.column import Column, Kind
@@ -53,6 +54,16 @@ def measure_of(view: View, column: Column | None, clock: Column | None = None) -
     step = natural_aggregate(view.data, column) if how == "change" and column else "sum"
     clock = (clock or clock_of(view.data)) if "last" in (how, step) else None
     return Measure(column, how, view.role(PER.name), total, clock, step)
+
+
+def overall_measure(view: View, columns: Sequence[Column]) -> Measure | None:
+    """The view's measure, if it still means something for all rows of a panel together."""
+    if view.folded or len(columns) > 1:
+        return None
+    measure = measure_of(view, column := next(iter(columns), None))
+    # A level, such as a population, does not add up over time.
+    level = column is not None and measure.stacks and natural_aggregate(view.data, column) == "last"
+    return None if level or measure.how in ("last", *STEPWISE) else measure
 
 
 def narrowed_aggregate(view: View, setting: Setting, column: Column | None) -> Setting:

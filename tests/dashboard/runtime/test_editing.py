@@ -11,7 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dashboard.components.screens import stage
 from dashboard.links import Transform, View
+from dashboard.runtime.request import DEFAULT_WINDOW
 from recommender import ChartSpec
 from tests.dashboard.server import hostile
 from tests.dashboard.server.clients import act, fetch, finished, page_text, upload, view_of
@@ -98,6 +100,7 @@ def test_a_form_replaces_its_own_filter_and_goes_before_the_top(client, ref):
         ("filter", {"column": "sales", "how": "range", "low": "many"}, "not a number"),
         ("filter", {"column": "sales", "how": "range", "low": "1e9"}, "No row would remain"),
         ("filter", {"column": "region", "how": "values", "values": []}, "Nothing is chosen"),
+        ("filter", {"column": "product", "how": "top", "count": "2.5"}, "such as 10"),
         ("derive", {"formula": "[sales] * * 2"}, "at character 11"),
         ("derive", {"formula": "1", "name": "sales"}, "already"),
         ("derive", {"how": "calculate", "column": "sales", "operation": "/"}, "second column"),
@@ -108,6 +111,14 @@ def test_a_form_replaces_its_own_filter_and_goes_before_the_top(client, ref):
 )
 def test_a_mistake_is_refused_in_words(client, ref, name, form, words):
     assert words in act(client, name, form, bar(ref))["refusal"]
+
+
+def test_a_mistake_has_a_place_only_in_the_formula_that_was_typed(client, ref):
+    address = bar(ref, derive=MARGIN | {"twice": "[margin] * 2"})
+    form = {"how": "formula", "name": "at character 3: x", "formula": "[sales] * * 2"}
+    assert act(client, "derive", form, address)["place"] == 11
+    outcome = act(client, "derive", {"replaces": "margin", "formula": "weekday([day])"}, address)
+    assert "twice" in outcome["refusal"] and "place" not in outcome
 
 
 def test_a_list_of_values_is_counted_and_searched_on_the_remaining_rows(client):
@@ -170,6 +181,37 @@ def test_roles_swap_panels_and_titles_are_kept_in_the_link(client, ref):
     assert (other.facet, set(other.columns)) == (None, set(encoding.values()))
 
 
+def test_a_filter_that_widens_the_legend_keeps_the_chart_in_its_box(client):
+    kinds = ["a", "b", "a name that takes far more room in a legend"] * 10
+    frame = pd.DataFrame({"x": range(30), "y": [n * n % 17 for n in range(30)], "kind": kinds})
+    where = [("kind", "in", ["a", "b"])]
+    view = view_of(
+        upload(client, hostile.as_csv(frame)),
+        "scatter",
+        ("x", "y", "kind"),
+        (900, 400),
+        where=where,
+    )
+    address = finished(client, f"/chart?{view.query()}&fit={stage(DEFAULT_WINDOW)}")["address"]
+    by_form = after(client, "filter", {"column": "kind", "how": "values", "values": kinds}, address)
+    by_chip = re.search(
+        r'"href": "([^"]*)"[^}]*?chip-remove|chip-remove[^}]*?"href": "(.*?)"',
+        page_text(client, address),
+    )
+    for wider in (by_form, by_chip[1] or by_chip[2]):
+        assert spec_at(finished(client, wider)["address"]).size < spec_at(address).size
+        assert "wider than its box" not in page_text(client, wider)
+
+
+def test_a_files_own_hierarchy_has_no_roles_to_choose(client):
+    tree = {"name": "all", "children": [{"name": f"n{n}", "size": n} for n in (1, 2, 3)]}
+    view = view_of(
+        upload(client, json.dumps(tree).encode(), "tree.json"), "treemap", (), (500, 300)
+    )
+    text = page_text(client, f"/chart?{view.query()}&edit=arrange")
+    assert "no columns to arrange" in text and "role.levels" not in text
+
+
 def test_a_control_changes_only_its_own_side_of_a_comparison(client, ref):
     sides = "a.technique=bar&a.column=region&b.technique=bar&b.column=region&b.where=sales+>+50"
     form = {"name": "b.technique", "value": "pie"}
@@ -204,6 +246,33 @@ def test_a_filter_that_leaves_nothing_can_be_removed(client, ref, path, broken, 
     assert words in text and "region is North" in text
     way_out = re.search(r'"Remove that filter"[^}]*?"href": "(.*?)"', text)[1]
     assert spec_at(way_out).where == (("region", "in", ("North",)),)
+
+
+@pytest.mark.parametrize("path", ["/chart", "/recommendations"])
+@pytest.mark.parametrize("pair", ["where=sales+>+-{}", "derive.d{}=1"])
+def test_a_link_with_thousands_of_chips_is_refused_before_they_are_made(client, ref, path, pair):
+    address = "&".join([bar(ref).replace("/chart", path), *map(pair.format, range(2000))])
+    text = page_text(client, address)
+    assert "at most 100 filters and new columns" in text and "chip" not in text
+    assert "Remove the filters and new columns" in text
+
+
+@pytest.mark.parametrize("path", ["/chart", "/recommendations"])
+def test_a_formula_whose_column_is_gone_is_removed_in_place_of_a_sound_filter(client, ref, path):
+    address = bar(ref, where=NORTH, derive=MARGIN | {"old": "[gone] * 2"}).replace("/chart", path)
+    text = page_text(client, address)
+    assert "Remove the last filter" not in text
+    assert re.search(r'"Remove that column"[^}]*?old', text)
+    mended = after(client, "underive", {"name": "old"}, address)
+    assert (spec_at(mended).derive, len(spec_at(mended).where)) == (MARGIN, 1)
+
+
+def test_a_shown_column_that_is_gone_is_not_blamed_on_a_filter(client, ref):
+    address = bar(ref, where=NORTH).replace("column=sales", "column=gone")
+    text = page_text(client, address)
+    assert "no column 'gone'" in text and "Remove the last filter" not in text
+    way_out = re.search(r'"See the charts for these columns"[^}]*?"href": "(.*?)"', text)[1]
+    assert "column=region" in way_out and "gone" not in way_out
 
 
 def test_exports_state_the_filters_and_the_code_makes_the_same_chart(client):
