@@ -69,8 +69,7 @@ def change_over_time(table: Subject) -> Iterator[Answer]:
         if not keys and table.family and running[0] in table.family.members:
             yield _family_lines(table, settings)
         else:
-            encoding = {"x": clock, "y": running[0], "colour": keys[:1]}
-            yield Answer("line", encoding, settings=settings)
+            yield Answer("line", {"x": clock, "y": running[0], "colour": keys[:1]}, (), settings)
 
 
 @question("How do they stand now?", Shape.SERIES)

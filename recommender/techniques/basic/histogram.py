@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from recommender.data.column import Column
+from recommender.data.column import Column, Kind
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Bins, Edges, Floats
 from recommender.plotting import theme, words
