@@ -15,14 +15,17 @@ from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.metrics.screening import screen
 from recommender.plotting import words
+from recommender.ranking.construction import are_siblings, follow_time
 from recommender.ranking.interest import (
     Interest,
     columns_interest,
-    names_rows,
     pair_interest,
     triple_interest,
 )
 from recommender.ranking.relations import Relation, is_panel, relation
+from recommender.ranking.rules import rivals
+from recommender.ranking.rules.interest import names_rows
+from recommender.ranking.rules.rivals import MOST_COLOURS
 from recommender.ranking.trivial import COPIES, KIN
 from recommender.semantics.meaning import (
     frequency_column,
@@ -45,9 +48,6 @@ PAIRS_GIVEN_A_THIRD = 10
 MOST_THIRDS = 6
 # Of each kind.
 MOST_SINGLES = 30
-MOST_COLOURS = 8
-SECOND_BEST = 0.85
-BESIDE_A_TREE = 0.45
 
 
 @dataclass(frozen=True)
@@ -95,14 +95,19 @@ def _screened_pairs(data: Dataset, columns: Sequence[Column]) -> Iterator[tuple[
 
 
 def _stand_in(found: Relation) -> tuple[Column, Column]:
-    """Of two copies, the one to keep and the one to drop: a label beats a code, a name its copy."""
+    """Of two copies, the one to keep and the one to drop: a label beats a code, a name its copy.
+
+    Of two numbers the main amount is kept, or else an amount, and of two amounts the larger, since
+    the other is a share of it, such as a tax.
+    """
 
     def preference(column: Column) -> tuple[float, ...]:
         other = found.y if column is found.x else found.x
         length = np.mean([len(str(v)) for v in column.sample_present[:50]]).item()
         wordy = 0 if column.continuous else -round(length / 3)
         bare = column.kind is Kind.NUMBER, is_code(column), not is_headline(column)
-        return *bare, wordy, other.name in column.name
+        size = np.abs(column.sample_present).mean().item() if column.adds_across else 0
+        return *bare, not column.adds_across, wordy, other.name in column.name, -size
 
     kept, dropped = sorted((found.x, found.y), key=preference)
     return kept, dropped
@@ -172,6 +177,7 @@ def _triples(data: Dataset, pairs: list[Candidate], columns: Sequence[Column]) -
 def _kin(data: Dataset, found: Sequence[Relation]) -> dict[str, str]:
     kin: dict[str, str] = {}
     alike = [(r.x, r.y) for r in found if r.trivial is not None and r.trivial.rule in KIN]
+    alike = [pair for pair in alike if not (are_siblings(data, *pair) or follow_time(data, *pair))]
     namers = [c for c in data.columns if c.kind is Kind.CATEGORY and names_rows(data, c)]
     alike += [(namers[0], other) for other in namers[1:]]
     for first, second in sorted(sorted(map(data.columns.index, pair)) for pair in alike):
@@ -180,29 +186,23 @@ def _kin(data: Dataset, found: Sequence[Relation]) -> dict[str, str]:
     return kin
 
 
-def beside_tree(data: Dataset) -> float:
-    """What is left of other charts' interest when the file itself is a tree."""
-    return BESIDE_A_TREE if data.tree is not None and not data.tree.incidental else 1.0
+def _follow_ups(found: Sequence[Relation]) -> set[Column]:
+    """Questions that are skipped together. The one that skips them has answers of its own."""
+    pairs = [(r.x, r.y) for r in found if r.trivial and r.trivial.rule == "skip_logic"]
+    alike = [(a, b) for a, b in pairs if set(a.sample_present) == set(b.sample_present)]
+    return set(chain(*alike))
 
 
-def _yielding(data: Dataset, candidate: Candidate, kin: dict[str, str]) -> Candidate:
+def _yielding(
+    data: Dataset, candidate: Candidate, kin: dict[str, str], follow_ups: set[Column]
+) -> Candidate:
     """Less interest where a better column, or the tree that the file is about, could be shown."""
-    headline = data.cached("headline", lambda: any(map(is_headline, data.columns)))
-
-    def second_best(column: Column) -> bool:
-        coded_names = column.sample_distinct > MOST_COLOURS and is_code(column)
-        part = headline and column.adds_across and not is_headline(column)
-        return column.name in kin or part or (coded_names and column.order is None)
-
-    flags = [
-        data.cached(("second best", c.name), partial(second_best, c)) for c in candidate.columns
-    ]
     # A pair that is itself the near-copy has been demoted for that already.
     link = candidate.interest.relation
-    share = 1.0 if link and link.trivial else SECOND_BEST ** sum(flags)
-    share *= beside_tree(data)
-    about = replace(candidate.interest, value=candidate.interest.value * share)
-    return Candidate(candidate.columns, about)
+    echoes = None if link and link.trivial else kin
+    rival = rivals.Rival(data, candidate.columns, echoes, follow_ups=follow_ups)
+    interest = replace(candidate.interest, unasked=True).after(rivals.RULES, rival)
+    return Candidate(candidate.columns, interest)
 
 
 def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
@@ -225,8 +225,8 @@ def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
     found += [relation(data, *pair) for pair in _expected_pairs(data, columns)]
     kept = {(r.x, r.y): r for r in found if r.x not in dropped and r.y not in dropped}
     pairs = [Candidate(pair, pair_interest(data, r)) for pair, r in kept.items()]
-    kin = _kin(data, found)
-    pairs.sort(key=lambda candidate: -_yielding(data, candidate, kin).interest.value)
+    kin, follow_ups = _kin(data, found), _follow_ups(found)
+    pairs.sort(key=lambda candidate: -_yielding(data, candidate, kin, follow_ups).interest.value)
     singles = [Candidate((column,), columns_interest(data, [column])) for column in columns]
     singles.sort(key=lambda candidate: -candidate.interest.value)
     kinds = [
@@ -235,7 +235,7 @@ def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
     sets = [*_triples(data, pairs, columns), *pairs, *chain(*kinds)]
     real = [r for r in kept.values() if r.real and (not r.trivial or r.trivial.rule == "near_copy")]
     linked = frozenset(column for r in real for column in (r.x, r.y))
-    sets = [_yielding(data, candidate, kin) for candidate in sets]
+    sets = [_yielding(data, candidate, kin, follow_ups) for candidate in sets]
     return Candidates(sets, kin, frozenset(dropped), linked, tuple(notes))
 
 

@@ -1,25 +1,22 @@
 """Suiting: which techniques can take some columns, and what each would score at best."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.pipeline.chart import open_view
 from recommender.pipeline.encoding import Encoding, automatic
 from recommender.ranking import scores
-from recommender.ranking.candidates import Candidate, Candidates, beside_tree, candidates
+from recommender.ranking.candidates import Candidate, Candidates, candidates
 from recommender.ranking.interest import Interest
-from recommender.semantics.meaning import frequency_column
+from recommender.ranking.overviews import judge_proposal
 from recommender.spec import COLUMNS, Size
 from recommender.techniques import all_techniques
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Goal, Proposal, View
-
-# What is left of an overview's interest when none of its columns are linked.
-UNEARNED = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +32,6 @@ class Offer:
     def ceiling(self) -> float:
         """Its score if it turns out perfectly readable."""
         return scores.score(self.parts)
-
-
-def _shown(candidate: Candidate, technique: Technique, encoding: Encoding) -> Interest:
-    """The candidate's interest, without its relation if this chart would not be about that."""
-    about, columns = candidate.interest, next(iter(encoding.values()), ())
-    if about.relation and about.relation.x.continuous and about.third in columns[:1]:
-        return Interest(about.value / 2)
-    return about if technique.takes_screened else Interest(about.value)
 
 
 @dataclass(frozen=True)
@@ -69,44 +58,18 @@ class Request:
         for technique in techniques:
             columns = technique.preferred_order(candidate.columns)
             if (found := automatic(technique, self.data, columns)) is not None:
-                yield self.offer(technique, found, _shown(candidate, technique, found), {})
+                interest = candidate.interest.shown_by(technique, self.data, found)
+                yield self.offer(technique, found, interest, {})
 
     def proposed(self, found: Candidates, share: float = 1.0) -> Iterator[Offer]:
         """What the techniques offer of their own accord, with that `share` of its interest."""
         for technique in all_techniques():
             for proposal in technique.propose(self.data):
-                columns, value = proposal.columns, share * proposal.interest
-                if technique.goals[0] is not Goal.HIERARCHY:
-                    value *= beside_tree(self.data)
-                if self._is_overview(technique, columns):
-                    value *= self._earned(columns, found)
-                    named = proposal.settings.values()
-                    fewer = [
-                        c
-                        for c in columns
-                        if c.chartable and (c not in found.copies or c.name in named)
-                    ]
-                    if len(fewer) < len(columns):
-                        columns = technique.arrange(self.data, fewer) or ()
-                    if not columns:
-                        continue
-                encoding = proposed_encoding(technique, self.data, columns)
-                yield self.offer(technique, encoding, Interest(value), proposal.settings)
-
-    def _is_overview(self, technique: Technique, columns: Sequence[Column]) -> bool:
-        """Whether it sums up many ordinary columns, rather than a tree, texts or media."""
-        ordinary = len(columns) > 1 and all(column.kind is not Kind.TEXT for column in columns)
-        general = not technique.takes_screened and technique.goals[0] is not Goal.HIERARCHY
-        return ordinary and general and self.data.media is None
-
-    def _earned(self, columns: Sequence[Column], found: Candidates) -> float:
-        """An overview is worth its unfamiliar looks only if its columns have links to show."""
-        data = self.data
-        periods = sum(column.name in data.periods for column in columns)
-        if frequency_column(data) or 2 * periods > len(columns):
-            return 0.05
-        links = sum(column in found.linked for column in columns)
-        return UNEARNED + (1 - UNEARNED) * min(1, links / min(len(columns), 6)) ** 2
+                if judged := judge_proposal(technique, self.data, proposal, found):
+                    columns, interest = judged
+                    encoding = proposed_encoding(technique, self.data, columns)
+                    interest = replace(interest, value=share * interest.value)
+                    yield self.offer(technique, encoding, interest, proposal.settings)
 
 
 def proposed_encoding(technique: Technique, data: Dataset, columns: Sequence[Column]) -> Encoding:
@@ -127,5 +90,12 @@ def choose(technique: Technique, data: Dataset, size: Size) -> Proposal:
             f"The technique {technique.name} needs {technique.takes}, and this data has none to "
             "offer. Name the columns, change a column's kind, or choose another technique."
         )
-    best = max(offers, key=lambda offer: (offer.ceiling, offer.interest.value))
+
+    def merit(offer: Offer) -> tuple[float, ...]:
+        """A technique that was asked for may have to show what would not be offered."""
+        asked = replace(offer.interest, unasked=False)
+        parts = scores.prior_parts(technique, offer.view, asked, None)
+        return offer.ceiling, scores.score(parts), asked.value
+
+    best = max(offers, key=merit)
     return Proposal(best.view.columns, best.interest.value)

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from recommender.ranking.weights import WEIGHTS
 
 S = TypeVar("S")
+S_contra = TypeVar("S_contra", contravariant=True)
 
 
 class Effect(StrEnum):
@@ -36,7 +37,7 @@ class Applied:
 
 
 @dataclass(frozen=True)
-class Rule(Generic[S]):
+class Rule(Generic[S_contra]):
     """`degree` says how often the rule applies: not at all, once, or more for a worse case.
 
     A rule that names no `techniques` is about all of them.
@@ -44,7 +45,7 @@ class Rule(Generic[S]):
 
     name: str
     sentence: str
-    degree: Callable[[S], float]
+    degree: Callable[[S_contra], float]
     effect: Effect = Effect.FACTOR
     techniques: tuple[str, ...] = ()
 

@@ -8,66 +8,40 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
-from recommender.data.table import Floats, Ints, sample_positions
+from recommender.data.table import Ints, sample_positions
 from recommender.metrics.dependence import Dependence
 from recommender.plotting import words
 from recommender.plotting.scales import recording_step
 from recommender.properties import cached_property
+from recommender.ranking import construction
+from recommender.ranking.construction import correlation, determines
+from recommender.ranking.rule import Effect, Rule
+from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import (
     is_calendar_part,
+    is_outcome,
     is_sequence,
     name_words,
 )
+from recommender.semantics.naming import is_relative
 from recommender.semantics.samples import calendar_parts, coded
+from recommender.semantics.units import units_of
 
-CLOCK_WORDS = frozenset({"time", "hour", "minute", "date", "timestamp"})
-# Below this strength, unless the evidence is plain, no rule can apply and none is tried.
+# Below this strength, unless the evidence is plain, no rule that looks at values is tried.
 WEAKEST = 0.3
 
-# The interest that is left to a pair under each rule.
-INTEREST = {
-    "date_part": 0.03,
-    "row_order": 0.1,
-    "same_quantity": 0.03,
-    "code_and_label": 0.03,
-    "bands": 0.05,
-    "same_clock": 0.1,
-    "same_order": 0.52,
-    "total_and_part": 0.35,
-    "fixed_by": 0.28,
-    "near_copy": 0.62,
-}
 # Under these rules one of the two columns can stand for both.
 COPIES = ("same_quantity", "code_and_label")
 # Under these, charts of the one column would look like charts of the other.
 KIN = ("same_order", "near_copy", "same_clock")
+# Under these a pair is only demoted. Under the others it is not offered at all.
+WORTH_A_LOOK = ("same_order", "near_copy", "fixed_by", "row_order")
 
 
 @dataclass(frozen=True)
 class Trivial:
     rule: str
     sentence: str
-
-
-def determines(a: Ints, b: Ints) -> bool:
-    """Whether equal codes in `a` go with equal codes in `b`, often enough to be no accident."""
-    both = (a >= 0) & (b >= 0)
-    a, b = a[both], b[both]
-    if not len(a):
-        return False
-    last = np.full(a.max() + 1, -1)
-    last[a] = b
-    repeats = len(a) - np.count_nonzero(last >= 0)
-    chance_clashes = repeats * (1 - ((np.bincount(b) / len(b)) ** 2).sum())
-    return bool(chance_clashes >= 4 and np.count_nonzero(last[a] != b) <= 0.005 * chance_clashes)
-
-
-def _correlation(x: Floats, y: Floats) -> float:
-    both = ~np.isnan(x + y)
-    if both.sum() < 3:
-        return 0.0
-    with np.errstate(all="ignore"):
-        return float(np.nan_to_num(np.corrcoef(x[both], y[both])[0, 1]))
 
 
 @dataclass(frozen=True)
@@ -94,15 +68,17 @@ class Pair:
 
     @property
     def both_timed(self) -> bool:
-        return all(
-            c.kind is Kind.TIME or name_words(c.name) & CLOCK_WORDS for c in (self.a, self.b)
-        )
+        return all(c.kind is Kind.TIME or mentions(c.name, "clock") for c in (self.a, self.b))
+
+    @cached_property
+    def follow_time(self) -> bool:
+        return construction.follow_time(self.data, self.a, self.b)
 
     @cached_property
     def rank_correlation(self) -> float:
         if not (self.a.continuous and self.b.continuous) or self.link.strength < 0.6:
             return 0.0
-        return abs(_correlation(*(coded(self.data, c).ranks for c in (self.a, self.b))))
+        return abs(correlation(*(coded(self.data, c).ranks for c in (self.a, self.b))))
 
 
 def date_part(pair: Pair) -> str | None:
@@ -130,15 +106,63 @@ def same_quantity(pair: Pair) -> str | None:
     trend = pair.runs_in_time and not (pair.both_timed or name_words(a.name) & name_words(b.name))
     if pair.rank_correlation < 0.97 or trend:
         return None
-    unexplained = 1 - _correlation(a.sample, b.sample) ** 2
-    # Rounding to a step s adds a variance of s² / 12.
-    rounding = sum(recording_step(c) ** 2 / 12 / c.sample_present.var() for c in (a, b))
-    strict = pair.runs_in_time or len(a.sample_present) < 12
-    if unexplained > (1e-6 if strict else min(0.01, 5e-4 + 1.5 * rounding)):
-        return None
     if np.array_equal(a.sample, b.sample, equal_nan=True):
         return "{1} is a copy of {0}.".format(*pair.names)
+    # Rounding to a step s adds a variance of s² / 12. Nothing else may set the two apart.
+    rounding = sum(recording_step(c) ** 2 / 12 / c.sample_present.var() for c in (a, b))
+    strict = pair.runs_in_time or len(a.sample_present) < 12
+    allowed = 1e-6 + (0 if strict else min(0.01, 1.5 * rounding))
+    if 1 - max(correlation(a.sample, b.sample), 0) ** 2 > allowed:
+        return None
+    if pair.follow_time or construction.are_siblings(pair.data, a, b):
+        return None
+    if a.adds_across and b.adds_across:
+        return "{1} follows {0} in a fixed proportion.".format(*pair.names)
     return "{} and {} are the same quantity on two scales.".format(*pair.names)
+
+
+def arithmetic(pair: Pair) -> str | None:
+    if pair.a.kind is not Kind.NUMBER or pair.b.kind is not Kind.NUMBER or pair.runs_in_time:
+        return None
+    if pair.b.name in construction.ingredients(pair.data).get(pair.a.name, ()):
+        return "{} and {} are tied by a sum or a product of columns.".format(*pair.names)
+    return None
+
+
+def both_grow(pair: Pair) -> str | None:
+    if pair.follow_time and not construction.step_together(pair.data, pair.a, pair.b):
+        return "{} and {} each follow time, which is enough to link them.".format(*pair.names)
+    return None
+
+
+def unit_of(pair: Pair) -> str | None:
+    if pair.a.kind is Kind.CATEGORY and pair.b.kind is Kind.NUMBER:
+        for units in units_of(pair.data):
+            if units.column == pair.a.name and pair.b.name in units.measured:
+                return "{} says what {} is measured in.".format(*pair.names)
+    return None
+
+
+def lookup(pair: Pair) -> str | None:
+    a, b = pair.a, pair.b
+    if a.continuous or b.continuous or b.role is ColumnRole.OUTCOME:
+        return None
+    if determines(*pair.codes):
+        return "Each value of {} goes with just one value of {}.".format(*pair.names)
+    # Between a few groups, or with the thing to be explained, a near-certain link is a finding.
+    places = a.role is b.role is ColumnRole.PLACE
+    finer = a.sample_distinct >= max(2 * b.sample_distinct, 6) and not is_outcome(b)
+    if (places or finer) and construction.nearly_determines(*pair.codes):
+        return "{} all but decides {}, with a few exceptions.".format(*pair.names)
+    return None
+
+
+def skip_logic(pair: Pair) -> str | None:
+    if pair.b.kind is Kind.TIME or any(map(is_outcome, (pair.a, pair.b))):
+        return None
+    if construction.skipped_together(pair.data, pair.a, pair.b):
+        return "One answer to {} settles {}, as when a question does not apply.".format(*pair.names)
+    return None
 
 
 def code_and_label(pair: Pair) -> str | None:
@@ -180,14 +204,17 @@ def same_clock(pair: Pair) -> str | None:
 
 def total_and_part(pair: Pair) -> str | None:
     total, part = pair.a, pair.b
-    if (
-        "total" in name_words(total.name)
-        and pair.rank_correlation > 0.6
-        and part.kind is Kind.NUMBER
-    ):
-        within = not np.any(part.sample > total.sample) and part.low >= 0
-        if within and total.adds_across and part.role is not ColumnRole.RATE:
-            return "{1} looks like a part of {0}, so the two grow together.".format(*pair.names)
+    if pair.rank_correlation <= 0.6 or part.kind is not Kind.NUMBER or not total.adds_across:
+        return None
+    # A tip or a tax may be an amount although its name and size suggest a rate.
+    either = mentions(part.name, "rate_or_amount") and not is_relative(part)
+    if (part.role is ColumnRole.RATE and not either) or part.low < 0:
+        return None
+    # Nested counts, such as those planned and those that took place, nearly meet but never cross.
+    counts = total.whole and part.whole and part.adds_across and len(part.sample_present) >= 12
+    nested = counts and np.mean(part.sample >= 0.9 * total.sample) >= 0.5
+    if (nested or mentions(total.name, "total")) and not np.any(part.sample > total.sample):
+        return "{1} looks like a part of {0}, so the two grow together.".format(*pair.names)
     return None
 
 
@@ -209,25 +236,45 @@ def near_copy(pair: Pair) -> str | None:
     if pair.rank_correlation <= least or pair.runs_in_time:
         return None
     # A marked bend is a shape worth seeing, however tight.
-    if abs(_correlation(pair.a.sample, pair.b.sample)) > 0.9:
-        return "{} and {} move almost in step: each nearly repeats the other.".format(*pair.names)
+    if abs(correlation(pair.a.sample, pair.b.sample)) > 0.9:
+        return "{} and {} move almost in step.".format(*pair.names)
     return None
 
 
-RULES: tuple[Callable[[Pair], str | None], ...] = (
-    *(date_part, same_quantity, code_and_label, row_order, bands),
-    *(same_clock, total_and_part, same_order, fixed_by, near_copy),
-)
+# Each test with its rule's sentence, in the order in which they are tried.
+RULES: dict[Callable[[Pair], str | None], str] = {
+    unit_of: "A currency or unit goes with the size of the numbers that it measures.",
+    date_part: "One column is a part of the date in the other, such as its weekday.",
+    same_quantity: "The columns are one quantity on two scales, and differ only by rounding.",
+    code_and_label: "The columns are two names for the same groups.",
+    row_order: "One column only numbers the rows.",
+    bands: "One column is the other cut into ranges.",
+    same_clock: "Both columns tell the time.",
+    arithmetic: "A total goes with its terms and factors, and a multiple with another.",
+    both_grow: "Two series that merely both follow time are linked by nothing else.",
+    total_and_part: "A total goes with its part, and a count with one nested in it.",
+    same_order: "One column follows exactly from the other, as a logarithm does.",
+    lookup: "One category all but decides the other, as a city does its region.",
+    skip_logic: "One answer settles another, as when a question does not apply.",
+    fixed_by: "Each value of one column has just one value of the other, as a product has a price.",
+    near_copy: "Two numbers move almost in step.",
+}
+
+
+def _ceiling(name: str, sentence: str) -> Rule[Trivial]:
+    return Rule(name, sentence, lambda found: found.rule == name, Effect.CEILING)
+
+
+CEILINGS = tuple(_ceiling(test.__name__, sentence) for test, sentence in RULES.items())
 
 
 def find_trivial(data: Dataset, a: Column, b: Column, link: Dependence) -> Trivial | None:
     """The first rule that explains the pair away."""
     # Categories with a few rows each are pooled by the tests, so a link may have gone unseen.
     pooled = not a.continuous and not b.continuous and a.table.rows < 500
-    if link.strength < WEAKEST and link.z < 5 and not pooled:
-        return None
+    weak = link.strength < WEAKEST and link.z < 5 and not pooled
     pairs = Pair(data, a, b, link), Pair(data, b, a, link)
-    for rule in RULES:
+    for rule in (unit_of,) if weak else RULES:
         for pair in pairs:
             if sentence := rule(pair):
                 return Trivial(rule.__name__, sentence)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from recommender.data.column import Column, Kind
+from recommender.metrics.visibility import visibility_model
 from recommender.plotting import theme
+from recommender.ranking.relations import Relation
 from recommender.ranking.rule import rule, rules_in
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.meaning import frequency_column, is_calendar_category, is_sequence
@@ -12,6 +14,7 @@ from recommender.techniques.basic.density import too_crowded_for_points
 from recommender.techniques.basic.line import MOST_TUNED_LINES
 from recommender.techniques.basic.line.series import is_series
 from recommender.techniques.crowded.clipped_scatter.viewport import is_projected, numbers
+from recommender.techniques.crowded.cluster_scatter.discs import unit
 from recommender.techniques.view import View
 
 # A rule applies once for each of its limits that is passed.
@@ -29,6 +32,11 @@ FEW_VALUES = {
     "histogram": (8,),
     "line": (3, 3),
 }
+INEXACT = {
+    **dict.fromkeys(("density", "histogram", "parallel_coordinates", "sunburst"), 1),
+    **dict.fromkeys(("pie", "gyrolayout", "clipped_scatter"), 2),
+    "cluster_scatter": 3,
+}
 MOST_STEPS_AS_BARS, MOST_GROUPED_BARS, MOST_STEPS_AVERAGED = 12, 40, 120
 MANY_ROWS, CROWD = 1_000, 5_000
 
@@ -40,6 +48,7 @@ class Shown:
     technique: str
     view: View
     hides_link: bool = False
+    relation: Relation | None = None
 
     @property
     def folded(self) -> bool:
@@ -186,22 +195,21 @@ def lone_box(shown: Shown) -> bool:
     return shown.x is None
 
 
-@rule("Where every row can have a point, points say more than shades.", "density")
+@rule("Where every row can have a point, points say more.", "density", "cluster_scatter")
 def points_would_do(shown: Shown) -> int:
-    rows = shown.view.data.rows
-    if rows >= CROWD or too_crowded_for_points(shown.view):
+    view, rows = shown.view, shown.view.data.rows
+    if shown.technique == "cluster_scatter":
+        return 3 * (visibility_model(min(view.x.present, view.y.present), unit(view), 3) >= 0.9)
+    if rows >= CROWD or too_crowded_for_points(view):
         return 0
     return 1 if rows >= MANY_ROWS else 4
 
 
-@rule(
-    "Angles, shades and overlaid shapes are read less exactly than lengths and points.",
-    *("pie", "density", "histogram", "parallel_coordinates", "sunburst", "gyrolayout"),
-)
+@rule("Angles, shades and mixed axes are read less exactly than lengths and points.", *INEXACT)
 def inexact_marks(shown: Shown) -> int:
-    if shown.technique == "histogram":
-        return shown.colours > 0
-    return 2 if shown.technique in ("pie", "gyrolayout") else 1
+    plain = shown.technique == "histogram" and not shown.colours
+    plain |= shown.technique == "clipped_scatter" and not is_projected(shown.view)
+    return 0 if plain else INEXACT[shown.technique]
 
 
 RULES = rules_in(globals())

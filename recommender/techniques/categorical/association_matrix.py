@@ -231,11 +231,8 @@ class AssociationMatrix(CategoricalTechnique):
         return Proposal(tuple(columns), 0.5, {"fit": True}) if len(columns) >= 2 else None
 
     def suitability(self, view: View) -> float:
-        if len(view.columns) < 3 or any(
-            c.kind in (Kind.IDENTIFIER, Kind.TEXT) for c in view.columns
-        ):
-            return 0.0
-        return min(1, (len(view.columns) - 2) / 6)
+        named = any(column.kind in (Kind.IDENTIFIER, Kind.TEXT) for column in view.columns)
+        return float(len(view.columns) >= 3 and not named)
 
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
         estimate = _measure(view, SCREENING)

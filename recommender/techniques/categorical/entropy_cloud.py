@@ -202,10 +202,7 @@ class EntropyCloud(CategoricalTechnique):
         return Proposal(tuple(columns), 0.3, {"fit": True}) if columns else None
 
     def suitability(self, view: View) -> float:
-        if len(view.columns) < 4:
-            return 0.0
-        share = sum(not column.continuous for column in view.columns) / len(view.columns)
-        return min(1, len(view.columns) / 10) * (0.3 + 0.7 * share)
+        return float(len(view.columns) >= 4)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         if view["measure"] == "entropy":

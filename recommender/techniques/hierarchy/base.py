@@ -59,6 +59,14 @@ def visible_sentence(visible: int, nodes: int, reason: str) -> str:
     return f"{visible:,} of the {nodes:,} items ({share}) can be seen; {reason}."
 
 
+def are_crossed(view: View) -> bool:
+    """Whether its levels are neither the dataset's tree nor nested in each other."""
+    levels = view.all("levels")
+    if are_own_levels(view.data, levels):
+        return False
+    return len(levels) < 2 or in_nesting_order(levels) is None
+
+
 class TreeTechnique(Technique):
     faceted = False
     takes = "a hierarchy, or columns for its levels and perhaps one number for its sizes"
@@ -71,9 +79,8 @@ class TreeTechnique(Technique):
         ),
         Role("size", "Size", NUMBER, required=False),
     )
-    # How well it suits a hierarchy, and categories that only cross each other.
-    fit = 1.0
-    fit_unnested = 0.0
+    # Whether it can also show categories that only cross each other.
+    shows_crossed = False
     # Whether to propose it for a tree that was only found inside an ordinary table.
     offered_incidentally = True
 
@@ -109,13 +116,10 @@ class TreeTechnique(Technique):
         return next(iter(self.propose(data)), None if data.tree is None else Proposal((), 0.3))
 
     def suitability(self, view: View) -> float:
-        levels, size = view.all("levels"), view.role("size")
-        if are_own_levels(view.data, levels):
-            return self.fit
-        if size is not None and size.low < 0:
+        size = view.role("size")
+        if size is not None and size.low < 0 and not are_own_levels(view.data, view.all("levels")):
             return 0.0
-        nested = len(levels) > 1 and in_nesting_order(levels) is not None
-        return 0.9 * self.fit if nested else self.fit_unnested
+        return float(self.shows_crossed or not are_crossed(view))
 
     def title(self, view: View) -> str:
         return Scope.of(view).title

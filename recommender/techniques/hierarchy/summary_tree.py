@@ -129,14 +129,6 @@ class SummaryTree(TreeTechnique):
         NODES,
     )
 
-    def suitability(self, view: View) -> float:
-        """A summary is second best where a treemap has room for the whole tree."""
-        fit = super().suitability(view)
-        if not fit:
-            return fit
-        scope = Scope.of(view)
-        return fit * (0.7 if tile(scope.tree, view.size).share >= view[self.threshold.name] else 1)
-
     def tune(self, view: View) -> Mapping[str, Any]:
         """As many nodes as leave every name readable."""
         if view["nodes"] is not None:
@@ -236,3 +228,7 @@ class SummaryTree(TreeTechnique):
 
 
 TECHNIQUE = SummaryTree()
+
+
+def fits_a_treemap(view: View) -> bool:
+    return tile(Scope.of(view).tree, view.size).share >= view[SummaryTree.threshold.name]

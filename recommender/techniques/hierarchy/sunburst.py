@@ -143,7 +143,7 @@ class Sunburst(TreeTechnique):
     purpose = "Shows a hierarchy as rings around its top, one ring for each level."
     limit = "Small items vanish when their arcs get thinner than a pixel."
     familiarity = 0.65
-    fit_unnested = 0.25
+    shows_crossed = True
     settings = (
         FOCUS,
         Setting(

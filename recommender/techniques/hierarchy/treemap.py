@@ -92,7 +92,7 @@ class Treemap(TreeTechnique):
     purpose = "Shows a hierarchy as boxes within boxes, each as large as its share."
     limit = "Small items vanish when their boxes get thinner than a pixel."
     familiarity = 0.75
-    fit_unnested = 0.3
+    shows_crossed = True
     settings = (
         FOCUS,
         Setting(

@@ -117,15 +117,9 @@ class MapTechnique(Technique):
         return max(offers, key=lambda offer: offer.interest, default=None) or choice.fallback(data)
 
     def suitability(self, view: View) -> float:
-        if view.data.rows < 2:
-            return 0.0
-        if any(choice.has_own_features(view.data, column) for column in view.columns):
-            return 1.0
+        own = any(choice.has_own_features(view.data, column) for column in view.columns)
         numbers = sum(column.kind is Kind.NUMBER for column in view.columns)
-        # Fewer numbers fit on real axes, which say more than a map's.
-        if numbers < 3:
-            return 0.3 if len(view.columns) > 4 else 0.0
-        return min(1.0, 0.3 + 0.1 * numbers)
+        return float(view.data.rows >= 2 and (own or numbers >= 3 or len(view.columns) > 4))
 
     def defaults(self, view: View) -> dict[str, Any]:
         """Layout settings for those that were left open, chosen without laying anything out."""

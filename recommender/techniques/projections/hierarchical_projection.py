@@ -115,9 +115,6 @@ class HierarchicalProjection(MapTechnique):
         quick = {"method": "pca", "order": "cluster_first", "clustering": "agglomerative"}
         return {**quick, "groups": groups, "focus": ""}
 
-    def suitability(self, view: View) -> float:
-        return super().suitability(view) * (1.0 if view.data.rows >= 100 else 0.8)
-
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement]:
         view = self.decided(view)
         # Spreading leaves the circles about half of the area that they were first given.

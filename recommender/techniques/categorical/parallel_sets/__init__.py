@@ -133,12 +133,8 @@ class ParallelSets(CategoricalTechnique):
     def suitability(self, view: View) -> float:
         if any(column.kind in (Kind.IDENTIFIER, Kind.TEXT) for column in view.columns):
             return 0.0
-        share = sum(not c.continuous or selection.is_categorical(c) for c in view.columns) / len(
-            view.columns
-        )
-        if len(view.columns) == 2:
-            return 0.5 if share == 1 else 0.0
-        return share if share >= 0.5 else 0.0
+        categories = sum(not c.continuous or selection.is_categorical(c) for c in view.columns)
+        return float(categories >= max(2, len(view.columns) / 2))
 
     def tune(self, view: View) -> Mapping[str, Any]:
         chosen: dict[str, Any] = {}

@@ -142,11 +142,9 @@ class ClippedScatter(Technique):
         return {"shape": "circle"}
 
     def suitability(self, view: View) -> float:
-        if (gain := outliers.visibility_gain(view)) < outliers.LEAST_GAIN:
-            return 0.0
-        # Three numbers fit a plain scatterplot, whose axes are easier to read than a mix.
-        mixed = {2: 1.0, 3: 0.5}.get(len(numbers(view)), 0.85)
-        return min(1.0, 0.6 + gain) * mixed
+        """As far as zooming in shows more points, which is measured."""
+        gain = outliers.visibility_gain(view)
+        return 0.0 if gain < outliers.LEAST_GAIN else min(1.0, 0.6 + gain)
 
     def serves(self, view: View) -> tuple[Goal, ...]:
         return self.goals[::-1] if len(view.columns) > 2 else self.goals

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.layouts.clusters.optimise import belongs_most
-from recommender.metrics.visibility import visibility_model
 from recommender.plotting import words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.groups import typed
@@ -150,11 +149,8 @@ class ClusterScatter(Technique):
 
     def suitability(self, view: View) -> float:
         x, y = view.x, view.y
-        rows = min(x.present, y.present)
-        if rows < 500 or min(x.sample_distinct, y.sample_distinct) <= 12:
-            return 0.0
-        crowded = visibility_model(rows, geometry.unit(view), 3) < 0.9
-        return 0.75 if crowded else 0.25
+        enough = min(x.present, y.present) >= 500
+        return float(enough and min(x.sample_distinct, y.sample_distinct) > 12)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         if view["clusters"] is None:

@@ -148,7 +148,7 @@ class ParallelCoordinates(Technique):
         return {"bands": "quartiles"} if view.data.rows > 2_000 else {}
 
     def suitability(self, view: View) -> float:
-        return {2: 0.0, 3: 0.5}.get(len(view.all("axes")), 1.0)
+        return float(len(view.all("axes")) > 2)
 
     def tune(self, view: View) -> Mapping[str, Any]:
         if view["clusters"] is not None:
