@@ -195,21 +195,6 @@ class Measure:
         return (f"Latest goes by {words.name(self.clock)}; rows that share it are {merged}.",)
 
 
-def extremes(title: str, measure: Measure, labels: Sequence[str], values: Floats) -> str:
-    """A sentence naming the highest and the lowest of some labelled values."""
-    if np.count_nonzero(~np.isnan(values)) < 2:
-        return ""
-    high, low = int(np.nanargmax(values)), int(np.nanargmin(values))
-    if values[high] == values[low]:
-        return f"{title} is the same throughout ({measure.show(values[high])})."
-
-    def who(at: int) -> str:
-        tied = [words.brief(labels[i]) for i in np.flatnonzero(values == values[at]).tolist()]
-        return f"{words.listing(tied, 2)} ({measure.show(values[at])})"
-
-    return f"{title} is highest for {who(high)} and lowest for {who(low)}."
-
-
 def require_rows(counts: np.ndarray, columns: Sequence[Column]) -> None:
     if not np.sum(counts):
         names = words.listing([repr(column.name) for column in columns])

@@ -8,6 +8,7 @@ from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
 from recommender.plotting.aggregates import Measure
+from recommender.plotting.comparison import Comparison
 from recommender.plotting.figure import Captions, figure, plot_of
 from recommender.plotting.groups import typed
 from recommender.plotting.plot import Plot
@@ -140,6 +141,10 @@ class Technique(ABC):
 
     def panel_measure(self, view: View) -> Measure | None:
         """The one number by which the finding compares panels, if there is such a number."""
+        return None
+
+    def comparison(self, view: View) -> Comparison | None:
+        """The values that it sets side by side, so that an extreme on few rows is warned of."""
         return None
 
     @abstractmethod

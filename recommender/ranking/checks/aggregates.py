@@ -11,9 +11,10 @@ from recommender.data.dataset import Dataset
 from recommender.plotting import words
 from recommender.plotting.periods import period_start
 from recommender.ranking.checks.marks import SUMS, Caution, Marks, value_codes
+from recommender.semantics.arithmetic import identities
 from recommender.semantics.grain import clock_of, grain_of
 from recommender.semantics.lexicon import mentions
-from recommender.semantics.naming import is_relative, named_role
+from recommender.semantics.naming import MONEY, is_relative, named_role
 from recommender.spec import Change
 
 # The correlation of each row with the next, above which they are readings of one level.
@@ -94,12 +95,14 @@ def _are_shares(marks: Marks, rate: Column) -> bool:
 
 
 def _is_the_amount_paid(data: Dataset, rate: Column) -> bool:
-    """Where each row is one thing sold, with no quantity beside it, prices add up to takings."""
+    """With no quantity beside them, prices add up to takings, and salaries to a payroll."""
     if not mentions(rate.name, "price") or is_relative(rate) or mentions(rate.name, "unit"):
         return False
     grain, stated = grain_of(data), data.given.get("roles", {})
-    amounts = any(column.role is ColumnRole.AMOUNT for column in data.chartable(Kind.NUMBER))
-    return not (amounts or rate.name in stated or (grain and grain.timed))
+    factor = any(rate.name in one.terms for one in identities(data) if one.form != "sum")
+    counts = (c for c in data.chartable(Kind.NUMBER) if c.role is ColumnRole.AMOUNT and c.whole)
+    quantity = any(not (c.is_money or mentions(c.name, *MONEY)) for c in counts)
+    return not (factor or quantity or rate.name in stated or (grain and grain.timed))
 
 
 def rate_summed(marks: Marks) -> Iterator[Caution]:

@@ -181,8 +181,11 @@ class Marks:
         cells, inner = self.cells[kept & (inner >= 0)], inner[kept & (inner >= 0)]
         return len(np.unique(joined([cells, inner]))) > 1.02 * len(np.unique(cells))
 
-    def filtered(self, text: str, *conditions: Condition, **settings: Any) -> Change:
+    def filtered(self, text: str, *conditions: Condition) -> Change:
         """The change that adds filters, ahead of any that pick the top or the latest."""
+        # With less time to cover, a line would be tuned to shorter periods.
+        along = any(one.column in self.view.role_names.get("x", ()) for one in conditions)
+        settings = {"unit": self.setting("unit")} if along and self.setting("unit") else {}
         old = self.data.conditions
         at = next((at for at, one in enumerate(old) if one.op in RELATIVE), len(old))
         return Change(settings, text=text, where=(*old[:at], *conditions, *old[at:]))

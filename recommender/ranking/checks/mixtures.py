@@ -18,6 +18,8 @@ from recommender.spec import Change
 
 # Rates of exchange drift, so a converted column follows its original only within this factor.
 DRIFT = 1.25
+# Total rows distort a count, or an average of rates, from this share of the rows.
+NOTICEABLE = 0.1
 
 
 def _rows_of(marks: Marks, key: Levels) -> np.ndarray:
@@ -28,26 +30,31 @@ def _rows_of(marks: Marks, key: Levels) -> np.ndarray:
     return marks.data.group([key], [present]).dense([key], present)
 
 
-def _among_their_parts(marks: Marks, totals: Totals) -> list[str]:
+def _among_their_parts(marks: Marks, totals: Totals) -> tuple[list[str], float]:
+    """The totals that are drawn with parts of theirs, and their share of the rows."""
     rows = _rows_of(marks, Levels(totals.column, totals.values, other=True))
     present = [value for value, count in zip(totals.values, rows, strict=False) if count]
-    if rows[-1]:
-        return present
-    # Regions are themselves parts of the whole.
-    return [value for value in present if value == totals.grand and len(present) > 1]
+    if not rows[-1]:
+        # Regions are themselves parts of the whole.
+        present = [value for value in present if value == totals.grand and len(present) > 1]
+    return present, rows[:-1].sum() / max(rows.sum(), 1)
 
 
 def totals_among_parts(marks: Marks) -> Iterator[Caution]:
     """Rows that are totals of other rows are not added to them or ranked among them."""
-    adds = any(column.role is not ColumnRole.RATE for column in marks.numbers)
+    amounts = any(column.adds_across for column in marks.numbers)
+    summed = marks.how in SUMS or (marks.how in ("last", "change") and amounts)
     for totals in totals_of(marks.data):
         labelled = marks.keeps_apart(totals.column)
-        added = marks.how in SUMS and (marks.makes_a_whole or marks.stacked or not labelled)
-        # The rate of the whole, under its own label, is a fair yardstick for those of its parts.
-        harmless = not (adds or added) if labelled else not (marks.numbers or marks.how)
-        if harmless:
+        piled = marks.makes_a_whole or marks.stacked or not labelled
+        added = summed and piled
+        # A rate of the whole lies among those of its parts, and is a fair yardstick for them.
+        unknown = any(column.role is ColumnRole.MEASUREMENT for column in marks.numbers)
+        outsized = added or amounts or (unknown and totals.grand is not None)
+        if not (outsized or (marks.how and piled)):
             continue
-        if not (found := _among_their_parts(marks, totals)):
+        found, share = _among_their_parts(marks, totals)
+        if not found or not (outsized or share >= NOTICEABLE):
             continue
         named, several = words.listing([*map(words.brief, found)], 3), len(found) > 1
         name = words.name(marks.data.column(totals.column))

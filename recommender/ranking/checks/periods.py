@@ -82,13 +82,12 @@ def _cut_short(marks: Marks, column: Column) -> Caution | None:
         return None
     if (start := _start_of_unfinished(marks, clock, unit)) is None:
         return None
-    fixed = {"unit": marks.setting("unit")} if marks.setting("unit") else {}
     return Caution(
         RULE,
         f"The last {unit} ({period_label(clock, start, unit).removeprefix(f'the {unit} ')}) is "
         f"unfinished: the data ends at {clock.label(clock.high)}, so it looks lower than it is.",
         marks.filtered(
-            f"End at the last whole {unit}", Condition(clock.name, "<", clock.label(start)), **fixed
+            f"End at the last whole {unit}", Condition(clock.name, "<", clock.label(start))
         ),
     )
 
@@ -133,9 +132,8 @@ def _short_of_members(marks: Marks, column: Column) -> Caution | None:
         if last.mean() >= FEWER * members[at - 1]:
             return None
     label = column.label(float(moments[at]))
-    fixed = {"unit": marks.setting("unit")} if marks.setting("unit") else {}
     before = Condition(column.name, "<", label)
-    change = marks.filtered(f"End before {label}", before, **fixed)
+    change = marks.filtered(f"End before {label}", before)
     return Caution(RULE, _fewer_members(label, members, at), change)
 
 

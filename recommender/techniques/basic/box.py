@@ -11,8 +11,9 @@ from recommender.data.dataset import Dataset
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Floats, Ints, Slotted
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import COUNT, Measure, extremes, require_rows
+from recommender.plotting.aggregates import COUNT, Measure, require_rows
 from recommender.plotting.axes import LABEL_PITCH, LabelAxis, ValueAxis
+from recommender.plotting.comparison import FEW_FOR_AVERAGE, Comparison
 from recommender.plotting.groups import Grouping
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes, wants_log
@@ -204,10 +205,9 @@ class Box(Technique):
         if readable < drawn:
             sentence = f"{readable} of the {drawn} boxes can be read."
         finding, named = "", boxes.order < (groups.named if groups else 1)
-        if groups:
-            measure, medians = Measure(column, "median"), np.where(named, boxes.marks[:, 2], np.nan)
-            finding = extremes(measure.title(), measure, boxes.axis.labels, medians)
-            finding = f"Among those shown: {finding}" if groups.folded and finding else finding
+        if medians := self.comparison(view):
+            measure = Measure(column, "median")
+            finding = medians.extremes(measure.title(), measure)
         scaled = [column for column in view.columns if column.continuous]
         notes = (
             *log_notes([boxes.scale]),
@@ -221,6 +221,13 @@ class Box(Technique):
 
     def panel_measure(self, view: View) -> Measure | None:
         return Measure(view.y, "median")
+
+    def comparison(self, view: View) -> Comparison | None:
+        boxes = _lay_out(view)
+        if boxes.groups is None:
+            return None
+        axes = [(boxes.groups, boxes.order)]
+        return Comparison.of(view.data, axes, boxes.marks[:, 2], boxes.rows, FEW_FOR_AVERAGE)
 
     def title(self, view: View) -> str:
         by = "".join(f" in each {words.name(column)}" for column in view.all("x"))

@@ -10,8 +10,9 @@ from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.table import Floats, Ints
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import Measure, extremes, require_results, require_rows
+from recommender.plotting.aggregates import Measure, require_results, require_rows
 from recommender.plotting.axes import LABEL_PITCH, LabelAxis
+from recommender.plotting.comparison import Comparison, few_rows
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import escape, text_width
 from recommender.plotting.plot import ColourBar, Plot
@@ -78,6 +79,11 @@ def _lay_out(view: View) -> Cells:
         rows[: y.named, : x.named].sum() / rows.sum(),
         np.nan_to_num(values[: y.named, : x.named]).max(initial=0),
     )
+
+
+def _compared(view: View, cells: Cells) -> Comparison:
+    axes = list(zip(cells.groupings, cells.slots, strict=True))
+    return Comparison.of(view.data, axes, cells.values.T, cells.rows.T, few_rows(cells.measure))
 
 
 def _shaded(view: View) -> tuple[float, float]:
@@ -176,13 +182,8 @@ class Heatmap(Technique):
             sentence += "that can be read."
         finding = ""
         if cells.measure.column is not None:
-            labels = [
-                f"{words.brief(x, 18)} with {y}"
-                for y in cells.down.labels
-                for x in cells.across.labels
-            ]
             title = cells.measure.title(cells.rows.max() > 1)
-            finding = extremes(title, cells.measure, labels, cells.values.ravel())
+            finding = _compared(view, cells).extremes(title, cells.measure)
         scaled = [column for column in view.columns if column.continuous]
         notes = tuple(note for grouping in cells.groupings for note in grouping.notes(view.data))
         notes += cells.measure.notes
@@ -191,6 +192,9 @@ class Heatmap(Technique):
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("colour"))
+
+    def comparison(self, view: View) -> Comparison:
+        return _compared(view, _lay_out(view))
 
     def title(self, view: View) -> str:
         cells, (x, y) = _lay_out(view), map(words.name, (view.x, view.y))

@@ -13,6 +13,7 @@ from recommender.data.table import Floats, Ints
 from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import Measure, require_rows
+from recommender.plotting.comparison import keeps_only_the_top
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import escape, shorten
 from recommender.plotting.plot import Plot
@@ -134,8 +135,10 @@ class Pie(Technique):
             sentence = f"{words.count(thin, 'slice')} would be too thin for a label."
         shares = np.where(slices.order < slices.groups.named, slices.shares, 0)
         top = [words.brief(slices.labels[at]) for at in np.flatnonzero(shares == shares.max())]
-        part = "is the largest part, with" if len(top) == 1 else "each have"
-        finding = f"{words.listing(top, 3)} {part} {words.percent(shares.max())} of the whole."
+        largest = "largest named part" if slices.shares.max() > shares.max() else "largest part"
+        part = f"is the {largest}, with" if len(top) == 1 else "each have"
+        whole = "those shown" if keeps_only_the_top(view.data) else "the whole"
+        finding = f"{words.listing(top, 3)} {part} {words.percent(shares.max())} of {whole}."
         left_out = words.left_out(view.data.rows - slices.rows, view.all("size"))
         notes = slices.groups.notes(view.data) + left_out
         return Measurement(slices.readability, sentence, {}, finding, notes, slices.named_share)

@@ -9,17 +9,17 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import words
-from recommender.plotting.aggregates import STEPWISE, Measure, extremes
+from recommender.plotting.aggregates import Measure
 from recommender.plotting.axes import LABEL_PITCH
+from recommender.plotting.comparison import Comparison
 from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import is_grouping, value_among
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.bar import drawing
+from recommender.techniques.basic.bar import drawing, findings
 from recommender.techniques.basic.bar.geometry import (
     MOST_SERIES,
-    Bars,
     distinguishing,
     lay_out,
     side_by_side,
@@ -43,36 +43,6 @@ from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Value
 # Once some values must be folded anyway, more bars than this add little.
 MOST_WHEN_FOLDED = 25
 MOST_BARS = 200
-
-
-def _counts_finding(bars: Bars) -> str:
-    counts = bars.rows[bars.named, 0]
-    labels = np.array(bars.axis.labels, object)[bars.named]
-    name = words.name(bars.groups.column)
-    if len(counts) < 2:
-        return ""
-    if counts.min() == counts.max() and not bars.groups.folded:
-        return f"Each value of {name} has {words.count(int(counts[0]), 'row')}."
-    top = [words.brief(label) for label in labels[counts == counts.max()]]
-    share = words.percent(counts.max() / bars.rows.sum())
-    if len(top) > 1:
-        return f"The commonest values of {name} are {words.listing(top, 3)}, each with {share}."
-    return f"The commonest value of {name} is {top[0]}, with {share} of the rows."
-
-
-def _finding(bars: Bars) -> str:
-    counted = bars.measure.column is None and bars.measure.how not in STEPWISE
-    if bars.series is None and counted:
-        return _counts_finding(bars)
-    labels = [text for text, named in zip(bars.axis.labels, bars.named, strict=True) if named]
-    values, title = bars.values[bars.named], bars.measure.title(bars.combined)
-    if bars.series is not None:
-        if counted:
-            return ""
-        labels = [f"{words.brief(a, 18)} with {b}" for a in labels for b in bars.series.labels]
-    sentence = extremes(title, bars.measure, labels, values.ravel())
-    folded = bars.groups.folded or (bars.series is not None and bars.series.folded)
-    return f"Among those shown: {sentence}" if folded and sentence else sentence
 
 
 class Bar(Technique):
@@ -219,13 +189,16 @@ class Bar(Technique):
             bars.readability,
             sentence,
             {"shown_share": bars.shown_share},
-            _finding(bars),
+            findings.finding(view, bars),
             notes,
             detail=max(bars.shown_share, 0.05 if bars.combined else 0.6),
         )
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("y"))
+
+    def comparison(self, view: View) -> Comparison:
+        return findings.comparison(view, lay_out(view))
 
     def title(self, view: View) -> str:
         bars, name = lay_out(view), words.name(view.x)

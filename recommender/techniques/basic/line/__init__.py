@@ -10,6 +10,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import PLAIN, Measure
+from recommender.plotting.comparison import Comparison, Dimension, few_rows, is_thin
 from recommender.plotting.groups import typed
 from recommender.plotting.periods import UNITS, period_count, period_label, typical_gap
 from recommender.plotting.plot import Plot
@@ -80,7 +81,11 @@ def _heading(view: View, lines: Lines) -> str:
 
 def _finding(view: View, lines: Lines) -> str:
     x, unit, partial = view.x, view["unit"], partial_ends(view, lines)
-    drawn = [(line, np.flatnonzero(~np.isin(line.x, partial))) for line in lines.lines]
+    few = few_rows(lines.measure)
+    drawn = [
+        (line, np.flatnonzero(~np.isin(line.x, partial) & ~is_thin(line.rows, few)))
+        for line in lines.lines
+    ]
     drawn = [(line, whole) for line, whole in drawn if len(whole) > 1]
     if view["relative"] or not drawn or len(view.all("y")) > 1:
         return ""
@@ -96,7 +101,29 @@ def _finding(view: View, lines: Lines) -> str:
     whose = f" for {words.brief(line.label)}" if view.role("colour") else ""
     top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
     heading = "The count" if lines.measure.how == "count" else _heading(view, lines)
-    return f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
+    claim = f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
+    thin = is_thin(line.rows, few) & ~np.isin(line.x, partial)
+    passed_over = thin[[0, -1]].any() or np.any(line.y[thin] > line.y[peak])
+    return f"Among points with more than a few rows: {claim}" if passed_over else claim
+
+
+def _compared(view: View, lines: Lines) -> Comparison | None:
+    """The points of a single line, apart from those that it draws as unfinished."""
+    if len(lines.lines) > 1:
+        return None
+    (line,), unit, positions = lines.lines, view["unit"], steps(view)
+    kept = np.flatnonzero(~np.isin(line.x, partial_ends(view, lines)))
+    if positions is not None:
+        along = Dimension.of(positions, line.x[kept].astype(np.int64))
+    else:
+
+        def label(at: int) -> str:
+            return period_label(view.x, line.x[at], unit)
+
+        # A filter can name a value, a month, a quarter or a year, but no other stretch of time.
+        named = unit in ("month", "quarter", "year") or (unit == "exact" and is_listed(view.x))
+        along = Dimension(view.x, kept, label, label if named else lambda _: None)
+    return Comparison((along,), line.y[kept], line.rows[kept], few_rows(lines.measure))
 
 
 def _remarks(view: View, lines: Lines) -> tuple[str, ...]:
@@ -227,6 +254,9 @@ class Line(Technique):
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("y"))
+
+    def comparison(self, view: View) -> Comparison | None:
+        return _compared(view, lay_out(view))
 
     def title(self, view: View) -> str:
         x, by, lines = view.x, view.role("colour"), lay_out(view)
