@@ -105,8 +105,9 @@ def _regions(data: Dataset, column: Column, table: _Sums) -> set[int]:
     if len(labels) < 8 or not places.are_countries(labels):
         return set()
     regions, countries = places.regions_and_countries(labels)
-    named = regions | _without_a_code(data, column)
-    named |= {label for label in labels if means(label, "all") or mentions(label, "bloc")}
+    named = regions | {x for x in labels if means(x, "all") or mentions(x, "bloc")}
+    # Where no group is known by name, what lacks a code is more likely a former country.
+    named |= _without_a_code(data, column) if named else set()
     named |= {label for label in labels if label.partition(" (")[0] in named}
     # A small territory may lack a code too.
     size = np.abs(table.sums).sum(axis=0)
