@@ -21,6 +21,7 @@ from recommender.spec import Change
 CARRIED_OVER = 0.7
 # How far rounded shares may miss their whole.
 ROUNDING = 0.03
+LONG_CODE = 100
 _STATISTICS = {"mean": "average", "median": "median"}
 
 
@@ -124,16 +125,17 @@ def rate_summed(marks: Marks) -> Iterator[Caution]:
     yield Caution("rate_summed", text, change)
 
 
-def _is_flag(column: Column) -> bool:
-    """The total of zeros and ones is a count, and their average a share."""
-    return column.unfiltered.low == 0 and column.unfiltered.high == 1
-
-
-def _may_be_a_scale(data: Dataset, code: Column) -> bool:
-    """A few even steps that nothing names as a code may as well be counts, which suit an axis."""
-    if code.name in data.given.get("roles", {}) or named_role(code) is ColumnRole.CODE:
+def _is_surely_a_code(marks: Marks, code: Column) -> bool:
+    """A few whole numbers that nothing names as a code may be counts, doses or a flag instead."""
+    values = np.unique(code.unfiltered.sample_present).tolist()
+    if not values or values == [0, 1]:
         return False
-    return len(np.unique(np.diff(np.unique(code.unfiltered.sample_present)))) <= 1
+    if code.name in marks.data.given.get("roles", {}) or named_role(code) is ColumnRole.CODE:
+        return True
+    if values == list(range(1, len(values) + 1)):
+        # Numbered groups may keep their order on an axis, but have no average.
+        return code in marks.values
+    return values[0] >= LONG_CODE and any(value % 5 for value in values)
 
 
 def _as_groups(marks: Marks, code: Column) -> Change:
@@ -154,9 +156,9 @@ def code_as_number(marks: Marks) -> Iterator[Caution]:
     """A number that only names a group is not summed, averaged or put on a number axis."""
     along = marks.view.all("x") if marks.technique == "line" else ()
     for code in (*marks.numbers, *along):
-        if code.kind is not Kind.NUMBER or code.role is not ColumnRole.CODE or _is_flag(code):
+        if code.kind is not Kind.NUMBER or code.role is not ColumnRole.CODE:
             continue
-        if code not in marks.values and _may_be_a_scale(marks.data, code):
+        if not _is_surely_a_code(marks, code):
             continue
         fault = "its place on a number axis"
         if code in marks.values:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from recommender.data.column import Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.pipeline.tuning import each_panel
@@ -18,6 +19,13 @@ from recommender.spec import Change
 MARGIN, MARGIN_AMONG_MANY = 0.1, 0.5
 # A filter may cost this share of the rows, and name this many values.
 MOST_LOST, MOST_NAMED = 0.2, 12
+
+
+def _named(along: Dimension, slot: int) -> str:
+    """A bare number says little without its column."""
+    label = words.brief(along.label(slot))
+    plain = label[:1].isalpha() or along.column.kind is Kind.TIME
+    return label if plain else f"{words.name(along.column)} {label}"
 
 
 def _without(
@@ -39,7 +47,7 @@ def _without(
         if 2 <= enough < column.distinct and len(compared.dimensions) == 1:
             text = f"Keep the {enough:,} values of {words.name(column)} that have more rows"
             return marks.filtered(text, Condition(name, "top", enough))
-    named = words.listing([words.brief(along.label(slot)) for slot in sorted(gone)], 3)
+    named = words.listing([_named(along, slot) for slot in sorted(gone)], 3)
     return marks.filtered(f"Leave out {named}", Condition(name, "not in", (*values,)))
 
 
@@ -61,12 +69,13 @@ def thin_extreme(marks: Marks) -> Iterator[Caution]:
             continue
         at = int(strays[0])
         end = "highest" if compared.values[at] > compared.values[~compared.thin].max() else "lowest"
+        label = " with ".join(_named(along, along.slots[at]) for along in compared.dimensions)
         where = panel and f" in {words.brief(panel)}"
         changes = (_without(marks, compared, d, strays.tolist()) for d in compared.dimensions)
         yield Caution(
             "thin_extreme",
             f"The {end} {'share' if marks.in_shares else 'value'}{where}, that for "
-            f"{compared.label(at)}, rests on only {words.count(int(compared.rows[at]), 'row')}.",
+            f"{label}, rests on only {words.count(int(compared.rows[at]), 'row')}.",
             next(filter(None, changes), None),
         )
         return
