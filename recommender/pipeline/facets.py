@@ -33,6 +33,7 @@ class Panels:
     notes: tuple[str, ...] = ()
     # What each panel stands for, as a table shows it.
     cells: np.ndarray = field(default_factory=lambda: np.empty(0))
+    groups: Grouping | None = None
 
     def having(self, **settings: object) -> "Panels":
         return replace(self, views=tuple(view.having(**settings) for view in self.views))
@@ -53,7 +54,7 @@ def split(view: View, column: Column) -> Panels:
     grid = Grid.fitted(view.size, len(slots))
     views = tuple(replace(view, data=part, size=grid.panel, split=parts) for part in parts.parts)
     names = tuple(groups.labels[slot] for slot in slots)
-    return Panels(views, names, grid, phrase, groups.notes(view.data), groups.cells(slots))
+    return Panels(views, names, grid, phrase, groups.notes(view.data), groups.cells(slots), groups)
 
 
 def _room(size: Size) -> int:

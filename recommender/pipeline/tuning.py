@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 from recommender.errors import ChartfitError, NoValues
 from recommender.formatting import brief
 from recommender.pipeline.chart import Chart
 from recommender.pipeline.facets import Panels
-from recommender.plotting.aggregates import extremes
+from recommender.plotting.comparison import Comparison, few_rows
 from recommender.plotting.multiples import merge_remarks
 from recommender.progress import detail
 from recommender.techniques.base import Technique
@@ -122,9 +124,11 @@ def _comparison(technique: Technique, panels: Panels) -> str:
     view = panels.views[0]
     if view.split is None or (measure := technique.panel_measure(view)) is None:
         return ""
+    assert panels.groups is not None
     data, key = view.split.whole, view.split.key
-    values = measure.grid(data, [key])[0][data.group([key]).keys[0]]
-    sentence = extremes(measure.title(), measure, panels.names, values)
+    axes = [(panels.groups, np.arange(key.slots))]
+    compared = Comparison.of(data, axes, *measure.grid(data, [key]), few_rows(measure))
+    sentence = compared.extremes(measure.title(), measure)
     return sentence and f"Taking each panel as a whole: {sentence}"
 
 
