@@ -126,7 +126,7 @@ WEIGHTS: dict[str, float] = {
     "number_by_row": 0.92,
     "family_totals": 0.75,
     "parts_of_whole": 0.55,
-    "related_measures": 0.73,
+    "related_measures": 0.6,
     "crossed_categories": 1.0,
     "answers_together": 1.0,
     "answers": 0.85,

@@ -21,6 +21,8 @@ REPEATS_ALLOWED = 0.01
 FEW_ROWS, FILLED_BY_FEW, FILLED_BY_MANY = 200, 0.5, 0.15
 # The share of steps that have the usual length in a regular series; weekends make the rest.
 REGULAR = 0.6
+# So few dated rows with nothing to group them by are a series, however uneven their dates.
+SHORT_LOG = 60
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,7 @@ def _grains(data: Dataset) -> Iterator[Grain]:
     clock, groups = clock_of(data), groups_of(data)
     clock = clock if clock is not None and clock.varies else None
     names = [column for column in groups if column.sample_distinct >= 0.9 * len(column.sample)]
-    timed = clock is not None and is_regular(clock)
+    timed = clock is not None and (is_regular(clock) or (data.rows <= SHORT_LOG and not groups))
     # A list of named things stays one although each has a date of its own.
     if clock and timed and not (names and clock.kind is Kind.NUMBER) and _identify(data, [clock]):
         yield Grain((), True)

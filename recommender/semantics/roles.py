@@ -25,7 +25,7 @@ FEWEST_STEPS, FROM_NOTHING = 10, 0.15
 # The share of steps that may fall, as a count does when it is corrected.
 CORRECTIONS = 0.02
 YEAR = 364 * 86_400_000
-MOST_CODES, ROWS_FOR_CODES = 4, 30
+MOST_CODES, HIGHEST_CODE, ROWS_FOR_CODES = 4, 9_999, 30
 
 
 def with_roles(data: Dataset, stated: Mapping[str, str]) -> Dataset:
@@ -190,7 +190,8 @@ def _by_its_repeats(data: Dataset, column: Column, role: ColumnRole | None) -> C
     """A few whole numbers are codes, and a figure repeated on each row of a group is no amount."""
     distinct, rows = column.sample_distinct, len(column.sample_present)
     if role is None:
-        few = column.whole and distinct <= MOST_CODES and rows >= ROWS_FOR_CODES
+        few = distinct <= MOST_CODES and rows >= ROWS_FOR_CODES
+        few = few and column.whole and column.high <= HIGHEST_CODE and not column.unit
         return ColumnRole.CODE if few and not mentions(column.name, *AMOUNTS) else None
     if role in (ColumnRole.AMOUNT, ColumnRole.LEVEL) and rows >= 5 * distinct > 10:
         groups = [

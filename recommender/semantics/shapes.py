@@ -17,7 +17,7 @@ from recommender.semantics.units import names_its_currency, units_of
 
 # A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
 LONGEST_LIST = 100
-FEWEST_QUESTIONS, FEWEST_NODES = 3, 8
+FEWEST_QUESTIONS, FEWEST_NODES, FEWEST_RANKED = 3, 8, 5
 
 
 class Shape(StrEnum):
@@ -109,9 +109,17 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         size = abs(column.sample_present).mean() if adds and rank > 1 else 0
         usable = column.name not in mixed or not any(map(names_its_currency, numbers))
         filled = 2 * len(column.sample_present) > len(column.sample)
-        return column is about, usable, filled, rank * adds, whole and adds, size
+        sorts = _sorts_the_rows(data, column)
+        return column is about, usable, filled, sorts, rank * adds, whole and adds, size
 
     return tuple(sorted(numbers, key=importance, reverse=True))
+
+
+def _sorts_the_rows(data: Dataset, column: Column) -> bool:
+    """A list that is ranked by a number, from the highest down, is about that number."""
+    if column.sample_distinct < FEWEST_RANKED or (grain := grain_of(data)) is None or grain.timed:
+        return False
+    return bool(np.all(np.diff(column.sample_present) <= 0))
 
 
 def _rate_first(numbers: tuple[Column, ...]) -> tuple[Column, ...]:
@@ -160,7 +168,7 @@ def _is_summary(
         return False
     if data.rows <= LONGEST_LIST or keys[0].role is ColumnRole.PLACE or numbers[0].adds_across:
         return True
-    return any(np.all(np.diff(column.sample_present) <= 0) for column in numbers)
+    return _sorts_the_rows(data, numbers[0])
 
 
 def _link_ends(data: Dataset) -> tuple[Column, ...]:

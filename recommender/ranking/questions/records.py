@@ -10,6 +10,8 @@ from recommender.semantics.shapes import Shape
 
 # With fewer periods than this, bars show them better than a line.
 FEWEST_POINTS = 5
+# With fewer rows than this, hardly any link can be told from chance.
+ROWS_FOR_DISCOVERIES = 30
 LISTS = (Shape.RECORDS, Shape.PANEL)
 
 
@@ -94,9 +96,11 @@ def result_against_cost(table: Subject) -> Iterator[Answer]:
         yield table.points(cost, result)
 
 
-@question("What is typical of each group?", Shape.RECORDS)
+@question("What is typical of each group?", Shape.RECORDS, Shape.MEASUREMENTS)
 def typical_by_category(table: Subject) -> Iterator[Answer]:
     """Of prices and scores, or of the one number that is not known to add up."""
+    if table.meaning.shape is Shape.MEASUREMENTS and table.data.rows >= ROWS_FOR_DISCOVERIES:
+        return
     numbers = [column for column in table.meaning.numbers if not column.adds_across]
     judged = [c for c in numbers if mentions(c.name, "price", "score") or c is table.main]
     for value in judged[:2]:
