@@ -125,6 +125,7 @@ WEIGHTS: dict[str, float] = {
     "family_by_row": 1.0,
     "number_by_row": 0.92,
     "family_totals": 0.75,
+    "dated_rows": 0.7,
     "parts_of_whole": 0.55,
     "related_measures": 0.6,
     "crossed_categories": 1.0,

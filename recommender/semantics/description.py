@@ -6,6 +6,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.formatting import brief, listing, quoted
+from recommender.semantics.grain import grain_of
 from recommender.semantics.shapes import Meaning, Shape
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of, units_of
@@ -38,6 +39,8 @@ def _row(data: Dataset, meaning: Meaning) -> str:
         return "The file is a hierarchy."
     if shape is Shape.PANEL and data.periods:
         return f"Each row is one {_names(keys) or 'series'}, with a column for each period."
+    if shape is Shape.SUMMARY and grain_of(data) is None:
+        return f"Each row is one {_names(keys)}, and some are listed more than once."
     if shape in (Shape.SERIES, Shape.PANEL, Shape.SUMMARY):
         grain = [*keys, *([clock] if clock and shape is not Shape.SUMMARY else [])]
         return f"There is one row for each {_names(grain, 4)}."

@@ -17,7 +17,7 @@ from recommender.semantics.lexicon import concepts, mentions, words_of
 from recommender.semantics.roles import is_flag
 
 # How many times the smallest member may go into the largest, with a sign of kinship and without.
-APART, APART_BY_SIZE_ALONE = 60, 12
+APART, APART_BY_SIZE_ALONE = 60, 25
 _NEUTRAL = frozenset({"total", "plan", "answer", "place", "other", "yes", "no", "plain", "class"})
 
 

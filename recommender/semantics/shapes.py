@@ -17,6 +17,8 @@ from recommender.semantics.units import names_its_currency, units_of
 
 # A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
 LONGEST_LIST = 100
+# A list may name a few things twice.
+NAMES_MOST = 0.7
 FEWEST_QUESTIONS, FEWEST_NODES, FEWEST_RANKED = 3, 8, 5
 
 
@@ -88,6 +90,9 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         return shaped(Shape.CASES, (), outcome)
     if amounts or (clock and groups and measured < 2):
         return shaped(Shape.RECORDS, (), None if outcome is None or outcome.continuous else outcome)
+    names = [column for column in groups if column.sample_distinct >= NAMES_MOST * data.rows]
+    if names and numbers and data.rows <= LONGEST_LIST:
+        return shaped(Shape.SUMMARY, (max(names, key=lambda column: column.sample_distinct),))
     return shaped(Shape.MEASUREMENTS)
 
 

@@ -47,6 +47,7 @@ ANSWERS = {
     "family_by_row": (lambda: tables.summary(columns=COUNTS), "bar", ["Park", *COUNTS], "sum"),
     "family_totals": (lambda: tables.summary(columns=COUNTS), "bar", COUNTS, "sum"),
     "number_by_row": (tables.summary, "bar", ["Park", "Visitors"], "sum"),
+    "dated_rows": (tables.matches, "line", ["Played", "Score"], "mean"),
     "parts_of_whole": (tables.summary, "pie", ["Park", "Visitors"], None),
     "crossed_categories": (tables.crossed, "bar", ["Line", "Way", "Sales"], "sum"),
     "other_units": (tables.payslips, "bar", ["Team", "Salary"], "median"),

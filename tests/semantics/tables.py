@@ -107,6 +107,14 @@ def summary(rows=6, seed=0, columns=("Visitors",)):
     return pd.DataFrame({"Park": TREES[:rows], **numbers})
 
 
+def matches(seed=0):
+    rng = np.random.default_rng(seed)
+    played = np.datetime64("2023-01-01") + np.cumsum(2 ** rng.integers(1, 7, len(TREES)))
+    return pd.DataFrame(
+        {"Rival": TREES, "Played": played, "Score": rng.integers(40, 99, len(TREES))}
+    )
+
+
 def crossed(seed=0):
     cells = pd.MultiIndex.from_product([TREES[:5], ["web", "shop", "phone"]], names=["Line", "Way"])
     sold = np.random.default_rng(seed).integers(100, 900, len(cells))

@@ -43,11 +43,20 @@ def family_by_row(table: Subject) -> Iterator[Answer]:
 @question("Which are the highest?", Shape.SUMMARY)
 def number_by_row(table: Subject) -> Iterator[Answer]:
     if (label := _label(table)) is not None:
-        members = table.family.members if table.family else ()
+        sure = table.family is not None and table.family.kinship != "size"
+        members = table.family.members if table.family and sure else ()
         # In a short table, the chart of the whole family has said all there is of its members.
         said = members if table.data.rows <= MOST_COLOURS >= len(members) else ()
         numbers = [column for column in table.meaning.numbers if column not in said]
         yield from (table.bars(label, number) for number in numbers[:4])
+
+
+@question("How did it go from one to the next?", Shape.SUMMARY)
+def dated_rows(table: Subject) -> Iterator[Answer]:
+    """Of a list in which each named thing has a date of its own, such as a season's matches."""
+    clock = table.meaning.clock
+    if clock is not None and clock.sample_distinct >= max(FEWEST_POINTS, len(clock.sample) / 2):
+        yield Answer("line", {"x": clock, "y": table.main})
 
 
 @question("Which column is the largest overall?", Shape.SUMMARY)
