@@ -37,7 +37,9 @@ def named_role(column: Column) -> ColumnRole | None:
         return ColumnRole.CODE
     if named & {"measurement", "score", "calendar"} and not named & (AMOUNTS | {"level"}):
         return ColumnRole.MEASUREMENT
-    if named & {"score"}:
+    # "Bill length" and "sales area" are a length and an area, but "sales this year" are sales.
+    physical = "measurement" in named and not named & {"calendar", "level"} and not column.is_money
+    if physical or "score" in named:
         return ColumnRole.MEASUREMENT
     if "level" in named and not named & MONEY:
         return ColumnRole.LEVEL

@@ -14,7 +14,7 @@ from recommender.semantics import places
 from recommender.semantics.arithmetic import Identity, identities
 from recommender.semantics.grain import cells, clock_of, decides, grain_of, groups_of
 from recommender.semantics.lexicon import means, mentions
-from recommender.semantics.naming import AMOUNTS, is_relative, named_role
+from recommender.semantics.naming import AMOUNTS, MONEY, is_relative, named_role
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of
 
@@ -85,7 +85,8 @@ def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
     alike = next(filter(None, map(roles.get, planned)), None)
     roles |= {column: roles[column] or alike for column in planned}
     unknown = [c for c, role in roles.items() if role is None and c.varies]
-    if len(unknown) == 1 and ColumnRole.AMOUNT not in roles.values() and direction_of(data):
+    alone = len(unknown) == 1 and ColumnRole.AMOUNT not in roles.values()
+    if alone and (direction_of(data) or _is_value_in_a_ledger(data, unknown[0])):
         roles[unknown[0]] = ColumnRole.AMOUNT
     elif unknown and any(totals.grand for totals in totals_of(data)):
         roles |= dict.fromkeys(filter(partial(_has_a_total_row, data), unknown), _over_time(data))
@@ -95,6 +96,12 @@ def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
                 data, column, role
             )
     return {column.name: role for column, role in roles.items()}
+
+
+def _is_value_in_a_ledger(data: Dataset, column: Column) -> bool:
+    """Whether it is the plain "value" of rows that other headers call expenses or transactions."""
+    dealings = any(mentions(other.name, *MONEY, "result") for other in data.columns)
+    return dealings and mentions(column.name, "value") and grain_of(data) is None
 
 
 def _over_time(data: Dataset) -> ColumnRole:

@@ -111,7 +111,7 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         whole = column.name in totals or means(column.name, "total")
         money = bool(named & {"cost", "money"}) or column.is_money
         rank = 3 if "headline" in named or means(column.name, "total") else 2 if money else 1
-        size = abs(column.sample_present).mean() if adds and rank > 1 else 0
+        size = abs(column.sample_present).mean() if adds and (whole or rank > 1) else 0
         usable = column.name not in mixed or not any(map(names_its_currency, numbers))
         filled = 2 * len(column.sample_present) > len(column.sample)
         sorts = _sorts_the_rows(data, column)

@@ -1,9 +1,11 @@
 """Questions about records of events, and about tallies of them by period and category."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
+from recommender.plotting.periods import UNITS, period_count, typical_gap
 from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.shapes import Shape
@@ -12,6 +14,8 @@ from recommender.semantics.shapes import Shape
 FEWEST_POINTS = 5
 # With fewer rows than this, hardly any link can be told from chance.
 ROWS_FOR_DISCOVERIES = 30
+# How many of these periods make a good line.
+REPORTED = {"month": (12, 84), "day": (7, 45)}
 LISTS = (Shape.RECORDS, Shape.PANEL)
 
 
@@ -33,7 +37,17 @@ def _total(table: Subject) -> Column | None:
 def _over_time(table: Subject, value: Column | None, by: Column | None = None) -> Iterator[Answer]:
     if (clock := table.meaning.clock) is not None and _asked(table):
         technique = "line" if clock.sample_distinct >= FEWEST_POINTS else "bar"
-        yield Answer(technique, {"x": clock, "y": value, "colour": by})
+        answer = Answer(technique, {"x": clock, "y": value, "colour": by})
+        unit = _reporting_period(clock) if technique == "line" and by is None else None
+        yield replace(answer, settings={"unit": unit}, simpler=answer) if unit else answer
+
+
+def _reporting_period(clock: Column) -> str | None:
+    """Totals are reported by the month, or by the day while they span only a few weeks."""
+    if clock.kind is not Kind.TIME or typical_gap(clock) > UNITS["week"]:
+        return None
+    fitting = (u for u, (few, many) in REPORTED.items() if few <= period_count(clock, u) <= many)
+    return next(fitting, None)
 
 
 def _by(table: Subject, category: Column, value: Column | None) -> Answer:

@@ -33,7 +33,8 @@ def family_by_row(table: Subject) -> Iterator[Answer]:
     members = family.members
     stacked = family.kinship in ("shares", "parts") and all(column.low >= 0 for column in members)
     room = min(MOST_BARS, table.size[1] // max(BAR_PITCH * len(members) * (not stacked), 14))
-    largest = max(members, key=lambda column: column.summary.total)
+    whole = [table.main] if table.main and family.kinship == "parts" else []
+    largest = max([*members, *whole], key=lambda column: column.summary.total)
     fits = label.has_at_most(room) or label.ordered
     where = [] if fits else [Condition(label.name, "top", (room, largest.name))]
     settings = {"mode": "stacked", "aggregate": "sum"} if stacked else {"mode": "grouped"}

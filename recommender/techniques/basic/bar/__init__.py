@@ -16,6 +16,7 @@ from recommender.plotting.plot import Plot
 from recommender.semantics.groupings import is_grouping, value_among
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
+from recommender.semantics.shapes import is_question
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.bar import drawing, findings
 from recommender.techniques.basic.bar.geometry import (
@@ -24,6 +25,7 @@ from recommender.techniques.basic.bar.geometry import (
     lay_out,
     side_by_side,
 )
+from recommender.techniques.basic.line.wide import subject_of_periods
 from recommender.techniques.common.aggregates import (
     AGGREGATE,
     GROUPING,
@@ -43,6 +45,15 @@ from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Value
 # Once some values must be folded anyway, more bars than this add little.
 MOST_WHEN_FOLDED = 25
 MOST_BARS = 200
+
+
+def _in_period(view: View) -> str:
+    """ "Population in 2020" for a column that is headed by its period alone."""
+    value = view.role("y")
+    if value is None or value.name not in view.data.periods:
+        return ""
+    subject = subject_of_periods(view.data, [value])
+    return "" if subject in value.name else f"{subject} in {value.name}"
 
 
 class Bar(Technique):
@@ -207,12 +218,15 @@ class Bar(Technique):
         if view.folded:
             names = words.listing([words.name(column) for column in view.folded])
             return bars.measure.title(bars.combined, names) + f" by {name}" * bool(bars.series)
+        if bars.series is None and bars.measure.how == "count" and is_question(view.x):
+            return f"Answers to {name}"
         if bars.series is None:
-            return f"{bars.measure.title(bars.combined)} by {name}"
+            return f"{bars.measure.title(bars.combined, _in_period(view))} by {name}"
         series = words.name(bars.series.column)
         if bars.mode == "share":
-            whole = "rows" if bars.measure.column is None else bars.measure.title(False)
-            return f"Share of {whole} by {series}, within each {name}"
+            if bars.measure.column is None:
+                return f"How {series} differs by {name}"
+            return f"Share of {bars.measure.title(False)} by {series}, within each {name}"
         return f"{bars.measure.title(bars.combined)} by {name} and {series}"
 
     def plot(self, view: View) -> Plot:

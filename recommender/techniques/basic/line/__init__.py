@@ -76,7 +76,29 @@ def _aggregate(view: View) -> str:
 
 
 def _heading(view: View, lines: Lines) -> str:
-    return lines.measure.title(lines.combined, words.listing([*map(words.name, view.all("y"))], 3))
+    measure, names = lines.measure, words.listing([*map(words.name, view.all("y"))], 3)
+    if measure.how != "last" or measure.clock is not view.x or measure.column is None:
+        return measure.title(lines.combined, names)
+    # Each point is one moment, so all that is combined is the rows of that moment.
+    across = replace(measure, how="sum" if measure.column.adds_across else "mean")
+    return across.title(lines.combined and not is_series(view), names)
+
+
+def _along(view: View, lines: Lines) -> str:
+    """ "per month", with the name of the dates where the table has others."""
+    x, unit = view.x, view["unit"]
+    dated = x.kind is Kind.TIME and not x.grain
+    if unit in ("exact", x.grain) or not lines.combined:
+        return f"{'over' if dated else 'by'} {words.name(x)}"
+    others = any(c is not x and c.kind is Kind.TIME and not c.grain for c in view.data.columns)
+    each = (
+        "at the end of each"
+        if lines.measure.how == "last"
+        else "by"
+        if lines.measure.per
+        else "per"
+    )
+    return f"{each} {unit}" + f" of {words.name(x)}" * others
 
 
 def _finding(view: View, lines: Lines) -> str:
@@ -259,12 +281,9 @@ class Line(Technique):
         return _compared(view, lay_out(view))
 
     def title(self, view: View) -> str:
-        x, by, lines = view.x, view.role("colour"), lay_out(view)
-        each = "" if view["unit"] == "exact" or not lines.combined else f" per {view['unit']}"
-        along = "" if each and view["unit"] == x.name.casefold() else words.name(x)
-        along = along and f" {'over' if x.kind is Kind.TIME and not x.grain else 'by'} {along}"
+        by, lines = view.role("colour"), lay_out(view)
         split = f", for each {words.name(by)}" if by else ""
-        return f"{_heading(view, lines)}{each}{along}{split}"
+        return f"{_heading(view, lines)} {_along(view, lines)}{split}"
 
     def plot(self, view: View) -> Plot:
         lines = lay_out(view)

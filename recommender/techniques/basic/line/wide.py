@@ -31,7 +31,7 @@ def row_label(data: Dataset) -> Column | None:
     return max(data.chartable(Kind.CATEGORY), key=telling, default=None)
 
 
-def _subject(data: Dataset, periods: Sequence[Column]) -> str:
+def subject_of_periods(data: Dataset, periods: Sequence[Column]) -> str:
     """What the values are: the words that the headers share, or the one value of an indicator."""
     headers = [re.findall(r"[^\W\d]\w*", column.name) for column in periods]
     if shared := [word for word in headers[0] if all(word in header for header in headers)]:
@@ -45,7 +45,10 @@ def _subject(data: Dataset, periods: Sequence[Column]) -> str:
 def fold_periods(data: Dataset, periods: tuple[Column, ...]) -> Fold:
     """The periods as one column along the axis, and their numbers as another."""
     times = np.array([data.periods[column.name] for column in periods])
-    names, subject = [column.name for column in periods], _subject(data.unfiltered, periods)
+    names, subject = (
+        [column.name for column in periods],
+        subject_of_periods(data.unfiltered, periods),
+    )
     if not any(char.isdigit() for name in names for char in name):
         # Months without a year are names, and must not be shown in a year of our invention.
         order = tuple(sorted(names, key=data.periods.__getitem__))
