@@ -4,22 +4,27 @@ import re
 
 from recommender.data.column import Column
 from recommender.data.column_roles import ColumnRole
-from recommender.semantics.lexicon import concepts, means, words_of
+from recommender.semantics.lexicon import MOST_HEADERS, concepts, means, words_of
 
 MONEY = frozenset({"headline", "cost", "money", "profit"})
 AMOUNTS = MONEY | {"amount", "result"}
 MOST_RANKS = 12
 
 
+def _concepts_of(column: Column) -> frozenset[str]:
+    """The table's other headers tell which language a doubtful word is in."""
+    return concepts(column.name, tuple(column.table.schema.names[:MOST_HEADERS]))
+
+
 def is_relative(column: Column) -> bool:
     """Whether it is a percentage, an average or "per" something. "Tax 5%" is none of these."""
     in_percent = column.unit == "%" or re.search(r"(?<![\d ])\s*%|^\s*%", column.name) is not None
-    return in_percent or "relative" in concepts(column.name)
+    return in_percent or "relative" in _concepts_of(column)
 
 
 def named_role(column: Column) -> ColumnRole | None:
     """None if the name says nothing, or too little to rest a total on."""
-    named, words = concepts(column.name), words_of(column.name)
+    named, words = _concepts_of(column), words_of(column.name)
     if is_relative(column):
         return ColumnRole.RATE
     if "running" in named:
@@ -62,7 +67,7 @@ def _amount(column: Column) -> ColumnRole:
 
 
 def _is_coordinate(column: Column) -> bool:
-    named, reach = concepts(column.name), abs(column.sample_present).max()
+    named, reach = _concepts_of(column), abs(column.sample_present).max()
     fits = ("latitude" in named and reach <= 90) or ("longitude" in named and reach <= 360)
     if not fits or "measurement" not in named:
         return fits and not column.whole

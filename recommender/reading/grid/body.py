@@ -14,20 +14,16 @@ from recommender.reading.notes import Notes, listed
 from recommender.reading.raw import RawTable, unique_names
 from recommender.reading.values import numbers
 from recommender.reading.values.texts import trimmed
+from recommender.semantics.lexicon import pattern
 
 TAIL_ROWS = 60
 # Up to this many rows, totals among the data are looked for as well.
 SEARCHED_FOR_TOTALS = 50_000
-_TOTAL_WORDS = (
-    r"(?:grand |sub-?|overall )?totals?|totale|totaal|totalt|total g[eé]n[eé]ral|sum|summe|suma|"
-    r"somme|gesamt(?:summe|ergebnis)?|insgesamt|razem|celkem|итого|всего|合計|合计|总计|総計|計|합계"
-)
-_TOTAL = re.compile(rf"(?i)(?:{_TOTAL_WORDS}) ?(?::|\(.*\)|\*+)?")
-_SUMMARY = re.compile(rf"(?i).*\b(?:{_TOTAL_WORDS})\b.*|all(?: (?!other)\w+)?|overall")
-_AVERAGE = re.compile(r"(?i)(?:average|mean|median|durchschnitt|moyenne):?")
+_TOTAL = re.compile(rf"(?i){pattern('total')}s? ?(?::|\(.*\)|\*+)?")
+_SUMMARY = re.compile(rf"(?i).*\b{pattern('total')}s?\b.*|all(?: (?!other)\w+)?|overall")
+_AVERAGE = re.compile(rf"(?i){pattern('average')}:?")
 _REMARK = re.compile(
-    r"(?i)(?:(?:data )?sources?|(?:foot)?notes?|quelle|stand|fuente|fonte|"
-    r"注|出典|资料来源)(?: \d)? ?[:：]|"
+    rf"(?i){pattern('remark')}(?: \d)? ?[:：]|"
     r"©|copyright |\*+ ?\w+ |# |[_=+-]{4,}$|```|\(?\d+ rows?\b|(?:generated|exported) (?:on|by|at) "
 )
 _FOOTNOTE = re.compile(r"(?i)[(\[]?\w{1,2}[)\]] |\d\.? \w+ |#|(?:foot)?notes?$|sources?$|end of ")
@@ -268,11 +264,13 @@ def _averages(above: pa.Table, last: Row) -> bool:
 
 
 def _note_inner_totals(table: pa.Table, notes: Notes) -> None:
-    words = _TOTAL_WORDS.replace("|sum|", "|")
-    pattern = rf"(?i)^(?:.{{1,30}} )?(?:{words}):?$"
+    called = rf"(?i)^(?:.{{1,30}} )?{pattern('total')}s?:?$"
     for column in [column for column in table.columns[:4] if _is_text(column)]:
         cells = _text(column)
-        if len(totals := cells.filter(pc.match_substring_regex(cells, pattern))):
+        totals = cells.filter(pc.match_substring_regex(cells, called))
+        # Among the data, a lump sum is a row like any other.
+        totals = totals.filter(pc.invert(pc.match_substring_regex(totals, r"(?i)\bsums?:?$")))
+        if len(totals):
             notes.add(
                 f"Kept {counted(len(totals), 'row')} called "
                 f"{listed(totals.unique().to_pylist(), 2)} "

@@ -14,12 +14,13 @@ from recommender.progress import report
 from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.paths import JUDGED, SEPARATORS, from_paths, path_separator
 from recommender.reading.trees.table_columns import MOST_ROWS
+from recommender.semantics.lexicon import pattern
 
 _GIT = re.compile(r"[0-7]{6} (?:blob|tree|commit) [0-9a-f]{4,64}(?: +(\d+|-))?\t(.+)")
 _SIZED = re.compile(r" *(\d+(?:[.,]\d+)?(?:[BKMGTPk]i?B?)?)(?:\t| +)([^\t]+)")
 _FIND_LS = re.compile(r" *\d+ +\d+ [-dlpscb][-rwxsStT]{9}\S? +(?:\S+ +){3}(\d+) (?: *\S+ ){3}(.+)")
 _SPACED_CELLS = re.compile(r"\S  +\S|[^>] -?\d[\d.]*$")
-_HEADERS = re.compile(r"(file|full)?[ _]?(paths?|files?|names?|id|category|categories)", re.I)
+_HEADERS = re.compile(pattern("path", "listing"), re.I)
 
 
 def parse_listing(text: str, name: str, weight: str | None) -> Draft | None:

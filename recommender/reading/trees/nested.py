@@ -10,6 +10,7 @@ import numpy as np
 from recommender.reading.trees.deep_json import load_json
 from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.table_columns import LABEL_NAMES, likely_weight
+from recommender.semantics.lexicon import folded, listed
 
 _NESTS = re.compile(r'"\s*:\s*[\[{]')
 _LISTS_OBJECTS = re.compile(r'"\s*:\s*\[\s*\{')
@@ -82,7 +83,8 @@ def _from_children(tops: list[Any], key: str, weight: str | None) -> Draft:
 
     sample = nodes[:: len(nodes) // 2000 + 1] + nodes[-5:]
     fields = Counter((k, isinstance(v, str)) for node in sample for k, v in node.items())
-    names = [k for wanted in (*LABEL_NAMES, "id") for k, _ in fields if k.lower() == wanted]
+    wanted_keys = (*listed(*LABEL_NAMES), "id")
+    names = [k for wanted in wanted_keys for k, _ in fields if folded(k) == wanted]
     names = names or [k for (k, is_text), _ in fields.most_common() if is_text][:1]
     labels = [next((_text(node[k]) for k in names if k in node), "") for node in nodes]
     numeric = {k: None for node in sample for k, v in node.items() if math.isfinite(_number(v))}

@@ -11,10 +11,9 @@ import pyarrow as pa
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Nodes
-from recommender.reading.trees.table_columns import words
+from recommender.semantics.lexicon import has_word, pattern
 
-_LEVEL_NAME = re.compile(r"(level|lvl|l|tier|rank|niveau|nivel|ebene)[ _.-]?\d+", re.I)
-_RECORD_KEYS = {"id", "uuid", "email", "mail", "url", "phone", "key", "comment", "comments"}
+_LEVEL_NAME = re.compile(rf"(?i){pattern('tree_level')}[ _.-]?\d+")
 _MOST_COMPARED = 24
 
 
@@ -79,7 +78,7 @@ def level_table(data: Dataset) -> tuple[list[Column], bool] | None:
 def _is_record_key(column: Column) -> bool:
     values = column.sample_present[:50].tolist()
     odd = sum("@" in value or "://" in value or value.count(" ") > 12 for value in values)
-    return 2 * odd > len(values) or not _RECORD_KEYS.isdisjoint(words(column.name))
+    return 2 * odd > len(values) or has_word(column.name, "record_key")
 
 
 def _form_paths(levels: list[_Level]) -> bool:

@@ -18,32 +18,38 @@ from recommender.reading.trees.table_columns import (
     all_texts,
     all_values,
     as_texts,
+    by_preference,
     describe,
     weight_column,
-    words,
 )
+from recommender.semantics.lexicon import has_word, listed, means
 
-_PARENT = {"parent", "parents", "parentid", "pid"}
-# These may name a parent too, but a fault in them is no reason to refuse the table.
-_SUPERIOR = {"manager", "managerid", "mgr", "boss", "supervisor", "reports", "reportsto", "ppid"}
-_SUPERIOR |= {"ancestor", "superior", "padre", "père", "eltern"}
-_EDGE_ENDS = ({"source", "target"}, {"from", "to"})
-_NO_PARENT = {"0", "-1", "-", "#", "none", "null", "nil", "na", "n/a", "root"}
+_NO_PARENT = {"0", "-1", "-", "#", "n/a", *listed("no_parent")}
+# As in a pedigree, with parent1 and parent2.
+_ONE_OF_SEVERAL = re.compile(r"[^\W\d_]\d$")
 # A wider table is about more than its tree.
 _WIDEST_TREE_TABLE = 6
 _MANY_ROWS = 20_000
 
 
 def find_parents(data: Dataset, options: ReadOptions, among: Sequence[Column] = ()) -> Draft | None:
-    headers = {column.name.lower() for column in data.columns}
-    is_edge_list = len(headers) <= 3 and any(ends <= headers for ends in _EDGE_ENDS)
-    for names in (_PARENT, _SUPERIOR | {"source", "from"} if is_edge_list else _SUPERIOR):
+    is_edge_list = len(data.columns) <= 3 and all(
+        any(means(column.name, end) for column in data.columns)
+        for end in ("link_start", "link_end")
+    )
+    for strict in (True, False):
         for column in among or data.columns:
+            named = has_word(column.name, "parent" if strict else "superior")
+            named |= not strict and is_edge_list and means(column.name, "link_start")
             # Giving the column a kind is the way to have it read as an ordinary one.
-            if names.isdisjoint(words(column.name)) or column.name in (options.kinds or {}):
+            if (
+                not named
+                or _ONE_OF_SEVERAL.search(column.name)
+                or column.name in (options.kinds or {})
+            ):
                 continue
             if (ids := _id_column(data, column, among or data.columns)) is not None:
-                return read_parents(data, options, ids, column, strict=names is _PARENT)
+                return read_parents(data, options, ids, column, strict)
     return None
 
 
@@ -98,8 +104,7 @@ def _is_flag_or_count(named: list[str]) -> bool:
 
 
 def _is_named_as_key(column: Column, data: Dataset) -> bool:
-    keys = {"id", "pid", "key", "node", "child", "code", "no", "target", "to", "index"}
-    return column is data.columns[0] or not keys.isdisjoint(words(column.name))
+    return column is data.columns[0] or has_word(column.name, "node_key", "child")
 
 
 def read_parents(
@@ -155,7 +160,7 @@ def _link(
         implied = unknown
     own_parent = [row for row, name in enumerate(above) if name and name == names[row]]
     has_root = "" in above or len(implied) < len(unknown)
-    edge_list = len(implied) == 1 or not {"child", "target", "to"}.isdisjoint(words(ids.name))
+    edge_list = len(implied) == 1 or has_word(ids.name, "child")
     if implied and (has_root or own_parent or not edge_list):
         raise NotATree(
             f"Row {above.index(implied[0]) + 1} has an unknown {parents.name!r}: no row has the "
@@ -182,11 +187,11 @@ def _describe_cycle(parent: Nodes, row: int, names: list[str]) -> str:
 
 
 def _label_column(data: Dataset, used: list[str]) -> Column | None:
-    if not set(LABEL_NAMES[:3]).isdisjoint(words(used[0])):
+    if has_word(used[0], "node_name"):
         return None
     texts = [c for c in data.columns if c.name not in used and not c.continuous]
-    texts = [c for c in texts if (_PARENT | _SUPERIOR).isdisjoint(words(c.name))]
-    named = [c for wanted in LABEL_NAMES for c in texts if wanted in words(c.name)]
+    texts = [c for c in texts if not has_word(c.name, "parent", "superior")]
+    named = [*map(data.column, by_preference([c.name for c in texts], *LABEL_NAMES))]
     varied = [c for c in texts if c.sample_distinct > len(c.sample) / 2]
     numbered = all(str(value)[-1:].isdigit() for value in data.column(used[0]).sample_present[:20])
     return next(iter(named + (varied if numbered else [])), None)

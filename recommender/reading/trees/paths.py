@@ -15,13 +15,14 @@ from recommender.reading.options import ReadOptions
 from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.placement import ByGroup, ByRow, gather
 from recommender.reading.trees.table_columns import all_texts, all_values, describe, weight_column
+from recommender.semantics.lexicon import pattern
 
 SEPARATORS = (" > ", "/", "\\", ".")
 JUDGED = 400
 # Among so few paths, the share that begin alike says little.
 _FEW = 8
 _PLAIN_STEP = re.compile(r"[\w.:-]+")
-_PATH_NAME = re.compile(r"(?i)(file|full)?[ _]?paths?")
+_PATH_NAME = re.compile(pattern("path"), re.I)
 # An ordinary table is not worth reading more different paths from than this.
 _MOST_INCIDENTAL = 20_000
 _NOT_PATHS = re.compile(

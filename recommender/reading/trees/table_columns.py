@@ -1,6 +1,5 @@
 """What the tree finders ask of a table: which columns name and weigh things, and their values."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,34 +12,33 @@ from recommender.data.tree import Floats
 from recommender.errors import ChartfitError
 from recommender.reading.options import ReadOptions
 from recommender.reading.trees.draft import Draft
+from recommender.semantics.lexicon import has_word, listed, words_of
 
-LABEL_NAMES = ("name", "label", "title", "text", "key")
+LABEL_NAMES = ("node_name", "node_text")
 # A tree is held in memory, node by node.
 MOST_ROWS = 3_000_000
-_WEIGHTS = (
-    *("weight", "size", "value", "bytes", "count", "amount", "total", "population", "pop"),
-    *("sales", "revenue", "budget", "spend", "cost", "loc", "lines"),
+_WEIGHTS = ("node_weight", "headline", "value", "count")
+_NOT_WEIGHTS = (
+    *("no_weight", "identifier", "leading_code", "position", "ordinal", "year"),
+    *("latitude", "longitude", "average", "score"),
 )
-_NOT_WEIGHTS = {
-    *("id", "parent", "index", "no", "code", "key", "zip", "rank", "order", "sort", "position"),
-    *("lat", "latitude", "lon", "lng", "long", "longitude", "x", "y", "depth", "level"),
-    *("year", "age", "rate", "ratio", "mean", "average", "score"),
-}
 
 
 class NotATree(Exception):
     """Columns looked like a tree but are not one. The message becomes a note on the table."""
 
 
-def words(name: str) -> list[str]:
-    """The words of "parentID", "Parent id" or "parent_id", in lower case."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+def by_preference(names: Sequence[str], *wanted: str) -> list[str]:
+    """The names with a word from these lists of the lexicon, in the order of those words."""
+    places = listed(*wanted)
+    named = [name for name in names if has_word(name, *wanted)]
+    return sorted(named, key=lambda name: min(places.get(w, len(places)) for w in words_of(name)))
 
 
 def likely_weight(names: Sequence[str], by_name_only: bool = False) -> str | None:
     """The number whose name suggests an amount, or else the only one that could be one."""
-    usable = [name for name in names if not _NOT_WEIGHTS.intersection(words(name))]
-    named = [name for wanted in _WEIGHTS for name in usable if wanted in words(name)]
+    usable = [name for name in names if not has_word(name, *_NOT_WEIGHTS)]
+    named = by_preference(usable, *_WEIGHTS)
     return named[0] if named else usable[0] if len(usable) == 1 and not by_name_only else None
 
 

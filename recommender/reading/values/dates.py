@@ -2,9 +2,10 @@
 
 import datetime
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+
+from recommender.semantics.lexicon import folded
 
 MONTHS = (
     "january february march april may june july august september october november december",
@@ -36,14 +37,6 @@ WEEKDAYS = (
 ORDERS = ("dmy", "mdy", "ymd")
 # Two-digit years below this are in the 2000s.
 CENTURY_PIVOT = 50
-
-
-def plain(text: str) -> str:
-    """Lower case, without accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
 def places(names: str, shortest: int) -> dict[str, int]:
@@ -102,7 +95,7 @@ def parse_date(text: str) -> WrittenDate | None:
     """A date, week, month or quarter in any usual spelling, without a time of day."""
     if not 5 <= len(text) <= 48:
         return None
-    text = " ".join(plain(text).split()).removesuffix(" г.")
+    text = " ".join(folded(text).split()).removesuffix(" г.")
     # "Mar" may be March or a Spanish Tuesday, so the whole text is tried first.
     if (date := _parse(text)) or not (named := _WEEKDAY.fullmatch(text)):
         return date

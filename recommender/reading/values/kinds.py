@@ -146,7 +146,7 @@ def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
         return None
     if distinct == len(sample):
         return _as_serial(sample, place)
-    if _are_handed_out(sample):
+    if not hints.quantity and _are_handed_out(sample):
         return Guess(Kind.CATEGORY, CODES)
     return _as_recurring_codes(np.unique(sample), len(sample), hints, place)
 

@@ -5,53 +5,22 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from recommender.reading.values.dates import MONTH_NUMBERS, MONTHS, WEEKDAYS, places, plain
+from recommender.reading.values.dates import MONTH_NUMBERS, MONTHS, WEEKDAYS, places
+from recommender.reading.values.scales import scale_ranks
+from recommender.semantics.lexicon import folded, listed
 
 MOST_ORDERED = 400
 
-# Each scale rises from left to right; a slash joins words of equal rank.
-_SCALES = (
-    "none, very low/lowest, low/lower, medium low/lower middle/low medium, "
-    "medium/med/mid/middle/moderate/average/normal, medium high/upper middle, high/upper/higher, "
-    "very high/vhigh/highest, critical/urgent/extreme",
-    "never, almost never/very rarely/hardly ever, rarely/seldom, occasionally, sometimes, "
-    "often/frequently/regularly, usually/very often/most of the time, almost always, always",
-    "never, yearly/annually, quarterly, monthly, fortnightly, weekly, daily, hourly",
-    "not at all/none, not much/very little, a little/slightly, some/somewhat, moderately, "
-    "quite a bit/a fair amount, very/a lot/very much, a great deal/extremely",
-    "terrible/very poor/very bad, poor/bad, below average, fair, average/ok/okay/neutral, "
-    "above average, good, very good, great/premium, excellent/ideal, outstanding",
-    "xxs, xs/extra small/tiny, s/small, m/medium/med, l/large/big, xl/extra large/huge, xxl, xxxl",
-    "none/absent, minimal/trivial, mild/minor/light/some, moderate, major/marked/heavy, severe, "
-    "critical/fatal",
-    "very negative, negative, neutral/mixed, positive, very positive",
-    "beginner/novice/basic, intermediate, advanced, expert",
-    "very easy, easy, medium/moderate, hard/difficult, very hard/very difficult",
-    "first, second, third, fourth, fifth, sixth, seventh, eighth, ninth, tenth",
-    "zero, one, two, three, four, five, six, seven, eight, nine, ten, eleven, twelve",
-    "i, ii, iii, iv, v, vi, vii, viii, ix, x",
-    "spring, summer, autumn/fall, winter",
-    "morning, noon/midday, afternoon, evening, night",
-    "bronze, silver, gold, platinum, diamond",
-    "freshman, sophomore, junior, senior",
-    "infant, child, teen/teenager, young/young adult, adult/middle aged, senior/old/elderly",
-    "primary/less than high school/less than high school degree, some high school, "
-    "secondary/high school/high school degree/high school graduate, "
-    "some college/some college or associate degree, associate/associate degree, "
-    "tertiary/college/bachelor/bachelors/bachelor degree/bachelors degree, "
-    "master/masters/masters degree/graduate degree, phd/doctorate",
-)
 _RANKS = [
     *(places(names, 3) for names in MONTHS),
     *(places(names, 2) for names in WEEKDAYS),
-    *(
-        {word: rank for rank, step in enumerate(scale.split(", ")) for word in step.split("/")}
-        for scale in _SCALES
-    ),
+    *scale_ranks(),
 ]
 _OFF_SCALE = re.compile(
     r"other|others|unknown|na|n a|none|missing|all|total|dont know|do not know|not sure|unsure|"
     r"no opinion|no answer|refused|not applicable|not stated|prefer not to \w+|"
+    r"otros?|outros?|autres?|sonstiges?|ns nc|no sabe|nao sei|nao sabe|nsp|ne sais? pas|"
+    r"sans opinion|weiss nicht|keine angabe|"
 )
 _STRENGTHS = {
     **dict.fromkeys(("slightly", "a little"), 1),
@@ -76,13 +45,6 @@ _BAND_WORDS = re.compile(
 )
 
 
-# "Week 3" comes after "Week 2", whereas "Shop 3" and "S3" are only names.
-_STEPS = re.compile(
-    r"[qhwtdmy]|fy|cw|kw|wk|(?:week|day|month|year|quarter|hour|time|period|wave|round|visit|"
-    r"session|trial|step|phase|stage|level|grade|tier|band|class|rank|priority|dose|aged?|size|"
-    r"decile|quintile|quartile|term|semester|season|generation|woche|tag|stufe|klasse|semaine|"
-    r"niveau|semana|nivel)"
-)
 _DAY_OF_YEAR = re.compile(r"(?:(\d\d?) )?([^\W\d]{3,12})(?: (\d\d?))?")
 
 
@@ -96,6 +58,7 @@ def natural_order(labels: Sequence[str], ranked: bool = False) -> tuple[str, ...
     words = {label: _words(label) for label in labels}
     scales: list[Any] = [*_RANKS, _attitudes(words), _days(words), _bands(words, ranked)]
     scales.append(_grades(labels, ranked))
+    found = []
     for ranks in scales:
         keyed = {label: ranks.get(label, ranks.get(word)) for label, word in words.items()}
         placed = [label for label in sorted(labels) if keyed[label] is not None]
@@ -104,12 +67,13 @@ def natural_order(labels: Sequence[str], ranked: bool = False) -> tuple[str, ...
         # Two bare letters, such as M and S, are more likely to be initials than sizes.
         initials = all(len(label) < 3 and label.isalpha() for label in placed)
         if len(placed) >= 2 + (initials or unexplained) and unexplained <= (not initials):
-            return (*sorted(placed, key=keyed.__getitem__), *rest)
-    return None
+            found.append((unexplained, (*sorted(placed, key=keyed.__getitem__), *rest)))
+    # Related languages share most of a scale, so the one that explains every label wins.
+    return min(found, key=lambda order: order[0])[1] if found else None
 
 
 def _words(label: str) -> str:
-    return " ".join(re.findall(r"\w+", re.sub("['’]", "", plain(label))))
+    return " ".join(re.findall(r"\w+", re.sub("['’]", "", folded(label))))
 
 
 def _days(words: dict[str, str]) -> dict[str, tuple[int, int]]:
@@ -150,7 +114,7 @@ def _bands(words: dict[str, str], ranked: bool) -> dict[str, tuple[float, ...]]:
     """Ranks of labels such as "18-29", "> 60", "Q3" or "2 - Fair" by the numbers in them."""
     ranks, wordings, named = {}, set(), True
     for label in words:
-        text = plain(label)
+        text = folded(label)
         amounts = [
             float(digits.replace(",", "")) * {"": 1, "k": 1e3, "m": 1e6}[suffix]
             for digits, suffix in _AMOUNT.findall(text)
@@ -165,5 +129,5 @@ def _bands(words: dict[str, str], ranked: bool) -> dict[str, tuple[float, ...]]:
     wordings.discard("")
     if len(wordings) != 1:
         return {} if wordings or (named and not ranked) else ranks
-    steps = _STEPS.fullmatch(wordings.pop()) is not None
+    steps = wordings.pop() in listed("step")
     return ranks if steps or (len(ranks) <= 24 and (ranked or not named)) else {}

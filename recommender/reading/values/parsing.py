@@ -72,7 +72,10 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
 def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes) -> None:
     texts = written.texts
     padded = pc.match_substring_regex(texts.values, _CODE).true_count
-    if not forced and padded and not hints.measure and _share_of_digits(texts) > 0.5:
+    # Counts are sometimes padded to line up, as in 03.
+    small = hints.quantity and all(len(cell) <= 3 for cell in texts.sample)
+    measured = hints.measure or (small and not (hints.code or hints.identifier or hints.label))
+    if not forced and padded and not measured and _share_of_digits(texts) > 0.5:
         written.digit_codes = True
         return
     as_numbers = numbers.parse_numbers(texts.values)

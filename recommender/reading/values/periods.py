@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from recommender.data.table import DAY
 from recommender.formatting import counted, quoted
 from recommender.reading.notes import Notes
-from recommender.reading.values.dates import MONTH_NUMBERS, parse_date, plain
+from recommender.reading.values.dates import MONTH_NUMBERS, parse_date
+from recommender.semantics.lexicon import folded
 
 # Months that name no year are placed in this one.
 NOMINAL_YEAR = 2000
@@ -58,7 +59,7 @@ def _years(names: Sequence[str]) -> list[dict[str, float]]:
 
 
 def _months(names: Sequence[str]) -> dict[str, float]:
-    months = {name: MONTH_NUMBERS.get(plain(name).rstrip(".")) for name in names}
+    months = {name: MONTH_NUMBERS.get(folded(name).rstrip(".")) for name in names}
     found, year, last = {}, NOMINAL_YEAR, 0
     for name, month in months.items():
         if month:

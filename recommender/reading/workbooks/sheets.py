@@ -21,12 +21,9 @@ from recommender.reading.text.delimited import read_delimited
 from recommender.reading.text.quoting import split_column
 from recommender.reading.workbooks.extents import check_extents
 from recommender.reading.workbooks.leading_zeros import padded_cells
+from recommender.semantics.lexicon import pattern
 
-_FRONT_MATTER = re.compile(
-    r"(?i)(?:cover|(?:table.of.)?contents?|toc|index|notes?|read.?me|about|info(?:rmation)?|"
-    r"instructions?|intro(?:duction)?|meta.?data|legend|definitions?|glossary|sources?|guidance|"
-    r"inhalt|hinweise|deckblatt)(?:.?(?:sheet|page))?"
-)
+_FRONT_MATTER = re.compile(rf"(?i){pattern('front_matter')}(?:.?(?:sheet|page))?")
 
 
 def read_workbook(source: Source, options: ReadOptions, notes: Notes) -> RawTable:

@@ -1,6 +1,5 @@
 """Which columns a map is made from, and which one colours it. Nothing here lays anything out."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.table import sample_positions
+from recommender.semantics.lexicon import has_word
 from recommender.semantics.meaning import is_calendar_part
 from recommender.techniques.view import Proposal
 
@@ -19,7 +19,9 @@ PROSE_WORDS = 5
 # Past this ratio of the widest spread to the middle one, one column would decide the whole map.
 UNEVEN_SPREADS = 3
 
-_LABEL_NAME = re.compile(r"(?i)(?:^|[\W_])(?:class|label|target|species|cluster)(?:$|[\W_])")
+
+def _named_as_label(column: Column) -> bool:
+    return has_word(column.name, "label", "predicted")
 
 
 def names_media(data: Dataset, column: Column) -> bool:
@@ -41,7 +43,7 @@ def can_map(data: Dataset, columns: Sequence[Column]) -> bool:
 
 
 def can_label(data: Dataset, column: Column) -> bool:
-    named_number = column.kind is Kind.NUMBER and _LABEL_NAME.search(column.name) and column.whole
+    named_number = column.kind is Kind.NUMBER and _named_as_label(column) and column.whole
     if names_media(data, column) or not (column.kind is Kind.CATEGORY or named_number):
         return False
     return 2 <= column.sample_distinct <= min(MOST_LABELS, data.rows / 2)
@@ -51,7 +53,7 @@ def label_among(data: Dataset, columns: Sequence[Column]) -> str:
     """The one category among the chosen columns, if the others make a map without it."""
     labels = [column for column in columns if can_label(data, column)]
     if len(labels) > 1:
-        labels = [column for column in labels if _LABEL_NAME.search(column.name)]
+        labels = [column for column in labels if _named_as_label(column)]
     if len(labels) == 1 and can_map(data, [c for c in columns if c is not labels[0]]):
         return labels[0].name
     return ""
@@ -63,7 +65,7 @@ def _best_label(data: Dataset, numbers: Sequence[np.ndarray]) -> str:
     `numbers` hold values for the rows of the columns' own sample.
     """
     labels = [column for column in data.columns if can_label(data, column)]
-    labels = [column for column in labels if _LABEL_NAME.search(column.name)] or labels
+    labels = [column for column in labels if _named_as_label(column)] or labels
     if len(labels) < 2 or not numbers:
         return labels[0].name if labels else ""
     step = 1 + len(numbers[0]) // 1_000

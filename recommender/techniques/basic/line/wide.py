@@ -8,11 +8,10 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting.periods import UNITS
-from recommender.semantics.meaning import name_words
+from recommender.semantics.lexicon import has_word
 from recommender.techniques.view import Fold
 
 FEWEST_PERIODS = 3
-INDICATORS = frozenset({"indicator", "series", "measure", "variable"})
 
 
 def is_wide(data: Dataset, columns: Sequence[Column]) -> bool:
@@ -37,7 +36,7 @@ def subject_of_periods(data: Dataset, periods: Sequence[Column]) -> str:
     if shared := [word for word in headers[0] if all(word in header for header in headers)]:
         return " ".join(shared)
     for column in data.columns:
-        if name_words(column.name) & INDICATORS and column.present and not column.varies:
+        if has_word(column.name, "subject") and column.present and not column.varies:
             return column.label(column.frequencies.values[0])
     return "Value"
 
