@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.data.table import Floats, Ints, Value
+from recommender.data.table import Bins, Floats, Ints, Months, Value
 from recommender.plotting import words
 from recommender.plotting.aggregates import Measure
 from recommender.plotting.groups import Grouping
@@ -42,12 +42,16 @@ def keeps_only_the_top(data: Dataset) -> bool:
 
 @dataclass(frozen=True)
 class Dimension:
-    """Each mark's slot in a column. `value` gives what a filter calls a slot, if it can."""
+    """Each mark's slot in a column. `value` gives what a filter calls a slot, if it can.
+
+    Where the slots are ranges of values, `edges` holds their borders.
+    """
 
     column: Column
     slots: Ints
     label: Callable[[int], str]
     value: Callable[[int], Value | None]
+    edges: Floats | None = None
 
     @classmethod
     def of(cls, groups: Grouping, slots: Ints) -> "Dimension":
@@ -55,7 +59,8 @@ class Dimension:
             condition = groups.conditions([slot])[0] if slot < groups.named else None
             return condition and condition.value[0]
 
-        return cls(groups.column, slots, groups.labels.__getitem__, value)
+        edges = groups.key.edges() if isinstance(groups.key, Bins | Months) else None
+        return cls(groups.column, slots, groups.labels.__getitem__, value, edges)
 
 
 @dataclass(frozen=True)

@@ -137,6 +137,12 @@ SILENT = [
     (lambda: tables.orders(start="2023-08-01"), "line", SALES, {"unit": "month"}),
     (tables.orders, "line", SALES, {"unit": "month", "aggregate": "mean"}),
     (short_panel, "line", ["Year", "Sales", "Town"], {}),
+    (
+        lambda: tables.orders("2023-03-31"),
+        "heatmap",
+        {"x": "m", "y": "y"},
+        {"derive": {"y": "year([Date])", "m": "month([Date])"}},
+    ),
     (lambda: tables.one_odd_row(40), "bar", ["Town", "Height"], {}),
     (tables.one_odd_row, "bar", ["Town"], {}),
     (lambda: tables.clusters(-1), "scatter", ["Length", "Depth"], {}),
@@ -204,6 +210,12 @@ def test_the_fixes_draw_the_right_numbers():
     assert_draws(
         fixed(chart(odd, "bar", ["Town", "Height"])), odd[:-1].groupby("Town").Height.mean()
     )
+
+
+def test_a_thin_end_of_a_scale_is_cut_off():
+    frame = tables.one_odd_row().assign(Length=[*np.linspace(0.5, 49.5, 300), 99.5])
+    after = fixed(chart(frame, "bar", {"x": "Length", "y": "Height"}, bars=11))
+    assert after.warnings == [] and after.data.rows == 300
 
 
 def test_totals_are_left_out_before_the_top_is_taken():

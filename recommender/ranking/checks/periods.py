@@ -6,7 +6,7 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import Condition
-from recommender.data.table import DAY, Exact, Floats
+from recommender.data.table import DAY, Exact, Floats, Ints
 from recommender.plotting import words
 from recommender.plotting.periods import MONTHS, period_label, period_start, typical_gap
 from recommender.ranking.checks.marks import COUNTS, Caution, Marks, joined
@@ -29,7 +29,15 @@ def _fewest(marks: Marks) -> int:
 
 def _unit_named_by(marks: Marks, column: Column, clock: Column) -> str | None:
     """The unit of the clock whose periods are the column's values, as with a column of years."""
-    codes = marks.codes(column)
+    # Beside a column of years, one of months makes each mark a month.
+    beside = [] if marks.stacked else [c for c in marks.apart if c is not column and c.ordered]
+    own = marks.codes(column)
+    found = (np.where(own < 0, -1, joined([own, marks.codes(other)])) for other in beside)
+    units = (_unit_of(codes, column, clock) for codes in (*found, own))
+    return next(filter(None, units), None)
+
+
+def _unit_of(codes: Ints, column: Column, clock: Column) -> str | None:
     known = (codes >= 0) & ~np.isnan(clock.sample)
     values = len(np.unique(codes[known]))
     if not 1 < values < clock.sample_distinct or not (column.ordered or values > 3):

@@ -78,7 +78,9 @@ def _reverses(
     if -sign * _link(inner_x, inner_y, weights)[1] < clear:
         return False
     sizes, slopes = np.bincount(groups, weights), np.bincount(groups, weights * inner_x * inner_y)
-    judged = (sizes >= FEWEST_ROWS) & (np.bincount(groups, weights * inner_x**2) > 1e-9)
+    # A slope needs a few rows on either side of the group's middle.
+    sides = np.minimum(*(np.bincount(groups, weights * (way * inner_x > 1e-9)) for way in (1, -1)))
+    judged = (sizes >= FEWEST_ROWS) & (sides >= FEWEST_ROWS / 2)
     if judged.sum() < 2 or sizes[judged].sum() < COVERED * sizes.sum():
         return False
     count = int(np.count_nonzero(sizes))

@@ -1,6 +1,7 @@
 """The check for a highest or lowest value that rests on a few rows."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -28,6 +29,24 @@ def _named(along: Dimension, slot: int) -> str:
     return label if plain else f"{words.name(along.column)} {label}"
 
 
+def _trimmed(marks: Marks, along: Dimension, kept: set[int], strays: list[int]) -> Change | None:
+    """The filter that cuts off the thin ends of a scale, if the strays lie there."""
+    first, last, slots = min(kept), max(kept), along.slots[strays]
+    if along.edges is None or np.any((slots > first) & (slots < last)):
+        return None
+    ends = [(">=", first)] * bool(slots.min() < first) + [("<", last + 1)] * bool(
+        slots.max() > last
+    )
+    column, edges = along.column, along.edges.round(12).tolist()
+    cuts = [
+        Condition(
+            column.name, op, column.label(edges[at]) if column.kind is Kind.TIME else edges[at]
+        )
+        for op, at in ends
+    ]
+    return marks.filtered(f"Keep the range of {words.name(column)} that has more rows", *cuts)
+
+
 def _without(
     marks: Marks, compared: Comparison, along: Dimension, strays: list[int]
 ) -> Change | None:
@@ -36,13 +55,17 @@ def _without(
     gone = {*along.slots[strays].tolist()} | {*along.slots.tolist()} - solid
     lost = compared.rows[np.isin(along.slots, [*gone])].sum() / compared.rows.sum()
     values = [along.value(slot) for slot in sorted(gone)]
-    if None in values or len(solid - gone) < 2 or (gone & solid and lost > MOST_LOST):
+    if len(solid - gone) < 2 or (gone & solid and lost > MOST_LOST):
         return None
     if along.column.name not in marks.view.names:
         return None
+    if None in values:
+        return _trimmed(marks, along, solid - gone, strays)
     name, column = along.column.name, marks.data.column(along.column.name)
     if not column.continuous and not gone & solid and (compared.partial or len(gone) > MOST_NAMED):
         # Other thin groups would take the place of those named.
+        before = takewhile(lambda one: one.op != "top", marks.data.conditions)
+        column = marks.data.unfiltered.where(*before).column(name)
         enough = int(np.count_nonzero(column.frequencies.counts > compared.thin_up_to))
         if 2 <= enough < column.distinct and len(compared.dimensions) == 1:
             text = f"Keep the {enough:,} values of {words.name(column)} that have more rows"
