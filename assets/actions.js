@@ -118,7 +118,7 @@
     dismiss: () => chartfit.tell(null),
     browse: () => chartfit.browse(),
     paste: () => chartfit.uploadCells(byId("cells").value),
-    image: ({ format, name }) => chartfit.saveImage(format, name),
+    image: ({ format, name, figure }) => chartfit.saveImage(format, name, figure),
     copy: (id) => copy(id ? byId(id).textContent : linkToCopy()),
     edit: (parameters) => chartfit.openEditor(parameters),
   };

@@ -19,10 +19,12 @@
       (holder) => holder.checkVisibility() && !holder.querySelector(".main-svg"),
     );
 
-  chartfit.saveImage = (format, filename) => {
-    const { width, height } = fullChart().layout;
+  /* With an `address`, of the figure that the server has there, and not the one on the page. */
+  chartfit.saveImage = async (format, filename, address) => {
+    const figure = address ? (await (await chartfit.fetchWhenReady(address)).json()).figure : fullChart();
+    const { width, height } = figure.layout;
     const scale = format === "png" ? 2 : 1;
-    return window.Plotly.downloadImage(fullChart(), { format, filename, width, height, scale });
+    return window.Plotly.downloadImage(figure, { format, filename, width, height, scale });
   };
 
   /* Thumbnails become plain pictures, one after the other: ten live charts would slow the page. */
@@ -44,8 +46,10 @@
     try {
       const response = await fetch(address);
       if (response.status === 202) return false;
-      const { figure, error } = await response.json();
+      const { figure, warnings, error } = await response.json();
       if (error) throw new Error(error);
+      const note = holder.closest(".card")?.querySelector(".caution.late");
+      if (note) note.textContent = warnings.join(" ");
       const { width, height } = figure.layout;
       const scale = Math.min(2, THUMBNAIL_WIDTH / width);
       const src = await window.Plotly.toImage(figure, { format: "png", width, height, scale });

@@ -6,7 +6,7 @@
   const POLL_MS = 120;
   const NO_ANSWER_MS = 30000;
   const SAME_GESTURE_MS = 900;
-  const CRITERIA = ["goal", "column", "screen", "size"];
+  const CRITERIA = ["about", "goal", "column", "screen", "size"];
   const RENDER_FRAMES = 60;
   const tab = Math.random().toString(36).slice(2);
 

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from recommender import Dataset
 
 ROWS_AT_A_TIME = 5_000
+WARNING = "Chartfit warning"
 # A spreadsheet would run a cell that begins with one of these.
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -27,8 +28,13 @@ def rows_csv(data: "Dataset", positions: Any) -> Iterator[str]:
     return _csv([column.name for column in data.columns], rows)
 
 
-def frame_csv(frame: "DataFrame") -> Iterator[str]:
-    return _csv([str(name) for name in frame.columns], frame_rows(frame))
+def frame_csv(frame: "DataFrame", warnings: Sequence[str] = ()) -> Iterator[str]:
+    """Warnings go into the first row of a last column, so that the file stays a plain table."""
+    header, rows = [str(name) for name in frame.columns], frame_rows(frame)
+    if not warnings:
+        return _csv(header, rows)
+    notes = chain([" ".join(warnings)], repeat(None))
+    return _csv([*header, WARNING], ([*row, next(notes)] for row in rows))
 
 
 def frame_rows(frame: "DataFrame") -> Iterator[list[Any]]:

@@ -1,6 +1,7 @@
 """Addresses: their parameters, and how a chart's specification is written in them."""
 
 import re
+import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
@@ -24,12 +25,15 @@ MAX_PARAMETERS = 10_000
 MAX_TRANSFORMS = 100
 # The width that a chart, with its axes and legend, is narrowed to when its page opens.
 FIT = "fit"
-COLUMN, WHERE = "column", "where"
+COLUMN, WHERE, ABOUT = "column", "where", "about"
+# Marks a filter or new column that a recommended chart brought, and the user did not ask for.
+OWN = "own"
 # Parameters that end in a dot begin the names of several.
 SETTING, ROLE, DERIVE, LABEL = "set.", "role.", "derive.", "label."
 _OF_A_VIEW = ("technique", COLUMN, ROLE, DERIVE, WHERE, "facet", "size", SETTING, LABEL)
 # The role of the columns that a technique arranges itself.
 ANY_ROLE = "columns"
+DIVISOR = "per"
 _SIZE = re.compile(r"([0-9]{1,12})x([0-9]{1,12})")
 
 Size = tuple[int, int]
@@ -134,6 +138,22 @@ class Transform:
             stale = [SETTING + name for name in _row_settings(query.get(prefix + "technique"))]
         return query.replaced(prefix, (WHERE, DERIVE, *stale), self.pairs())
 
+    def marks(self) -> list[str]:
+        """A short name for each of the `pairs`, which does not depend on its position."""
+        return [f"{zlib.crc32(ascii(pair).encode()):08x}" for pair in self.pairs()]
+
+    def unmarked(self, marks: Sequence[str]) -> "Transform":
+        """Without the steps that have these marks, except new columns that the rest may use."""
+        steps = zip([*self.derive, *self.where], self.marks(), strict=True)
+        kept = [step for step, mark in steps if mark not in marks]
+        where = tuple(step for step in kept if isinstance(step, Condition))
+        used = [text for step in where for text in (step.column, str(step.value))]
+        for name, formula in reversed([*self.derive.items()]):
+            if name in kept or any(name in text for text in used):
+                kept.append(name)
+                used.append(formula)
+        return Transform(where, {name: text for name, text in self.derive.items() if name in kept})
+
     def names(self, data: "Dataset") -> list[str]:
         """The columns of `data`, then the new ones."""
         return list(dict.fromkeys([*(column.name for column in data.columns), *self.derive]))
@@ -232,6 +252,18 @@ class View:
     def written(self, query: Query, prefix: str = "") -> str:
         """`query` with this view in place of the one that it has."""
         return query.replaced(prefix, _OF_A_VIEW, self.pairs())
+
+
+def other_technique(spec: ChartSpec, name: str) -> Change:
+    """The same columns in another technique. A ratio stays one where that can divide too."""
+    technique = recommender.get_technique(name)
+    change = Change(technique=technique.name, facet=None if technique.faceted else "")
+    divisor = spec.encoding.get(DIVISOR)
+    if not divisor or name == spec.technique or all(r.name != DIVISOR for r in technique.roles):
+        return change
+    others = [column for column in spec.columns if column not in divisor]
+    encoding = {ANY_ROLE: others, DIVISOR: divisor}
+    return replace(change, encoding=encoding, settings={"aggregate": "ratio"})
 
 
 def parse_size(text: str) -> Size:

@@ -60,16 +60,16 @@ def _out(help: str) -> Any:
 @click.argument("file")
 @_json
 def profile(file: str, as_json: bool, **reading: Any) -> None:
-    """Show how FILE is read: its columns and their kinds."""
+    """Show how FILE is read: its columns, their kinds and their roles."""
     from dashboard.cli import reports
 
     with showing_progress():
         data = read_file(file, reading)
-        described = data.to_dict()
+        described, understood = data.to_dict(), recommender.understand(data)
     if as_json:
         print_json(described)
     else:
-        reports.show(reports.profile(data))
+        reports.show(reports.profile(data, understood))
 
 
 @main.command(cls=ReadingCommand)
@@ -81,6 +81,7 @@ def profile(file: str, as_json: bool, **reading: Any) -> None:
     help="What you want to see: relationship, distribution, comparison, trend, composition, "
     "hierarchy or groups.",
 )
+@click.option("--about", metavar="COLUMN", help="The column that you care about most.")
 @specs.where_flag
 @specs.derive_flag
 @_size
@@ -91,6 +92,7 @@ def recommend(
     file: str,
     columns: tuple[str, ...],
     goal: str | None,
+    about: str | None,
     filters: tuple[str, ...],
     formulas: tuple[str, ...],
     size: str,
@@ -108,7 +110,7 @@ def recommend(
     with showing_progress():
         data = read_file(file, reading)
         data = data.derive(**derive).where(*specs.parse_filters(filters, data, derive))
-        result = recommender.recommend(data, columns or None, goal, area, top)
+        result = recommender.recommend(data, columns or None, goal, area, top, about=about)
         described = result.to_dict()
         if out:
             files.write(out, files.RESULT_FORMATS[out.suffix.lower()](result, data.name))
@@ -123,7 +125,7 @@ def recommend(
 @click.argument("file")
 @click.argument("technique", required=False)
 @_columns
-@specs.repeated("--role", "roles", "ROLE=NAME", "Give a column its role, as in x=day.")
+@specs.repeated("--role", "chart_roles", "ROLE=NAME", "Give a column its role, as in x=day.")
 @specs.where_flag
 @specs.derive_flag
 @click.option("--facet", metavar="NAME", help="Draw one panel for each value of this column.")
@@ -157,12 +159,13 @@ def chart(
         where = [*spec.where, *specs.parse_filters(filters, data, spec.derive)]
         one = recommender.chart(data, spec.changed(recommender.Change(where=where)))
         described = one.to_dict()
+        understood = None if as_json else recommender.understand(data)
         if out:
             files.write(out, files.CHART_FORMATS[out.suffix.lower()](one))
     if as_json:
         print_json(described)
     else:
-        reports.show(reports.chart(one))
+        reports.show(reports.chart(one, understood))
         _say_written(out)
 
 

@@ -10,15 +10,23 @@ import recommender
 from recommender import ChartfitError
 
 # Options that take several values get a flag in the singular, which may be repeated.
-_REPEATED = {"kinds": "--kind", "levels": "--level"}
-_METAVARS = {"integer": "N", "kinds": "COLUMN=KIND", "columns": "COLUMN", "column": "COLUMN"}
+_REPEATED = {"kinds": "--kind", "roles": "--column-role", "levels": "--level"}
+_METAVARS = {
+    "integer": "N",
+    "kinds": "COLUMN=KIND",
+    "roles": "COLUMN=ROLE",
+    "columns": "COLUMN",
+    "column": "COLUMN",
+}
+# The options that say something of single columns, each with an example of its flag.
+_BY_COLUMN = {"kinds": "--kind zip=category", "roles": "--column-role cases=running_total"}
 
 
 def _reading_flag(option: "recommender.Option") -> click.Option:
     help, metavar = option.help, _METAVARS.get(option.type, option.name.upper())
     values = [value for value, _ in option.choices]
-    if option.type == "kinds":
-        help += f" The kinds are {', '.join(values)}."
+    if option.name in _BY_COLUMN:
+        help += f" The {option.name} are {', '.join(values)}."
     elif option.closed and all(map(str.isalpha, values)):
         metavar = "|".join(values)
     return click.Option(
@@ -49,10 +57,10 @@ class ReadingCommand(click.Command):
 
 def read_file(file: str, flags: dict[str, Any]) -> "recommender.Dataset":
     options = {name: value for name, value in flags.items() if value not in (None, ())}
-    if "kinds" in options:
-        # A column's name may hold an equals sign; a kind does not.
-        pairs = (split_assignment(t, "--kind zip=category", last=True) for t in flags["kinds"])
-        options["kinds"] = dict(pairs)
+    for name, example in _BY_COLUMN.items():
+        if name in options:
+            # A column's name may hold an equals sign; a kind or a role does not.
+            options[name] = dict(split_assignment(t, example, last=True) for t in flags[name])
     return recommender.read(file, **options)
 
 

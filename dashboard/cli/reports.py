@@ -10,10 +10,20 @@ from rich.table import Table
 from rich.text import Text
 
 from dashboard.cli.text import printable
+from dashboard.reasons import readability_fixes, unwarned
 from recommender import counted, number
 
 if TYPE_CHECKING:
-    from recommender import Column, Dataset, Metric, Recommendation, Result, Setting, Technique
+    from recommender import (
+        Column,
+        Dataset,
+        Metric,
+        Recommendation,
+        Result,
+        Setting,
+        Technique,
+        Understanding,
+    )
 
 Report = list[RenderableType]
 
@@ -61,6 +71,10 @@ def _heading(data: "Dataset") -> Text:
     )
 
 
+def _sentence(understood: "Understanding | None") -> Report:
+    return [_text(understood.sentence)] if understood else []
+
+
 def _transforms(data: "Dataset") -> Report:
     formulas = [f"{name} = {formula}" for name, formula in data.derivations.items()]
     filters = [data.describe(condition) for condition in data.conditions]
@@ -77,13 +91,26 @@ def _extent(column: "Column") -> str:
     return f"{low} to {high} {column.unit}".strip()
 
 
-def profile(data: "Dataset") -> Report:
+def profile(data: "Dataset", understood: "Understanding") -> Report:
     rows = [
-        (c.name, c.kind, f"{c.missing:,}", f"{c.distinct:,}", f"{c.entropy_bits:.2f}", _extent(c))
+        (
+            c.name,
+            c.kind,
+            c.role,
+            f"{c.missing:,}",
+            f"{c.distinct:,}",
+            f"{c.entropy_bits:.2f}",
+            _extent(c),
+        )
         for c in data.columns
     ]
-    headings = ("Column", "Kind", "Missing", "Distinct", "Bits", "Range")
-    report: Report = [_heading(data), "", _table(headings, rows, right=(2, 3, 4))]
+    headings = ("Column", "Kind", "Role", "Missing", "Distinct", "Bits", "Range")
+    report: Report = [
+        _heading(data),
+        *_sentence(understood),
+        "",
+        _table(headings, rows, right=(3, 4, 5)),
+    ]
     if data.tree is not None:
         tree = data.tree.to_dict()
         shape = f"{counted(tree['nodes'], 'node')}, {counted(tree['leaves'], 'leaf', 'leaves')}"
@@ -93,26 +120,43 @@ def profile(data: "Dataset") -> Report:
     return report + _list("Notes", data.notes)
 
 
-def _entry(chart: "Recommendation", mark: str) -> RenderableType:
+def _entry(chart: "Recommendation", mark: str, listed: Sequence[Any]) -> RenderableType:
+    """`listed` are the filters that stand above it already."""
     grid = Table.grid(padding=(0, 1))
     grid.add_column(justify="right", width=3)
     grid.add_column(overflow="fold")
-    verdict = _text(f"{chart.verdict}, score {chart.score:.2f}", VERDICT_STYLES[chart.verdict])
+    words, style = chart.verdict, VERDICT_STYLES[chart.verdict]
+    if chart.warnings and chart.verdict == "good":
+        words, style = "may mislead", VERDICT_STYLES["fair"]
+    verdict = _text(f"{words}, score {chart.score:.2f}", style)
     name = _text(chart.technique, "bold cyan")
     grid.add_row(mark, Text.assemble(name, "  ", _text(chart.title, "bold"), "  ", verdict))
-    grid.add_row("", _text(chart.why))
-    for advice in chart.advice:
-        grid.add_row("", _text(f"Try: {advice}", "italic"))
+    if chart.question:
+        grid.add_row("", _text(chart.question, "cyan"))
+    if own := [chart.data.describe(one) for one in chart.spec.where if one not in listed]:
+        grid.add_row("", _text(f"Only: {'; '.join(own)}"))
+    for caution in chart.cautions:
+        grid.add_row("", _text(f"Warning: {caution.text}", "bold yellow"))
+        if caution.fix:
+            grid.add_row("", _text(f"Fix: {caution.fix.text}", "italic"))
+    grid.add_row("", _text(unwarned(chart)))
+    for fix in readability_fixes(chart):
+        grid.add_row("", _text(f"Try: {fix.text}", "italic"))
     return Padding(grid, (1, 0, 0, 0), expand=False)
 
 
 def ranking(data: "Dataset", result: "Result") -> Report:
-    report: Report = [_heading(data), *_transforms(data)]
-    report += [_entry(chart, f"{at}.") for at, chart in enumerate(result.recommended, 1)]
+    report: Report = [_heading(data), *_sentence(result.understanding), *_transforms(data)]
+    listed = data.conditions
+    report += [_entry(chart, f"{at}.", listed) for at, chart in enumerate(result.recommended, 1)]
     if not result.recommended:
         report += ["", "No chart is readable for this data at this size."]
     if result.rejected:
-        report += ["", _text("Ruled out", "bold"), *(_entry(c, "-") for c in result.rejected)]
+        report += [
+            "",
+            _text("Ruled out", "bold"),
+            *(_entry(c, "-", listed) for c in result.rejected),
+        ]
     return report + _list("Notes", [*data.notes, *result.notes])
 
 
@@ -123,7 +167,7 @@ def _measure(metric: "Metric", value: Any) -> str:
     return formats[metric.format].format(value) if metric.format in formats else number(value, 4)
 
 
-def chart(one: "Recommendation") -> Report:
+def chart(one: "Recommendation", understood: "Understanding | None") -> Report:
     width, height = one.size
     roles = [(role, ", ".join(names)) for role, names in one.spec.encoding.items()]
     roles += [("facet", one.spec.facet)] if one.spec.facet else []
@@ -146,8 +190,9 @@ def chart(one: "Recommendation") -> Report:
     ]
     return [
         Text.assemble(_heading(one.data), f"; plot area {width} × {height} px"),
+        *_sentence(understood),
         *_transforms(one.data),
-        _entry(one, ""),
+        _entry(one, "", one.spec.where),
         *("", _table(("Measure", "Value", ""), metrics, right=(1,))),
         *(("", _table(("Role", "Column"), roles)) if roles else ()),
         *("", _table(("Setting", "Value", ""), settings)),

@@ -78,7 +78,7 @@ def take_spec(flags: dict[str, Any]) -> "recommender.ChartSpec":
     spec = spec.changed(
         recommender.Change(technique=technique, columns=flags.pop("columns") or None)
     )
-    roles = _parse_roles(flags.pop("roles"))
+    roles = _parse_roles(flags.pop("chart_roles"))
     spec = spec.changed(
         recommender.Change(
             parse_settings(technique, flags.pop("assignments")),

@@ -1,16 +1,13 @@
 """Says how readable a chart is, and offers the measured ways to make it so."""
 
-from collections.abc import Callable
 from typing import Any
 
 from dash import html
 
+from dashboard.components.cautions import Target
 from dashboard.components.elements import link
 from dashboard.links import CHART
 from recommender import Fix, Recommendation
-
-# Gives the query of the chart that a fix leads to.
-Target = Callable[[Fix], str]
 
 
 def strip(chart: Recommendation, fixes: list[Fix] | None, target: Target) -> html.Div:

@@ -10,7 +10,7 @@ from dash import html
 
 from dashboard.components import fields
 from dashboard.components.elements import folded, link
-from dashboard.links import ANY_ROLE, COLUMN, SETTING, Query, Size, spell
+from dashboard.links import COLUMN, SETTING, Query, Size, other_technique, spell
 from recommender import (
     ChartfitError,
     ChartSpec,
@@ -36,7 +36,8 @@ class Controls:
     def subject(self, data: Dataset, spec: ChartSpec) -> list[Any]:
         """Which chart of which columns. `data` has the specification's new columns."""
         names = spec.columns
-        able = data.cached(("techniques for", *names), lambda: _able_to_show(data, names))
+        shown_as = ChartSpec(spec.technique, spec.encoding)
+        able = data.cached(("techniques for", shown_as), lambda: _able_to_show(data, shown_as))
         fitting = [(t.name, t.label) for t in all_techniques() if t.name in (spec.technique, *able)]
         kind, shown = (fields.field_id(self.prefix + n, "change") for n in ("technique", COLUMN))
         choices = [(column.name, column.name) for column in data.columns]
@@ -118,11 +119,11 @@ def has_range(setting: Setting) -> bool:
     return setting.minimum is not None and setting.maximum is not None
 
 
-def _able_to_show(data: Dataset, names: tuple[str, ...]) -> list[str]:
+def _able_to_show(data: Dataset, spec: ChartSpec) -> list[str]:
     able = []
     for technique in all_techniques():
         with suppress(ChartfitError):
-            if misfit(data, ChartSpec(technique.name, {ANY_ROLE: names})) is None:
+            if misfit(data, spec.changed(other_technique(spec, technique.name))) is None:
                 able.append(technique.name)
     return able
 

@@ -9,6 +9,7 @@ from dashboard.components.elements import attrs, folded, href
 from recommender import Metric, Recommendation, number, percent
 
 VERDICTS = {"good": "Easy to read", "fair": "Partly readable", "poor": "Hard to read"}
+MISLEADING = "May mislead"
 SCORE_PARTS = {
     "suitability": "Suits these kinds of column",
     "readability": "Readable enough at this size",
@@ -49,7 +50,15 @@ def format_metric(metric: Metric, value: Any) -> str:
 
 
 def verdict(chart: Recommendation) -> html.Span:
-    return html.Span(VERDICTS[chart.verdict], className=f"verdict {chart.verdict}")
+    words = VERDICTS[chart.verdict]
+    if chart.warnings:
+        words = MISLEADING if chart.verdict == "good" else f"{words}, {MISLEADING.lower()}"
+    return html.Span(words, className=f"verdict {_tone(chart)}")
+
+
+def _tone(chart: Recommendation) -> str:
+    """A chart that may mislead is never shown in green."""
+    return "fair" if chart.warnings and chart.verdict == "good" else chart.verdict
 
 
 def meter(share: float, threshold: float, tone: str) -> html.Div:
@@ -69,7 +78,7 @@ def headline(chart: Recommendation) -> list[Any]:
     about = " (estimate)" if "readability" in chart.estimated else ""
     return [
         html.Div([share, verdict(chart)], className="spread"),
-        meter(chart.readability, chart.threshold, chart.verdict),
+        meter(chart.readability, chart.threshold, _tone(chart)),
         html.Div(
             [html.Span(metric.label + about), html.Span(f"Target {percent(chart.threshold)}")],
             className="meter-labels",

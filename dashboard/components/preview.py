@@ -1,4 +1,4 @@
-"""The first rows of the data, under each column's kind and a plain description of it."""
+"""The first rows of the data, under each column's kind, its role and a plain description of it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,13 +7,13 @@ import numpy as np
 from dash import html
 
 import recommender
-from dashboard.components import fields
-from dashboard.components.elements import attrs, link, scroller
+from dashboard.components import fields, meaning, paging
+from dashboard.components.elements import attrs, scroller
 from dashboard.links import Query
 from recommender import Dataset
 
 KIND = "kind."
-COLUMNS_A_PAGE = 16
+PAGES = paging.Pages("from", 16)
 ROWS = 6
 LONGEST_CELL = 120
 KIND_LABELS = {
@@ -25,14 +25,9 @@ KIND_LABELS = {
 }
 
 
-def first_column(data: Dataset, query: Query) -> int:
-    first = int(query.number("from", 0, 0, 10**9))
-    return first if first < len(data.columns) else 0
-
-
 def describe(data: Dataset, first: int) -> dict[str, Any]:
     """What the preview says, as plain data. On a large table it takes a while."""
-    columns = data.columns[first : first + COLUMNS_A_PAGE]
+    columns = data.columns[first : first + PAGES.size]
     summary = recommender.entropy_summary(data, exact=False)
     names = [column.name for column in columns]
     return {
@@ -47,6 +42,7 @@ def preview(data: Dataset, described: dict[str, Any], first: int, path: str, que
     head = html.Tr([html.Td(), *(html.Th(column["name"], scope="col") for column in columns)])
     about = [
         _row("Kind", [_kind(column, data) for column in columns]),
+        _row("Meaning", [_role(column, data) for column in columns]),
         _row("In short", [_words(column) for column in columns]),
         _row("Values", [_counts(column, data.rows) for column in columns]),
     ]
@@ -57,7 +53,7 @@ def preview(data: Dataset, described: dict[str, Any], first: int, path: str, que
     table = html.Table([html.Thead(head), html.Tbody(about + rows)], className="table preview")
     return [
         scroller(table, "Preview of the data", "framed"),
-        _pager(len(data.columns), first, path, query),
+        PAGES.pager(len(data.columns), first, path, query),
         *(html.P(note, className="muted") for note in described["notes"]),
     ]
 
@@ -72,6 +68,11 @@ def _kind(column: dict[str, Any], data: Dataset) -> Any:
     identity = fields.field_id(KIND + column["name"], "reading")
     label = attrs(aria_label=f"Kind of {column['name']}")
     return fields.select(identity, None, KIND_LABELS.items(), column["kind"], size="xs", **label)
+
+
+def _role(column: dict[str, Any], data: Dataset) -> Any:
+    name, role = column["name"], column["role"]
+    return meaning.role_choice(data, meaning.PREVIEW_MEANS, name, role, None, size="xs")
 
 
 def _words(column: dict[str, Any]) -> html.Span:
@@ -91,20 +92,3 @@ def cell(value: Any) -> Any:
         return html.Em("missing", className="muted")
     text = f"{value:.8g}" if isinstance(value, float) else str(value)
     return text if len(text) <= LONGEST_CELL else text[: LONGEST_CELL - 1] + "…"
-
-
-def _pager(count: int, first: int, path: str, query: Query) -> html.Div | None:
-    if count <= COLUMNS_A_PAGE:
-        return None
-    last = min(first + COLUMNS_A_PAGE, count)
-    steps = (
-        ("Previous columns", max(first - COLUMNS_A_PAGE, 0), first > 0),
-        ("Next columns", last, last < count),
-    )
-    links = [
-        link(label, path, query.changed({"from": start}), "button small")
-        for label, start, possible in steps
-        if possible
-    ]
-    where = html.Span(f"Columns {first + 1:,} to {last:,} of {count:,}", className="muted")
-    return html.Div([where, *links], className="buttons")

@@ -12,8 +12,8 @@ from recommender import OPTIONS, Dataset, counted
 
 READ = "read."
 NOTES_IN_SIGHT = 3
-# Where and how the server counts is the administrator's choice; kinds are set in the preview.
-_ELSEWHERE = ("engine", "scheduler", "kinds")
+# Where and how the server counts is the administrator's choice; the preview has kinds and roles.
+_ELSEWHERE = ("engine", "scheduler", "kinds", "roles")
 _OF_HIERARCHIES = ("column", "columns")
 
 
@@ -26,7 +26,7 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         and (option.name in data.options or option.name in given or _fits_a_tree(option, data))
     ]
     controls = [_control(option, data, given) for option in offered]
-    undo = button("Undo my changes", "reread", {"reset": True}, "button small") if given else None
+    undo = undo_button("button small") if given else None
     first, rest = data.notes[:NOTES_IN_SIGHT], data.notes[NOTES_IN_SIGHT:]
     title = f"{counted(len(rest), 'more note')}, and how" if rest else "How"
     more = folded(
@@ -38,6 +38,10 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
     )
     heading = html.H2("How your file was read") if first else None
     return html.Section([heading, _listed(first), more], className="box read-as")
+
+
+def undo_button(style: str) -> html.Button:
+    return button("Undo my changes", "reread", {"reset": True}, style)
 
 
 def _listed(notes: tuple[str, ...]) -> html.Ul | None:

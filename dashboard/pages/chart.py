@@ -6,7 +6,17 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import advice, fields, figures, measures, panels, picks, screens, values
+from dashboard.components import (
+    advice,
+    cautions,
+    fields,
+    figures,
+    measures,
+    panels,
+    picks,
+    screens,
+    values,
+)
 from dashboard.components.chips import Chips
 from dashboard.components.controls import CURVE, FIND, WINDOW, Controls, has_range
 from dashboard.components.elements import button, download, folded, href, link, page_head
@@ -19,14 +29,16 @@ from dashboard.links import (
     EXPLORE,
     FIT,
     GALLERY,
+    OWN,
     SETTING,
     Query,
     View,
     format_size,
 )
+from dashboard.reasons import readability_fixes
 from dashboard.runtime import charts, editors
 from dashboard.runtime.charts import DrawnChart
-from dashboard.runtime.downloads import file_stem
+from dashboard.runtime.downloads import WARNED_FIGURE, file_stem
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
 from recommender import LONGEST_SIDE, Change, ChartfitError, Fix, Setting, get_technique
@@ -131,7 +143,8 @@ def _page(regions: list[html.Div]) -> html.Div:
 
 
 def _head(request: PageRequest, view: View, title: str, lead: str) -> list[html.Div]:
-    gallery = picks.carried(request.query, view.transform.query(view.data).text())
+    asked = view.transform.unmarked(request.query.all(OWN))
+    gallery = picks.carried(request.query, asked.query(view.data).text())
     back = link(f"All charts for {store().entry(view.data).name}", GALLERY, gallery, "back resume")
     head = page_head(title, lead or get_technique(view.spec.technique).purpose)
     return [region("back", back), region("head", head)]
@@ -169,18 +182,21 @@ def _without_a_chart(request: PageRequest, view: View, reason: str) -> list[html
 def _toolbar(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     chart, view = drawn.chart, View.of(drawn.view.data, drawn.chart)
     query, name = view.query(), file_stem(chart.title)
+    # The figure on the page lacks the warnings, which a picture must carry itself.
+    image = {"name": name, "figure": href(WARNED_FIGURE, query) if chart.warnings else None}
     files = [
         html.Span("Download", className="muted"),
         *(
-            button(kind.upper(), "image", {"format": kind, "name": name}, "button small")
+            button(kind.upper(), "image", {"format": kind, **image}, "button small")
             for kind in ("png", "svg")
         ),
         download("Web page", "/export/html", query, "button small"),
         download("CSV", values.VALUES_FILE, query, "button small"),
         download("Python", "/export/python", query, "button small"),
     ]
+    twice = picks.side_by_side(view, view, request.query.all(OWN))
     steps = [
-        link("Compare", COMPARE, picks.side_by_side(view, view), "button small"),
+        link("Compare", COMPARE, twice, "button small"),
         picks.toggle(CHART, request.query, view, chart.title, "button small", "Add to report"),
         button("Copy link", "copy", style="button small"),
         save_button(),
@@ -203,17 +219,24 @@ def _reading(request: PageRequest, drawn: DrawnChart) -> list[Any]:
 
 def _advice(request: PageRequest, drawn: DrawnChart) -> list[html.Div]:
     def target(fix: Fix) -> str:
-        return picks.carried(request.query, drawn.view.fixed(fix).packed(drawn.chart.data).query())
+        return picks.onward(request.query, drawn.view.fixed(fix).packed(drawn.chart.data))
+
+    def repair(fix: Fix) -> str:
+        own = picks.own_marks(request.query, drawn.view.fixed(fix))
+        return charts.kept_in_window(request, drawn, Query(target(fix)).changed({OWN: own}))
 
     fixes: list[Fix] | None = []
     if drawn.chart.verdict != "good":
         with suppress(ChartfitError):
-            fixes = request.defer(("fixes", drawn.key), lambda: drawn.chart.fixes)
+            fixes = request.defer(("fixes", drawn.key), lambda: readability_fixes(drawn.chart))
     margins = drawn.figure["layout"]["width"] - drawn.chart.size[0]
     widest = max(screens.stage(request.window) - margins, drawn.chart.size[0])
     fixes = fixes and advice.best_first(fixes, widest)
+    warnings = cautions.listing(charts.cautions_of(request, drawn), CHART, repair)
+    # Praise for a chart's readability would drown the warning above it.
+    praise = warnings and drawn.chart.verdict == "good"
     return [
-        region("advice", advice.strip(drawn.chart, fixes, target)),
+        region("advice", *warnings, None if praise else advice.strip(drawn.chart, fixes, target)),
         region("alternatives", *advice.alternatives((fixes or [])[1:], target)),
     ]
 

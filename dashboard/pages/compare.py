@@ -4,12 +4,12 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import figures, measures, picks, screens
+from dashboard.components import cautions, figures, measures, picks, screens
 from dashboard.components.chips import Chips
 from dashboard.components.controls import Controls
 from dashboard.components.elements import download, link, page_head, scroller
 from dashboard.components.regions import region
-from dashboard.links import CHART, COMPARE, GALLERY, Query, View
+from dashboard.links import CHART, COMPARE, GALLERY, OWN, Query, View
 from dashboard.runtime import charts
 from dashboard.runtime.charts import DrawnChart
 from dashboard.runtime.request import PageRequest
@@ -24,9 +24,8 @@ def layout(request: PageRequest) -> html.Div:
     data = charts.dataset(request, views[0].data)
     charts.keep_link_short(request, COMPARE, data, *(f"{side}." for side in SIDES))
     outcomes = [charts.drawn_or_reason(request, view) for view in views]
-    back = link(
-        "All charts", GALLERY, views[0].transform.query(views[0].data).text(), "back resume"
-    )
+    asked = views[0].transform.unmarked(request.query.all(OWN))
+    back = link("All charts", GALLERY, asked.query(views[0].data).text(), "back resume")
     lead = "Change the settings or the kind of either chart, and watch the numbers."
     both = Query().changed({picks.PICK: [view.query() for view in views]})
     report = download("Download both as a report", "/export/report", both)
@@ -59,12 +58,17 @@ def _side(request: PageRequest, side: str, view: View, drawn: DrawnChart | str) 
         remark = f"Shown here at {percent(scale)} of the size that was measured."
         shown = [
             html.Div(measures.headline(drawn.chart)),
+            *cautions.listing(
+                charts.cautions_of(request, drawn),
+                COMPARE,
+                lambda fix: view.fixed(fix).packed(data).written(request.query, f"{side}."),
+            ),
             figures.fitted(drawn.figure, drawn.alt_text, room),
             html.P(
                 [drawn.chart.legibility, html.Span(f" {remark}" * (scale < 1), className="muted")]
             ),
         ]
-    alone = link("Open on its own", CHART, view.query(), "button small")
+    alone = link("Open on its own", CHART, picks.onward(request.query, view), "button small")
     return html.Section(
         [
             region(f"head-{side}", html.H2(f"Chart {side.upper()}"), alone, className="spread"),

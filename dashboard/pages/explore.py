@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dashboard.components import cards, measures
+from dashboard.components import cards, cautions, measures
 from dashboard.components.chips import Chips
 from dashboard.components.elements import link, page_head
 from dashboard.links import CHART, EXPLORE, View
@@ -37,7 +37,8 @@ def layout(request: PageRequest) -> html.Div:
         choices = [f"{s.label}: {s.show(chart.params[s.name])}" for s in differing]
         listed = html.Ul([html.Li(choice) for choice in choices], className="notes")
         numbers = measures.metric_list(chart, varying or None)
-        return cards.ranked_card(chart, place, query, query, listed, numbers)
+        warnings = cautions.listing(cautions.unmeasured(chart), CHART, lambda _: query)
+        return cards.ranked_card(chart, place, query, query, *warnings, listed, numbers)
 
     shown = [card(place, chart) for place, chart in enumerate(found, 1)]
     return html.Div(

@@ -5,12 +5,23 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import cards, fields, picks, preview, reading, screens
+from dashboard.components import cards, cautions, fields, meaning, picks, preview, reading, screens
 from dashboard.components.chips import Chips
 from dashboard.components.elements import button, folded, link, page_head, problem
 from dashboard.components.measures import verdict
-from dashboard.components.regions import placer, region
-from dashboard.links import CHART, FIT, GALLERY, Query, Size, Transform, View, format_size
+from dashboard.components.regions import kept, placer, region
+from dashboard.links import (
+    ABOUT,
+    CHART,
+    FIT,
+    GALLERY,
+    OWN,
+    Query,
+    Size,
+    Transform,
+    View,
+    format_size,
+)
 from dashboard.runtime import charts, editors
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
@@ -60,6 +71,7 @@ def layout(request: PageRequest) -> html.Div:
             region(
                 "head", page_head(entry.name, _extent(data)), _jumps(result), className="spread"
             ),
+            meaning.frame(placer(_meaning(request, data, rows, result))),
             region(
                 "criteria",
                 *_criteria(request, rows, screen, size),
@@ -82,12 +94,14 @@ def layout(request: PageRequest) -> html.Div:
             ),
             region("tray", *picks.tray(GALLERY, request.query), className="tray"),
         ],
-        className="page",
+        className="page gallery",
     )
 
 
 def _unreadable(request: PageRequest, entry: Entry, reason: str) -> html.Div:
     ways_out: list[Any] = [link("Choose another file", "/", style="button")]
+    if entry.options:
+        ways_out.insert(0, reading.undo_button("button"))
     if entry.origin == "upload" and entry.owner == user():
         ways_out.append(button("Delete this file", "delete", entry.ref))
     return html.Div(
@@ -117,6 +131,21 @@ def _jumps(result: Result | None) -> html.Div:
         places.append(("What was ruled out", "#rejections"))
     links = [html.A(words, href=place, className="button small") for words, place in places]
     return html.Div(links, className="buttons")
+
+
+def _meaning(
+    request: PageRequest, data: Dataset, rows: Dataset, result: Result | None
+) -> list[html.Div]:
+    understood, query = result and result.understanding, request.query
+    guess = understood.about if understood else None
+    about = region("about", *meaning.about_choice(rows, guess, query), inputs=True)
+    if result is None:
+        waiting = kept("sentence", html.Div(className="placeholder"))
+        return [waiting, about, kept("roles", inputs=True)]
+    if not understood:
+        return [about, region("roles", inputs=True)]
+    roles = region("roles", *meaning.role_choices(data, understood, query), inputs=True)
+    return [region("sentence", meaning.sentence(understood)), about, roles]
 
 
 def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> list[Any]:
@@ -169,17 +198,23 @@ def _cards(
 
 
 def _card(request: PageRequest, chart: Recommendation, place: int, room: int | None) -> Any:
-    query = request.query
+    query, transform = request.query, Transform.parse(request.query)
     view = View.of(query.get("data"), chart)
-    asked = {name: query.all(name) for name in ("column", "goal")}
-    source = view.transform.query(view.data).changed(
+    asked = {name: query.all(name) for name in ("column", "goal", ABOUT)}
+    source = transform.query(view.data).changed(
         {**asked, "size": format_size(chart.size), "place": place}
     )
     return cards.ranked_card(
         chart,
         place + 1,
         source,
-        picks.carried(query, Query(view.query()).changed({FIT: room})),
+        _opening(query, view, room),
+        cards.own_filters(chart, transform.where),
+        *cautions.listing(
+            chart.cautions,
+            CHART,
+            lambda fix: _opening(query, view.fixed(fix).packed(chart.data), room),
+        ),
         cards.reason(chart),
         picks.toggle(
             GALLERY,
@@ -190,6 +225,12 @@ def _card(request: PageRequest, chart: Recommendation, place: int, room: int | N
             "+ Choose for a report or to compare",
         ),
     )
+
+
+def _opening(query: Query, view: View, room: int | None = None) -> str:
+    """The query of a chart's page. It marks the filters that are to stay behind on the way back."""
+    own = picks.own_marks(query, view)
+    return picks.carried(query, Query(view.query()).changed({FIT: room, OWN: own}))
 
 
 def _nothing(request: PageRequest, result: Result, chips: Chips) -> html.Div:
@@ -231,7 +272,7 @@ def _rejected(request: PageRequest, result: Result | None, key: Hashable) -> htm
 
 def _rejection(request: PageRequest, chart: Recommendation, fixes: list[Any]) -> html.Li:
     def to(view: View, words: str) -> Any:
-        return link(words, CHART, picks.carried(request.query, view.query()))
+        return link(words, CHART, _opening(request.query, view))
 
     view = View.of(request.query.get("data"), chart)
     name = html.H3(to(view, f"{chart.definition.label}: {chart.title}"))
@@ -249,7 +290,7 @@ def _preview(request: PageRequest, data: Dataset, result: Result | None) -> html
     waiting = html.Div(className="placeholder body")
     if result is None:
         return region("preview", waiting, className="stack", inputs=True)
-    first = preview.first_column(data, request.query)
+    first = preview.PAGES.first(request.query, len(data.columns))
     shown = Transform(data.conditions, data.derivations)
     key = "preview", charts.rows_key(request.query.get("data"), shown), first
     return charts.deferred_region(

@@ -7,10 +7,11 @@ from typing import Any
 
 from dashboard.components.elements import href
 from dashboard.components.forms import EDITOR_PARAMETERS
+from dashboard.components.meaning import MEANS, PREVIEW_MEANS, stated
 from dashboard.components.preview import KIND
 from dashboard.components.reading import READ
 from dashboard.filters import Form
-from dashboard.links import DERIVE, GALLERY, WHERE, Query, View
+from dashboard.links import ABOUT, DERIVE, GALLERY, WHERE, Query, View
 from dashboard.runtime import charts, edit_actions, saved_actions
 from dashboard.runtime.edit_actions import OUT_OF_DATE
 from dashboard.runtime.jobs import Jobs, unexpected
@@ -40,6 +41,8 @@ def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
     name, value = str(asked["name"]), asked.get("value")
     if name.startswith(KIND):
         return {"kinds": {name.removeprefix(KIND): value}}
+    if name.startswith((MEANS, PREVIEW_MEANS)):
+        return {"roles": {name.partition(".")[2]: value}}
     return {name.removeprefix(READ): None if value in ("", []) else value}
 
 
@@ -48,12 +51,16 @@ def _reread(request: PageRequest, asked: Any) -> str:
     ref, changes = query.get("data"), _reading_changes(request, asked)
     if "sheet" in changes and len(changes) == 1:
         # What was said of one sheet's columns is not true of another's.
-        changes |= dict.fromkeys(("kinds", "levels", "weight", "header_row"))
+        changes |= dict.fromkeys(("kinds", "roles", "levels", "weight", "header_row"))
     key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
     ref = request.require(
         key, lambda: source.reread(ref, owner, **changes), "Reading your data again"
     )
-    reshaped = ["column", "from", WHERE, DERIVE, *EDITOR_PARAMETERS] * bool(
+    before, after = (stated(source.entry(one).options) for one in (query.get("data"), ref))
+    if "roles" not in changes and (dropped := [name for name in before if name not in after]):
+        names = ", ".join(dropped)
+        request.done = f"The meaning that you gave no longer fits {names}, so it is guessed again."
+    reshaped = ["column", ABOUT, "from", WHERE, DERIVE, *EDITOR_PARAMETERS] * bool(
         _RESHAPING & set(changes)
     )
     return href(GALLERY, Query(query.without(READ, *reshaped)).changed({"data": ref}))

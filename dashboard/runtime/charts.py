@@ -1,16 +1,28 @@
 """Datasets, rankings and charts for the pages, each made by a job under a key of its own."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from dash import html
 
 import recommender
-from dashboard.components import picks, screens
+from dashboard.components import cautions, picks, screens
 from dashboard.components.elements import href
 from dashboard.components.regions import kept, region
-from dashboard.links import CHART, COLUMN, FIT, GALLERY, Query, Size, Transform, View, format_size
+from dashboard.links import (
+    ABOUT,
+    CHART,
+    COLUMN,
+    FIT,
+    GALLERY,
+    Query,
+    Size,
+    Transform,
+    View,
+    format_size,
+)
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
 from recommender import (
@@ -19,6 +31,7 @@ from recommender import (
     ChartfitError,
     Condition,
     Dataset,
+    MeasuredCaution,
     Recommendation,
     Result,
     Setting,
@@ -121,18 +134,21 @@ def ranking_key(request: PageRequest, size: Size) -> tuple[Any, ...]:
     wanted = query.choice("goal", recommender.Goal, ANY_GOAL)
     goal = None if wanted == ANY_GOAL else wanted
     rows = rows_key(query.get("data"), Transform.parse(query))
-    return "rank", rows, tuple(query.all(COLUMN)), goal, size
+    return "rank", rows, query.get(ABOUT) or None, tuple(query.all(COLUMN)), goal, size
 
 
 def ranking(request: PageRequest, size: Size) -> Result:
-    key = *_, columns, goal, _ = ranking_key(request, size)
+    key = *_, about, columns, goal, _ = ranking_key(request, size)
     transform, data = Transform.parse(request.query), dataset(request, request.query.get("data"))
 
     def rank() -> Result:
         names = transform.unpacked(data, columns) or None
-        return recommender.recommend(
-            data, names, goal, size, TOP, transform.where, transform.derive
+        result = recommender.recommend(
+            data, names, goal, size, TOP, transform.where, transform.derive, about
         )
+        # Measured here, so that no request has to wait for the fixes on a card.
+        _ = [chart.cautions for chart in result.recommended]
+        return result
 
     return request.require(key, rank, "Measuring the charts")
 
@@ -168,7 +184,7 @@ def drawn(request: PageRequest, view: View) -> DrawnChart:
     def draw() -> DrawnChart:
         chart = chart_of(data, view)
         slow = recommender.is_slow(data, chart.spec)
-        figure = chart.figure().to_plotly_json()
+        figure = chart.figure(warnings=False).to_plotly_json()
         return DrawnChart(
             key, view, chart, figure, chart.controls, chart.alt_text, chart.finding, slow
         )
@@ -189,6 +205,15 @@ def drawn_or_reason(request: PageRequest, view: View) -> DrawnChart | str:
         return request.refusal
 
 
+def cautions_of(request: PageRequest, drawn: DrawnChart) -> list[MeasuredCaution]:
+    """The warnings at once, and their fixes when those have been measured."""
+    chart, measured = drawn.chart, None
+    if chart.warnings:
+        with suppress(ChartfitError):
+            measured = request.defer(("cautions", drawn.key), lambda: chart.cautions, eager=True)
+    return measured or cautions.unmeasured(chart)
+
+
 def kept_in_window(request: PageRequest, drawn: DrawnChart | str, query: str) -> str:
     """`query`, such that a new legend or longer labels cannot push a chart out of its box."""
     room = screens.stage(request.window)
@@ -198,7 +223,7 @@ def kept_in_window(request: PageRequest, drawn: DrawnChart | str, query: str) ->
 
 def onward(query: Query, view: View) -> tuple[str, str]:
     """The path and query of a view's page, keeping the picks."""
-    return CHART, picks.carried(query, view.query())
+    return CHART, picks.onward(query, view)
 
 
 def destination(query: Query, drawn: DrawnChart, change: Change) -> tuple[str, str]:

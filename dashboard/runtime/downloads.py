@@ -26,6 +26,7 @@ from recommender import ChartfitError, Recommendation, RowsPanel
 # The name that assets/upload.js gives to pasted cells.
 PASTED = "Pasted cells.txt"
 LONGEST_PASTED_IN_CODE = 2_000_000
+WARNED_FIGURE = "/export/figure"
 
 
 def install(server: Flask, jobs: Jobs) -> None:
@@ -42,6 +43,7 @@ def install(server: Flask, jobs: Jobs) -> None:
 
     routes = {
         THUMBNAIL: _thumbnail,
+        WARNED_FIGURE: _figure,
         "/export/html": _page,
         "/export/python": _code,
         "/export/report": _report,
@@ -66,18 +68,29 @@ def _file(content: Any, title: str, ending: str, kind: str) -> Response:
 
 def _thumbnail(request: PageRequest) -> Response:
     """A failure is shown on the card, and is no failure of the page."""
-    from plotly.io.json import to_json_plotly
+
+    def draw(chart: Recommendation) -> str:
+        return _figure_json(chart.thumbnail(), warnings=chart.warnings)
 
     try:
         key, find = _ranked(request) if request.query.get("place") else _linked(request)
-        text = request.require(
-            ("thumbnail", key),
-            lambda: to_json_plotly({"figure": find().thumbnail().to_plotly_json()}),
-            "",
-        )
+        text = request.require(("thumbnail", key), lambda: draw(find()), "")
     except ChartfitError as refusal:
         return jsonify(error=str(refusal))
     return Response(text, mimetype="application/json")
+
+
+def _figure(request: PageRequest) -> Response:
+    """The figure with its warnings, of which the browser makes a picture."""
+    drawn = charts.drawn(request, View.parse(request.query))
+    text = request.require(("figure", drawn.key), lambda: _figure_json(drawn.chart.figure()), "")
+    return Response(text, mimetype="application/json")
+
+
+def _figure_json(figure: Any, **more: Any) -> str:
+    from plotly.io.json import to_json_plotly
+
+    return to_json_plotly({"figure": figure.to_plotly_json(), **more})
 
 
 def _ranked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:
@@ -141,7 +154,7 @@ def _rows(request: PageRequest) -> Response:
 def _values(request: PageRequest) -> Response:
     drawn = charts.drawn(request, View.parse(request.query))
     values = request.require(("all values", drawn.key), drawn.chart.values, "")
-    return _file(frame_csv(values), drawn.chart.title, "csv", "text/csv")
+    return _file(frame_csv(values, drawn.chart.warnings), drawn.chart.title, "csv", "text/csv")
 
 
 def _value_list(request: PageRequest) -> Response:

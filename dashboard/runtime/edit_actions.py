@@ -12,7 +12,7 @@ from dashboard.components.controls import CURVE, FIND
 from dashboard.components.elements import href
 from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
 from dashboard.filters import Form
-from dashboard.links import CHART, COLUMN, ROLE, Query, Transform, View
+from dashboard.links import ABOUT, CHART, COLUMN, ROLE, Query, Transform, View, other_technique
 from dashboard.runtime import charts
 from dashboard.runtime.request import PageRequest
 from recommender import (
@@ -24,7 +24,6 @@ from recommender import (
     Dataset,
     FormulaMistake,
     Recommendation,
-    get_technique,
 )
 
 OUT_OF_DATE = "This page is out of date. Reload it and try again."
@@ -83,7 +82,8 @@ def _underive(request: PageRequest, form: Form) -> str:
     where = tuple(c for c in old.where if gone.isdisjoint(_columns_of(c)))
     if not query.get(prefix + "technique"):
         chosen = [c for c in old.unpacked(data, query.all(COLUMN)) if c not in gone]
-        shorter = Query(query.changed({COLUMN: chosen}))
+        about = [name for name in query.all(ABOUT) if name not in gone]
+        shorter = Query(query.changed({COLUMN: chosen, ABOUT: about}))
         return _closed(request, Transform(where, derive).written(shorter))
     view = View.parse(query, prefix).unpacked(data)
     spec = view.spec
@@ -147,8 +147,7 @@ def _other_subject(spec: ChartSpec, name: str, names: list[str]) -> Change:
         # The settings were chosen for the old columns.
         facet = "" if spec.facet in names else None
         return Change(dict.fromkeys(spec.settings), columns=tuple(names), facet=facet)
-    technique = get_technique(names[0] if names else spec.technique)
-    return Change(technique=technique.name, facet=None if technique.faceted else "")
+    return other_technique(spec, names[0] if names else spec.technique)
 
 
 def _rearranged(chart: Recommendation, name: str, names: list[str]) -> Change:

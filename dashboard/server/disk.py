@@ -19,7 +19,8 @@ from dashboard.server.errors import NoRoom, TooLarge
 from dashboard.server.settings import MB, Settings, spell_bytes
 from recommender import ChartfitError
 
-FORMAT = 1
+# Format 2 adds the roles of columns to the reading options. Older records are read as they are.
+FORMAT = 2
 FOLDERS = ("uploads", "readings", "views", "boards", "incoming")
 # Uploads stop this far short of a full disk, so that saving a view or a new name still works.
 HEADROOM = 8 * MB
@@ -110,7 +111,7 @@ class Disk:
             return None
         except (OSError, ValueError):
             record = None
-        if not isinstance(record, dict) or record.pop("format", None) != FORMAT:
+        if not isinstance(record, dict) or record.pop("format", None) not in range(1, FORMAT + 1):
             log.warning("skipping the unreadable record %s", path.relative_to(self.root))
             return None
         return record
@@ -143,12 +144,16 @@ class Disk:
         marker = self.root / "chartfit.json"
         if not marker.exists():
             _create_once(marker, {"secret": secrets.token_hex(32)})
-        secret = self._read_marker(marker)
+        version, secret = self._read_marker(marker)
         for folder in FOLDERS:
             (self.root / folder).mkdir(mode=0o700, exist_ok=True)
+        if version < FORMAT:
+            # An older Chartfit must refuse the directory, rather than skip the newer records.
+            write_record(staged := self.staging_path(), {"secret": secret.hex()})
+            move(staged, marker)
         return secret
 
-    def _read_marker(self, marker: Path) -> bytes:
+    def _read_marker(self, marker: Path) -> tuple[int, bytes]:
         try:
             record = json.loads(marker.read_bytes())
             if record["format"] > FORMAT:
@@ -157,7 +162,7 @@ class Disk:
                     f"Chartfit; this one reads format {FORMAT}. Upgrade Chartfit, or choose "
                     "another --data-dir."
                 )
-            return bytes.fromhex(record["secret"])
+            return record["format"], bytes.fromhex(record["secret"])
         except (ValueError, KeyError, TypeError):
             raise ChartfitError(
                 f"{marker} is damaged. Restore it from a backup, or delete it: saved work stays, "

@@ -1,4 +1,4 @@
-"""Reading options and kind overrides, stored under their own hash so that they never change."""
+"""Reading options, kinds and roles, stored under their own hash so that they never change."""
 
 import hashlib
 import json
@@ -7,31 +7,39 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.server.disk import Disk
-from recommender import ChartfitError
+from recommender import ROLES_OF_KIND, ChartfitError, Dataset
 
 Options = dict[str, Any]
 
 # Not `engine` or `scheduler`: where the server connects is the administrator's choice alone.
 CHOOSABLE = frozenset(
-    "encoding separator header_row sheet decimal date_order kinds levels weight".split()  # noqa: SIM905
+    "encoding separator header_row sheet decimal date_order kinds roles levels weight".split()  # noqa: SIM905
 )
 _LONGEST = 200_000
 
 
 def merged(options: Options, changes: Options) -> Options:
-    """`options` with `changes` applied. None undoes a choice, of an option or of one kind."""
+    """`options` with `changes` applied. None undoes a choice, of an option or for one column."""
     if unknown := sorted(set(changes) - CHOOSABLE):
         raise ChartfitError(
             f"{unknown[0]!r} is not a reading option. Choose from {', '.join(sorted(CHOOSABLE))}."
         )
     result = {**options, **changes}
-    if isinstance(changes.get("kinds"), dict):
-        kinds = {**options.get("kinds", {}), **changes["kinds"]}
-        result["kinds"] = {name: kind for name, kind in kinds.items() if kind is not None}
+    for option in ("kinds", "roles"):
+        if isinstance(changes.get(option), dict):
+            chosen = {**options.get(option, {}), **changes[option]}
+            result[option] = {name: value for name, value in chosen.items() if value is not None}
     text = json.dumps({name: value for name, value in result.items() if value not in (None, {})})
     if len(text) > _LONGEST:
         raise ChartfitError("These reading options are too long to keep. Choose fewer.")
     return json.loads(text)
+
+
+def with_possible_roles(options: Options, data: Dataset) -> Options:
+    """`options` without the roles of columns that `data` lacks, or has as another kind."""
+    allowed = {column.name: ROLES_OF_KIND[column.kind] for column in data.columns}
+    unfit = [name for name, role in options["roles"].items() if role not in allowed.get(name, ())]
+    return merged(options, {"roles": dict.fromkeys(unfit)})
 
 
 def key_of(options: Options) -> str:

@@ -20,11 +20,17 @@ from dashboard.server.disk import Disk
 from dashboard.server.errors import Missing
 from dashboard.server.names import clean_name
 from dashboard.server.published import Published, SharedFile, stamp
-from dashboard.server.read_options import Options, ReadOptionsStore, key_of, merged
+from dashboard.server.read_options import (
+    Options,
+    ReadOptionsStore,
+    key_of,
+    merged,
+    with_possible_roles,
+)
 from dashboard.server.settings import MB, Settings
 from dashboard.server.upload_buffer import UploadBuffer
 from dashboard.server.uploads import Upload, Uploads
-from recommender import ChartfitError
+from recommender import Cancelled, ChartfitError
 
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
@@ -105,10 +111,20 @@ class Store:
         return self._read(*self._resolve(ref))
 
     def reread(self, ref: object, user: str, /, **changes: Any) -> str:
-        """The ref of the same source under changed options. They are kept only if they work."""
+        """The ref of the same source under changed options. They are kept only if they work.
+
+        A role that was stated earlier gives way to a change that makes it impossible.
+        """
         source, options = self._resolve(ref)
         options = merged(options, changes)
-        self._read(source, options)
+        try:
+            self._read(source, options)
+        except ChartfitError as refusal:
+            if isinstance(refusal, Cancelled) or "roles" in changes or "roles" not in options:
+                raise
+            plain = self._read(source, merged(options, {"roles": None}))
+            options = with_possible_roles(options, plain)
+            self._read(source, options)
         id, key = source.entry.ref, key_of(options)
         self._read_options.keep(id, options)
         if source.entry.owner == user:

@@ -1,4 +1,4 @@
-"""A small table of sales, and conditions of every form."""
+"""Small tables of sales and of trade, and conditions of every form."""
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,21 @@ SHOP = pd.DataFrame(
         "profit": _random.uniform(1, 9, _ROWS).round(2),
         "returns": np.where(np.arange(_ROWS) % 9, np.arange(_ROWS) % 4, np.nan),
     }
+)
+
+_LANDS = pd.DataFrame(
+    [
+        (land, year, int(size * (100 + 3 * step) + _random.integers(0, 40)))
+        for size, land in enumerate(("Alder", "Birch", "Cedar", "Elm", "Fir", "Hazel"), 2)
+        for step, year in enumerate(range(2012, 2024))
+    ],
+    columns=["land", "year", "exports"],
+)
+_LANDS["staff"] = _random.integers(20, 90, len(_LANDS))
+# A panel with rows that are the totals of the others.
+TRADE = pd.concat(
+    [_LANDS, _LANDS.groupby("year", as_index=False).sum(numeric_only=True).assign(land="World")],
+    ignore_index=True,
 )
 
 _AWKWARD = ("missing", "not", "in", "and", "by", "top", "true", "007", "1.50", "12", "-", "()")

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import recommender
 from dashboard.cli import main, progress
-from tests.dashboard.tables import SHOP
+from tests.dashboard.tables import SHOP, TRADE
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 MARKUP = "[bold red]x[/] [/oops] :smile:"
@@ -81,7 +81,8 @@ def test_every_reading_option_has_a_flag_that_wins(tmp_path):
     for command in ("profile", "recommend", "chart"):
         help = run(command, "--help").stdout
         for option in recommender.OPTIONS:
-            assert "--" + option.name.replace("_", "-").removesuffix("s") in help
+            name = "column_role" if option.name == "roles" else option.name
+        assert "--" + name.replace("_", "-").removesuffix("s") in help
 
 
 def test_levels_and_weight_make_a_hierarchy(tmp_path):
@@ -255,3 +256,60 @@ def test_commands_import_only_what_they_need(table):
     for_help, for_ranking = imported_by("--help"), imported_by("recommend", table)
     assert "click" in for_help and not for_help & (unneeded | {"numpy", "pandas", "pyarrow"})
     assert "numpy" in for_ranking and not for_ranking & unneeded
+
+
+@pytest.fixture(scope="module")
+def trade(tmp_path_factory):
+    path = tmp_path_factory.mktemp("cli") / "trade.csv"
+    TRADE.to_csv(path, index=False)
+    return path
+
+
+def words(*arguments):
+    return " ".join(run(*arguments).stdout.split())
+
+
+@pytest.mark.parametrize("command", [["profile"], ["recommend"], ["chart", "line"]], ids=str)
+def test_a_report_says_what_the_table_is_under_the_stated_roles(trade, command):
+    name, *rest = command
+    assert recommender.understand(trade).sentence in words(name, trade, *rest)
+    assert "staff is a rate" in words(name, trade, *rest, "--column-role", "staff=rate")
+
+
+def test_a_column_role_and_a_chart_role_are_different_flags(trade, tmp_path):
+    flags = ["--role", "x=land", "--role", "y=staff", "--column-role"]
+    for role, aggregate in (("amount", "sum"), ("rate", "mean")):
+        assert (
+            as_json("chart", trade, "bar", *flags, f"staff={role}")["params"]["aggregate"]
+            == aggregate
+        )
+    run("chart", trade, "bar", *flags, "staff=rate", "--out", tmp_path / "chart.py")
+    assert "roles={'staff': 'rate'}" in (tmp_path / "chart.py").read_text()
+
+
+def test_about_puts_a_column_first(trade):
+    assert "staff" not in as_json("recommend", trade)["recommended"][0]["columns"]
+    assert "staff" in as_json("recommend", trade, "--about", "staff")["recommended"][0]["columns"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--about", "nothing"], "no column 'nothing'"),
+        (["--column-role", "staff"], "--column-role cases=running_total"),
+        (["--column-role", "staff=boss"], "must be one of amount"),
+        (["--column-role", "land=amount"], "Change its kind"),
+    ],
+)
+def test_a_wrong_role_or_subject_is_refused(trade, flags, cause):
+    result = run("recommend", trade, *flags)
+    assert result.exit_code == 2 and cause in result.stderr
+
+
+def test_a_report_gives_own_filters_and_each_warning_once_with_its_fix(trade):
+    assert "Only: land is not World" in words("recommend", trade)
+    [caution] = recommender.chart(trade, "bar", ["land", "exports"], aggregate="sum").cautions
+    report = words("chart", trade, "bar", "-c", "land", "-c", "exports", "--set", "aggregate=sum")
+    assert f"Warning: {caution.text} Fix: {caution.fix.text}" in report
+    assert report.count(caution.text) == report.count(caution.fix.text) == 1
+    assert "may mislead, score" in report and "good, score" not in report

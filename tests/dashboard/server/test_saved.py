@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 from pathlib import Path
@@ -5,11 +6,12 @@ from pathlib import Path
 import pytest
 
 from dashboard.server.context import services
+from dashboard.server.disk import FORMAT
 from dashboard.server.saved import MOST_PINS
 from tests.dashboard.server.clients import act, fetch, page_text, upload
 
-FORMAT_1 = Path(__file__).parent / "format-1"
-# The personal key of the user who made that directory.
+FORMAT_1, FORMAT_2 = (Path(__file__).parent / f"format-{number}" for number in (1, 2))
+# The personal key of the user who made those directories.
 FORMAT_1_KEY = "0123456789abcdef0123456789abcdef"
 
 
@@ -135,3 +137,26 @@ def test_a_data_directory_of_format_1_still_opens(make_app, tmp_path):
     assert ref in listed and data["rows"] == 12
     assert [column["kind"] for column in data["columns"]] == ["number", "number", "category"]
     assert '"data-metric": "visibility"' in page_text(client, f"/chart?{view.query}")
+
+
+def test_an_older_directory_takes_the_present_format_and_keeps_its_secret(make_app, tmp_path):
+    shutil.copytree(FORMAT_1, tmp_path / "data")
+    make_app()
+    old, new = (
+        json.loads((folder / "chartfit.json").read_text())
+        for folder in (FORMAT_1, tmp_path / "data")
+    )
+    assert new == {"format": FORMAT, "secret": old["secret"]}
+
+
+def test_a_data_directory_of_format_2_still_opens_with_its_roles(make_app, tmp_path):
+    """Never rewrite this directory either."""
+    shutil.copytree(FORMAT_2, tmp_path / "data")
+    server = make_app()
+    client = server.test_client()
+    client.set_cookie("chartfit_key", FORMAT_1_KEY)
+    [view] = services(server).saved.pinned(board_of(server, client))
+    ref = view.query.split("&")[0].removeprefix("data=")
+    assert ref in page_text(client, "/saved")
+    assert services(server).store.open(ref).column("weight").role == "amount"
+    assert "Total weight" in page_text(client, f"/chart?{view.query}")

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import recommender
 from dashboard.server import store as store_module
+from dashboard.server.disk import FORMAT
 from dashboard.server.errors import Missing, NoRoom, NotYours, TooLarge
 from dashboard.server.names import clean_file_name, stored_name
 from dashboard.server.saved import SavedWork
@@ -201,7 +202,7 @@ def test_one_damaged_record_hides_no_other_upload(make_store, tmp_path):
 
 def test_a_newer_format_is_refused_and_left_alone(make_store, tmp_path):
     add(make_store())
-    (tmp_path / "data/chartfit.json").write_text(json.dumps({"format": 2}))
+    (tmp_path / "data/chartfit.json").write_text(json.dumps({"format": FORMAT + 1}))
     before = files_in(tmp_path)
     with pytest.raises(ChartfitError, match="newer Chartfit"):
         make_store()
