@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from recommender.data.column import Kind
+from recommender.data.dataset import Dataset
 from recommender.pipeline.rows import filter_statement
 from recommender.pipeline.tuning import Tuned, each_panel
 from recommender.plotting.figure import Captions, figure
@@ -19,7 +21,14 @@ if TYPE_CHECKING:
 
 def default_title(tuned: Tuned) -> str:
     subject, phrase = tuned.technique.title(tuned.panel.whole), tuned.chart.panels.phrase
-    return f"{subject}, {phrase}" if phrase else subject
+    return ", ".join(filter(None, [subject, phrase, _moment(tuned.view.data)]))
+
+
+def _moment(data: Dataset) -> str:
+    """The one year, month or day that a filter has left, without which a ranking says little."""
+    picked = (data.column(c.column) for c in data.conditions if c.op in ("latest", "=="))
+    times = (c for c in picked if c.kind is Kind.TIME and c.present and c.low == c.high)
+    return next((column.label(column.low) for column in times), "")
 
 
 def title(tuned: Tuned) -> str:

@@ -12,6 +12,7 @@ from recommender.data.statistics import Combined, combine, latest, ratio
 from recommender.data.table import Floats, Key, Slotted
 from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import words
+from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import name_words
 
 ROWS = "Number of rows"
@@ -89,8 +90,10 @@ class Measure:
     @property
     def in_percent(self) -> bool:
         """A share, or a ratio of like things, such as profit to sales."""
-        alike = self.per and self.column and self.column.unit == self.per.unit != ""
-        return self.how == "share" or bool(alike)
+        if self.per is None or self.column is None:
+            return self.how == "share"
+        margin = mentions(self.column.name, "profit") and mentions(self.per.name, "headline")
+        return margin or self.column.unit == self.per.unit != ""
 
     @property
     def whole(self) -> bool:

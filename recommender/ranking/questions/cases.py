@@ -114,7 +114,8 @@ def _sets(table: Subject) -> list[tuple[Column, ...]]:
 
 @question("How were the questions on one scale answered?", Shape.SURVEY)
 def answers_together(table: Subject) -> Iterator[Answer]:
-    return (Answer("bar", {"answers": own}) for own in _sets(table)[:3])
+    lying = {"orientation": "horizontal"}
+    return (Answer("bar", {"answers": own}, settings=lying) for own in _sets(table)[:3])
 
 
 @question("How was this question answered?", Shape.SURVEY)

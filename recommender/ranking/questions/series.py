@@ -98,8 +98,13 @@ def line_for_each(table: Subject) -> Iterator[Answer]:
         named = entity or next(iter(table.meaning.groups), None)
         yield Answer("line", {"colour": named, "periods": periods})
     elif entity is not None:
+        sizes = [column for column in table.meaning.numbers if column.adds_across][:1]
         for number in table.numbers[:3]:
-            yield Answer("line", {"x": table.meaning.clock, "y": number, "colour": entity})
+            # The highest rates are those of the smallest entities as often as not.
+            by_size = not number.adds_across and not entity.has_at_most(MOST_COLOURS)
+            where = [Condition(entity.name, "top", (MOST_COLOURS, c.name, "max")) for c in sizes]
+            encoding = {"x": table.meaning.clock, "y": number, "colour": entity}
+            yield Answer("line", encoding, where * by_size)
 
 
 @question("Which are the highest now?", Shape.PANEL)

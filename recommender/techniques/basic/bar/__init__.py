@@ -217,6 +217,7 @@ class Bar(Technique):
             return f"Answers to {words.count(len(view.folded), 'question')}"
         if view.folded:
             names = words.listing([words.name(column) for column in view.folded])
+            names = f"value of {names}" if bars.measure.how == "last" and bars.combined else names
             return bars.measure.title(bars.combined, names) + f" by {name}" * bool(bars.series)
         if bars.series is None and bars.measure.how == "count" and is_question(view.x):
             return f"Answers to {name}"

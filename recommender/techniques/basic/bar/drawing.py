@@ -10,6 +10,8 @@ from recommender.plotting.axes import ValueAxis
 from recommender.plotting.lettering import escape, text_width
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale
+from recommender.semantics.lexicon import means
+from recommender.semantics.roles import is_flag
 from recommender.techniques.basic.bar.geometry import FILL, Bars, lay_out
 from recommender.techniques.view import View
 
@@ -43,6 +45,29 @@ def _value_labels(view: View, bars: Bars) -> list[str] | None:
         return None
     needed = view.extent(_label_widths)[1] + 2 if bars.axis.across else 12
     return [*map(bars.measure.short, bars.values[:, 0])] if bars.axis.pitch >= needed else None
+
+
+def _share_labels(bars: Bars, slot: int, view: View) -> dict[str, Any]:
+    """The percentage inside each part that has room for it."""
+    along, needed = (view.height, 14) if bars.axis.across else (view.width, 32)
+    wide = bars.thickness >= (32 if bars.axis.across else 12)
+    shares = np.nan_to_num(bars.lengths[:, slot])
+    return {
+        "text": [f"{share:.0%}" if wide and share * along >= needed else "" for share in shares],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"size": 11},
+    }
+
+
+def _stacking(bars: Bars) -> list[int]:
+    """The colours in use. Of yes and no, yes stands on the axis, where its rate can be read."""
+    used = [slot for slot in range(bars.rows.shape[1]) if bars.rows[:, slot].any()]
+    if bars.series is None or bars.mode != "share" or not is_flag(bars.series.column):
+        return used
+    labels = bars.series.labels
+    return sorted(used, key=lambda slot: not (labels[slot] == "1" or means(labels[slot], "yes")))
 
 
 def _trace(bars: Bars, slot: int, labels: list[str] | None) -> dict[str, Any]:
@@ -93,11 +118,14 @@ def plot(view: View) -> Plot:
     if _ends(bars)[1][bars.other].sum() > high:
         label, other = bars.groups.labels[bars.groups.named], np.nansum(bars.values[bars.other])
         remark = f"“{label}” ({measure.show(other)}) runs past the edge of the chart."
-    used = [slot for slot in range(bars.rows.shape[1]) if bars.rows[:, slot].any()]
+    used = _stacking(bars)
+    traces = [_trace(bars, slot, _value_labels(view, bars)) for slot in used]
+    if bars.mode == "share":
+        traces = [t | _share_labels(bars, slot, view) for t, slot in zip(traces, used, strict=True)]
     return Plot.along(
         bars.axis,
         ValueAxis(scale, None, {**options, "zeroline": True, "zerolinecolor": theme.OTHER}),
-        [_trace(bars, slot, _value_labels(view, bars)) for slot in used],
+        traces,
         legend=bars.series.legend(used) if bars.series else None,
         remark=remark,
         layout={

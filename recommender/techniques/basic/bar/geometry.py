@@ -1,7 +1,7 @@
 """Which bars there are, how long, in what order, and how many can be read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
@@ -133,4 +133,7 @@ def lay_out(view: View) -> Bars:
     overall = (values, rows) if whole is view else _counted(whole, groups, series)
     order = _order(groups, measure, mode, *overall)
     axis = groups.axis(order, view.size, True, view.chart_width).turned(view["orientation"])
+    if view.folded and not (by and view.role("y")):
+        # The labels are the names of columns, and need no heading.
+        axis = replace(axis, title="")
     return Bars(groups, series, measure, order, values[order], rows[order], axis, mode)

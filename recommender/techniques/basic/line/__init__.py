@@ -196,7 +196,7 @@ class Line(Technique):
             "Line you can follow",
             "The share of the lines' length that is clear of other lines and is no scribble.",
             "Pixel columns where a line is at most half covered and spans at most a third of the "
-            "height ÷ all its pixel columns.",
+            "height ÷ all its pixel columns, but for those where every line lies at zero.",
         ),
     )
 

@@ -1,8 +1,10 @@
 """The lines' points, and how many of their pixels can be followed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.statistics import combine
@@ -24,6 +26,10 @@ MOST_PERIODS = 200_000
 MOST_LISTED = 60_000
 MOST_LABELS = 1_000
 STROKE = 2
+# A line within this many pixels of zero is read as zero.
+FLOOR = 2 * STROKE
+
+Span = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -89,7 +95,7 @@ class Lines:
     across: tuple[float, float]
     up: tuple[float, float]
 
-    def _spans(self, line: Line) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _spans(self, line: Line) -> Span:
         """The pixel columns that a line crosses, and its lowest and highest pixel in each."""
         (width, height), (left, right), (low, high) = self.size, self.across, self.up
         x = (line.x - left) / (right - left or 1) * (width - 1)
@@ -104,8 +110,8 @@ class Lines:
     @cached_property
     def readability(self) -> float:
         """The share of the lines' length that is clear of other lines and is no scribble."""
-        spans = [self._spans(line) for line in self.lines]
-        clear = []
+        spans, clear = [self._spans(line) for line in self.lines], []
+        counted = self._off_the_floor(spans)
         for columns, bottom, top in spans:
             covered = np.zeros(len(columns))
             for others, low, high in (span for span in spans if span[0] is not columns):
@@ -115,8 +121,17 @@ class Lines:
                         bottom[mine], low[theirs]
                     )
                     covered[mine] += overlap.clip(0)
-            clear.append((covered <= (top - bottom) / 2) & (top - bottom <= self.size[1] / 3))
+            followed = (covered <= (top - bottom) / 2) & (top - bottom <= self.size[1] / 3)
+            clear.append(followed[counted[columns]])
         return float(np.concatenate(clear).mean())
+
+    def _off_the_floor(self, spans: Sequence[Span]) -> NDArray[np.bool_]:
+        """The pixel columns that count: where all lines lie at zero, none has anything to hide."""
+        (width, height), (low, high) = self.size, self.up
+        zero, risen = -low / (high - low or 1) * (height - STROKE), np.zeros(width, bool)
+        for columns, bottom, top in spans:
+            risen[columns] |= (bottom < zero - FLOOR) | (top - STROKE > zero + FLOOR)
+        return risen if risen.any() else ~risen
 
 
 def _positions(view: View) -> Key:
