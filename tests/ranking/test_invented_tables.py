@@ -169,7 +169,7 @@ def extreme_from_one_row(page):
 def heatmap_extreme_unhedged(page):
     names = [page.names[name] for name in ("level", "place", "score")]
     finding = recommender.chart(page.charts[0].data.unfiltered, "heatmap", names).finding
-    assert finding.startswith("Among") or "lowest" not in finding
+    assert "Among those shown" in finding or "lowest" not in finding
 
 
 CHECKS = [

@@ -12,6 +12,7 @@ from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.plotting.axes import LABEL_PITCH
 from recommender.properties import cached_property
+from recommender.ranking.rules.suitability import MANY_ROWS
 from recommender.semantics.families import Family, family_of
 from recommender.semantics.grain import decides, every_value
 from recommender.semantics.lexicon import mentions
@@ -26,8 +27,6 @@ MOST_BARS, MOST_COLOURS = 25, 8
 # The latest period is passed over if it has fewer than this share of the usual values.
 FILLED = 0.6
 MOST_NUMBERS, ALL_BUT_EQUAL = 12, 0.04
-# Below this a density map is mostly empty.
-ROWS_FOR_DENSITY = 2_000
 BANDS = 8
 
 
@@ -131,7 +130,7 @@ class Subject:
         """A scatterplot; if that is too crowded, a density map or the average in bands of `x`."""
         axes, settings = {"x": x, "y": y}, {"aggregate": "mean", "bars": BANDS}
         simpler = Answer("bar", axes, settings=settings) if banded else None
-        if self.data.rows >= ROWS_FOR_DENSITY:
+        if self.data.rows >= MANY_ROWS:
             simpler = Answer("density", axes, simpler=simpler)
         return Answer("scatter", axes, simpler=simpler)
 
