@@ -1,11 +1,12 @@
 """Every named rule of the ranking, in the sections of its reference."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from recommender.ranking import scores, trivial, variety
-from recommender.ranking.rule import Rule
+from recommender.ranking import questions, scores, trivial, variety
+from recommender.ranking.questions import groups
+from recommender.ranking.rule import Effect, Rule
 from recommender.ranking.rules import interest, rivals, specialists, suitability, unasked
 
 
@@ -48,4 +49,31 @@ DISCOVERIES = (
     Section("Goal", "These apply when the user has said what they want to see.", scores.GOALS),
     Section("Variety", "These apply once for each such chart higher on the page.", variety.RULES),
 )
-SECTIONS = DISCOVERIES
+_FILLING = {
+    "further_answer": "Each further answer to one question gives way to other questions.",
+    "further_number": "In a panel, the main number has its questions answered before the others.",
+    "after_questions": "Where a table has questions of its own, discoveries follow them.",
+    "idle_after_questions": "After the questions, a chart that reveals nothing is left out.",
+    "warned": "A chart that still carries a warning is trusted less.",
+    "padding": "A chart that scores less than this share of the best is left off the page.",
+}
+
+
+def _always(sentences: Mapping[str, str], effect: Effect) -> list[Rule[Any]]:
+    return [Rule(name, sentence, bool, effect) for name, sentence in sentences.items()]
+
+
+SECTIONS = (
+    Section(
+        "Questions",
+        "The interest of the first chart that answers each.",
+        _always(questions.SENTENCES, Effect.FLOOR),
+    ),
+    Section("Columns to compare by", "These order the answers to one question.", groups.RULES),
+    Section(
+        "Filling the page",
+        "These weigh one chart against another.",
+        _always(_FILLING, Effect.FACTOR),
+    ),
+    *DISCOVERIES,
+)

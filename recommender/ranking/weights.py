@@ -121,26 +121,31 @@ WEIGHTS: dict[str, float] = {
     "line_for_each": 1.0,
     "latest_ranking": 0.74,
     "whole_over_time": 0.7,
-    "groups_over_time": 0.72,
+    "groups_over_time": 0.745,
     "family_by_row": 1.0,
     "number_by_row": 0.92,
     "family_totals": 0.75,
     "dated_rows": 0.7,
     "parts_of_whole": 0.55,
-    "related_measures": 0.6,
+    "related_measures": 0.63,
     "crossed_categories": 1.0,
     "answers_together": 1.0,
     "answers": 0.85,
     "strongest_links": 1.0,
     "positions": 0.8,
     "other_units": 0.7,
+    # Factors on a column's merit as something to compare by (`questions/groups.py`).
+    "dozens_of_groups": 0.8,
+    "lopsided_groups": 0.6,
+    "two_groups": 0.78,
+    "even_groups": 0.83,
+    "coded_groups": 0.72,
     # The trust in a chart that carries a warning (`checks/`).
     "warned": 0.4,
-    # What is left of the interest of each further answer to one question, of a discovery where
-    # there are questions, and there of a chart that reveals nothing.
+    # How the page is filled (`catalogue.py` has their sentences).
     "further_answer": 0.82,
+    "further_number": 0.85,
     "after_questions": 0.5,
     "idle_after_questions": 0.02,
-    # Charts that score under this share of the best are left off the page.
     "padding": 0.17,
 }

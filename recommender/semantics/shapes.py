@@ -10,7 +10,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
-from recommender.semantics.lexicon import concepts, means, mentions, words_of
+from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
 from recommender.semantics.naming import MONEY, is_relative
 from recommender.semantics.roles import is_flag
 from recommender.semantics.units import names_its_currency, units_of
@@ -141,9 +141,9 @@ def _is_a_label(data: Dataset, column: Column) -> bool:
         return False
     steps = np.diff(column.sample_present)
     numbering = len(steps) > 3 and steps.min() >= 0 and np.median(steps) == 1 and column.low <= 1
-    calendar = len(words_of(column.name)) <= 2 and means(
-        " ".join(words_of(column.name)[-1:]), "calendar"
-    )
+    # "Order month" is a part of a date, and "Months" a duration.
+    words = words_of(column.name)
+    calendar = 0 < len(words) <= 2 and has_word(words[-1], "calendar")
     return (numbering and len(data.chartable(Kind.NUMBER)) > 1) or calendar
 
 

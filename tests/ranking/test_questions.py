@@ -1,9 +1,11 @@
 """Each question brings its chart to the page, and the page lacks it without the question."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import recommender
-from recommender.ranking import questions
+from recommender.ranking import catalogue, questions
 from recommender.ranking.weights import WEIGHTS
 from tests.ranking.soundness import check_result
 from tests.semantics import tables
@@ -60,6 +62,10 @@ def page(frame, **options):
 
 def test_every_question_has_a_case():
     assert set(ANSWERS) == set(questions.SENTENCES)
+
+
+def test_every_weight_is_in_the_reference():
+    assert sorted(WEIGHTS) == sorted(r.name for part in catalogue.SECTIONS for r in part.rules)
 
 
 @pytest.mark.parametrize("name", ANSWERS)
@@ -139,6 +145,37 @@ def test_discoveries_follow_the_questions(weight, monkeypatch):
     before = discovered()
     monkeypatch.setitem(WEIGHTS, weight, 1)
     assert discovered() > before
+
+
+def test_the_main_number_of_a_panel_comes_first(monkeypatch):
+    def about_it():
+        return sum("Literacy rate" in chart.columns for chart in page(tables.panel(), top=3))
+
+    assert about_it() == 3
+    monkeypatch.setitem(WEIGHTS, "further_number", 1)
+    assert about_it() < 3
+
+
+# The sizes of the groups in a poor column; a good one has three, of 50, 30 and 20.
+POOR_GROUPS = {
+    "dozens_of_groups": [40] + [2] * 30,
+    "lopsided_groups": [94, 3, 3],
+    "two_groups": [75, 25],
+    "even_groups": [34, 33, 33],
+    "coded_groups": [60, 30, 10],
+}
+
+
+@pytest.mark.parametrize("name", POOR_GROUPS)
+def test_a_total_is_split_by_the_better_column(name, monkeypatch):
+    rng, sizes = np.random.default_rng(0), np.array(POOR_GROUPS[name])
+    poor = rng.permutation(np.repeat([f"p {at}" for at in range(len(sizes))], 10 * sizes))
+    good = np.repeat([*"uvw"], [500, 300, 200])
+    frame = pd.DataFrame({"poor": poor, "good": good, "Sales": rng.uniform(99, 101, 1_000)})
+    data = recommender.read(frame, roles={"poor": "code"} if name == "coded_groups" else {})
+    assert page(data)[0].columns[0] == "good"
+    monkeypatch.setitem(WEIGHTS, name, 1)
+    assert page(data)[0].columns[0] == "poor"
 
 
 def test_the_page_is_not_padded(monkeypatch):

@@ -9,7 +9,7 @@ from recommender.data.dataset import Dataset
 from recommender.ranking.questions import cases, records, series, summaries
 from recommender.ranking.questions.base import Answer, Question, Subject
 from recommender.ranking.weights import WEIGHTS
-from recommender.semantics.shapes import meaning_of
+from recommender.semantics.shapes import Shape, meaning_of
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import units_of
 from recommender.spec import Size
@@ -58,12 +58,13 @@ def subjects(data: Dataset, about: Column | None, size: Size) -> list[Subject]:
 
 
 def _answers(subject: Subject, with_totals: Dataset) -> Iterator[Asked]:
+    aside = subject.meaning.numbers[1:] if subject.meaning.shape is Shape.PANEL else ()
     for question in QUESTIONS:
         weight = WEIGHTS[question.name]
         for answer in question.ask(subject) if subject.meaning.shape in question.shapes else ():
-            yield Asked(
-                question.name, answer, with_totals if answer.with_totals else subject.data, weight
-            )
+            share = WEIGHTS["further_number"] if answer.encoding.get("y") in aside else 1
+            rows = with_totals if answer.with_totals else subject.data
+            yield Asked(question.name, answer, rows, share * weight)
             weight *= WEIGHTS["further_answer"]
 
 

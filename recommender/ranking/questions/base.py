@@ -12,11 +12,11 @@ from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.plotting.axes import LABEL_PITCH
 from recommender.properties import cached_property
+from recommender.ranking.questions.groups import Groups, merit_for_a_total
 from recommender.ranking.rules.suitability import MANY_ROWS
 from recommender.semantics.families import Family, family_of
 from recommender.semantics.grain import decides, every_value
 from recommender.semantics.lexicon import mentions
-from recommender.semantics.samples import coded
 from recommender.semantics.shapes import Meaning, Shape
 from recommender.semantics.totals import Totals
 from recommender.semantics.units import direction_of
@@ -101,18 +101,7 @@ class Subject:
             if column is not value and column.name != (direction and direction.column)
             if not (clock and column.order and decides(data, clock, column))
         ]
-
-        def merit(column: Column) -> float:
-            count, codes = column.sample_distinct, coded(data, column).codes + 1
-            amounts = None if value is None else np.abs(np.nan_to_num(value.sample))
-            sizes = np.bincount(codes, amounts)[1:]
-            uneven = (
-                min(sizes.std() / (sizes.mean() or 1), 1) if sizes.max() < 0.9 * sizes.sum() else -1
-            )
-            readable = 1 if 3 <= count <= 15 else 0.75 if count <= 60 else 0.5
-            return readable + 0.2 * uneven - 0.3 * (column.role is ColumnRole.CODE)
-
-        return sorted(found, key=merit, reverse=True)
+        return sorted(found, key=lambda c: -merit_for_a_total(Groups.of(data, c, value)))
 
     def bars(self, label: Column, value: Column | None, where: Sequence[Condition] = ()) -> Answer:
         """A bar for each value of `label`, or for the highest if they cannot all have one."""

@@ -15,21 +15,18 @@ from recommender.ranking.questions.base import (
     Subject,
     question,
 )
+from recommender.ranking.questions.groups import Groups, merit_as_a_driver
 from recommender.ranking.relations import relation
 from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.lexicon import mentions
-from recommender.semantics.samples import coded
-from recommender.ranking.weights import WEIGHTS
 from recommender.semantics.shapes import Shape, is_question
 from recommender.semantics.units import units_of
 
 MOST_TRIED, MOST_DRIVERS = 60, 5
 # A driver that is this closely linked to a better one would show the same again.
 REDUNDANT = 0.85
-# A column whose commonest value has more of the rows than this explains only the few others.
-LOPSIDED = 0.9
 FEW_GROUPS, ROWS_A_GROUP = 12, 5
 MOST_QUESTIONS, MOST_NODES, COMMONEST = 20, 20, 12
 
@@ -52,10 +49,8 @@ def _drivers(table: Subject, outcome: Column) -> list[Column]:
 
     def strength(column: Column) -> float:
         link = relation(data, column, outcome)
-        many = not column.continuous and column.sample_distinct > FEW_GROUPS
         copy = link.trivial is not None and link.trivial.rule != "fixed_by"
-        lopsided = coded(data, column).counts.max() > LOPSIDED * len(column.sample)
-        return 0.0 if copy else link.strength * (WEIGHTS["awkward_driver"] if many or lopsided else 1)
+        return 0.0 if copy else link.strength * merit_as_a_driver(Groups.of(data, column))
 
     kept: list[Column] = []
     for column in sorted(filter(strength, columns), key=strength, reverse=True):
