@@ -15,6 +15,7 @@ from recommender.ranking.questions.base import (
     Subject,
     question,
 )
+from recommender.ranking.questions.groups import Groups, merit_as_a_driver
 from recommender.ranking.relations import relation
 from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets
@@ -48,9 +49,8 @@ def _drivers(table: Subject, outcome: Column) -> list[Column]:
 
     def strength(column: Column) -> float:
         link = relation(data, column, outcome)
-        many = not column.continuous and column.sample_distinct > FEW_GROUPS
         copy = link.trivial is not None and link.trivial.rule != "fixed_by"
-        return 0.0 if copy else link.strength * (0.6 if many else 1)
+        return 0.0 if copy else link.strength * merit_as_a_driver(Groups.of(data, column))
 
     kept: list[Column] = []
     for column in sorted(filter(strength, columns), key=strength, reverse=True):
@@ -114,7 +114,8 @@ def _sets(table: Subject) -> list[tuple[Column, ...]]:
 
 @question("How were the questions on one scale answered?", Shape.SURVEY)
 def answers_together(table: Subject) -> Iterator[Answer]:
-    return (Answer("bar", {"answers": own}) for own in _sets(table)[:3])
+    lying = {"orientation": "horizontal"}
+    return (Answer("bar", {"answers": own}, settings=lying) for own in _sets(table)[:3])
 
 
 @question("How was this question answered?", Shape.SURVEY)
