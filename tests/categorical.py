@@ -41,3 +41,13 @@ def linked(rows, sizes, seed=0, missing=0.0):
         f"c{at}": pa.array([f"v{code}" for code in own], mask=random.random(rows) < missing)
         for at, own in enumerate(codes)
     }
+
+
+def drifting(count, size, noise, rows=3000):
+    """Columns of `size` labels; each repeats the one before, but for a share of random rows."""
+    random = np.random.default_rng(0)
+    codes = [random.integers(0, size, rows)]
+    while len(codes) < count:
+        redrawn = random.random(rows) < noise
+        codes.append(np.where(redrawn, random.integers(0, size, rows), codes[-1]))
+    return {f"c{at}": pa.array([f"v{code}" for code in own]) for at, own in enumerate(codes)}

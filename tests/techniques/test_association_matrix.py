@@ -62,3 +62,28 @@ def test_too_many_columns_are_cut_to_fit_unless_they_were_named():
     assert "20 columns left out" in chosen.why
     assert named.readability == len(named.figure().layout.yaxis.ticktext) / 40 == 0.5
     assert named.fixes and all(fix.sufficient for fix in named.fixes)
+
+
+@pytest.mark.parametrize("measure", ["mutual_information", "joint_entropy", "strength"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_headline_names_the_darkest_cell(measure, seed):
+    chart = matrix(dataset(linked(300, [2, 9, 3, 12, 2, 7], seed)), measure=measure)
+    cells = np.array(chart.figure().data[0].z)
+    darkest = np.unravel_index(np.nanargmax(cells), cells.shape)
+    named = {name for name in chart.columns if name in chart.finding}
+    assert named == {chart.columns[at] for at in darkest}
+
+
+def test_a_cell_that_is_dark_by_chance_is_called_so():
+    random = np.random.default_rng(0)
+    noise = {name: random.integers(0, 20, 100).astype(str) for name in ("p", "q")}
+    twins = dict.fromkeys(("x", "y"), random.integers(0, 2, 100).astype(str))
+    for columns in noise, noise | twins:
+        finding = matrix(dataset(columns)).finding
+        assert "p and q (the darkest cell)" in finding and "down to chance" in finding
+
+
+def test_names_that_are_cut_to_the_same_text_are_not_called_readable():
+    columns = {"x" * 200 + name: column for name, column in linked(50, [2] * 5).items()}
+    chart = matrix(dataset(columns))
+    assert chart.verdict != "good" and "5 of the 5 column names are shortened" in chart.legibility

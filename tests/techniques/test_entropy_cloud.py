@@ -68,7 +68,9 @@ def test_a_small_screen_keeps_the_most_varied_columns_readable():
     chart = cloud(dataset(linked(100, [2] * 60 + [9])), size=(200, 200))
     assert chart.verdict == "good" and chart.columns[0] == "c60"
     assert f"{61 - len(chart.columns)} columns left out" in chart.why
-    assert np.mean(np.array(trace(chart, "names").textfont.size) >= 10) == chart.readability
+    sizes = np.array(trace(chart, "names").textfont.size)
+    assert np.mean(sizes >= 10) >= chart.params["min_readability"]
+    assert np.clip((sizes - 6) / 4, 0, 1).mean() == pytest.approx(chart.readability)
 
 
 def test_colour_can_show_what_a_column_tells_about_another(data):
@@ -91,3 +93,14 @@ def test_it_is_not_proposed_with_a_constant_column():
     frame = pd.DataFrame(random.choice(list("xyz"), (60, 7))).add_prefix("q").assign(same="x")
     (proposal,) = get_technique("entropy_cloud").propose(recommender.read(frame))
     assert [column.name for column in proposal.columns] == list(frame.columns[:-1])
+
+
+def test_the_headline_agrees_with_the_colours(data):
+    assert cloud(data).finding == "The most varied column is even; flat hardly varies."
+    told = cloud(data, measure="mutual_information", anchor="even")
+    assert told.columns[:2] == ["even", "half"]
+    assert told.finding == "Apart from even itself, half tells most about even."
+    untold = cloud(data, ["half", "flat"], measure="mutual_information", anchor="half")
+    assert untold.finding == "No other column here tells much about half."
+    twins = dataset({"a": list("xy") * 9, "b": list("uv") * 9})
+    assert cloud(twins).finding == "The most varied columns are a and b."

@@ -16,7 +16,7 @@ from recommender.data.table import Levels
 from recommender.layouts.category_order import barycentre_orders
 from recommender.metrics.crossings import crossings
 from recommender.techniques.categorical.parallel_sets import tuning
-from tests.categorical import dataset, linked
+from tests.categorical import dataset, drifting, linked
 
 
 def sets(data, columns=None, size=(800, 600), **chosen):
@@ -325,3 +325,23 @@ def test_a_readable_chart_still_names_what_limits_it():
     chart = recommender.chart(frame, "parallel_sets", ["a", "b"], min_entropy=0)
     assert chart.readability == pytest.approx(1 - 1 / 16)
     assert "the chance that one row crosses over another is 6%" in chart.legibility
+
+
+def test_a_legend_without_room_moves_to_the_margin():
+    columns = drifting(16, 2, 0.05)
+    columns["c0"] = [{"v0": "conservative", "v1": "progressive"}[v.as_py()] for v in columns["c0"]]
+    chart = sets(dataset(columns), list(columns), anchor="c0")
+    figure = chart.figure()
+    (labels,) = figure.select_traces({"name": "labels"})
+    assert sorted(labels.text[:2]) == ["conservative", "progressive"]
+    assert labels.textposition[1:3] == ("middle left", "middle right")
+    assert figure.layout.margin.l > 60 and chart.verdict == "good"
+
+
+def test_shortened_labels_count_in_part():
+    names = {"v0": "Donaudampfschifffahrtsgesellschaft", "v1": "Rechtsschutzversicherungen"}
+    columns = drifting(5, 2, 0.05)
+    columns["c0"] = [names[value.as_py()] for value in columns["c0"]]
+    chart = sets(dataset(columns), list(columns), (320, 400), anchor="c0")
+    assert 0.6 < chart.readability == chart.metrics["label_room"] < 0.85
+    assert "2 of the 2 labels on the first axis are shortened" in chart.legibility

@@ -26,13 +26,16 @@ from recommender.semantics.entropy import pair_notes
 from recommender.spec import Change
 from recommender.techniques.categorical import selection
 from recommender.techniques.categorical.base import CategoricalTechnique
-from recommender.techniques.common.label_fitting import fit_distinctly
+from recommender.techniques.common.label_fitting import Text, fit_distinctly, legibility, shortfall
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
 LINE = 13
 # Beyond this a hover text for each cell would make the figure too large.
 _MOST_DESCRIBED = 60
+# A cut name still reads if it keeps this many characters.
+_ENOUGH_NAME = 20
+_WEAK = 0.02
 _RAMP = ("#f2f8fb", *theme.RAMP)
 _TITLES = {
     "mutual_information": "How much the columns tell about each other",
@@ -85,28 +88,73 @@ def _grid(view: View, budget: float) -> Grid:
     return Grid([columns[at] for at in places], places, links, every)
 
 
+def _names(grid: Grid, room: float, length: int) -> list[Text]:
+    """The names along a side of that length, on several lines where the cells allow."""
+    lines = int(np.clip(length / len(grid.columns) // (LINE + 2), 1, 3))
+    names = [column.name for column in grid.columns[:: grid.every]]
+    return fit_distinctly(names, lambda name, _: wrap(name, room, lines, 11))
+
+
+def _sides(view: View) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The room for a name and the length of the side: at the left, and at the bottom."""
+    return (76 if view.width < NARROW else 220, view.height), (150, view.width)
+
+
+def _legibility(view: View, grid: Grid) -> NDArray:
+    """How well each column's name reads, on the side where it reads best."""
+    names = [column.name for column in grid.columns[:: grid.every]]
+    read = np.zeros(len(grid.columns))
+    for side in _sides(view):
+        here = legibility(names, _names(grid, *side), _ENOUGH_NAME)
+        read[:: grid.every] = np.maximum(read[:: grid.every], here)
+        if here.min() == 1:
+            break
+    return read
+
+
+def _darkest(grid: Grid, measure: str) -> tuple[int, int, int]:
+    """The row and column of the darkest cell, in file order, and how many pairs are as dark."""
+    rows, columns = np.triu_indices(len(grid.columns), 1)
+    values = grid.matrix(measure)[rows, columns]
+    (tied,) = np.nonzero(values >= values.max() - 1e-9)
+    i, j = sorted((int(rows[tied[0]]), int(columns[tied[0]])), key=lambda at: grid.places[at])
+    return i, j, len(tied)
+
+
+def _finding(grid: Grid, measure: str) -> str:
+    """Names the darkest cell, and says so if it is darker than its link deserves."""
+    i, j, ties = _darkest(grid, measure)
+    one, other, strength = grid.columns[i], grid.columns[j], grid.matrix("strength")
+    pair = f"{words.name(one)} and {words.name(other)}"
+    cell = "the darkest cell" if ties == 1 else f"one of {ties:,} equally dark pairs"
+    if measure == "joint_entropy":
+        return f"The most varied combinations are those of {pair} ({cell})."
+    if strength.max() < _WEAK:
+        shaded = grid.matrix(measure)[i, j] >= _WEAK
+        caveat = f": even the link between {pair} ({cell}) is weak or down to chance" * int(shaded)
+        return f"No column tells much about another{caveat}."
+    lead = "The strongest link is" if measure == "strength" else "The most information is shared"
+    said = f"{lead} between {pair} ({cell})"
+    if strength[i, j] < _WEAK:
+        return f"{said}, but that is weak or down to chance. Colour by strength to see real links."
+    if linked_by_gaps(one, other):
+        return f"{said}, mostly because they are empty in the same rows."
+    return f"{said}."
+
+
 def _measure(view: View, budget: float) -> Measurement:
     grid = _grid(view, budget)
-    count, strength = len(grid.columns), grid.matrix("strength")
-    labelled = len(grid.columns[:: grid.every])
-    i, j = sorted(
-        np.unravel_index(strength.argmax(), strength.shape), key=lambda at: grid.places[at]
-    )
-    pair = f"{words.name(grid.columns[i])} and {words.name(grid.columns[j])}"
-    if linked_by_gaps(grid.columns[i], grid.columns[j]):
-        pair += ", mostly because they are empty in the same rows"
+    count, read = len(grid.columns), _legibility(view, grid)
     values = grid.matrix(view["measure"])[np.triu_indices(count, 1)]
     sentence = f"All {count} columns have room for their names."
-    if labelled < count:
-        sentence = f"Only {labelled} of the {count} columns have room for their names at this size."
+    if read.min() < 1:
+        sentence = f"At this size {shortfall(read, 'column names')}."
     omitted = selection.omissions(view, selection.varied_enough(view, 2), grid.columns)
     return Measurement(
-        labelled / count,
+        float(read.mean()),
         sentence,
         {"highest": values.max(), "lowest": values.min(), "pairs": len(values)},
-        f"The strongest link is between {pair}."
-        if strength.max() >= 0.02
-        else "No column tells much about another.",
+        _finding(grid, view["measure"]),
         (*omitted, *pair_notes(view.data, grid.columns, grid.links)),
         detail=(count / len(view.columns)) ** 0.5,
         estimated=("highest", "lowest") if grid.links.sampled else (),
@@ -128,13 +176,11 @@ def _hover(grid: Grid) -> dict[str, Any]:
     }
 
 
-def _axis(grid: Grid, room: float, cell: float) -> tuple[dict[str, Any], int]:
-    """An axis with the columns' names, on several lines where cells allow, and its margin."""
-    lines = int(np.clip(cell // (LINE + 2), 1, 3))
+def _axis(grid: Grid, room: float, length: int) -> tuple[dict[str, Any], int]:
+    """An axis with the columns' names, and its margin."""
     shown = range(0, len(grid.columns), grid.every)
     names = [grid.columns[at].name for at in shown]
-    fitted = fit_distinctly(names, lambda name, _: wrap(name, room, lines, 11))
-    texts = ["<br>".join(map(escape, text)) for text in fitted]
+    texts = ["<br>".join(map(escape, text)) for text in _names(grid, room, length)]
     ticks = {"tickvals": list(shown), "ticktext": texts}
     style = {"tickfont": {"size": 11}, "showgrid": False, "fixedrange": True}
     longest = max(min(room, text_width(name, 11)) for name in names)
@@ -164,8 +210,7 @@ def _plot(view: View, grid: Grid, pointer: bool) -> Plot:
         # On a phone the names need the colour bar's room.
         unit = "" if view["measure"] == "strength" else " bits"
         remark += f", up to {np.nanmax(values):.2f}{unit}"
-    y, left = _axis(grid, 76 if narrow else 220, view.height / count)
-    x, bottom = _axis(grid, 150, view.width / count)
+    (y, left), (x, bottom) = (_axis(grid, *side) for side in _sides(view))
     x |= {"tickangle": -90, "range": [-0.5, count - 0.5]}
     y |= {"range": [count - 0.5, -0.5]}
     margins = {"left": left, "bottom": bottom, "right": 4}
@@ -205,7 +250,11 @@ class AssociationMatrix(CategoricalTechnique):
         selection.FIT,
     )
     metrics = (
-        Metric("readability", "Names with room", "The share of columns whose name is shown."),
+        Metric(
+            "readability",
+            "Names with room",
+            "The share of columns whose name is shown. A shortened name counts in part.",
+        ),
         Metric(
             "highest",
             "Darkest cell",
@@ -265,7 +314,9 @@ class AssociationMatrix(CategoricalTechnique):
         if not view["fit"]:
             yield Change({"fit": True}, text="Keep only the most linked columns that fit")
         side = LINE * len(_shown(view))
-        if side <= 2160:
+        if side <= min(view.size):
+            yield from self.larger_windows(view)
+        elif side <= 2160:
             yield Change(size=(max(view.width, side), max(view.height, side)))
 
     def narrow(self, view: View, setting: Setting) -> Setting:

@@ -6,7 +6,7 @@ After section 4.1 of Alsakran et al. (2014).
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -24,11 +24,19 @@ from recommender.semantics.entropy_words import describe_variety, slot_counts
 from recommender.spec import Change
 from recommender.techniques.categorical import selection
 from recommender.techniques.categorical.base import CategoricalTechnique
-from recommender.techniques.categorical.cloud_layout import Cloud, category_count, lay_cloud
+from recommender.techniques.categorical.cloud_layout import (
+    SMALLEST_READABLE,
+    Cloud,
+    category_count,
+    lay_cloud,
+)
+from recommender.techniques.common.label_fitting import shortfall
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Proposal, Values, View
 
 _MOST_POINTS = 40
+# Under these many bits a column hardly varies, and tells next to nothing about another.
+_FLAT, _UNTELLING = 0.3, 0.01
 # From grey to saturated, as in the paper; even the palest is dark enough to read.
 _RAMP = ("#8d949c", "#3f8fc0", "#1f55a8", "#1b1c5c")
 _MEASURES = {
@@ -55,7 +63,8 @@ def _cloud(view: View) -> tuple[list[Column], NDArray, Cloud]:
     columns, count = [columns[at] for at in ranked], len(columns)
 
     def crowded(count: int) -> bool:
-        return lay_cloud(columns[:count], view.size).readability < view["min_readability"]
+        fonts = lay_cloud(columns[:count], view.size).fonts
+        return np.mean(fonts >= SMALLEST_READABLE) < view["min_readability"]
 
     if view["fit"] and crowded(count):
         count = max(1, bisect_left(range(1, count), True, key=crowded))
@@ -149,15 +158,49 @@ def _traces(view: View) -> list[Trace]:
     return [*traces, names, boxes]
 
 
-def _finding(view: View, columns: list[Column]) -> str:
+def _darkest(columns: Sequence[Column], values: NDArray) -> tuple[str, bool]:
+    """The names of the columns with the highest value, and whether there are several."""
+    dark = values >= values.max() - 1e-9
+    names = [words.name(column) for column in compress(columns, dark)]
+    return words.listing(names), len(names) > 1
+
+
+def _finding(view: View, columns: list[Column], values: NDArray) -> str:
     if view["measure"] != "entropy":
-        anchor = view.data.column(view["anchor"])
-        verb = "tells most about" if view["measure"] == "mutual_information" else "varies most with"
-        best = next((column for column in columns if column is not anchor), None)
-        return f"Of these columns, {words.name(best)} {verb} {words.name(anchor)}." if best else ""
-    flat = [words.name(column) for column in columns[1:] if column.entropy_bits < 0.3]
+        return _anchored_finding(view, columns, values)
+    if values.max() < _FLAT:
+        return "None of these columns varies much."
+    names, several = _darkest(columns, values)
+    flat = [words.name(column) for column in columns if column.entropy_bits < _FLAT]
     hardly = f"; {words.listing(flat)} hardly {'vary' if len(flat) > 1 else 'varies'}" * bool(flat)
-    return f"The most varied column is {words.name(columns[0])}{hardly}."
+    return f"The most varied {'columns are' if several else 'column is'} {names}{hardly}."
+
+
+def _anchored_finding(view: View, columns: list[Column], values: NDArray) -> str:
+    anchor = view.data.column(view["anchor"])
+    others = [at for at, column in enumerate(columns) if column is not anchor]
+    if not others:
+        return ""
+    names, several = _darkest([columns[at] for at in others], values[others])
+    about = words.name(anchor)
+    if view["measure"] == "joint_entropy":
+        return f"The most varied combinations of {about} are with {names}."
+    if values[others].max() < _UNTELLING:
+        return f"No other column here tells much about {about}."
+    # A column tells everything about itself, so where the anchor is drawn it is the darkest.
+    lead = f"Apart from {about} itself" if anchor in columns else "Of these columns"
+    return f"{lead}, {names} {'tell' if several else 'tells'} most about {about}."
+
+
+def _sentence(cloud: Cloud) -> str:
+    if small := int((cloud.fonts < SMALLEST_READABLE).sum()):
+        return (
+            f"At this size {small} of the {len(cloud.fonts)} names {'is' if small == 1 else 'are'} "
+            f"in small print, down to {cloud.fonts.min():.1f} px."
+        )
+    if cloud.kept.min() < 1:
+        return f"At this size {shortfall(cloud.kept, 'names')}."
+    return "All names are large enough to read."
 
 
 class EntropyCloud(CategoricalTechnique):
@@ -187,7 +230,11 @@ class EntropyCloud(CategoricalTechnique):
         selection.FIT,
     )
     metrics = (
-        Metric("readability", "Names you can read", "The share of names of at least 10 px."),
+        Metric(
+            "readability",
+            "Names you can read",
+            "The share of names of at least 10 px. Smaller or shortened ones count in part.",
+        ),
         Metric("smallest_font", "Smallest name (px)", "Its font size in pixels.", format="number"),
     )
 
@@ -215,14 +262,12 @@ class EntropyCloud(CategoricalTechnique):
         return {"anchor": view["anchor"] or selection.likely_outcome(view.data, view.columns).name}
 
     def measure(self, view: View) -> Measurement:
-        columns, _, cloud = _cloud(view)
-        readable = round(cloud.readability * len(columns))
-        sentence = f"At this size {readable} of the {len(columns)} names are large enough to read."
+        columns, values, cloud = _cloud(view)
         return Measurement(
             cloud.readability,
-            "All names are large enough to read." if cloud.readability == 1 else sentence,
+            _sentence(cloud),
             {"smallest_font": cloud.fonts.min()},
-            _finding(view, columns),
+            _finding(view, columns, values),
             selection.omissions(view, selection.varied_enough(view, 1), columns),
             detail=(len(columns) / len(view.columns)) ** 0.5,
             columns=tuple(column.name for column in columns),
@@ -234,8 +279,10 @@ class EntropyCloud(CategoricalTechnique):
     def title(self, view: View) -> str:
         if view["measure"] == "entropy":
             return "How much each column varies"
-        verb = "tells about" if view["measure"] == "mutual_information" else "varies together with"
-        return f"How much each column {verb} {words.name(view.data.column(view['anchor']))}"
+        anchor = words.name(view.data.column(view["anchor"]))
+        if view["measure"] == "joint_entropy":
+            return f"How varied each column's combinations with {anchor} are"
+        return f"How much each column tells about {anchor}"
 
     def plot(self, view: View) -> Plot:
         return Plot.in_pixels(

@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import NDArray
+
 from recommender.plotting.lettering import wrap
 
 Text = list[str]
@@ -40,15 +43,26 @@ def _shared_start(one: str, other: str) -> int:
     return next(differing, min(len(one), len(other)))
 
 
-def legible(full: list[str], fitted: list[Text], enough: int) -> int:
-    """How many texts are whole, or distinct with `enough` characters or most of their own."""
+def legibility(full: list[str], fitted: list[Text], enough: int) -> NDArray:
+    """How well each text reads, from 0 if it is not shown to 1 if it is whole.
+
+    A cut text gets half for differing from the others, and half for its length, in full with
+    `enough` characters or most of its own.
+    """
     shown = [" ".join(lines) for lines in fitted]
     repeats = Counter(shown)
-    return sum(
-        bool(lines)
-        and (
-            not short.endswith("…")
-            or (repeats[short] == 1 and len(short) - 1 >= min(enough, _ENOUGH_SHARE * len(text)))
-        )
-        for text, lines, short in zip(full, fitted, shown, strict=True)
-    )
+
+    def credit(text: str, lines: Text, short: str) -> float:
+        if not lines or not short.endswith("…") or short == text:
+            return float(bool(lines))
+        kept = min(1, len(short.strip("…")) / min(enough, _ENOUGH_SHARE * len(text)))
+        return (kept + (repeats[short] == 1)) / 2 if kept else 0.0
+
+    return np.array([*map(credit, full, fitted, shown)])
+
+
+def shortfall(read: NDArray, kind: str) -> str:
+    """A clause on the texts whose `legibility` is under 1: "2 of the 9 labels are shortened"."""
+    counts = {"left out": int((read == 0).sum()), "shortened": int(((read > 0) & (read < 1)).sum())}
+    total, fates = sum(counts.values()), " or ".join(fate for fate in counts if counts[fate])
+    return f"{total:,} of the {len(read):,} {kind} {'is' if total == 1 else 'are'} {fates}"

@@ -27,6 +27,7 @@ from recommender.techniques.view import Goal, Measurement, Proposal, Values, Vie
 
 MOST_AXES = 200
 MOST_CATEGORIES = 40
+_ARRANGING = ("order", "sort_categories", "spacing")
 
 SETTINGS = (
     Setting(
@@ -102,7 +103,7 @@ class ParallelSets(CategoricalTechnique):
     label = "Parallel sets"
     most = MOST_AXES
     purpose = "Shows how the categories of several columns go together, as ribbons of rows."
-    limit = "Ribbons get thin and tangled, and labels run out of room."
+    limit = "Ribbons get thin, steep and tangled, and labels run out of room."
     goals = (Goal.RELATIONSHIP, Goal.COMPOSITION, Goal.GROUPS)
     familiarity = 0.6
     settings = SETTINGS
@@ -190,9 +191,12 @@ class ParallelSets(CategoricalTechnique):
     def remedies(self, view: View) -> Iterable[Change]:
         if not view["sort_categories"]:
             yield Change({"sort_categories": True}, text="Untangle the categories")
+        if view["order"] in ("file", "manual"):
+            best = {s.name: s.default for s in SETTINGS if s.name in _ARRANGING}
+            yield Change(best, text="Put related columns together, untangled and spaced to suit")
         if "categories" in view.given:
             yield Change({"categories": None}, text="Let Chartfit fold the rare categories")
-        if view["spacing"] != "even" and diagram_of(view).label_room < view["min_readability"]:
+        if view["spacing"] != "even" and diagram_of(view).readability < view["min_readability"]:
             yield Change({"spacing": "even"}, text="Space the axes evenly")
         free = replace(view.having(fit=True, axes=None), given=view.given - {"min_entropy"})
         if "categories" not in view.given:

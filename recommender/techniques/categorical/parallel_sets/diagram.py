@@ -12,10 +12,15 @@ from recommender.plotting.lettering import text_width, wrap
 from recommender.properties import cached_property
 from recommender.spec import Size
 from recommender.techniques.categorical.parallel_sets.chain import Chain
-from recommender.techniques.common.label_fitting import Text, fit_distinctly, fitted_lines, legible
+from recommender.techniques.categorical.parallel_sets.clutter import Clutter, clutter_of
+from recommender.techniques.common.label_fitting import (
+    Text,
+    fit_distinctly,
+    fitted_lines,
+    legibility,
+)
 
 LABEL_SIZE, LINE = 11, 14
-THINNEST = 1.5
 SLANT, SLANTED_WIDTH = 60, 170
 # Slanted names clear each other at this distance between axes.
 _LEAST_RUN = 15
@@ -26,7 +31,10 @@ _ENOUGH_LABEL, _ENOUGH_TITLE = 20, 90
 
 @dataclass(frozen=True)
 class Diagram:
-    """Each axis owns the strip to its right for its texts; the last one's is the margin."""
+    """Each axis owns the strip to its right for its texts; the last one's is the margin.
+
+    The first axis's labels are the legend, and move to the left margin if they read better there.
+    """
 
     chain: Chain
     size: Size
@@ -50,7 +58,19 @@ class Diagram:
     @cached_property
     def margin(self) -> int:
         """The room for the last axis's texts."""
-        texts = [self.chain.axes[-1].column.title, *self.chain.labels(-1)]
+        return self._margin_for([self.chain.axes[-1].column.title, *self.chain.labels(-1)])
+
+    @cached_property
+    def legend_margin(self) -> int:
+        """The room for the first axis's labels to its left; 0 if they stand to its right."""
+        names, margin = self.chain.labels(0), self._margin_for(self.chain.labels(0))
+        inside, outside = (
+            legibility(names, self._labels(0, room), _ENOUGH_LABEL).sum()
+            for room in (self._rooms[0] - self.bar_width, margin)
+        )
+        return margin if outside > inside else 0
+
+    def _margin_for(self, texts: list[str]) -> int:
         wanted = max(text_width(text, LABEL_SIZE + 1) for text in texts) + 10
         return round(min(wanted, 70 if self.size[0] < NARROW else 140))
 
@@ -61,10 +81,12 @@ class Diagram:
     @cached_property
     def labels(self) -> list[list[Text]]:
         """The lines of each category's label; none where there is no room."""
-        return [self._labels(axis) for axis in range(len(self.bars))]
+        rooms = (self._rooms - self.bar_width).tolist()
+        rooms[0] = self.legend_margin or rooms[0]
+        return [self._labels(axis, room) for axis, room in enumerate(rooms)]
 
-    def _labels(self, axis: int) -> list[Text]:
-        bars, room = self.bars[axis], self._rooms[axis] - self.bar_width - 4
+    def _labels(self, axis: int, strip: float) -> list[Text]:
+        bars, room = self.bars[axis], strip - 4
         lines = np.clip(bars.heights // LINE, 1, _LABEL_LINES).astype(int)
         names, placed = self.chain.labels(axis), labels_that_fit(bars, LINE)
         texts = fit_distinctly(
@@ -85,31 +107,37 @@ class Diagram:
         slanted = [
             wrap(n, SLANTED_WIDTH, 1) if c else [] for n, c in zip(names, clear, strict=True)
         ]
-        if legible(names, slanted, _ENOUGH_TITLE) > legible(names, level, _ENOUGH_TITLE):
-            return slanted, True
-        return level, False
+        read = [legibility(names, texts, _ENOUGH_TITLE).sum() for texts in (slanted, level)]
+        return (slanted, True) if read[0] > read[1] else (level, False)
+
+    @cached_property
+    def label_legibility(self) -> dict[str, NDArray]:
+        """How well each text reads, by kind."""
+        names = [axis.column.title for axis in self.chain.axes]
+        read = [
+            legibility(self.chain.labels(at), texts, _ENOUGH_LABEL)
+            for at, texts in enumerate(self.labels)
+        ]
+        return {
+            "labels": np.concatenate(read),
+            # The first axis is also the legend, so it cannot be outvoted by the others.
+            "labels on the first axis": read[0],
+            "column names": legibility(names, self.titles[0], _ENOUGH_TITLE),
+        }
 
     @cached_property
     def label_room(self) -> float:
-        """The lowest share that can be read: of axis names, first-axis labels, or all labels."""
-        names = [axis.column.title for axis in self.chain.axes]
-        read = [legible(self.chain.labels(i), t, _ENOUGH_LABEL) for i, t in enumerate(self.labels)]
-        titles = legible(names, self.titles[0], _ENOUGH_TITLE) / len(names)
-        # The first axis is also the legend, so it cannot be outvoted by the others.
-        return min(titles, read[0] / len(self.labels[0]), sum(read) / sum(map(len, self.labels)))
+        return min(float(read.mean()) for read in self.label_legibility.values())
 
     @cached_property
-    def thick_share(self) -> float:
-        """The share of rows in ribbons that are thick enough to follow where they are steepest."""
-        shares = []
-        for gap, table in enumerate(self.chain.tables):
-            ribbons = lay_ribbons(table[:, :, None], self.bars[gap], self.bars[gap + 1])
-            run = max(self._rooms[gap] - self.bar_width, 1e-9)
-            # The eased curve is half as steep again in its middle as a straight line.
-            slope = 1.5 * (ribbons.right_top - ribbons.left_top) / run
-            across = ribbons.thickness / np.hypot(1, slope)
-            shares.append(ribbons.rows[across >= THINNEST].sum() / table.sum())
-        return float(np.mean(shares))
+    def clutter(self) -> Clutter:
+        runs = np.maximum(np.diff(self.lefts) - self.bar_width, 1e-9)
+        return clutter_of(
+            [
+                (lay_ribbons(table[:, :, None], self.bars[gap], self.bars[gap + 1]), runs[gap])
+                for gap, table in enumerate(self.chain.tables)
+            ]
+        )
 
     @cached_property
     def uncrossed(self) -> float:
@@ -117,7 +145,7 @@ class Diagram:
 
     @property
     def readability(self) -> float:
-        return min(self.thick_share, self.uncrossed, self.label_room)
+        return min(self.clutter.traceable, self.uncrossed, self.label_room)
 
 
 def _clear(lefts: NDArray) -> list[bool]:

@@ -95,15 +95,21 @@ def _bar_traces(diagram: Diagram, mixes: Sequence[NDArray], hues: Sequence[str])
 
 
 def _label_trace(diagram: Diagram) -> Trace:
+    starts = diagram.lefts + diagram.bar_width - 1
+    sides = ["middle right"] * len(starts)
+    if diagram.legend_margin:
+        starts[0], sides[0] = 1, "middle left"
     placed = [
-        (round(left + diagram.bar_width - 1, 1), round(middle, 1), "<br>".join(map(escape, lines)))
-        for left, bars, labels in zip(diagram.lefts, diagram.bars, diagram.labels, strict=True)
+        (round(start, 1), round(middle, 1), "<br>".join(map(escape, lines)), side)
+        for start, side, bars, labels in zip(
+            starts, sides, diagram.bars, diagram.labels, strict=True
+        )
         for middle, lines in zip(bars.middles, labels, strict=True)
         if lines
     ]
-    x, y, text = zip(*placed, strict=True) if placed else ((), (), ())
+    x, y, text, side = zip(*placed, strict=True) if placed else ((), (), (), ())
     font = {"size": LABEL_SIZE, "color": "#10161c", "shadow": _HALO}
-    style = {"textposition": "middle right", "textfont": font, "cliponaxis": False}
+    style = {"textposition": side, "textfont": font, "cliponaxis": False}
     # Plotly drops text anchored outside the plot, so an unseen marker pushes it off the bar.
     style |= {"marker": {"size": 4, "opacity": 0}, "name": "labels"}
     return {
@@ -273,7 +279,7 @@ def plot(view: View, diagram: Diagram, pointer: bool = True) -> Plot:
     if len(strands.rows) == _MOST_STRANDS:
         remarks.append(_TOO_MANY)
     titles, top, right = _titles(diagram)
-    margins = {"left": 12, "right": right, "top": top}
+    margins = {"left": max(12, diagram.legend_margin), "right": right, "top": top}
     layout = {"annotations": titles, "barmode": "overlay", "dragmode": False}
     return Plot.in_pixels(
         view.size, traces, remark=" ".join(remarks), margins=margins, layout=layout

@@ -9,7 +9,9 @@ from recommender.semantics.associations import Associations
 from recommender.techniques.categorical import selection
 from recommender.techniques.categorical.parallel_sets import highlight, tuning
 from recommender.techniques.categorical.parallel_sets.chain import Chain
+from recommender.techniques.categorical.parallel_sets.clutter import Clutter
 from recommender.techniques.categorical.parallel_sets.diagram import Diagram
+from recommender.techniques.common.label_fitting import shortfall
 from recommender.techniques.settings import Metric
 from recommender.techniques.view import Measurement, View
 
@@ -18,13 +20,26 @@ METRICS = (
     Metric(
         "readability",
         "Readable",
-        "The lowest of three shares: rows in ribbons wide enough to follow, rows clear of each "
+        "The lowest of three shares: rows in ribbons you can follow, rows clear of each "
         "other, and labels with room.",
     ),
     Metric(
-        "thick_share",
+        "traceable_share",
         "Rows in ribbons you can follow",
+        "The share of rows in ribbons that are wide enough, not too steep, and not buried among "
+        "others.",
+        "At least 1.5 px wide; rise² ≤ (2·run)² + width²; half clear along their length, and "
+        "crossed by at most 10 ribbons of half their width or more.",
+    ),
+    Metric(
+        "thick_share",
+        "Rows in wide enough ribbons",
         "The share of rows in ribbons that are at least 1.5 px wide where they are steepest.",
+    ),
+    Metric(
+        "overlap",
+        "Overlap of the ribbons",
+        "The share of the ribbons' area that lies over or under another ribbon.",
     ),
     Metric(
         "uncrossed",
@@ -35,7 +50,8 @@ METRICS = (
     Metric(
         "label_room",
         "Labels with room",
-        "The share of category labels that can be read, or of column names if that is lower.",
+        "The share of category labels that can be read, or of column names if that is lower. "
+        "A shortened one counts in part.",
     ),
     Metric(
         "crossings",
@@ -75,7 +91,9 @@ def measure_diagram(view: View, diagram: Diagram) -> Measurement:
         diagram.readability,
         _sentence(diagram),
         {
-            "thick_share": diagram.thick_share,
+            "traceable_share": diagram.clutter.traceable,
+            "thick_share": diagram.clutter.thick,
+            "overlap": max(0.0, 1 - diagram.clutter.alone),
             "uncrossed": diagram.uncrossed,
             "label_room": diagram.label_room,
             "crossings": chain.crossings,
@@ -93,25 +111,31 @@ def measure_diagram(view: View, diagram: Diagram) -> Measurement:
 
 
 def _sentence(diagram: Diagram) -> str:
-    chain, lost = diagram.chain, words.percent(1 - diagram.readability)
+    chain, clutter = diagram.chain, diagram.clutter
+    limited = diagram.readability < clutter.traceable
     if diagram.readability < READABLE:
-        if diagram.readability == diagram.label_room:
-            return f"There is no room for {lost} of the labels at this size."
-        if diagram.readability == diagram.thick_share:
-            return f"At this size {lost} of the rows run in ribbons too thin to follow."
-        return "So many ribbons cross that they are hard to follow."
-    said = f"{words.percent(diagram.thick_share)} of the rows run in ribbons wide enough to follow"
+        return _other_limit(diagram) if limited else _lost_rows(clutter)
+    said = f"{words.percent(clutter.traceable)} of the rows run in ribbons you can follow"
     saved = 1 - chain.crossings / chain.crossings_before if chain.crossings_before else 0
-    said += f", and sorting removed {words.percent(saved)} of the crossings" * bool(saved >= 0.05)
-    limit = ""
-    if diagram.readability < diagram.thick_share:
-        labels = diagram.readability == diagram.label_room
-        limit = (
-            f" There is no room for {lost} of the labels."
-            if labels
-            else f" Between two axes, the chance that one row crosses over another is {lost}."
-        )
-    return f"{said[0].upper()}{said[1:]}.{limit}"
+    if saved >= 0.05:
+        said += f", and reordering removed {words.percent(saved)} of the crossings"
+    return f"{said[0].upper()}{said[1:]}." + (f" {_other_limit(diagram)}" if limited else "")
+
+
+def _lost_rows(clutter: Clutter) -> str:
+    return (
+        f"At this size {words.percent(1 - clutter.traceable)} of the rows run in ribbons that are "
+        f"hard to follow, most often because they are {clutter.cause}."
+    )
+
+
+def _other_limit(diagram: Diagram) -> str:
+    """The limit of a diagram whose ribbons fare better than its labels or its crossings."""
+    if diagram.uncrossed < diagram.label_room:
+        chance = words.percent(1 - diagram.uncrossed)
+        return f"Between two axes, the chance that one row crosses over another is {chance}."
+    kind, read = min(diagram.label_legibility.items(), key=lambda item: item[1].mean())
+    return f"At this size {shortfall(read, kind)}."
 
 
 def _finding(chain: Chain) -> str:
@@ -148,6 +172,9 @@ def _notes(view: View, chain: Chain) -> list[str]:
         notes.append(f"Rare categories are folded into “Other”: {words.listing(folded)}.")
     if cut := [words.name(a.column) for a in chain.axes if isinstance(a.key, Edges)]:
         notes.append(f"Values of {words.listing(cut)} are grouped in ranges of similar row counts.")
+    first = chain.axes[0]
+    if view["anchor"] and len(set(first.colours)) < len(first.colours):
+        notes.append(f"Some categories of {words.name(first.column)} share a colour.")
     if chain.optimal is False:
         notes.append("The order of the axes is the best found, and not proven optimal.")
     if view["highlight"] and not highlight.picks_of(view):

@@ -1,7 +1,6 @@
 """From the settings of parallel sets to their diagram, and the search for settings that fit."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from recommender.plotting.lettering import text_width
 from recommender.techniques.categorical import selection
 from recommender.techniques.categorical.parallel_sets.axis import axis_of
 from recommender.techniques.categorical.parallel_sets.chain import Ordering, build_chain
+from recommender.techniques.categorical.parallel_sets.clutter import STEEP
 from recommender.techniques.categorical.parallel_sets.diagram import Diagram
 from recommender.techniques.view import View
 
@@ -97,22 +97,26 @@ def folded_share(column: Column, most: int) -> float:
 def fitting_settings(view: View) -> dict[str, Any]:
     """The most axes, and for those the most categories, that meet the threshold."""
     wanted = view["min_readability"] + _SAMPLE_MARGIN * (view.data.rows > TUNING_ROWS)
-    options, tried = list(_options(view)), []
-    for option in options if len(options) > 1 else ():
-        tried.append(diagram_of(view.having(**option), TUNING_ROWS).readability)
-        if tried[-1] >= wanted:
-            return option
+    tried: list[tuple[dict[str, Any], float]] = []
+    counts = _axis_counts(view)
+    for axes in counts:
+        steps = [view["categories"]]
+        if view["categories"] is None:
+            steps = _category_counts(view, shown_columns(view.having(axes=axes)))
+        for categories in steps:
+            option = {"axes": axes, "categories": categories}
+            if len(counts) == len(steps) == 1:
+                return option
+            diagram = diagram_of(view.having(**option), TUNING_ROWS)
+            if diagram.readability >= wanted:
+                return option
+            tried.append((option, diagram.readability))
+            # Folding makes ribbons fewer and wider, but no less steep.
+            if diagram.clutter.cause == STEEP and diagram.clutter.traceable < diagram.label_room:
+                break
     # A sacrifice that gains next to nothing is not worth making.
-    return options[int(np.argmax(np.array(tried) >= max(tried) - 0.02))] if tried else options[0]
-
-
-def _options(view: View) -> Iterator[dict[str, Any]]:
-    for axes in _axis_counts(view):
-        if view["categories"] is not None:
-            yield {"axes": axes, "categories": view["categories"]}
-            continue
-        for categories in _category_counts(view, shown_columns(view.having(axes=axes))):
-            yield {"axes": axes, "categories": categories}
+    best = max(readability for _, readability in tried)
+    return next(option for option, readability in tried if readability >= best - 0.02)
 
 
 def _axis_counts(view: View) -> range | list[int]:
