@@ -23,10 +23,11 @@ def layout(request: PageRequest) -> html.Div:
     )
     lead = f"What could be tried in about {SECONDS} seconds, the best first. Pick one to open it."
     back = link("Back to the chart", CHART, drawn.view.query(), "back")
-    differing = [
+    named = [
         setting
         for setting in drawn.controls
-        if len({str(chart.params[setting.name]) for chart in found}) > 1
+        if setting.name in drawn.chart.definition.explored
+        or len({str(chart.params[setting.name]) for chart in found}) > 1
     ]
 
     measured = [chart.metrics for chart in found]
@@ -34,7 +35,7 @@ def layout(request: PageRequest) -> html.Div:
 
     def card(place: int, chart: Recommendation) -> html.Article:
         query = View.of(drawn.view.data, chart).query()
-        choices = [f"{s.label}: {s.show(chart.params[s.name])}" for s in differing]
+        choices = [f"{s.label}: {s.show(chart.params[s.name])}" for s in named]
         listed = html.Ul([html.Li(choice) for choice in choices], className="notes")
         numbers = measures.metric_list(chart, varying or None)
         warnings = cautions.listing(cautions.unmeasured(chart), CHART, lambda _: query)

@@ -57,6 +57,8 @@ class Technique(ABC):
     marks_overlap: ClassVar[bool] = False
     # The label of the button that runs `explore`, if there is such a search.
     exploration: ClassVar[str] = ""
+    # The settings that the search varies; each of its results names them.
+    explored: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
