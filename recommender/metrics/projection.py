@@ -38,9 +38,48 @@ def stress(points: np.ndarray, places: np.ndarray) -> float:
 
     true, drawn = pdist(points), pdist(places)
     if not true.any() or not drawn.any():
-        return float(true.any() != drawn.any())
+        # At a scale of 0, any map of equal rows is exact.
+        return float(true.any())
     true, drawn = true / true.max(), drawn / drawn.max()
     return float(np.sqrt(max(0.0, 1 - (true @ drawn) ** 2 / ((true @ true) * (drawn @ drawn)))))
+
+
+def distance_correlation(points: np.ndarray, places: np.ndarray) -> float | None:
+    """Spearman's correlation of drawn with true distances; None if the true ones are all alike."""
+    from scipy.spatial.distance import pdist
+
+    true, drawn = pdist(points), pdist(places)
+    if not true.any() or np.ptp(true := _ranks(true)) == 0:
+        return None
+    if not drawn.any() or np.ptp(drawn := _ranks(drawn)) == 0:
+        return 0.0
+    return float(np.corrcoef(true, drawn)[0, 1])
+
+
+def _ranks(distances: np.ndarray) -> np.ndarray:
+    """Mean ranks; distances that differ only by rounding are tied."""
+    rounded = (distances / distances.max()).round(10)
+    _, codes, counts = np.unique(rounded, return_inverse=True, return_counts=True)
+    return (counts.cumsum() - (counts - 1) / 2)[codes]
+
+
+def neighbour_distance(points: np.ndarray, places: np.ndarray) -> float:
+    """How far the map puts a row from the row most like it, in mean distances between rows."""
+    some = seeded_rows(len(points), SAMPLED_NEIGHBOURHOODS, 103)
+    distances = distance_matrix(places[some])
+    usual = distances.sum() / (len(some) * (len(some) - 1))
+    nearest = np.take_along_axis(distances, neighbours(points[some], 1), axis=1)
+    return float(nearest.mean() / usual) if usual else 0.0
+
+
+def disparity(places: np.ndarray, others: np.ndarray) -> float:
+    """Procrustes disparity: 0 if two maps differ only by a shift, turn, mirror or zoom, up to 1."""
+    one, other = places - places.mean(axis=0), others - others.mean(axis=0)
+    if not one.any() or not other.any():
+        return float(one.any() != other.any())
+    one, other = one / np.abs(one).max(), other / np.abs(other).max()
+    shared = np.linalg.svd(one.T @ other, compute_uv=False).sum()
+    return float(1 - shared**2 / ((one**2).sum() * (other**2).sum()))
 
 
 def neighborhood_preservation(

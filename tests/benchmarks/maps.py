@@ -69,14 +69,17 @@ def speed():
 
 
 def quality(corpus):
+    """The paper measures before overlap is removed, which is what the flat map draws."""
     print(f"{'table':<10} {'best map':<36} {'preservation':<15} {'hit':<15} silhouette (paper)")
     for name, paper in PAPER.items():
-        best = reference_map(corpus, name).explore(20)[0]
-        way = " ".join(best.params[setting] for setting in ("method", "clustering", "order"))
-        pairs = zip(MEASURES, paper, strict=True)
-        print(
-            f"{name:<10} {way:<36}", *(f"{best.metrics[m]:.3f} ({own:.3f})  " for m, own in pairs)
-        )
+        for technique in ("projection", "hierarchical_projection"):
+            best = reference_map(corpus, name, technique).explore(20)[0]
+            way = " ".join(best.params[setting] for setting in best.definition.explored)
+            pairs = zip(MEASURES, paper, strict=True)
+            found = [f"{best.metrics[measure]:.3f} ({own:.3f})  " for measure, own in pairs]
+            if (kept := best.metrics.get("group_layout")) is not None:
+                found.append(f"group_layout {kept:.2f}")
+            print(f"{name:<10} {way:<36}", *found)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,15 @@
 import csv
+import io
 
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
+from scipy import ndimage
 from sklearn.datasets import load_wine
 
+from tests.browser.test_visibility import FAINT_GLYPHS, INK, layers_of_ink, share_seen
 from tests.media_files import SUBJECTS, digit_images, stories, tones, write_zip
 
 NESTED = "hierarchical_projection"
@@ -102,3 +107,36 @@ def test_the_best_maps_stand_side_by_side(driver, page, wine):
     assert len(scores) > 1
     assert scores == sorted(scores, reverse=True)
     assert scores[0] >= own
+    expect(page.locator(".cards .notes").first).to_contain_text("Projection: ")
+
+
+# Leaves only the outermost circles, in black.
+OUTERMOST = """graph => {
+    graph.querySelectorAll(".infolayer, .scatterlayer .trace:not(:first-child)")
+        .forEach(layer => layer.remove());
+    const black = {fill: "black", fillOpacity: 1, stroke: "black"};
+    graph.querySelectorAll(".scatterlayer .point").forEach(p => Object.assign(p.style, black));
+}"""
+
+
+@pytest.mark.parametrize(("groups", "size"), [(2, (300, 200)), (100, (500, 400))])
+def test_the_screenshot_shows_the_groups_apart_and_as_wide_as_reported(driver, wine, groups, size):
+    page = driver.chart(wine, NESTED, (), size, method="pca", groups=groups)
+    graph = page.locator(driver.GRAPH)
+    graph.evaluate(OUTERMOST)
+    # An outline is centred on the rim, so circles that nearly touch part one pixel further in.
+    ink = np.asarray(Image.open(io.BytesIO(graph.screenshot())).convert("L")) < 128
+    cores, count = ndimage.label(ndimage.binary_erosion(ink))
+    assert count == groups
+    areas = np.array([ndimage.binary_dilation(cores == n + 1).sum() for n in range(count)])
+    wide = 2 * np.sqrt(areas / np.pi) >= 24
+    assert np.average(wide, weights=areas) == pytest.approx(driver.metric("readability"), abs=0.03)
+
+
+@pytest.mark.parametrize(("shape", "glyph"), [("square", 1), ("circle", 40)])
+def test_the_screenshot_shows_the_flat_maps_visibility(driver, wine, shape, glyph):
+    page = driver.chart(wine, "projection", (), (400, 300), method="pca", glyph=glyph, shape=shape)
+    graph = page.locator(driver.GRAPH)
+    corners = graph.evaluate(FAINT_GLYPHS, INK)
+    counted = share_seen(layers_of_ink(page, graph), corners, shape, glyph)
+    assert counted == pytest.approx(driver.metric("visibility"), abs=0.03)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from sklearn.cluster import AgglomerativeClustering
 from sklearn.metrics import adjusted_rand_score
 
@@ -98,6 +98,21 @@ def test_a_crowd_with_an_outlier_is_spread_without_shrinking_to_dust(scatter):
     circles = pack(places, np.ones(300), 0.3)
     assert_apart_and_inside(circles)
     assert (circles.radii**2).sum() > 0.1
+
+
+@settings(max_examples=25)
+@given(seed=st.integers(0, 999), count=st.integers(6, 30))
+def test_two_islands_of_groups_stay_apart(seed, count):
+    random = np.random.default_rng(seed)
+    island = np.arange(count) % 2
+    places = random.normal(size=(count, 2)) + np.outer(island, [15, 0])
+    circles = pack(places, random.integers(10, 30, count), 0.62, keep_distances=True)
+    assert_apart_and_inside(circles)
+    drawn = np.column_stack([circles.centres.real, circles.centres.imag])
+    assert np.corrcoef(pdist(places), pdist(drawn))[0, 1] > 0.95
+    gaps = cdist(drawn, drawn) - circles.radii - circles.radii[:, None]
+    assert gaps[island == 0][:, island == 1].min() > circles.radii.mean()
+    assert (circles.radii**2).sum() > 0.05
 
 
 def test_spreading_keeps_the_arrangement():

@@ -317,7 +317,7 @@ def test_a_gallery_card_is_a_quick_preview_and_says_so():
 
 def test_iris_is_mapped_as_well_as_in_the_paper():
     bunch = load_iris(as_frame=True)
-    one = chart(bunch.data.assign(species=bunch.target_names[bunch.target]), NESTED)
+    one = chart(bunch.data.assign(species=bunch.target_names[bunch.target]), FLAT)
     # t-SNE magnifies the rounding that differs between processors, by about this much.
     assert (np.array([one.metrics[name] for name in MEASURES]) + 0.01 >= PAPER["iris"]).all()
 
@@ -326,5 +326,5 @@ def test_iris_is_mapped_as_well_as_in_the_paper():
     ("name", "method"), [("wine", "force"), ("banknote", "tsne"), ("corel1000", "tsne")]
 )
 def test_the_papers_other_tables_are_too(corpus, name, method):
-    one = reference_map(corpus, name, method=method, order="project_first")
+    one = reference_map(corpus, name, FLAT, method=method)
     assert (np.array([one.metrics[measure] for measure in MEASURES]) >= PAPER[name]).all()

@@ -4,15 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from recommender.layouts.hipp.arrangement import make_room
 from recommender.layouts.hipp.placement import Placement
 
 GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 ROUNDS = 120
 MARGIN = 0.96
-# The share of the parent that its members should cover: the rest is room to show distances.
+# Outlines that touch would run together.
+CLEARANCE = 1.04
+# The most of the parent that its members cover: the rest is room to show distances.
 GROUP_FILL = 0.62
 ROW_FILL = 0.3
 CROWD_FILL = 0.6
+# In a window: the pixels left free at its edges, and the largest radius as a share of its side.
+EDGE = 3
+LARGEST = 0.35
 
 
 @dataclass(frozen=True)
@@ -26,18 +32,34 @@ class Circles:
         """These circles of the unit disc, moved into another circle."""
         return Circles(centre + self.centres * radius, self.radii * radius)
 
+    def fitted(self, width: float, height: float) -> "Circles":
+        """These circles, as large as a window with a corner at 0 allows, and in its middle."""
+        along = np.array([self.centres.real, self.centres.imag])
+        low, high = (along - self.radii).min(axis=1), (along + self.radii).max(axis=1)
+        zoom = ((np.array([width, height]) - 2 * EDGE) / (high - low)).min()
+        zoom = min(zoom, LARGEST * min(width, height) / self.radii.max())
+        return self.inside((complex(width, height) - complex(*(low + high)) * zoom) / 2, zoom)
+
 
 def members(placement: Placement, group: int) -> Circles:
     """A group's subgroups, or a leaf's rows, in the unit disc. Area is proportional to rows."""
     hierarchy = placement.hierarchy
     if children := hierarchy.children(group):
-        return pack(placement.centres[children], hierarchy.size[children], GROUP_FILL)
+        return pack(
+            placement.centres[children], hierarchy.size[children], GROUP_FILL, keep_distances=True
+        )
     rows = hierarchy.rows(group)
     return pack(placement.places[rows], np.ones(len(rows)), ROW_FILL)
 
 
-def pack(places: np.ndarray, sizes: np.ndarray, fill: float) -> Circles:
-    """Circles near `places` that lie in the unit disc and do not overlap."""
+def pack(
+    places: np.ndarray, sizes: np.ndarray, fill: float, keep_distances: bool = False
+) -> Circles:
+    """Circles near `places` that lie in the unit disc and do not overlap.
+
+    With `keep_distances`, whose cost grows with the square of their number, the circles shrink
+    rather than move into the empty space between them.
+    """
     radii = np.sqrt(fill * sizes / sizes.sum())
     centres = places[:, 0] + 1j * places[:, 1]
     if (centres == centres[0]).all():
@@ -47,8 +69,12 @@ def pack(places: np.ndarray, sizes: np.ndarray, fill: float) -> Circles:
         centres = centres - centres.mean()
         # Circles at one place have no direction to part in until they are nudged.
         centres = centres / np.abs(centres).max() + 1e-7 * _sunflower(len(sizes))
-        centres = _loosen(_fill_disc(centres, radii), radii)
-        centres = spread(_fill_disc(centres, radii), radii)
+        centres = _fill_disc(centres, radii)
+        if keep_distances:
+            padded = radii * CLEARANCE
+            centres = make_room(centres, padded, lambda near: spread(near, padded, confined=False))
+        else:
+            centres = spread(_fill_disc(_loosen(centres, radii), radii), radii)
     centres = centres - _middle(centres, radii)
     scale = min(1.0, MARGIN / (np.abs(centres) + radii).max())
     # Circles that just touch would overlap once their places are rounded.
@@ -73,8 +99,11 @@ def _loosen(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
     return median + np.maximum(np.abs(offsets), needed) * np.exp(1j * np.angle(offsets))
 
 
-def spread(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """Push overlapping circles apart along the line between them, the smaller one farther."""
+def spread(centres: np.ndarray, radii: np.ndarray, confined: bool = True) -> np.ndarray:
+    """Push overlapping circles apart along the line between them, the smaller one farther.
+
+    While `confined`, the first rounds also keep them in the unit disc.
+    """
     padded = radii * 1.1
     for round_ in range(ROUNDS):
         one, other, offsets = _close_pairs(centres, padded)
@@ -88,7 +117,7 @@ def spread(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
         np.add.at(moves, other, push * (1 - share))
         # A circle in a crowd would be flung across the map by the sum of its pushes.
         centres = centres + moves / np.maximum(np.abs(moves) / padded, 1)
-        if round_ < ROUNDS // 2:
+        if confined and round_ < ROUNDS // 2:
             centres /= np.maximum(np.abs(centres) / np.maximum(1 - radii, radii), 1)
     # Whatever still touches is parted by widening the whole arrangement.
     one, other, offsets = _close_pairs(centres, padded)

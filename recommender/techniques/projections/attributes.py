@@ -44,7 +44,12 @@ def distinction(features: Features, rows: np.ndarray) -> str:
 def _most_telling(features: Features, strength: np.ndarray) -> tuple[list[Attribute], str]:
     kept = np.sort(np.argsort(-strength.round(9), kind="stable")[:MOST_ATTRIBUTES])
     total = len(features.attributes)
-    remark = f" These are the {len(kept)} most telling of {total:,}." * (total > len(kept))
+    which = (
+        f"{len(kept)} most telling"
+        if np.ptp(strength) > 1e-6 * strength.max()
+        else f"first {len(kept)}"
+    )
+    remark = f" These are the {which} of {total:,}." * (total > len(kept))
     return [features.attributes[index] for index in kept], remark
 
 

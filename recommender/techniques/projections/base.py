@@ -1,15 +1,17 @@
 """What the two map techniques have in common."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.layouts.projections import METHODS
+from recommender.metrics.projection import Quality
 from recommender.plotting import words
 from recommender.plotting.plot import Plot
-from recommender.spec import Change
+from recommender.spec import Change, Size
 from recommender.techniques.base import Technique
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.common.row_numbers import row_position
@@ -17,7 +19,7 @@ from recommender.techniques.projections import columns as choice
 from recommender.techniques.projections.features import row_limit
 from recommender.techniques.projections.layout import PREVIEW_ROWS, MapLayout, feature_columns
 from recommender.techniques.projections.preview import preview
-from recommender.techniques.projections.search import best_maps
+from recommender.techniques.projections.search import Picture, best_maps
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Proposal, View
 
@@ -151,12 +153,17 @@ class MapTechnique(Technique):
     def quickest(self, view: View) -> dict[str, Any]:
         return {"method": "pca"}
 
+    @abstractmethod
+    def picture(self, layout: MapLayout, size: Size) -> Picture:
+        """The whole map as it would be drawn, for the search to compare."""
+
     def explore(self, view: View, seconds: float) -> list[Change]:
-        searched = [name for name in ("method", "clustering", "order") if name in view.settings]
         unchosen = {setting.name: None for setting in self.settings if not setting.control}
         return [
-            Change({**unchosen, **{n: getattr(each, n) for n in searched}}, text=each.description)
-            for each in best_maps(MapLayout.of(view), seconds)
+            Change(
+                {**unchosen, **{n: getattr(each, n) for n in self.explored}}, text=each.description
+            )
+            for each in best_maps(MapLayout.of(view), view.size, self.picture, seconds)
         ]
 
     def narrow(self, view: View, setting: Setting) -> Setting:
@@ -192,10 +199,10 @@ def subject(layout: MapLayout) -> str:
     return told
 
 
-def caption(view: View, text: str) -> str:
-    """The remark, which says so when the plot is only a preview."""
+def caption(view: View, hint: Callable[[], str]) -> str:
+    """The remark. A preview says that it is one, and is spared the measuring that a hint needs."""
     if "preview" not in view.settings:
-        return f"{text} Made by {MapLayout.of(view).description}."
+        return f"{hint()} Made by {MapLayout.of(view).description}."
     sampled = f" of {PREVIEW_ROWS} rows" if view.data.rows > PREVIEW_ROWS else ""
     return f"A quick preview{sampled}. Open it for the full map."
 
@@ -207,26 +214,38 @@ def unmeasured(view: View, readability: float, sentence: str, detail: float) -> 
     return Measurement(readability, sentence, dict.fromkeys(QUALITY), finding, (note,), detail)
 
 
-def with_quality(layout: MapLayout, drawn: Measurement) -> Measurement:
-    """The measurement of the drawing, with the map's faithfulness added."""
-    found, things = layout.quality, noun(layout)
+def with_quality(
+    layout: MapLayout, found: Quality | None, drawn: Measurement, rows_drawn: bool = True
+) -> Measurement:
+    """The measurement of the drawing, with the map's faithfulness added.
+
+    Neighbours are put into words only if the rows are drawn, so that one could see them.
+    """
+    notes = (*layout.notes, *drawn.notes)
+    if found is None:
+        empty = dict.fromkeys((*QUALITY, "quality", "neighbors"))
+        return replace(drawn, metrics={**empty, **drawn.metrics}, notes=notes)
     values = {name: getattr(found, name) for name in QUALITY} | {"quality": found.overall}
-    finding = (
-        f"Of the {found.neighbours} {things}s most like each one, "
-        f"{words.percent(found.neighborhood_preservation)} are also its nearest on the map."
-    )
-    if found.neighborhood_hit is not None:
-        label = words.name(layout.data.column(layout.label))
-        finding += (
-            f" Neighbours share their {label} in {words.percent(found.neighborhood_hit)} of cases."
-        )
+    finding = _neighbours_sentence(layout, found) if rows_drawn else ""
+    sampled = "The quality measures are estimates from a seeded sample of the rows."
     return replace(
         drawn,
         metrics={**values, "neighbors": found.neighbours, **drawn.metrics},
         finding=f"{drawn.finding} {finding}".strip(),
-        notes=(*layout.notes, *drawn.notes),
+        notes=notes + (sampled,) * found.estimated,
         estimated=tuple(n for n, value in values.items() if found.estimated and value is not None),
     )
+
+
+def _neighbours_sentence(layout: MapLayout, found: Quality) -> str:
+    said = (
+        f"Of the {words.count(found.neighbours, noun(layout))} most like each one, "
+        f"{words.percent(found.neighborhood_preservation)} are also its nearest on the map."
+    )
+    if found.neighborhood_hit is None:
+        return said
+    label, share = words.name(layout.data.column(layout.label)), found.neighborhood_hit
+    return f"{said} Neighbours share their {label} in {words.percent(share)} of cases."
 
 
 def choose_row(view: View, point: Mapping[str, Any]) -> Change | None:

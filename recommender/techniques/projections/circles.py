@@ -20,11 +20,15 @@ MOST_CIRCLES = 4_000
 # Spreading is the cost of opening a group, so only this many groups show their inside.
 MOST_OPENED = 130
 LEAST_WIDTH = 4
+# In a narrower group, the number covers most of what is inside.
+LEAST_GROUP_WIDTH = 24
 LEAST_INNER_RADIUS = 1.0
 MOST_ICONS = 120
 LEAST_ICON = 14
 LEAST_NAMED_RADIUS = 9
-LEAST_LETTERS = 10
+LEAST_LETTERS = 13
+# A group goes by a label alone only if this share of its rows carry it.
+PURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -51,16 +55,11 @@ def family(layout: MapLayout, group: int, centre: complex, radius: float) -> Fam
 
 def outermost(layout: MapLayout, focus: int, size: Size) -> Family:
     """The members of the opened group, which fills the plot area."""
-    found = family(layout, focus, complex(*size) / 2, min(size) / 2 - 1)
-    if len(found) <= MOST_CIRCLES:
-        return found
-    # Only equal rows make so large a leaf. The first of them lie in the middle: enlarge those.
+    found = family(layout, focus, 0, 1)
+    # Only equal rows make a larger leaf. The first of them lie in the middle.
     first = Circles(found.circles.centres[:MOST_CIRCLES], found.circles.radii[:MOST_CIRCLES])
-    first = Circles(first.centres - first.centres.mean(), first.radii)
-    zoom = 0.48 * min(size) / (np.abs(first.centres) + first.radii).max()
-    return replace(
-        found, circles=first.inside(complex(*size) / 2, zoom), rows=found.rows[:MOST_CIRCLES]
-    )
+    rows = found.rows if found.groups else found.rows[:MOST_CIRCLES]
+    return replace(found, circles=first.fitted(*size), rows=rows)
 
 
 def inner(layout: MapLayout, top: Family) -> list[Family]:
@@ -89,9 +88,11 @@ def _member_count(layout: MapLayout, group: int) -> int:
 
 
 def readable_share(layout: MapLayout, top: Family) -> float:
-    """The share of the rows whose outermost circle is wide enough to see and to click."""
-    sizes = layout.placement.hierarchy.size[top.groups] if top.groups else None
-    return float(np.average(2 * top.circles.radii >= LEAST_WIDTH, weights=sizes))
+    """The share of the rows whose outermost circle is wide enough to read and to click."""
+    if not top.groups:
+        return float(np.mean(2 * top.circles.radii >= LEAST_WIDTH))
+    sizes = layout.placement.hierarchy.size[top.groups]
+    return float(np.average(2 * top.circles.radii >= LEAST_GROUP_WIDTH, weights=sizes))
 
 
 def describe_group(layout: MapLayout, group: int) -> str:
@@ -104,7 +105,9 @@ def describe_group(layout: MapLayout, group: int) -> str:
         name = layout.labels.names[code]
         # A bare "3" beside the group's own number would say nothing.
         name = f"{layout.label} {name}" if name.isdigit() else name
-        return name if share > 0.5 else f"mixed, {words.percent(share)} {name}"
+        if share <= 0.5:
+            return f"mixed, {words.percent(share)} {name}"
+        return name if share >= PURE else f"mostly {name}"
     return attributes.distinction(features, rows) if features.attributes else ""
 
 

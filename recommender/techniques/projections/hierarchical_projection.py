@@ -8,16 +8,27 @@ from typing import Any
 from recommender.data.tree import Tree
 from recommender.layouts.hipp.circles import GROUP_FILL
 from recommender.layouts.hipp.clustering import CLUSTERINGS, sturges
-from recommender.plotting import theme, words
+from recommender.plotting import words
 from recommender.plotting.plot import Plot
-from recommender.spec import Change
+from recommender.spec import Change, Size
 from recommender.techniques.common.clicks import carried
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel, TrailPanel
-from recommender.techniques.projections import attributes, base, circles, group_treemap, summaries
+from recommender.techniques.projections import (
+    attributes,
+    base,
+    circles,
+    faithfulness,
+    group_treemap,
+    summaries,
+)
 from recommender.techniques.projections.base import MapTechnique
 from recommender.techniques.projections.layout import PREVIEW_ROWS, MapLayout
+from recommender.techniques.projections.search import Picture
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Measurement, Values, View
+
+# The rank correlations from which the circles' distances are called true, and a rough guide.
+FAITHFUL, ROUGH = 0.8, 0.5
 
 
 def _focus(view: View) -> int:
@@ -35,10 +46,32 @@ def _opening(address: str, text: str = "") -> Change:
     return Change({"focus": address or None, "row": None}, text=text)
 
 
-def _sentence(share: float, members: str) -> str:
+def _sentence(share: float, top: circles.Family, things: str) -> str:
+    small = words.percent(1 - share).capitalize()
+    if not top.groups:
+        if share == 1:
+            return f"All {things}s are large enough to see and click, and none overlap."
+        return f"{small} of the {things}s are drawn too small to click."
     if share == 1:
-        return f"All {members} are large enough to see and click, and none overlap."
-    return f"{words.percent(1 - share).capitalize()} of the rows lie in circles too small to click."
+        return "All groups are large enough to read and click, and none overlap."
+    return f"{small} of the {things}s lie in groups too small to read."
+
+
+def _hint(layout: MapLayout, top: circles.Family) -> str:
+    """How to read the map; it claims no more of the distances than was measured."""
+    things, kept = base.noun(layout), faithfulness.arrangement(layout, top)
+    if kept is None:
+        claim = ""
+    elif kept >= FAITHFUL:
+        claim = f"; similar {'groups' if top.groups else 'ones'} lie close"
+    elif kept >= ROUGH:
+        claim = "; distances are only a rough guide"
+    else:
+        claim = "; distances say little here"
+    where = f"{layout.placement.hierarchy.name(top.parent)}. " * bool(top.parent)
+    if top.groups:
+        return f"{where}Area shows the number of {things}s{claim}. Click to open one."
+    return f"{where}Each circle is one {things}{claim}. Click one to inspect it."
 
 
 class HierarchicalProjection(MapTechnique):
@@ -48,6 +81,7 @@ class HierarchicalProjection(MapTechnique):
     limit = "Circles become too small to see and click when the window is small."
     familiarity = 0.45
     suits_many_rows = True
+    explored = ("method", "clustering", "order")
     settings = (
         *base.SETTINGS,
         Setting(
@@ -88,8 +122,18 @@ class HierarchicalProjection(MapTechnique):
     metrics = (
         Metric(
             "readability",
-            "Rows in circles you can click",
-            "The share of the opened group's rows whose circle is at least 4 px wide.",
+            "Rows in circles large enough",
+            "The share of the opened group's rows whose group is at least 24 px wide, which leaves "
+            "room beside its number; among single rows, of those at least 4 px wide.",
+        ),
+        Metric(
+            "group_layout",
+            "Similar groups lie close",
+            "1 if the more two groups differ, the farther apart they are drawn; near 0 if their "
+            "places say nothing. It takes three groups.",
+            "Spearman's correlation of the distances between the outermost circles' centres with "
+            "those between the groups' means in the data.",
+            "number",
         ),
         *base.METRICS,
         Metric("nodes", "Groups at all levels", "Nodes of the hierarchy.", format="count"),
@@ -117,11 +161,12 @@ class HierarchicalProjection(MapTechnique):
 
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement]:
         view = self.decided(view)
-        # Spreading leaves the circles about half of the area that they were first given.
+        # Keeping their distances leaves the circles about half of the area they were first given.
         width = min(view.size) * math.sqrt(GROUP_FILL / 2 / view["groups"])
-        share = min(1.0, width / (2 * circles.LEAST_WIDTH))
+        share = min(1.0, width / (1.25 * circles.LEAST_GROUP_WIDTH))
         sentence = f"Its {view['groups']} groups should be about {width:.0f} px wide each."
-        return view.settings, base.unmeasured(view, share, sentence, 1.0)
+        estimate = base.unmeasured(view, share, sentence, 1.0)
+        return view.settings, replace(estimate, metrics={**estimate.metrics, "group_layout": None})
 
     def tree(self, view: View) -> Tree:
         """The hierarchy of groups."""
@@ -142,37 +187,41 @@ class HierarchicalProjection(MapTechnique):
         if top.groups:
             where = f" of {hierarchy.name(focus).lower()}" * bool(focus)
             finding = f"The {total:,} {things}s{where} fall into {len(top)} groups."
-        sentence = _sentence(share, "groups" if top.groups else f"{things}s")
-        measured = base.with_quality(layout, Measurement(share, sentence, {}, finding, (*notes,)))
+        alone = faithfulness.rows_drawn([top, *circles.inner(layout, top)]) == len(top.rows)
+        if not alone:
+            notes.append(
+                f"{things.capitalize()}s without a circle of their own are measured at the centre "
+                "of the smallest circle that holds them."
+            )
+        kept = {"group_layout": faithfulness.arrangement(layout, top) if top.groups else None}
+        drawn = Measurement(share, _sentence(share, top, things), kept, finding, (*notes,))
+        measured = base.with_quality(layout, faithfulness.drawn_quality(layout, top), drawn, alone)
         found = group_treemap.tile_groups(layout)
         shape = {"nodes": len(found.tree), "height": found.tree.height}
         metrics = {**measured.metrics, **shape, "visible_nodes": found.tiles.share}
         return replace(measured, metrics=metrics)
 
+    def picture(self, layout: MapLayout, size: Size) -> Picture:
+        top = circles.outermost(layout, 0, size)
+        found = faithfulness.drawn_quality(layout, top)
+        # Maps that differ only inside their outermost circles look the same.
+        places = faithfulness.row_places(layout, [top])[top.rows.argsort()]
+        return Picture(found.overall if found else 0.0, places)
+
     def title(self, view: View) -> str:
         return f"Groups of {base.subject(MapLayout.of(view))}"
 
     def plot(self, view: View) -> Plot:
-        layout, focus = MapLayout.of(view), _focus(view)
-        top, things = circles.outermost(layout, focus, view.size), base.noun(layout)
-        hint = f"Each circle is one {things}; similar ones lie close. Click one to inspect it."
-        if top.groups:
-            hint = (
-                f"Area shows the number of {things}s; similar groups lie close. Click to open one."
-            )
-        where = f"{layout.placement.hierarchy.name(focus)}. " * bool(focus)
-        (width, height), radius = view.size, min(view.size) / 2 - 1
-        rim = {"x0": width / 2 - radius, "x1": width / 2 + radius}
-        rim |= {"y0": height / 2 - radius, "y1": height / 2 + radius}
-        style = {"line": {"color": theme.MISSING, "width": 1}, "fillcolor": "#fafbfc"}
+        layout = MapLayout.of(view)
+        top = circles.outermost(layout, _focus(view), view.size)
         options = {
-            "shapes": [{"type": "circle", "layer": "below", **rim, **style}],
             "images": circles.icons(layout, top),
             "annotations": circles.captions(layout, top),
             "dragmode": False,
             "modebar": {"remove": ["select", "lasso"]},
         }
-        traces, remark = circles.traces(layout, top, view["row"]), base.caption(view, where + hint)
+        traces = circles.traces(layout, top, view["row"])
+        remark = base.caption(view, lambda: _hint(layout, top))
         legend = layout.labels.legend and replace(layout.labels.legend, toggles=False)
         return Plot.in_pixels(
             view.size, traces, upward=True, legend=legend, remark=remark, layout=options

@@ -137,15 +137,15 @@ class MapLayout:
 
     @property
     def quality(self) -> Quality:
+        """The quality of `places`, which is what a flat map draws and what the paper measures."""
+
         def measure() -> Quality:
             points, places = self.features.points, self.places
             report(0.85, "Measuring how faithful the map is")
             codes = self.labels.codes if self.label else None
-            return quality(points, places, codes, self.groups or sturges(len(points)))
+            return quality(points, places, codes, sturges(len(points)))
 
-        # Clustering after projecting moves no row, so it changes no measure.
-        params = self.params if self.cluster_first else (self.method, self.groups)
-        return self.cached(("quality", self.label, *params), measure)
+        return self.cached(("quality", self.label, *self.params), measure)
 
     @property
     def topics(self) -> Topics | None:
@@ -188,6 +188,4 @@ class MapLayout:
                 f"Groups of over {clustering.sample:,} rows were split on a sample of that size, "
                 "and each row joined the nearest part."
             )
-        if self.quality.estimated:
-            notes.append("The quality measures are estimates from a seeded sample of the rows.")
         return (*notes, *self.labels.notes)

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from recommender.metrics.projection import neighbour_distance
 from recommender.metrics.visibility import visibility_model
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.lettering import escape
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale
-from recommender.spec import Change
+from recommender.spec import Change, Size
 from recommender.techniques.common import glyphs
 from recommender.techniques.common.glyphs import Marks, Placed, Plane
 from recommender.techniques.common.row_numbers import row_values
@@ -21,10 +22,13 @@ from recommender.techniques.panels import ActionsPanel, Panel
 from recommender.techniques.projections import base, summaries
 from recommender.techniques.projections.base import MapTechnique
 from recommender.techniques.projections.layout import MapLayout
+from recommender.techniques.projections.search import Picture
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Measurement, Values, View
 
 MOST_NAMED = 5_000
+# Similar rows lie close if they are, on average, at most this share of the usual distance apart.
+CLOSE = 0.5
 
 
 def _marks(layout: MapLayout) -> tuple[Marks, np.ndarray]:
@@ -52,6 +56,20 @@ def _geometry(view: View) -> Placed:
     half = room * ((np.array([np.ptp(marks.x), np.ptp(marks.y)]) / room).max() or 1) / 2
     x, y = (Scale("", -side, side) for side in half.tolist())
     return Plane(x, y, view.size, glyph, view["shape"]).place(marks)
+
+
+def _hint(layout: MapLayout) -> str:
+    """How to read the map; it claims that similar rows lie close only if they do."""
+    apart = layout.cached(
+        ("neighbour distance", layout.method),
+        lambda: neighbour_distance(layout.features.points, layout.places),
+    )
+    # A handful of rows are all far apart, however true the map is.
+    close = apart <= CLOSE or layout.quality.stress <= 0.1
+    return (
+        f"Similar {base.noun(layout)}s {'lie close' if close else 'often lie far apart here'}; "
+        "the directions mean nothing. Drag a box to sum up those inside it."
+    )
 
 
 def _box(selection: str) -> list[float] | None:
@@ -102,6 +120,7 @@ class Projection(MapTechnique):
     limit = "Points hide each other when there are many, and flattening distorts distances."
     familiarity = 0.5
     suits_many_rows = False
+    explored = ("method",)
     threshold = glyphs.MIN_VISIBILITY
     settings = (
         *base.SETTINGS,
@@ -167,7 +186,11 @@ class Projection(MapTechnique):
             notes=(tied,) * (marks < rows) + (way_out,) * crowded,
             detail=glyphs.glyph_detail(glyph),
         )
-        return base.with_quality(MapLayout.of(view), drawn)
+        layout = MapLayout.of(view)
+        return base.with_quality(layout, layout.quality, drawn)
+
+    def picture(self, layout: MapLayout, size: Size) -> Picture:
+        return Picture(layout.quality.overall, layout.places)
 
     def title(self, view: View) -> str:
         return f"Map of {base.subject(MapLayout.of(view))}"
@@ -185,17 +208,13 @@ class Projection(MapTechnique):
             {**bare, "range": plane.value_at(axis, [0, side]).tolist()}
             for axis, side in enumerate(view.size)
         )
-        hint = (
-            f"Similar {base.noun(layout)}s lie close; the directions mean nothing. "
-            "Drag a box to sum up those inside it."
-        )
         options: dict[str, Any] = {
             "images": images,
             "shapes": _highlights(view, plane),
             "dragmode": "select",
         }
         options["meta"], margins = {"crisp": plane.crisp}, {"left": 16, "bottom": 16}
-        remark = base.caption(view, hint)
+        remark = base.caption(view, lambda: _hint(layout))
         return Plot(traces, x, y, labels.legend, remark=remark, margins=margins, layout=options)
 
     def values(self, view: View) -> Values:

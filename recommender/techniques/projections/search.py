@@ -1,15 +1,19 @@
 """Finds the best map: tries methods, clusterings and orders for as long as it may."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from contextvars import copy_context
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from recommender.layouts.hipp.clustering import CLUSTERINGS
+from recommender.metrics.projection import disparity
 from recommender.progress import report, watch_progress
+from recommender.spec import Size
 from recommender.techniques.projections.layout import MapLayout
 
 SHOWN = 8
@@ -17,6 +21,19 @@ SHOWN = 8
 METHOD_ORDER = ("pca", "lamp", "plmp", "tsne", "lsp", "force", "mds")
 # One slow combination must leave some time for the rest.
 MOST_OF_REMAINING = 0.75
+# Below this Procrustes disparity two maps look the same, or like mirror images.
+ALIKE = 0.07
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A drawn map: its overall quality, and where the eye finds each row."""
+
+    quality: float
+    places: np.ndarray
+
+
+Draw = Callable[[MapLayout, Size], Picture]
 
 
 class _OutOfTime(Exception):
@@ -27,27 +44,31 @@ def combinations(layout: MapLayout) -> list[MapLayout]:
     """All 7 flat maps, or all 42 multilevel ones, in the order in which they are tried."""
     if not layout.clustering:
         return [replace(layout, method=method) for method in METHOD_ORDER]
-    ways = list(product(CLUSTERINGS, ("project_first", "cluster_first"), METHOD_ORDER))
-    # Clustering first runs t-SNE once for every leaf, which is by far the slowest.
-    ways.sort(key=lambda way: way[1:] == ("cluster_first", "tsne"))
-    return [replace(layout, clustering=c, order=order, method=m) for c, order, m in ways]
+    ways = product(METHOD_ORDER, ("project_first", "cluster_first"), CLUSTERINGS)
+    maps = [replace(layout, method=m, order=order, clustering=c) for m, order, c in ways]
+    # After clustering, the method moves only the rows inside the leaves, so one method will do
+    # until all else is tried. t-SNE then runs once for every leaf, which is by far the slowest.
+    later = dict.fromkeys(METHOD_ORDER[1:], 1) | {"tsne": 2}
+    return sorted(maps, key=lambda each: each.cluster_first * later.get(each.method, 0))
 
 
-def best_maps(layout: MapLayout, seconds: float) -> list[MapLayout]:
-    """The best of the maps that were finished in time; the given one is always among the tried."""
-    key = ("search", layout.label, bool(layout.clustering), layout.groups, seconds)
-    tried = layout.cached(key, lambda: [each.params for each in try_maps(layout, seconds)])
+def best_maps(layout: MapLayout, size: Size, draw: Draw, seconds: float) -> list[MapLayout]:
+    """The best maps finished in time, no two alike; the given one is always among the tried."""
+    key = ("search", layout.label, bool(layout.clustering), layout.groups, size, seconds)
+    tried = layout.cached(key, lambda: [m.params for m in try_maps(layout, size, draw, seconds)])
     finished = [each for each in combinations(layout) if each.params in {*tried, layout.params}]
-    finished.sort(key=lambda each: (-each.quality.overall, _scatter_within_groups(each)))
-    # Clusterings of one projection have the same measures: the tightest stands for them all.
-    distinct: dict[object, MapLayout] = {}
+    pictures = {each.params: draw(each, size) for each in finished}
+    finished.sort(key=lambda each: -pictures[each.params].quality)
+    distinct: list[MapLayout] = []
     for each in finished:
-        distinct.setdefault(each.params if each.cluster_first else each.method, each)
+        places = pictures[each.params].places
+        if all(disparity(places, pictures[kept.params].places) >= ALIKE for kept in distinct):
+            distinct.append(each)
     report(1, f"Tried {len(finished)} of {len(combinations(layout))} maps")
-    return list(distinct.values())[:SHOWN]
+    return distinct[:SHOWN]
 
 
-def try_maps(layout: MapLayout, seconds: float) -> list[MapLayout]:
+def try_maps(layout: MapLayout, size: Size, draw: Draw, seconds: float) -> list[MapLayout]:
     """Lay out and measure combinations until the time is up; give those that were finished."""
     started, candidates = time.monotonic(), combinations(layout)
     finished: list[MapLayout] = []
@@ -60,7 +81,8 @@ def try_maps(layout: MapLayout, seconds: float) -> list[MapLayout]:
             continue
         message = f"Trying map {number + 1} of {len(candidates)}: {candidate.description}"
         until = spent + (seconds - spent) * MOST_OF_REMAINING
-        if _finishes(candidate, started, until, seconds, number / len(candidates), message):
+        work = partial(draw, candidate, size)
+        if _finishes(work, started, until, seconds, number / len(candidates), message):
             finished.append(candidate)
         else:
             too_slow.add((candidate.method, candidate.order))
@@ -68,7 +90,12 @@ def try_maps(layout: MapLayout, seconds: float) -> list[MapLayout]:
 
 
 def _finishes(
-    candidate: MapLayout, started: float, until: float, seconds: float, done: float, message: str
+    work: Callable[[], Picture],
+    started: float,
+    until: float,
+    seconds: float,
+    done: float,
+    message: str,
 ) -> bool:
     outside = copy_context()
 
@@ -80,19 +107,6 @@ def _finishes(
 
     with suppress(_OutOfTime), watch_progress(watch):
         report(0, "")
-        _scatter_within_groups(candidate)
-        return candidate.quality is not None
+        work()
+        return True
     return False
-
-
-def _scatter_within_groups(layout: MapLayout) -> float:
-    """The rows' summed squared distance from the mean of their top-level group."""
-    if not layout.clustering:
-        return 0.0
-
-    def measure() -> float:
-        hierarchy, points = layout.placement.hierarchy, layout.features.points
-        groups = (points[hierarchy.rows(group)] for group in hierarchy.children(0))
-        return float(sum(np.var(rows, axis=0).sum() * len(rows) for rows in groups))
-
-    return layout.cached(("scatter within", *layout.params), measure)
