@@ -4,6 +4,8 @@
   const THUMBNAIL_WIDTH = 900;
   const POINT_KEYS = ["curveNumber", "pointNumber", "x", "y", "z", "customdata", "id", "label"];
   const DRAG_PX = 5;
+  const [WHEEL_LINE_PX, DOUBLING_PX] = [30, 600];
+  const SCENE_SIDES = [0.5, 16]; // a ball of side 2 fills the plot's height
   let working = false;
   let press = null; // the pointer's last press, if it was on a 3D chart
 
@@ -75,6 +77,31 @@
     chartfit.act("click", press.point);
   }
 
+  /* A 3D chart keeps its tooltip when it is redrawn, although another mark is then under the
+   * pointer. Pointing at its empty corner drops the tooltip until the pointer moves again. */
+  function dropTooltip() {
+    const canvas = fullChart()?.querySelector(".gl-container canvas");
+    if (!canvas) return;
+    const { left: clientX, top: clientY } = canvas.getBoundingClientRect();
+    canvas.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY }));
+  }
+
+  /* Plotly zooms a 3D view without noting it in the current layout, so Dash redraws the old size.
+   * This zooms the same way, by the scene's aspect ratio, and keeps the layout in step. */
+  function zoom(event) {
+    const graph = event.target.closest?.("#chart .gl-container")?.closest(".js-plotly-plot");
+    const view = graph?._fullLayout.scene?._scene?.glplot;
+    if (!view) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const pixels = event.deltaY * (event.deltaMode ? WHEEL_LINE_PX : 1);
+    const wanted = view.getAspectratio().x * 2 ** (-pixels / DOUBLING_PX);
+    const side = Math.min(Math.max(wanted, SCENE_SIDES[0]), SCENE_SIDES[1]);
+    graph.layout.scene.aspectratio = { x: side, y: side, z: side };
+    view.setAspectratio(graph.layout.scene.aspectratio);
+  }
+  window.addEventListener("wheel", zoom, { capture: true, passive: false });
+
   function onLegend({ curveNumber, data, label }) {
     chartfit.act("click", { curveNumber, label: label ?? data[curveNumber].name, legend: true });
     return false;
@@ -88,7 +115,12 @@
       }
       press = target.closest(".js-plotly-plot")?.layout?.scene ? { x, y, held: true } : null;
     },
-    pointermove({ clientX: x, clientY: y }) {
+    pointermove({ target, clientX: x, clientY: y }) {
+      const graph = target.closest?.("#chart .js-plotly-plot");
+      if (graph?.layout?.scene) {
+        graph.removeListener("plotly_react", dropTooltip);
+        graph.on("plotly_react", dropTooltip);
+      }
       if (press?.held && Math.hypot(x - press.x, y - press.y) > DRAG_PX) press.spent = true;
     },
     pointerup() {
