@@ -8,16 +8,24 @@ from numpy.typing import NDArray
 from recommender.data.tree import Floats, Tree
 from recommender.properties import cached_property
 
+# An arc needs this many pixels each way, or a line between it and the next would swallow it.
+SMALLEST_OUTLINED = 2
+
 
 @dataclass(frozen=True)
 class Arcs:
-    """Each node's `sweep` in turns; its ring begins at `hub + (depth - 1) * ring`."""
+    """Each node's `sweep` in turns; its ring begins at `hub + (depth - 1) * ring`.
+
+    The `outlined` arcs are those that can be told from their neighbours.
+    """
 
     tree: Tree
     sweep: Floats
     hub: float
     ring: float
     visible: NDArray[np.bool_]
+    outlined: NDArray[np.bool_]
+    within_rings: int
 
     @cached_property
     def start(self) -> Floats:
@@ -28,6 +36,10 @@ class Arcs:
     @property
     def share(self) -> float:
         return float(self.visible.mean())
+
+    @property
+    def clear_share(self) -> float:
+        return float(self.outlined.sum() / self.within_rings)
 
 
 def arcs(tree: Tree, radius: float, depth: int, weighted: bool = True) -> Arcs:
@@ -41,6 +53,7 @@ def arcs(tree: Tree, radius: float, depth: int, weighted: bool = True) -> Arcs:
     hub = max(radius / (rings + 1.5), radius / 8)
     ring = (radius - hub) / rings
     middle = hub + (tree.depth - 0.5) * ring
-    visible = (tree.depth <= rings) & (2 * np.pi * middle * sweep >= 1) & (ring >= 1)
-    visible[tree.root] = True
-    return Arcs(tree, sweep, hub, ring, visible)
+    within, least = tree.depth <= rings, np.minimum(2 * np.pi * middle * sweep, ring)
+    visible, outlined = within & (least >= 1), within & (least >= SMALLEST_OUTLINED)
+    visible[tree.root] = outlined[tree.root] = True
+    return Arcs(tree, sweep, hub, ring, visible, outlined, int(within.sum()))

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from recommender.data.tree import Tree
 from recommender.layouts.hyperbolic import gyrovectors as gyro
-from recommender.layouts.hyperbolic.bands import band_directions
+from recommender.layouts.hyperbolic.bands import band_directions, spiral_directions
 from recommender.layouts.hyperbolic.gyrolayout import gyrolayout, hemisphere_radii
 from recommender.layouts.hyperbolic.voronoi import tessellate
 from scripts.tree_families import FAMILIES, grow
@@ -80,6 +80,27 @@ def test_bands_spread_a_large_family_evenly_over_the_hemisphere():
     owner = (even_points(20_000, False) @ directions.T).argmax(axis=1)
     assert directions[:, 2].min() > 0
     assert_allclose(np.bincount(owner), 50, rtol=0.4)
+
+
+@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize("count", [21, 200, 1000])
+@pytest.mark.parametrize("skew", [0, 1, 2.5])
+def test_a_spiral_neither_piles_up_children_nor_leaves_rings(whole, count, skew):
+    shares = np.sort(np.random.default_rng(count).lognormal(0, skew, count))[::-1]
+    sites = spiral_directions(shares / shares.sum(), np.zeros(count, int), np.full(count, whole))
+    nearest = np.arccos(np.sort(sites @ sites.T)[:, -2])
+    even_spacing = np.sqrt(2 * np.pi * (1 + whole) / count)
+    assert nearest.min() > 0.5 * even_spacing
+    assert len(np.unique(sites[:, 2])) == count
+    assert whole or sites[:, 2].min() > 0
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_refocusing_is_a_translation_that_turns_nothing(family):
+    layout = gyrolayout(grow(family, 200, seed=3), tessellations=0)
+    first, _ = layout.seen_from(1)
+    for focus in (0, 7, 150):
+        same(layout.seen_from(focus, upright=1)[0], gyro.refocus(first, first[focus]))
 
 
 def test_radii_follow_the_rule_and_never_shrink_up_a_chain():

@@ -1,4 +1,4 @@
-"""Directions from equal-area bands, as in Munzner's H3: quick, and for any number of children."""
+"""Directions without a tessellation: equal-area bands as in Munzner's H3, or a spiral."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,21 @@ def band_directions(shares: Floats, family: Nodes, whole: NDArray[np.bool_]) -> 
     z = np.where(count == 1, 1.0, z)
     vectors = np.column_stack([radial * np.cos(azimuth), radial * np.sin(azimuth), z])
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+
+def spiral_directions(shares: Floats, family: Nodes, whole: NDArray[np.bool_]) -> Floats:
+    """The same for large families, on a Fibonacci spiral, which has no rings.
+
+    Half of the area goes by share and half equally. By share alone, the many small children of an
+    uneven family would be left with one thin ring.
+    """
+    place, count, _ = _runs(np.ones(len(shares)), family)
+    areas = (shares + 1 / count) / 2
+    z = 1 - np.where(whole, 2, 1) * (_runs(areas, family)[0] + areas / 2)
+    # A dominant child carries straight on.
+    z = np.where((place == 0) & (areas > 2 * np.roll(areas, -1)), 1, np.clip(z, -1, 1))
+    radial, azimuth = np.sqrt(1 - z * z), place * _GOLDEN_ANGLE
+    return np.column_stack([radial * np.cos(azimuth), radial * np.sin(azimuth), z])
 
 
 def _disc_area(z: Floats) -> Floats:

@@ -9,12 +9,12 @@ import numpy as np
 
 from recommender.data.tree import Floats, Nodes, Tree
 from recommender.layouts.hyperbolic import gyrovectors as gyro
-from recommender.layouts.hyperbolic.bands import band_directions
+from recommender.layouts.hyperbolic.bands import band_directions, spiral_directions
 from recommender.layouts.hyperbolic.voronoi import tessellate
 from recommender.progress import report
 
 LEAF_RADIUS = 0.0141
-# Beyond this many children, bands and Voronoi cells look alike.
+# Beyond this many children, a spiral takes the place of Voronoi cells.
 LARGEST_TESSELLATED = 20
 # Distinct patterns of shares that get Voronoi cells, the largest on screen first.
 TESSELLATIONS = 100
@@ -33,8 +33,18 @@ class Gyrolayout:
     offsets: Floats
     turns: Floats
 
-    def seen_from(self, focus: int) -> tuple[Floats, Nodes]:
-        """Every node's Klein coordinates with `focus` at the centre, and its links from there."""
+    def seen_from(self, focus: int, upright: int | None = None) -> tuple[Floats, Nodes]:
+        """Every node's Klein coordinates with `focus` at the centre, and its links from there.
+
+        They are those of the view from `upright`, moved by x ↦ (−focus) ⊕ x and not turned.
+        """
+        points, _, links = self._frames(focus)
+        if upright is not None and upright != focus:
+            points = gyro.rotate(self._frames(upright)[1][focus], points)
+        return points, links
+
+    def _frames(self, focus: int) -> tuple[Floats, Floats, Nodes]:
+        """Every node's offset and turn within the frame of `focus`, and its links from there."""
         offsets, turns, toward = self.offsets.copy(), self.turns.copy(), self.tree.parent.copy()
         # Hang the tree from the focus: the steps on the way to the root run backwards.
         line = np.array(self.tree.lineage(focus))
@@ -57,11 +67,11 @@ class Gyrolayout:
             links[climbing] += links[step]
             toward[climbing] = toward[step]
             climbing = climbing[toward[climbing] >= 0]
-        return offsets, links
+        return offsets, turns, links
 
 
 def gyrolayout(tree: Tree, tessellations: int = TESSELLATIONS) -> Gyrolayout:
-    """Lay the tree out; with no `tessellations`, a quick approximation from bands alone."""
+    """Lay the tree out; with no `tessellations`, bands stand in for the Voronoi cells."""
     radii = hemisphere_radii(tree)
     directions = _directions(tree, radii, tessellations)
     offsets = gyro.scale(radii[tree.parent], directions * math.tanh(1))
@@ -99,7 +109,11 @@ def _directions(tree: Tree, radii: Floats, tessellations: int) -> Floats:
     order = tree.largest_first(discs)
     family = tree.parent[order]
     shares = discs[order] / np.bincount(family, discs[order])[family]
-    directions[order] = band_directions(shares, family, family == tree.root)
+    large = tree.child_counts[family] > LARGEST_TESSELLATED
+    for chosen, spread in ((~large, band_directions), (large, spiral_directions)):
+        if chosen.any():
+            above = family[chosen]
+            directions[order[chosen]] = spread(shares[chosen], above, above == tree.root)
     if tessellations:
         patterns = _largest_patterns(tree, radii, shares)[:tessellations]
         for done, ((whole, steps), parents) in enumerate(patterns):

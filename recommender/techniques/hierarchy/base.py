@@ -1,5 +1,6 @@
 """What every technique for trees does alike: suit, search, breadcrumbs and drilling down."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
@@ -52,11 +53,19 @@ _LONGEST_TRAIL = 9
 _MOST_ROWS_OF_TEXT = 500_000
 
 
-def visible_sentence(visible: int, nodes: int, reason: str) -> str:
+def visible_sentence(visible: int, nodes: int, reason: str, where: str = "") -> str:
+    if visible == nodes == 1:
+        return "Its one item can be seen."
     if visible == nodes:
-        return "Its one item can be seen." if nodes == 1 else f"All {nodes:,} items can be seen."
+        return f"All {nodes:,} items{where} can be seen."
     share = words.percent(visible / nodes)
-    return f"{visible:,} of the {nodes:,} items ({share}) can be seen; {reason}."
+    return f"{visible:,} of the {nodes:,} items{where} ({share}) can be seen; {reason}."
+
+
+def deepest_readable(levels: int, share: Callable[[int], float], needed: float) -> int:
+    """The most levels below `levels` whose `share` is enough, else 1; 0 if there are no fewer."""
+    failing = bisect_left(range(2, levels), True, key=lambda kept: share(kept) < needed)
+    return min(1 + failing, max(levels - 1, 0))
 
 
 def are_crossed(view: View) -> bool:

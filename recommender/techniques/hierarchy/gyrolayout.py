@@ -1,4 +1,4 @@
-"""The Gyrolayout, limited by the nodes that shrink away towards the rim of the ball."""
+"""The Gyrolayout, limited by the nodes that cover each other or shrink away at the rim."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -11,8 +11,8 @@ from recommender.plotting.plot import Plot
 from recommender.spec import Change
 from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.hierarchy import ball_drawing
-from recommender.techniques.hierarchy.ball_drawing import MOST_DOTS, MOST_LINKED, Ball
-from recommender.techniques.hierarchy.base import FOCUS, NODES, TreeTechnique, visible_sentence
+from recommender.techniques.hierarchy.ball import MOST_DOTS, MOST_LINKED, Ball, best_turn
+from recommender.techniques.hierarchy.base import FOCUS, NODES, TreeTechnique, deepest_readable
 from recommender.techniques.hierarchy.prediction import plan_gyrolayout
 from recommender.techniques.hierarchy.scope import Scope, branch_colours
 from recommender.techniques.hierarchy.source import focus_of, names_of, tree_key
@@ -40,21 +40,47 @@ def _centre(view: View) -> int:
 
 
 def _seen(view: View, tessellations: int) -> tuple[Floats, Nodes]:
-    tree, focus = names_of(view).tree, _centre(view)
+    """The view from the centre. The side is chosen once, so that refocusing turns nothing."""
+    tree, opening = names_of(view).tree, _opening(view)
     key = "gyrolayout", tree_key(view), tessellations
 
-    def look() -> tuple[Floats, Nodes]:
+    def look(focus: int) -> tuple[Floats, Nodes]:
         layout = view.data.cached(key, lambda: gyrolayout(tree, tessellations))
-        points, links = layout.seen_from(focus)
-        return ball_drawing.turned_to_viewer(points, branch_colours(tree, tree.leaf_counts)), links
+        return view.data.cached((*key, focus), lambda: layout.seen_from(focus, opening))
 
-    return view.data.cached((*key, focus), look)
+    def choose_side() -> Floats:
+        return best_turn(look(opening)[0], branch_colours(tree, tree.leaf_counts))
+
+    points, links = look(_centre(view))
+    return points @ view.data.cached((*key, "side"), choose_side).T, links
 
 
 def _ball(view: View, tessellations: int = TESSELLATIONS) -> Ball:
     detail = view["detail"] or MOST_DETAIL
     close_up = _centre(view) != _opening(view)
     return Ball(_whole(view), *_seen(view, tessellations), view.size, detail, close_up)
+
+
+def _sentence(ball: Ball) -> str:
+    """How readable the drawn nodes are, and apart from that, how much of the tree they are."""
+    nodes, drawn = len(ball.links), len(ball.drawn)
+    if nodes == 1:
+        return "Its one item can be seen."
+    items = f"{words.count(drawn, 'item')}{' drawn' * (drawn < nodes)}"
+    sentence = f"{'All' if drawn > 1 else 'The'} {items} can be told apart."
+    if ball.distinct < drawn:
+        sentence = (
+            f"{ball.distinct:,} of the {items} ({words.percent(ball.clear_share)}) have a pixel "
+            "of their own; the rest overlap until you turn or zoom the ball."
+        )
+    if drawn == nodes:
+        return sentence
+    near = ball.links <= ball.detail
+    causes = ["collapsed"] * (not near.all()) + ["too near the rim"] * int(drawn < near.sum())
+    return (
+        f"{sentence} The chart shows {words.percent(drawn / nodes)} of the tree; the rest is "
+        f"{' or '.join(causes)}."
+    )
 
 
 def _whole(view: View) -> Scope:
@@ -66,7 +92,7 @@ class Gyrolayout(TreeTechnique):
     name = "gyrolayout"
     label = "Gyrolayout"
     purpose = "Shows a hierarchy as a 3D tree in a ball that magnifies whatever is at its centre."
-    limit = "Items far from the centre shrink below a pixel, and crowds fall on the same spot."
+    limit = "Items far from the centre shrink below a pixel, and crowds cover each other."
     goals = (Goal.HIERARCHY,)
     familiarity = 0.35
     offered_incidentally = False
@@ -89,13 +115,13 @@ class Gyrolayout(TreeTechnique):
         Metric(
             "readability",
             "Items you can tell apart",
-            "The share of all items that are visible and, before you turn the ball, on a pixel "
-            "of their own.",
-            "Different pixels under the visible nodes' centres ÷ nodes.",
+            "The share of the drawn items that have a pixel which no other item covers, before "
+            "you turn or zoom the ball. Collapsed items do not count against it.",
+            "Nodes with a pixel of their own, at their drawn sizes ÷ nodes drawn.",
         ),
         Metric(
             "visible_nodes",
-            "Items you can see",
+            "Share of the tree shown",
             "The share of all items that are at least a pixel across and not collapsed.",
             "0.0282·√(1 − |x|²)·H/2 ≥ 1, after Urribarri (2014).",
         ),
@@ -119,6 +145,7 @@ class Gyrolayout(TreeTechnique):
         return [role for role in self.roles if role.name in ("levels", *view.encoding)]
 
     def tune(self, view: View) -> Mapping[str, Any]:
+        """As in the thesis, it opens with nothing collapsed. Advice says how far to collapse."""
         return {"detail": max(1, int(_seen(view, TESSELLATIONS)[1].max()))}
 
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
@@ -131,12 +158,7 @@ class Gyrolayout(TreeTechnique):
 
     def _count(self, view: View, ball: Ball) -> Measurement:
         tree, visible = ball.scope.tree, int(ball.visible.sum())
-        nodes, collapsed = len(tree), ball.detail < ball.links.max()
-        reason = "the rest are " + "collapsed or " * int(collapsed) + "too near the rim"
-        sentence = visible_sentence(visible, nodes, reason)
-        if ball.distinct < 0.95 * visible:
-            crowded = words.percent(1 - ball.distinct / visible)
-            sentence += f" But {crowded} of those fall on the same spot as another."
+        nodes = len(tree)
         notes = []
         if visible > MOST_LINKED:
             notes.append(f"Only the {MOST_LINKED:,} most prominent items are drawn with links.")
@@ -147,14 +169,10 @@ class Gyrolayout(TreeTechnique):
             "predicted": plan_gyrolayout(nodes, tree.height).predicted,
             "nodes": nodes,
         }
-        detail = min(1, (min(view.size) ** 2 / 400 / nodes) ** 0.5) * (
-            0.5 if tree.weight_name else 1
-        )
-        finding = _whole(view).finding
-        return self.measured(
-            view,
-            Measurement(ball.distinct / nodes, sentence, metrics, finding, tuple(notes), detail),
-        )
+        room = min(1, min(view.size) ** 2 / 400 / nodes)
+        detail = (room * visible / nodes) ** 0.5 * (0.5 if tree.weight_name else 1)
+        told = _sentence(ball), metrics, ball.scope.finding, tuple(notes)
+        return self.measured(view, Measurement(ball.clear_share, *told, detail))
 
     def title(self, view: View) -> str:
         names, focus = names_of(view), _centre(view)
@@ -169,7 +187,7 @@ class Gyrolayout(TreeTechnique):
 
     def values(self, view: View) -> Values:
         ball = _ball(view)
-        nodes = ball.ranked[: MOST_LINKED + MOST_DOTS]
+        nodes = ball.drawn
         return [*ball.scope.values(nodes), ("links from the centre", ball.links[nodes])]
 
     def is_slow(self, view: View) -> bool:
@@ -177,7 +195,14 @@ class Gyrolayout(TreeTechnique):
         return not done and len(names_of(view).tree) > 20_000
 
     def remedies(self, view: View) -> Iterable[Change]:
-        yield from self.retunings(view)
+        ball = _ball(view)
+        deepest = int(ball.links[ball.drawn].max())
+        needed = view[self.threshold.name]
+        if links := deepest_readable(
+            deepest, lambda n: replace(ball, detail=n).clear_share, needed
+        ):
+            text = f"Collapse what is more than {words.count(links, 'link')} from the centre"
+            yield Change({"detail": links}, text=text)
         yield from self.larger_windows(view)
         yield self.summary_instead(view)
 

@@ -104,24 +104,37 @@ class Scope:
         return f"{subject}, by {words.brief(whole.weight_name or '')}" if self.weighted else subject
 
     @property
-    def finding(self) -> str:
-        tree, totals = self.tree, self.totals
-        size = f"{words.count(len(tree), 'item')} on {words.count(tree.height + 1, 'level')}"
+    def extent(self) -> str:
+        tree = self.tree
+        levels = words.count(tree.height + 1, "level")
+        return f"A hierarchy of {words.count(len(tree), 'item')} on {levels}"
+
+    @property
+    def largest_branch(self) -> int | None:
+        """The heaviest child of the first node that has several."""
+        tree = self.tree
         forks = tree.top_down[tree.child_counts[tree.top_down] > 1]
         if not len(forks):
-            return f"A hierarchy of {size}, without branches."
+            return None
         children = tree.children(int(forks[0]))
-        largest = int(children[totals[children].argmax()])
+        return int(children[self.totals[children].argmax()])
+
+    @property
+    def finding(self) -> str:
+        tree, totals, size, largest = self.tree, self.totals, self.extent, self.largest_branch
+        if largest is None:
+            return f"{size}, without branches."
+        children = tree.children(int(tree.parent[largest]))
         share = words.percent(totals[largest] / totals[tree.root])
         name, what = (
             words.brief(self.name(largest)),
             "the total" if self.weighted else "the end items",
         )
         if (totals[children] == totals[largest]).sum() > 1:
-            return f"A hierarchy of {size}; its largest branches each hold {share} of {what}."
+            return f"{size}; its largest branches each hold {share} of {what}."
         if self.weighted:
-            return f"A hierarchy of {size}; the largest branch, {name}, holds {share} of {what}."
-        return f"A hierarchy of {size}; “{name}” has the most end items, {share} of them."
+            return f"{size}; the largest branch, {name}, holds {share} of {what}."
+        return f"{size}; “{name}” has the most end items, {share} of them."
 
 
 def others_name(members: Nodes) -> str:

@@ -13,6 +13,7 @@ from recommender.plotting.lettering import escape, shorten, text_width
 from recommender.plotting.plot import Legend, Plot
 from recommender.techniques.hierarchy.scope import Scope, others_name
 
+# Rows are comfortable at ROW pixels apart. Names touch when they are closer than their size.
 ROW = 14
 LABEL_SIZE = 11
 _LOOSEST_ROW = 34
@@ -21,7 +22,7 @@ _INDENT, _LINK = 9, 22
 _TIP_ROOM = 130
 # Fewer letters than this of a longer name do not say what it is.
 _LEGIBLE = 8
-KINDS = {
+KINDS: dict[str, tuple[str, dict[str, Any]]] = {
     "node": ("One item", {"symbol": "circle", "size": 8, "color": theme.MAIN}),
     "subtree": ("Folded branch", {"symbol": "triangle-right", "size": 12, "color": theme.ACCENT}),
     "others": ("Several, merged", {"symbol": "square-open", "size": 9, "color": theme.FAINT}),
@@ -38,6 +39,7 @@ class SummaryLayout:
     y: Floats
     labels: list[str]
     details: list[str]
+    # For each part that has a name, whether it can be read.
     legible: np.ndarray
     pitch: float
 
@@ -63,21 +65,44 @@ def lay_out(scope: Scope, parts: list[Part]) -> SummaryLayout:
     names = [_name(scope, part, tip) for part, tip in zip(parts, tips, strict=True)]
     wanted = np.array([text_width(name, LABEL_SIZE) for name in names])
     x, rooms = _indents(shape, wanted, width)
-    pitch = min(height / shape.leaves, _LOOSEST_ROW)
+    # The first and last rows keep half a line clear, however close the rest are.
+    tight = max(height - ROW, 1) / max(shape.leaves - 1, 1)
+    pitch = min(height / shape.leaves, tight, _LOOSEST_ROW)
     y = (height - pitch * (shape.leaves - 1)) / 2 + rows * pitch
-    # Where rows are too close for text, only every so many tips are named, and no groups.
-    every = int(np.ceil(ROW / pitch))
-    labels, details, legible = [], [], []
+    labels, details, fits = [], [], np.zeros(len(parts), dtype=bool)
     for at, (part, name) in enumerate(zip(parts, names, strict=True)):
-        spaced = every == 1 or (tips[at] and rows[at] % every == 0)
-        label = shorten(name, rooms[at], LABEL_SIZE) if spaced else ""
-        fits = spaced and (wanted[at] <= rooms[at] or len(label) > _LEGIBLE)
+        label = shorten(name, rooms[at], LABEL_SIZE)
+        fits[at] = (wanted[at] <= rooms[at] or len(label) > _LEGIBLE) and x[at] <= width
         detail = _detail(scope, part, shape.totals[at])
         roomy = wanted[at] + text_width(detail, LABEL_SIZE) + 8 <= rooms[at]
-        labels.append(label if len(label) > 3 or fits else "")
-        details.append(detail if tips[at] and spaced and roomy else "")
-        legible.append(fits and x[at] <= width)
-    return SummaryLayout(parts, shape, x, y, labels, details, np.array(legible), pitch)
+        labels.append(label if len(label) > 3 or fits[at] else "")
+        details.append(detail if tips[at] and roomy else "")
+    if pitch < LABEL_SIZE:
+        for at in _crowded_out(shape, x, y, labels, details):
+            labels[at], details[at], fits[at] = "", "", False
+    legible = fits[wanted > 0] if wanted.any() else fits
+    return SummaryLayout(parts, shape, x, y, labels, details, legible, pitch)
+
+
+def _crowded_out(
+    shape: Tree, x: Floats, y: Floats, labels: list[str], details: list[str]
+) -> list[int]:
+    """The parts whose text would run into another's, or for a tip, over a marker.
+
+    Groups keep theirs first, then the heavier tips.
+    """
+    texts = [" · ".join(filter(None, pair)) for pair in zip(labels, details, strict=True)]
+    ends = x + np.array([text_width(text, LABEL_SIZE) for text in texts]) + _INDENT
+    kept, dropped = np.zeros(len(x), dtype=bool), []
+    for at in np.lexsort((-shape.totals, shape.is_leaf)).tolist():
+        apart = np.abs(y - y[at])
+        texts_hit = kept & (apart < LABEL_SIZE) & (x < ends[at]) & (x[at] < ends)
+        markers_hit = (apart < LABEL_SIZE / 2) & (x > x[at] + _INDENT) & (x < ends[at])
+        if texts_hit.any() or (shape.is_leaf[at] and markers_hit.any()):
+            dropped.append(at)
+        else:
+            kept[at] = bool(texts[at])
+    return dropped
 
 
 def _indents(shape: Tree, wanted: Floats, width: int) -> tuple[Floats, Floats]:
@@ -137,7 +162,7 @@ def _hover(scope: Scope, part: Part) -> str:
 
 def plot(scope: Scope, drawn: SummaryLayout, remark: str) -> Plot:
     """A marker's `customdata` is its place among the parts."""
-    found, kinds = _links(drawn), []
+    found, kinds, shrink = _links(drawn), [], np.clip(drawn.pitch / ROW, 0.5, 1)
     for kind, (name, marker) in KINDS.items():
         if places := [at for at, part in enumerate(drawn.parts) if part.kind == kind]:
             kinds.append(name)
@@ -148,7 +173,11 @@ def plot(scope: Scope, drawn: SummaryLayout, remark: str) -> Plot:
                     "name": name,
                     "x": drawn.x[places],
                     "y": drawn.y[places],
-                    "marker": {**marker, "line": {"width": 2 * (kind == "others")}},
+                    "marker": {
+                        **marker,
+                        "size": marker["size"] * shrink,
+                        "line": {"width": 2 * (kind == "others")},
+                    },
                     "customdata": places,
                     "hovertext": [_hover(scope, drawn.parts[at]) for at in places],
                     "hoverinfo": "text",

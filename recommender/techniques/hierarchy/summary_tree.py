@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from recommender.layouts.summary.optimum import Summaries
+from recommender.layouts.summary.optimum import Part, Summaries
 from recommender.layouts.treemap import tile
 from recommender.plotting import words
 from recommender.plotting.plot import Plot
@@ -15,7 +15,7 @@ from recommender.techniques.common.clicks import clicked_number
 from recommender.techniques.common.side_panels import curve_figure, curve_traces
 from recommender.techniques.hierarchy import summary_drawing
 from recommender.techniques.hierarchy.base import DRILL_HINT, FOCUS, NODES, WEIGHTED, TreeTechnique
-from recommender.techniques.hierarchy.scope import Scope
+from recommender.techniques.hierarchy.scope import Scope, others_name
 from recommender.techniques.panels import FigurePanel, Panel
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Measurement, Values, View
@@ -26,6 +26,8 @@ LIMIT, MOST_NODES = 100, 250
 _ON_CURVE = 1_000
 # With fewer nodes than this, a summary gives up detail that a reader could have used.
 _TELLING = 30
+# A folded node with more than this share of the total hides more than the rest of the chart shows.
+_LARGEST_LUMP = 0.5
 
 
 def _summaries(view: View) -> Summaries:
@@ -42,6 +44,16 @@ def _layout(view: View) -> summary_drawing.SummaryLayout:
     return view.having(min_readability=None).cached("summary layout", lay_out)
 
 
+def _largest_lump(parts: list[Part]) -> Part | None:
+    return max((p for p in parts if p.kind != "node"), key=lambda p: p.share, default=None)
+
+
+def _finding(scope: Scope, parts: list[Part]) -> str:
+    """The largest branch is named only if the chart shows it."""
+    shown = {int(part.members[0]) for part in parts if part.kind != "others"}
+    return scope.finding if scope.largest_branch in {None, *shown} else f"{scope.extent}."
+
+
 def _curve(view: View) -> FigurePanel:
     found, count = _summaries(view), len(_layout(view).parts)
     entropy = found.values if view["objective"] == "entropy" else found.curve[0]
@@ -55,9 +67,14 @@ def _curve(view: View) -> FigurePanel:
         {"title": {"text": "Nodes in the summary"}, "rangemode": "tozero"},
         {"title": {"text": "Information (bits)"}, "rangemode": "tozero"},
     )
+    reading = (
+        "Where the curve flattens, more nodes add little."
+        if view["objective"] == "entropy"
+        else "This aim seeks a simple summary, so more nodes need not add information."
+    )
     caption = (
-        f"Where the curve flattens, more nodes add little. The whole hierarchy holds "
-        f"{found.full_entropy:.2f} bits. Click the curve to choose a size."
+        f"{reading} The whole hierarchy holds {found.full_entropy:.2f} bits. "
+        "Click the curve to choose a size."
     )
     return FigurePanel("What more nodes would add", figure, caption, clickable=True)
 
@@ -66,7 +83,7 @@ class SummaryTree(TreeTechnique):
     name = "summary_tree"
     label = "Summary tree"
     purpose = "Shows the most telling branches of a hierarchy by name, and folds the rest together."
-    limit = "Every node needs room for its name."
+    limit = "Every node needs room for its name, and none may swallow most of the total."
     familiarity = 0.8
     offered_incidentally = False
     settings = (
@@ -108,8 +125,20 @@ class SummaryTree(TreeTechnique):
     metrics = (
         Metric(
             "readability",
+            "Summary you can read",
+            "The share of the names that can be read, or less if one folded node holds over half "
+            "of the total.",
+            "The lower of the legible names' share and 2·(1 − the largest folded node's share).",
+        ),
+        Metric(
+            "legible_names",
             "Names you can read",
-            "The share of the summary's nodes that have room for their name.",
+            "The share of the summary's named nodes that have room for their name.",
+        ),
+        Metric(
+            "largest_fold",
+            "Largest folded part",
+            "The share of the total in the heaviest folded branch or set of others.",
         ),
         Metric(
             "entropy_bits",
@@ -136,7 +165,8 @@ class SummaryTree(TreeTechnique):
         low, high = 1, _summaries(view).limit
         while low < high:
             count = high if high == len(Scope.of(view).tree) else (low + high + 1) // 2
-            fits = _layout(view.having(nodes=count)).legible.all()
+            drawn = _layout(view.having(nodes=count))
+            fits = drawn.legible.all() and drawn.pitch >= summary_drawing.ROW
             low, high = (count, high) if fits else (low, count - 1)
         if view["objective"] == "entropy" and low < len(Scope.of(view).tree):
             # A last node that adds nothing is only clutter.
@@ -152,7 +182,16 @@ class SummaryTree(TreeTechnique):
         shown = shown if count < nodes else "Every item is shown"
         named = "every name" if share == 1 else f"{words.percent(share)} of the names"
         sentence = f"{shown}, and {named} can be read."
+        lump = _largest_lump(drawn.parts)
+        folded = min(lump.share, 1.0) if lump else 0.0
+        if lump and folded > _LARGEST_LUMP:
+            merged = lump.kind == "others"
+            name = others_name(lump.members) if merged else scope.name(int(lump.members[0]))
+            sentence += f" But “{words.brief(name)}” hides {words.percent(folded)} of the total."
+        readability = min(share, (1 - folded) / (1 - _LARGEST_LUMP))
         metrics = {
+            "legible_names": share,
+            "largest_fold": folded,
             "entropy_bits": entropy,
             "distortion": found.distortion(drawn.parts),
             "proven_optimal": found.proven,
@@ -163,8 +202,9 @@ class SummaryTree(TreeTechnique):
         )
         notes = () if found.proven else (unproven,)
         detail = min(1, count / min(nodes, _TELLING))
+        finding = _finding(scope, drawn.parts)
         return self.measured(
-            view, Measurement(share, sentence, metrics, scope.finding, notes, detail)
+            view, Measurement(readability, sentence, metrics, finding, notes, detail)
         )
 
     def plot(self, view: View) -> Plot:
@@ -182,9 +222,15 @@ class SummaryTree(TreeTechnique):
         return view["objective"] != "entropy" and len(Scope.of(view).tree) > 2_000
 
     def remedies(self, view: View) -> Iterable[Change]:
+        if view["objective"] != "entropy":
+            yield Change({"objective": "entropy"}, text="Divide the total into even parts")
         for change in self.retunings(view):
             yield replace(change, text=f"Use {words.count(change.settings['nodes'], 'node')}")
         yield from self.larger_windows(view)
+        lump = _largest_lump(_layout(view).parts)
+        if lump and lump.share > _LARGEST_LUMP:
+            text, focus = "Switch to the treemap, which merges nothing", view["focus"] or None
+            yield Change({"focus": focus}, technique="treemap", text=text, encoding=view.role_names)
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "nodes":

@@ -1,4 +1,4 @@
-"""The sunburst, limited by the arcs that become thinner than a pixel."""
+"""The sunburst, limited by the arcs that become too thin to tell apart."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from recommender.data.tree import Nodes
-from recommender.layouts.sunburst import Arcs, arcs
-from recommender.plotting import theme
+from recommender.layouts.sunburst import SMALLEST_OUTLINED, Arcs, arcs
+from recommender.plotting import theme, words
 from recommender.plotting.lettering import escape, label, shorten, text_width
 from recommender.plotting.plot import Plot
 from recommender.spec import Change
@@ -18,6 +18,7 @@ from recommender.techniques.hierarchy.base import (
     NODES,
     WEIGHTED,
     TreeTechnique,
+    deepest_readable,
     visible_sentence,
 )
 from recommender.techniques.hierarchy.scope import Scope, tint
@@ -49,8 +50,7 @@ def _shapes(
 ) -> list[dict[str, Any]]:
     radius, angle = _middles(scope, found, nodes)
     is_hub = nodes == scope.tree.root
-    # An outline would swallow an arc that is hardly wider than it.
-    outlined = (2 * np.pi * radius * found.sweep[nodes] >= 3) & (found.ring >= 3)
+    outlined = found.outlined[nodes]
     return [
         {
             "type": "barpolar",
@@ -85,6 +85,9 @@ def _picture(scope: Scope, found: Arcs, nodes: Nodes, fills: Nodes) -> dict[str,
         place = ring + np.arctan2(x, y) / (2 * np.pi) % 1
         at = np.searchsorted(starts, place, side="right") - 1
         inside = (at >= 0) & (place - starts[at] < found.sweep[nodes[at]])
+        # The first pixel of an outlined arc stays blank, as the line between it and the last.
+        along = (place - starts[at]) * 2 * np.pi * np.hypot(x, y)
+        inside &= (along >= 1) | ~found.outlined[nodes[at]]
         pixels[top : top + 256] = np.where(inside, fills[nodes[at]] + 1, 0)
     return theme.picture(pixels, COLOURS)
 
@@ -141,7 +144,7 @@ class Sunburst(TreeTechnique):
     name = "sunburst"
     label = "Sunburst"
     purpose = "Shows a hierarchy as rings around its top, one ring for each level."
-    limit = "Small items vanish when their arcs get thinner than a pixel."
+    limit = "Small items run together, then vanish, as their arcs get thinner."
     familiarity = 0.65
     shows_crossed = True
     settings = (
@@ -160,8 +163,15 @@ class Sunburst(TreeTechnique):
     )
     metrics = (
         Metric(
+            "readability",
+            "Items you can tell apart",
+            "The share of the items on the rings drawn whose arc has room for an outline. Levels "
+            "beyond the last ring do not count against it.",
+            f"Arcs at least {SMALLEST_OUTLINED} px long and thick ÷ nodes within the rings.",
+        ),
+        Metric(
             "visible_nodes",
-            "Items you can see",
+            "Share of the tree shown",
             "The share of all items, groups too, whose arc is at least a pixel long and thick.",
             "Arcs drawn ÷ nodes.",
         ),
@@ -180,13 +190,19 @@ class Sunburst(TreeTechnique):
     def measure(self, view: View) -> Measurement:
         scope, found = Scope.of(view), _arcs(view)
         tree = scope.tree
-        cut = " or lie beyond the last ring" if view["depth"] < tree.height else ""
-        reason = f"the rest would be thinner than a pixel{cut}"
-        sentence = visible_sentence(int(found.visible.sum()), len(tree), reason)
+        beyond = len(tree) - found.within_rings
+        reason = f"the rest are under {SMALLEST_OUTLINED} px, and run together or vanish"
+        where = " on these rings" * bool(beyond)
+        sentence = visible_sentence(int(found.outlined.sum()), found.within_rings, reason, where)
+        if beyond:
+            sentence += (
+                f" Beyond the last ring lie {words.percent(beyond / len(tree))} of all items."
+            )
         metrics = {"visible_nodes": found.share, "nodes": len(tree)}
         detail = min(1, np.pi * min(view.size) / tree.leaves / 12) * min(1, found.ring / 20)
+        detail *= (found.within_rings / len(tree)) ** 0.5
         return self.measured(
-            view, Measurement(found.share, sentence, metrics, scope.finding, detail=detail)
+            view, Measurement(found.clear_share, sentence, metrics, scope.finding, detail=detail)
         )
 
     def plot(self, view: View) -> Plot:
@@ -200,7 +216,12 @@ class Sunburst(TreeTechnique):
         return scope.values(scope.tree.top_down[_arcs(view).visible[scope.tree.top_down]])
 
     def remedies(self, view: View) -> Iterable[Change]:
-        yield from self.retunings(view)
+        def share(rings: int) -> float:
+            return _arcs(view.having(depth=rings)).clear_share
+
+        drawn = min(view["depth"], Scope.of(view).tree.height)
+        if rings := deepest_readable(drawn, share, view[self.threshold.name]):
+            yield Change({"depth": rings}, text=f"Draw only {words.count(rings, 'ring')}")
         yield from self.larger_windows(view)
         if Scope.of(view).weighted:
             yield Change({"weighted": False}, text="Give every end item the same angle")

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recommender.data.tree import Nodes
 from recommender.layouts.treemap import Tiles
@@ -21,33 +22,61 @@ MOST_SHAPES = 15_000
 MOST_LAYERS = 150
 MOST_HOVERED = 2_500
 MOST_LABELS = 600
-# The strength of a branch's colour: for open groups by depth, for end items, and for groups whose
-# contents are too small to draw.
-_STRENGTHS = (0.18, 0.3, 0.55, 0.47, 0.63, 0.42)
+# Without gaps a tile needs this many pixels each way, for an edge and a face within it.
+SMALLEST_EDGED = 3
+# The strength of a branch's colour: for open groups by depth, for end items, for groups whose
+# contents are too small to draw, and two for edges.
+_STRENGTHS = (0.18, 0.3, 0.55, 0.48, 0.85, 0.76)
+_LEAF, _CLOSED, _EDGE = 2, 3, 4
 _BREAKS = re.compile(r"(?<=[ _./-])|(?<=[a-z])(?=[A-Z])")
+
+
+def distinct(scope: Scope, tiles: Tiles, gap: int) -> NDArray[np.bool_]:
+    """The tiles that can be told from their neighbours.
+
+    A gap sets off every tile. Without one, a tile needs room for an edge, and a group is covered
+    by its contents unless it has a heading.
+    """
+    if gap:
+        return tiles.visible
+    roomy = ((tiles.boxes[:, 2:] - tiles.boxes[:, :2]) >= SMALLEST_EDGED).all(axis=1)
+    apart = roomy & (innermost(scope, tiles.visible) | tiles.headed)
+    apart[scope.tree.root] = True
+    return apart
 
 
 def paint(scope: Scope, tiles: Tiles, gap: int) -> tuple[list[Trace], list[dict[str, Any]]]:
     """The traces, or the picture, that show every visible tile, parents under their children."""
     tree = scope.tree
     nodes = tree.top_down[tiles.visible[tree.top_down]]
-    # Without gaps, only a change of shade tells neighbours apart.
-    leaf_shade = 2 + (nodes % 3 if gap == 0 else 0)
-    tips = _tips(scope, tiles.visible)[nodes]
-    shade = np.where(tree.is_leaf[nodes], leaf_shade, np.where(tips, 5, tree.depth[nodes] % 2))
-    fills = (scope.branches[nodes] + 1) * len(_STRENGTHS) + shade
+    tips, boxes = innermost(scope, tiles.visible)[nodes], tiles.boxes[nodes]
+    shade = np.where(tree.is_leaf[nodes], _LEAF, np.where(tips, _CLOSED, tree.depth[nodes] % 2))
+    levels, branches = 2 * np.where(tips, tree.height, tree.depth[nodes]), scope.branches[nodes]
+    if gap == 0:
+        # A face covers all of its tile but the right and lower edge. Smaller tiles are all edge.
+        faced = distinct(scope, tiles, gap)[nodes]
+        under = np.where(faced, _EDGE, np.where(tips, _EDGE + nodes % 2, shade))
+        boxes = np.vstack([boxes, boxes[faced] - (0, 0, 1, 1)])
+        shade, levels = np.append(under, shade[faced]), np.append(levels, levels[faced] + 1)
+        branches = np.append(branches, branches[faced])
+    fills = (branches + 1) * len(_STRENGTHS) + shade
     colours = [tint(b, s) for b in range(-1, len(theme.PALETTE)) for s in _STRENGTHS]
-    layers = np.where(tips, tree.height, tree.depth[nodes]) * len(colours) + fills
-    if len(nodes) <= MOST_SHAPES and len(used := np.unique(layers)) <= MOST_LAYERS:
-        shapes = [(tiles.boxes[nodes[layers == at]], colours[at % len(colours)]) for at in used]
-        return [polygons(*corners(boxes), colour, "tiles") for boxes, colour in shapes], []
+    layers = levels * len(colours) + fills
+    if len(boxes) <= MOST_SHAPES and len(used := np.unique(layers)) <= MOST_LAYERS:
+        traces = []
+        for layer in used.tolist():
+            level, fill = divmod(layer, len(colours))
+            name = "faces" if level % 2 else "tiles"
+            traces.append(polygons(*corners(boxes[layers == layer]), colours[fill], name))
+        return traces, []
     pixels = np.zeros(scope.view.size[::-1], dtype=np.uint8)
-    for (x0, y0, x1, y1), fill in zip(tiles.boxes[nodes].tolist(), fills.tolist(), strict=True):
+    order = np.argsort(levels, kind="stable")
+    for (x0, y0, x1, y1), fill in zip(boxes[order].tolist(), fills[order].tolist(), strict=True):
         pixels[y0:y1, x0:x1] = fill + 1
     return [], [{**theme.picture(pixels[::-1], colours), "layer": "below"}]
 
 
-def _tips(scope: Scope, chosen: np.ndarray) -> np.ndarray:
+def innermost(scope: Scope, chosen: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Which of the `chosen` nodes have no chosen child."""
     covered = np.zeros(len(chosen) + 1, dtype=bool)
     covered[scope.tree.parent[chosen]] = True
@@ -83,7 +112,7 @@ def _broken(name: str, room: float, most: int) -> list[str]:
 
 def labels(scope: Scope, tiles: Tiles) -> list[dict[str, Any]]:
     """Names on the headings, and on the uncovered tiles that have room."""
-    boxes, tips = tiles.boxes, _tips(scope, tiles.visible)
+    boxes, tips = tiles.boxes, innermost(scope, tiles.visible)
     roomy = ((boxes[:, 2:] - boxes[:, :2]) >= (26, 13)).all(axis=1)
     nodes = np.flatnonzero(roomy & (tips | tiles.headed))
     totals, placed = scope.totals, []
@@ -119,7 +148,7 @@ def targets(scope: Scope, tiles: Tiles) -> dict[str, Any]:
     chosen = np.zeros(len(scope.tree), dtype=bool)
     chosen[nodes] = True
     left, top, right, bottom = tiles.boxes[nodes].T.astype(np.float32)
-    tips, headed = _tips(scope, chosen)[nodes], tiles.headed[nodes]
+    tips, headed = innermost(scope, chosen)[nodes], tiles.headed[nodes]
     kept = np.flatnonzero(tips | headed)
     return {
         "type": "bar",

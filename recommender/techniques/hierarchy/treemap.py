@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from recommender.layouts.treemap import Tiles, tile
 from recommender.metrics.treemap_model import TreemapModel, treemap_model
 from recommender.plotting import words
@@ -36,6 +38,10 @@ def _tiles(view: View, size: Size | None = None) -> Tiles:
     tiling, gap, least, headings = (view[name] for name in _SHAPING)
     shape = size, tiling, gap, least, scope.weighted, tile_drawing.HEADER * headings
     return scope.cached(("tiles", shape), lambda: tile(scope.tree, *shape))
+
+
+def _readability(view: View, size: Size | None = None) -> float:
+    return float(tile_drawing.distinct(Scope.of(view), _tiles(view, size), view["gap"]).mean())
 
 
 def _model(view: View) -> TreemapModel:
@@ -80,6 +86,10 @@ def window_for_everything(view: View) -> Size | None:
 
 
 def _show_everything(view: View) -> list[Change]:
+    if _readability(view) == 1:
+        return []
+    # In no window does a group show without a gap around its contents.
+    view = view.having(gap=max(view["gap"], 1))
     if _tiles(view).share == 1 or (size := window_for_everything(view)) is None:
         return []
     text = f"Make the chart {size[0]:,} × {size[1]:,} px to show every item"
@@ -120,9 +130,16 @@ class Treemap(TreeTechnique):
     )
     metrics = (
         Metric(
+            "readability",
+            "Items you can tell apart",
+            "The share of all items, groups too, whose tile is set off from its neighbours. "
+            "Without a gap, that takes a tile of 3 px each way, or a group's heading.",
+            "Tiles with a gap or an edge around them ÷ nodes.",
+        ),
+        Metric(
             "visible_nodes",
-            "Items you can see",
-            "The share of all items, groups too, that get a tile.",
+            "Items with a tile",
+            "The share of all items, groups too, that get a tile, however small or covered.",
             "Rectangles drawn ÷ nodes.",
         ),
         Metric(
@@ -136,7 +153,13 @@ class Treemap(TreeTechnique):
         Metric(
             "visible_weight",
             "Total you can see",
-            "The share of the total that belongs to items with a tile of their own.",
+            "The share of the total that has a tile: its own, or that of a group whose contents "
+            "are all too small to draw.",
+        ),
+        Metric(
+            "itemised_weight",
+            "Total split into single items",
+            "The share of the total that belongs to items whose own tile can be told apart.",
         ),
         *(
             Metric(
@@ -156,13 +179,13 @@ class Treemap(TreeTechnique):
         """Spend room on comfort only while that hides next to nothing."""
         needed = view[self.threshold.name]
         best = _filled(view, gap=1, min_tile=1, headings=view["tiling"] == "squarified")
-        if _tiles(best).share < needed:
+        if _readability(best) < needed:
             bare = _filled(best, headings=False)
-            return (bare if _tiles(bare).share >= needed else best).settings
+            return (bare if _readability(bare) >= needed else best).settings
         enough = max(needed, _tiles(best).share - 0.002)
         for gap, least in SPACINGS[-2::-1]:
             roomier = _filled(best, gap=gap, min_tile=least)
-            if _tiles(roomier).share < enough:
+            if _tiles(roomier).share < enough or _readability(roomier) < needed:
                 break
             best = roomier
         return best.settings
@@ -171,16 +194,23 @@ class Treemap(TreeTechnique):
         scope, tiles, model = Scope.of(view), _tiles(view), _model(view)
         tree = scope.tree
         weights = tree.weights if scope.weighted else tree.is_leaf
+        apart = tile_drawing.distinct(scope, tiles, view["gap"])
+        # The top's own tile is the whole chart, and stands for nothing in it.
+        closed = tile_drawing.innermost(scope, tiles.visible) & (tree.depth > 0)
+        seen = np.where(closed, scope.totals, weights)[tiles.visible].sum()
         metrics = {
             "visible_nodes": tiles.share,
             "visible_nodes_model": model.visible_nodes(view.size),
-            "visible_weight": weights[tiles.visible].sum() / weights.sum(),
+            "visible_weight": min(seen / weights.sum(), 1.0),
+            "itemised_weight": weights[apart].sum() / weights.sum(),
             "full_width_model": model.needs[0],
             "full_height_model": model.needs[1],
             "nodes": len(tree),
         }
         reason = f"the rest would get tiles under {view['min_tile']} px"
-        sentence = visible_sentence(int(tiles.visible.sum()), len(tree), reason)
+        if merged := int(tiles.visible.sum() - apart.sum()):
+            reason = f"without a gap, {merged:,} more cannot be told from the tiles around them"
+        sentence = visible_sentence(int(apart.sum()), len(tree), reason)
         notes = []
         if weightless := int((scope.totals == 0).sum()):
             notes.append(f"No tile is drawn for the {words.count(weightless, 'item')} of size 0.")
@@ -192,7 +222,7 @@ class Treemap(TreeTechnique):
         # Tiles of a few pixels are there, but say little.
         detail = min(1, 0.5 + math.sqrt(view.width * view.height / tree.leaves) / 24)
         return self.measured(
-            view, Measurement(tiles.share, sentence, metrics, scope.finding, tuple(notes), detail)
+            view, Measurement(apart.mean(), sentence, metrics, scope.finding, tuple(notes), detail)
         )
 
     def plot(self, view: View) -> Plot:
@@ -214,6 +244,8 @@ class Treemap(TreeTechnique):
     def remedies(self, view: View) -> Iterable[Change]:
         """The paper's order: a smaller gap, a smaller tile, a larger window."""
         gap, least = view["gap"] > 1, view["min_tile"] > 1
+        if view["gap"] == 0:
+            yield Change({"gap": 1}, text="Leave a gap of 1 px between the tiles")
         if gap:
             yield Change({"gap": 1}, text="Use a smaller gap, of 1 px")
         if least:
@@ -222,7 +254,7 @@ class Treemap(TreeTechnique):
             yield Change(
                 {"gap": 1, "min_tile": 1}, text="Use a smaller gap and smaller tiles, of 1 px"
             )
-        yield from self.helpful_windows(view, lambda size: _tiles(view, size).share)
+        yield from self.helpful_windows(view, lambda size: _readability(view, size))
         yield from _show_everything(view)
         if view["tiling"] != "squarified":
             yield Change({"tiling": "squarified"}, text="Use squarish tiles")
@@ -237,7 +269,7 @@ class Treemap(TreeTechnique):
 
     def panels(self, view: View) -> list[Panel]:
         # An unreadable chart has this among its advice already.
-        readable = _tiles(view).share >= view[self.threshold.name]
+        readable = _readability(view) >= view[self.threshold.name]
         offers = _show_everything(view) if readable else []
         return super().panels(view) + [ActionsPanel("Some items are hidden", (o,)) for o in offers]
 
