@@ -51,7 +51,7 @@ class Channels:
     def colours(self) -> list[str]:
         if self.colour is not None and isinstance(self.colour_key, Levels):
             return theme.level_colours(self.colour, self.colour_key)
-        return theme.shades(theme.VIRIDIS, STEPS) if self.colour else [theme.MAIN]
+        return theme.shades(theme.ORDERED, STEPS) if self.colour else [theme.MAIN]
 
     @property
     def names(self) -> list[str]:
@@ -112,7 +112,7 @@ class Channels:
             return []
         low, high = self.colour_key.span
         marker = {"color": [low], "cmin": low, "cmax": high, "showscale": True}
-        marker |= {"colorscale": theme.colorscale(theme.VIRIDIS)}
+        marker |= {"colorscale": theme.colorscale(theme.ORDERED)}
         return [{**_EMPTY, "showlegend": False, "marker": marker}]
 
     def legend_traces(self) -> list[dict[str, Any]]:

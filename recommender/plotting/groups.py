@@ -108,7 +108,7 @@ class Grouping:
     def colours(self) -> list[str]:
         if isinstance(self.key, Levels):
             return theme.level_colours(self.column, self.key, self.ranking())
-        return theme.shades(theme.VIRIDIS, self.key.slots)
+        return theme.shades(theme.ORDERED, self.key.slots)
 
     def notes(self, data: Dataset) -> tuple[str, ...]:
         """How many values "Other" holds in these rows, which may be those of one panel."""

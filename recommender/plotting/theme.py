@@ -10,15 +10,20 @@ from numpy.typing import NDArray
 
 from recommender.data.column import Column
 from recommender.data.table import Levels, Value
+from recommender.metrics.colour_difference import contrast_on_white, differences, told_apart
 from recommender.plotting.lettering import escape, shorten
 
-# Okabe and Ito's colours, then four of Paul Tol's: all told apart with colour blindness.
+# Each has a contrast of 3 to 1 on white, and is told from the others and from the two greys
+# below with any kind of colour blindness. The second blue comes last.
 PALETTE = (
-    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
-    *("#332288", "#999933", "#882255", "#44aa99"),
+    *("#0072b2", "#d08000", "#507824", "#c070d0", "#4828a0", "#d03810"),
+    *("#882860", "#604010", "#103040", "#2898f8"),
 )
+# For marks whose colours have an order. It ends before it gets faint, and has nine distinct steps.
+ORDERED = ("#090434", "#251552", "#402771", "#5b3c91", "#7c4f7f", "#9d5558", "#c25d31", "#d47f00")
 # From little to much. The first is still plain on white, so one lone row shows.
 RAMP = ("#9ccfe0", "#4fa8cf", "#2378b5", "#234a96", "#1b1c5c")
+# For pictures that fill their area: its yellow end is too faint for a mark on white.
 VIRIDIS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e8d820")
 MAIN, ACCENT = PALETTE[0], PALETTE[5]
 OTHER, MISSING = "#8d949c", "#c6cbd1"
@@ -57,6 +62,11 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity:.3g})"
 
 
+def ink_on(colour: str) -> str:
+    """The colour for text on a mark."""
+    return "white" if contrast_on_white(colour) >= 4.5 else "black"
+
+
 def level_labels(column: Column, levels: Levels) -> list[str]:
     """The plain label of each slot."""
     labels = [column.label(value) for value in levels.values]
@@ -68,7 +78,8 @@ def level_labels(column: Column, levels: Levels) -> list[str]:
 def level_colours(column: Column, levels: Levels, ranking: Sequence[Value] = ()) -> list[str]:
     """The colour of each slot: a ramp for ordered values, and the same under any filter.
 
-    Colours go by a value's place among those of the unfiltered column, or in `ranking`.
+    Colours go by a value's place among those of the unfiltered column, or in `ranking`. Only
+    steps that would look alike on the ramp of all values are spread over a ramp of their own.
     """
     whole, shown = column.unfiltered, levels.values
     if whole.continuous and not whole.has_at_most(MOST_STEPS):
@@ -79,21 +90,29 @@ def level_colours(column: Column, levels: Levels, ranking: Sequence[Value] = ())
         known = list(dict.fromkeys([*(ranking or whole.frequencies.values), *shown]))
     place = {value: at for at, value in enumerate(known)}
     if whole.ordered and len(known) > 2:
-        ramp = shades(VIRIDIS, len(known))
+        ramp = shades(ORDERED, len(known))
         colours = [ramp[place[value]] for value in shown]
+        if not told_apart(colours).all():
+            ramp, rising = shades(ORDERED, len(shown)), sorted(shown, key=place.__getitem__)
+            colours = [ramp[rising.index(value)] for value in shown]
     else:
         colours = ranked_colours([place[value] for value in shown])
     return colours + [OTHER] * levels.other + [MISSING] * levels.missing
 
 
 def ranked_colours(ranks: Sequence[int]) -> list[str]:
-    """The first ranks own a colour of the palette each. Later ones take one that is free."""
+    """The first ranks own a colour of the palette each. Later ones take the first that is free."""
     colours = {rank: PALETTE[rank] for rank in ranks if rank < len(PALETTE)}
     for rank in sorted(set(ranks) - set(colours)):
-        at = rank % len(PALETTE)
-        free = [hue for hue in (*PALETTE[at:], *PALETTE[:at]) if hue not in colours.values()]
-        colours[rank] = free[0] if free else shades(("#ffffff", PALETTE[at]), 3)[1]
+        free = [hue for hue in PALETTE if hue not in colours.values()]
+        colours[rank] = free[0] if free else _spare_colour([*colours.values(), OTHER])
     return [colours[rank] for rank in ranks]
+
+
+def _spare_colour(taken: Sequence[str]) -> str:
+    """Of the palette's darker shades, the one least like those taken."""
+    spare = [shade for hue in PALETTE for shade in shades((hue, "#000000"), 5)[1:3]]
+    return spare[differences([*spare, *taken])[: len(spare), len(spare) :].min(axis=1).argmax()]
 
 
 def legend_name(entry: str) -> str:
