@@ -114,7 +114,7 @@ def _range_labels(column: Column, values: np.ndarray, limit: int) -> Labels:
     names = [
         " to ".join(words.amount(end, column) for end in ends) for ends in pairwise(edges.tolist())
     ]
-    colours = theme.shades(theme.VIRIDIS, len(names))
+    colours = theme.shades(theme.ORDERED, len(names))
     if gaps.any():
         names, colours = [*names, theme.MISSING_LABEL], [*colours, theme.MISSING]
     note = f"As a label, {words.name(column)} is cut into ranges of about equally many rows"

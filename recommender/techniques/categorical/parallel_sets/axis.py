@@ -62,7 +62,7 @@ def _ranges(column: Column, count: int) -> Axis:
         column,
         Edges(column.name, cuts, gaps),
         (*labels, *[theme.MISSING_LABEL] * gaps),
-        (*theme.shades(theme.VIRIDIS, len(labels)), *[theme.MISSING] * gaps),
+        (*theme.shades(theme.ORDERED, len(labels)), *[theme.MISSING] * gaps),
         tuple(range(len(labels) + gaps)),
     )
 

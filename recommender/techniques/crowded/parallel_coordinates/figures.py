@@ -119,7 +119,7 @@ def _cluster_names(view: View, lines: Lines, clusters: Medians) -> tuple[list[st
     if lines.hues is None:
         count = len(shares)
         many = count > len(theme.PALETTE)
-        return names, theme.shades(theme.VIRIDIS, count) if many else list(theme.PALETTE[:count])
+        return names, theme.shades(theme.ORDERED, count) if many else list(theme.PALETTE[:count])
     encoded, colours = geometry.channels(view), []
     labels = encoded.names
     for at, votes in enumerate(geometry.colour_votes(lines.hues, clusters)):
