@@ -34,6 +34,8 @@ class Panels:
     # What each panel stands for, as a table shows it.
     cells: np.ndarray = field(default_factory=lambda: np.empty(0))
     groups: Grouping | None = None
+    # Whether each panel holds one value of the colour column, and so is its own legend.
+    name_colours: bool = False
 
     def having(self, **settings: object) -> "Panels":
         return replace(self, views=tuple(view.having(**settings) for view in self.views))
@@ -54,7 +56,12 @@ def split(view: View, column: Column) -> Panels:
     grid = Grid.fitted(view.size, len(slots))
     views = tuple(replace(view, data=part, size=grid.panel, split=parts) for part in parts.parts)
     names = tuple(groups.labels[slot] for slot in slots)
-    return Panels(views, names, grid, phrase, groups.notes(view.data), groups.cells(slots), groups)
+    single = isinstance(groups.key, Levels) and not groups.folded
+    name_colours = single and column in view.all("colour")
+    # The title has already named the colour column.
+    phrase = "in separate panels" if name_colours else phrase
+    notes, cells = groups.notes(view.data), groups.cells(slots)
+    return Panels(views, names, grid, phrase, notes, cells, groups, name_colours)
 
 
 def _room(size: Size) -> int:

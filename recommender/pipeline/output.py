@@ -1,6 +1,7 @@
 """What a tuned chart gives: its title, its figure, and the numbers behind it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,6 +45,8 @@ def draw(tuned: Tuned, quick: bool = False, warnings: Sequence[str] = ()) -> "Fi
     labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
     statements = labels.get("subtitle", ""), filter_statement(tuned.view.data)
     captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
+    if panels.name_colours:
+        drawn = [plot and replace(plot, legend=None) for plot in drawn]
     if panels.grid is not None:
         return small_multiples(drawn, panels.names, panels.grid, captions)
     assert drawn[0] is not None

@@ -18,6 +18,8 @@ from recommender.spec import Size
 # The least distance between two labels that stand one above the other.
 LABEL_PITCH = 13
 SLANTED_ROOM = 130
+# The least space between two numbers that stand side by side.
+TICK_GAP = 8
 _TIME_FORMATS = {"year": "%Y", "clock": "%H:%M"}
 
 
@@ -42,7 +44,7 @@ def scale_axis(
         2 + (upright and length >= 72), length // (48 if upright else 64 if length < 400 else 80)
     )
     if scale.log:
-        ticks = log_ticks(low, high, most + 2)
+        ticks = _spaced_log_ticks(low, high, most + 2, length, upright)
         text = [words.short_number(tick) for tick in ticks]
         span = [math.log10(low), math.log10(high)]
         return {**axis, "type": "log", "range": span, "tickvals": ticks, "ticktext": text}
@@ -59,6 +61,19 @@ def scale_axis(
     form = "B" if 1e4 <= size < 1e15 else "none" if 1e-3 <= size < 1e4 else "e"
     axis["separatethousands"] = not 1500 <= low <= high <= 2200
     return {**axis, "type": "linear", "range": [low, high], "exponentformat": form}
+
+
+def _spaced_log_ticks(
+    low: float, high: float, most: int, length: int, upright: bool
+) -> list[float]:
+    """As many ticks, up to `most`, as leave a gap between their labels."""
+    for count in range(most, 1, -1):
+        ticks = log_ticks(low, high, count)
+        widths = np.array([text_width(words.short_number(tick)) for tick in ticks])
+        needed = LABEL_PITCH if upright else (widths[1:] + widths[:-1]) / 2 + TICK_GAP
+        if np.all(np.diff(np.log(ticks)) * length >= needed * math.log(high / low)):
+            return ticks
+    return log_ticks(low, high, 2)[:1]
 
 
 def log_tick_labels(low: float, high: float) -> dict[str, Any]:
