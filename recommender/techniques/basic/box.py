@@ -23,6 +23,7 @@ from recommender.techniques.common.aggregates import (
     GROUPING,
 )
 from recommender.techniques.common.fitting import ORIENTATION, TRIM, group_counts, most_that_fit
+from recommender.techniques.common.limits import label_sentence
 from recommender.techniques.roles import NUMBER, Encoded, Role
 from recommender.techniques.settings import Metric, Setting, threshold
 from recommender.techniques.view import Goal, Measurement, Values, View
@@ -54,12 +55,15 @@ class Boxes:
         return [] if self.groups is None else [self.groups.key]
 
     @property
+    def pixel_lengths(self) -> Floats:
+        warp = np.log if self.scale.log else np.asarray
+        span = warp(self.scale.high) - warp(self.scale.low)
+        return (warp(self.marks[:, 3]) - warp(self.marks[:, 1])) * self.length / (span or 1)
+
+    @property
     def long_enough(self) -> np.ndarray:
         """A box of equal values is a line at any size, and counts as readable."""
-        warp = np.log if self.scale.log else np.asarray
-        low, high = warp(self.marks[:, 1]), warp(self.marks[:, 3])
-        span = warp(self.scale.high) - warp(self.scale.low)
-        return (high == low) | ((high - low) * self.length >= SHORTEST * span)
+        return (self.pixel_lengths == 0) | (self.pixel_lengths >= SHORTEST)
 
     @property
     def readability(self) -> float:
@@ -122,6 +126,23 @@ def _outliers(view: View, boxes: Boxes) -> tuple[Ints, Floats]:
     box, values = np.append(box[below], box[above]), np.append(least[below], greatest[above])
     shown = (values >= boxes.scale.low) & (values <= boxes.scale.high)
     return box[shown], values[shown]
+
+
+def _sentence(boxes: Boxes) -> str:
+    """What limits the boxes most: their labels or their length."""
+    drawn = boxes.rows > 0
+    count, lengths = drawn.sum(), boxes.pixel_lengths[boxes.pixel_lengths > 0]
+    flat, unnamed = (~boxes.long_enough[drawn]).sum(), (~boxes.axis.legible[drawn]).sum()
+    if unnamed >= max(flat, 1):
+        return label_sentence(int(count - unnamed), int(count))
+    if flat:
+        which = "The box is" if count == 1 else f"{flat} of the {count} boxes would be"
+        return f"{which} squeezed flat, to under {SHORTEST} px."
+    if not len(lengths):
+        return "The middle half of the values are equal, so a line stands for a box."
+    which = "The box" if count == 1 else f"All {count} boxes can be read; the shortest"
+    which += " that is more than a line" if len(lengths) < count else ""
+    return f"{which} is {lengths.min():,.0f} px long."
 
 
 def _trim_note(view: View, boxes: Boxes) -> str:
@@ -192,18 +213,18 @@ class Box(Technique):
         if view["boxes"] is None and view.role("x"):
             fitting = min(MOST_BOXES, max(view.height // LABEL_PITCH, view.width // 24))
             counts = group_counts(view.x, MOST_WHEN_FOLDED, fitting)
-            count = most_that_fit(counts, lambda n: _lay_out(fitted(n)).readability >= wanted)
+            count = most_that_fit(
+                counts,
+                lambda n: _lay_out(fitted(n)).readability >= wanted,
+                lambda n: _lay_out(fitted(n)).axis.legible.mean() >= wanted,
+            )
         view = fitted(count)
         across = _lay_out(view).axis.across and view.role("x")
         return {**view.settings, "orientation": "vertical" if across else "horizontal"}
 
     def measure(self, view: View) -> Measurement:
         boxes, column = _lay_out(view), view.y
-        drawn, groups = np.count_nonzero(boxes.rows), boxes.groups
-        readable = round(boxes.readability * drawn)
-        sentence = "Every box can be read."
-        if readable < drawn:
-            sentence = f"{readable} of the {drawn} boxes can be read."
+        groups = boxes.groups
         finding, named = "", boxes.order < (groups.named if groups else 1)
         if medians := self.comparison(view):
             measure = Measure(column, "median")
@@ -217,7 +238,7 @@ class Box(Technique):
             *(() if is_exact(column) else ("Quartiles come from all rows, in very narrow bins.",)),
         )
         detail = max(0.05, boxes.rows[named].sum() / boxes.rows.sum())
-        return Measurement(boxes.readability, sentence, {}, finding, notes, detail)
+        return Measurement(boxes.readability, _sentence(boxes), {}, finding, notes, detail)
 
     def panel_measure(self, view: View) -> Measure | None:
         return Measure(view.y, "median")

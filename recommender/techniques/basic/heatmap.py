@@ -1,4 +1,4 @@
-"""The heat map of two groupings, limited by the room for its row and column labels."""
+"""The heat map of two groupings, limited by its labels and by cells too pale to compare."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,9 +9,10 @@ import numpy as np
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.table import Floats, Ints
+from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import Measure, require_results, require_rows
-from recommender.plotting.axes import LABEL_PITCH, LabelAxis
+from recommender.plotting.axes import LABEL_PITCH, LabelAxis, log_tick_labels
 from recommender.plotting.comparison import Comparison, few_rows
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import escape, text_width
@@ -28,13 +29,17 @@ from recommender.techniques.common.aggregates import (
     value_role,
 )
 from recommender.techniques.common.fitting import group_counts, most_that_fit
+from recommender.techniques.common.limits import Limit, comparable, tightest
 from recommender.techniques.roles import Encoded, Role
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
 
 MOST_WHEN_FOLDED = 20
 MOST_CELLS = 100
-SHADES = ("#eef6fa", *theme.RAMP)
+# The palest is still told from an empty cell, which is white.
+SHADES = ("#d9ebf4", *theme.RAMP)
+# Cells within this share of the ramp from its pale end look alike.
+PALE = 0.04
 
 
 @dataclass(frozen=True)
@@ -52,8 +57,14 @@ class Cells:
     greatest_named: float
 
     @property
-    def readability(self) -> float:
-        return float(self.across.legible.mean() * self.down.legible.mean())
+    def shaded(self) -> tuple[float, float]:
+        """The values from the palest shade to the darkest."""
+        low, high = float(np.nanmin(self.values)), float(np.nanmax(self.values))
+        # Otherwise a huge "Other" would leave every other cell pale.
+        return (
+            low,
+            self.greatest_named if self.measure.stacks and self.greatest_named > low else high,
+        )
 
 
 def _lay_out(view: View) -> Cells:
@@ -87,13 +98,53 @@ def _compared(view: View, cells: Cells) -> Comparison:
 
 
 def _shaded(view: View) -> tuple[float, float]:
-    """The values from the palest shade to the darkest."""
-    cells = _lay_out(view)
-    low, high = float(np.nanmin(cells.values)), float(np.nanmax(cells.values))
-    # Otherwise a huge "Other" would leave every other cell pale.
-    return (
-        low,
-        cells.greatest_named if cells.measure.stacks and cells.greatest_named > low else high,
+    return _lay_out(view).shaded
+
+
+def _shade_range(view: View, cells: Cells) -> tuple[float, float]:
+    """The values at the ends of the ramp, which all panels share."""
+    low, high = cells.shaded if view.split is None else view.extent(_shaded)
+    return low, high if high > low else low + 1
+
+
+def _allows_log(view: View, cells: Cells) -> bool:
+    return _shade_range(view, cells)[0] > 0 and not cells.measure.in_percent
+
+
+def _depths(view: View, cells: Cells) -> Floats:
+    """How far along the ramp each cell lies, from 0 to 1."""
+    if view["log"] and not _allows_log(view, cells):
+        raise ChartfitError(
+            "Shades on a log scale need every cell to be above zero, and not a percentage. "
+            "Turn the setting log off."
+        )
+    warp = np.log if view["log"] else np.asarray
+    low, high = warp(_shade_range(view, cells))
+    return ((warp(cells.values) - low) / (high - low)).clip(0, 1)
+
+
+def _shade_limit(view: View, cells: Cells) -> Limit:
+    depths = _depths(view, cells)
+    # Cells of the very lowest value look alike because they are.
+    count, pale = int((depths >= 0).sum()), int(((depths > 0) & (depths < PALE)).sum())
+    numbered = _is_numbered(view, cells)
+    share, means = (
+        comparable(count, pale + 1, numbered),
+        "number and shade" if numbered else "shade",
+    )
+    if share < 1:
+        sentence = f"{pale:,} of the {count:,} cells are too pale to tell from the lowest"
+        return Limit(share, sentence + ", except by the numbers" * numbered + ".")
+    if pale:
+        rest = f"the shade of {pale:,} is close to that of the lowest"
+        return Limit(share, f"The {count:,} cells can be read by {means}, though {rest}.")
+    return Limit(share, f"The {words.count(count, 'cell')} can be read by {means}.")
+
+
+def _label_limit(cells: Cells) -> Limit:
+    share = float(cells.across.legible.mean() * cells.down.legible.mean())
+    return Limit(
+        share, f"{words.percent(share).capitalize()} of the cells have labels that can be read."
     )
 
 
@@ -114,14 +165,19 @@ def _number_widths(view: View) -> tuple[float, float]:
     return 0, max(text_width(cells.measure.short(value), 11) for value in cells.values.ravel())
 
 
-def _numbers(view: View, cells: Cells, middle: float) -> list[dict[str, Any]]:
+def _is_numbered(view: View, cells: Cells) -> bool:
+    """Whether every cell has room for its value."""
+    return cells.down.pitch >= 14 and cells.across.pitch >= view.extent(_number_widths)[1] + 4
+
+
+def _numbers(view: View, cells: Cells) -> list[dict[str, Any]]:
     """Each cell's value written on it, if all fit: white on the darker half of the shades."""
-    down, across = np.nonzero(~np.isnan(cells.values))
-    values = cells.values[down, across]
-    text = [cells.measure.short(value) for value in values]
-    if cells.down.pitch < 14 or cells.across.pitch < view.extent(_number_widths)[1] + 4:
+    if not _is_numbered(view, cells):
         return []
-    font = {"size": 11, "color": np.where(values > middle, "white", "black").tolist()}
+    down, across = np.nonzero(~np.isnan(cells.values))
+    text = [cells.measure.short(value) for value in cells.values[down, across]]
+    dark = _depths(view, cells)[down, across] > 0.5
+    font = {"size": 11, "color": np.where(dark, "white", "black").tolist()}
     place = {"type": "scatter", "mode": "text", "x": across, "y": down, "hoverinfo": "skip"}
     return [{**place, "text": text, "textfont": font}]
 
@@ -145,13 +201,16 @@ class Heatmap(Technique):
         Setting("across", "Columns", "int", "The rest share “Other”.", None, 2, MOST_CELLS, 1),
         Setting("down", "Rows", "int", "The rest share “Other”.", None, 2, MOST_CELLS, 1),
         AGGREGATE,
+        Setting("log", "Log scale", "bool", "Keeps a few large cells from leaving the rest pale."),
     )
     metrics = (
         Metric(
             "readability",
             "Cells you can read",
-            "The share of cells whose row and column both have a label with room.",
-            "Share of legible column labels × share of legible row labels.",
+            "The share of cells whose row and column both have a label with room. It also "
+            "falls when many cells are too pale to compare.",
+            "min(share of legible column labels × that of row labels, cells beyond the palest 4% "
+            "of the shades ÷ 70% of all cells).",
         ),
     )
 
@@ -168,18 +227,21 @@ class Heatmap(Technique):
         return [*groups, *value]
 
     def tune(self, view: View) -> Mapping[str, Any]:
-        return {
-            "aggregate": chosen_aggregate(view, view.role("colour")),
-            "across": view["across"] or _fitting(view, view.x, True),
-            "down": view["down"] or _fitting(view, view.y, False),
-        }
+        view = view.having(
+            aggregate=chosen_aggregate(view, view.role("colour")),
+            across=view["across"] or _fitting(view, view.x, True),
+            down=view["down"] or _fitting(view, view.y, False),
+        )
+        if view["log"] is None:
+            cells, view, logged = _lay_out(view), view.having(log=False), view.having(log=True)
+            plain = _shade_limit(view, cells).readability
+            if plain < view["min_readability"] and _allows_log(view, cells):
+                view = logged if _shade_limit(logged, cells).readability > plain else view
+        return view.settings
 
     def measure(self, view: View) -> Measurement:
         cells = _lay_out(view)
-        sentence = "Every row and column has room for its label."
-        if cells.readability < 1:
-            sentence = f"{words.percent(cells.readability).capitalize()} of the cells have labels "
-            sentence += "that can be read."
+        limit = tightest(_shade_limit(view, cells), _label_limit(cells))
         finding = ""
         if cells.measure.column is not None:
             title = cells.measure.title(cells.rows.max() > 1)
@@ -187,8 +249,10 @@ class Heatmap(Technique):
         scaled = [column for column in view.columns if column.continuous]
         notes = tuple(note for grouping in cells.groupings for note in grouping.notes(view.data))
         notes += cells.measure.notes
+        if view["log"]:
+            notes += ("The shades are on a log scale, which spreads out the small values.",)
         notes += words.left_out(view.data.rows - int(cells.rows.sum()), scaled)
-        return Measurement(cells.readability, sentence, {}, finding, notes, cells.named_share)
+        return Measurement(*limit, {}, finding, notes, cells.named_share)
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("colour"))
@@ -209,18 +273,19 @@ class Heatmap(Technique):
             ]
             for y, line in zip(cells.down.hover_labels(), cells.values, strict=True)
         ]
-        low, high = view.extent(_shaded)
-        high = high if high > low else low + 1
-        trace = {"type": "heatmap", "z": cells.values, "zmin": low, "zmax": high}
+        (low, high), shades = _shade_range(view, cells), cells.values
+        key = ColourBar(cells.measure.axis_title(cells.rows.max() > 1), cells.measure.ticks)
+        if view["log"]:
+            key = ColourBar(f"{key.title} (log scale)", log_tick_labels(low, high))
+            low, high, shades = np.log10(low), np.log10(high), np.log10(shades)
+        trace = {"type": "heatmap", "z": shades, "zmin": low, "zmax": high}
         trace |= {"colorscale": theme.colorscale(SHADES), "xgap": 1, "ygap": 1}
         trace |= {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}
         return Plot(
-            [{**trace, "hoverongaps": False}, *_numbers(view, cells, (low + high) / 2)],
+            [{**trace, "hoverongaps": False}, *_numbers(view, cells)],
             cells.across,
             cells.down,
-            colour_bar=ColourBar(
-                cells.measure.axis_title(cells.rows.max() > 1), cells.measure.ticks
-            ),
+            colour_bar=key,
         )
 
     def values(self, view: View) -> Values:
@@ -235,6 +300,8 @@ class Heatmap(Technique):
             distinct = (view.y if setting.name == "down" else view.x).distinct
             most = max(min(distinct, MOST_CELLS), view[setting.name])
             return replace(setting, maximum=most, control=most > 2)
+        if setting.name == "log":
+            return replace(setting, control=_allows_log(view, _lay_out(view)))
         return narrowed_aggregate(view, setting, view.role("colour"))
 
 

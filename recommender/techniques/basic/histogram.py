@@ -21,12 +21,16 @@ from recommender.spec import Change
 from recommender.techniques.axes import log_setting, narrowed_log
 from recommender.techniques.base import Technique
 from recommender.techniques.common.fitting import TRIM
+from recommender.techniques.common.limits import Limit, colour_limit, tightest
 from recommender.techniques.roles import CATEGORY, SCALE, Role
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
 
 NARROWEST = 3
 COMFORTABLE = 8
+# The height in pixels that the tallest bar needs for the others to have a shape below it.
+LOWEST_PEAK = 12
+HEADROOM = 1.05
 MOST_GROUPS = 5
 
 
@@ -44,8 +48,10 @@ class Counts:
     lumped: float
 
     @property
-    def readability(self) -> float:
-        return min(1.0, self.bar_width / NARROWEST, 4 * (1 - self.lumped))
+    def peaks(self) -> Floats:
+        """The tallest bar of each group that has rows: a count, or with groups a share."""
+        rows = self.rows[:, self.rows.any(axis=0)]
+        return rows.max(axis=0) / (rows.sum(axis=0) if self.groups else 1)
 
 
 def _range(view: View) -> tuple[float, float]:
@@ -88,6 +94,32 @@ def _count(view: View) -> Counts:
         below, _, above = view.data.group([ends]).dense([ends]).tolist()
     lumped = _lumped(column, bins, rows.sum(axis=1))
     return Counts(scale, bins, groups, rows, (below, above), view.width / bins.count, lumped)
+
+
+def _heights(view: View) -> tuple[float, float]:
+    return 0, float(_count(view).peaks.max())
+
+
+def _limit(view: View, counts: Counts) -> Limit:
+    tallest = counts.peaks.max() if view.split is None else view.extent(_heights)[1]
+    peak = float(counts.peaks.min() / (HEADROOM * tallest) * view.height)
+    bars, width = counts.bins.count, words.number(counts.bar_width, 2)
+    wide = f"The rows spread over {words.count(bars, 'bar')}, each {width} px wide."
+    if counts.bar_width < NARROWEST:
+        wide = f"Each of the {bars:,} bars would be only {width} px wide."
+    whose = "One group's" if counts.groups else "The"
+    colours = np.array(counts.groups.colours)[counts.rows.any(axis=0)] if counts.groups else []
+    return tightest(
+        Limit(min(1.0, counts.bar_width / NARROWEST), wide),
+        Limit(
+            4 * (1 - counts.lumped), f"Two bars swallow {words.percent(counts.lumped)} of the rows."
+        ),
+        Limit(
+            peak / LOWEST_PEAK,
+            f"{whose} tallest bar would be only {words.number(peak, 2)} px high.",
+        ),
+        colour_limit([*colours]),
+    )
 
 
 def _wanted_bins(view: View) -> int:
@@ -187,8 +219,10 @@ class Histogram(Technique):
         Metric(
             "readability",
             "Shape you can see",
-            "Falls when the bars are under 3 px wide, or when two bars swallow most of the rows.",
-            "min(bar width ÷ 3 px, 4 × share of rows not lumped into the two tallest), at most 1.",
+            "Falls when the bars are under 3 px wide or all too low to have a shape, or when "
+            "two bars swallow most of the rows.",
+            "min(bar width ÷ 3 px, 4 × share of rows not lumped into the two tallest, tallest "
+            "bar ÷ 12 px, distinct colours ÷ all colours), at most 1.",
         ),
         Metric("bar_width", "Bar width in px", "The room that each bar gets.", format="number"),
     )
@@ -216,9 +250,6 @@ class Histogram(Technique):
 
     def measure(self, view: View) -> Measurement:
         counts = _count(view)
-        sentence = f"Each bar is {words.number(counts.bar_width, 2)} px wide."
-        if counts.lumped > 0.75:
-            sentence = f"Two bars swallow {words.percent(counts.lumped)} of the rows."
         notes = (
             *log_notes([counts.scale]),
             *filter(None, [_outlier_note(view, counts)]),
@@ -226,7 +257,7 @@ class Histogram(Technique):
             *words.left_out(view.data.rows - int(counts.rows.sum()), [view.x]),
         )
         metrics = {"bar_width": counts.bar_width}
-        return Measurement(counts.readability, sentence, metrics, _finding(view), notes)
+        return Measurement(*_limit(view, counts), metrics, _finding(view), notes)
 
     def panel_measure(self, view: View) -> Measure | None:
         return Measure(view.x, "median") if view.x.kind is Kind.NUMBER else None
@@ -239,7 +270,9 @@ class Histogram(Technique):
         counts = _count(view)
         traces, groups = _traces(view, counts), counts.groups
         tallest = max(float(trace["y"].max()) for trace in traces)
-        up = Scale("Share of the group" if groups else ROWS, 0, 1.05 * tallest, whole=not groups)
+        up = Scale(
+            "Share of the group" if groups else ROWS, 0, HEADROOM * tallest, whole=not groups
+        )
         return Plot(
             traces,
             ValueAxis(counts.scale, counts.bins.edges()[[0, -1]].tolist()),

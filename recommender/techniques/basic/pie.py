@@ -24,6 +24,7 @@ from recommender.techniques.base import Technique
 from recommender.techniques.common.aggregates import (
     GROUPING,
 )
+from recommender.techniques.common.limits import Limit, colour_limit, tightest
 from recommender.techniques.roles import NUMBER, Encoded, Role
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
@@ -60,9 +61,22 @@ class Slices:
         return float(1 - self.shares[other].sum())
 
     @property
-    def readability(self) -> float:
+    def colours(self) -> list[str]:
+        return np.array(self.groups.colours)[self.order].tolist()
+
+    @property
+    def limit(self) -> Limit:
         """A pie that is mostly "Other" shows no parts, however wide its slices."""
-        return min(float(self.wide_enough.mean()), self.named_share / 0.7)
+        count, thin = len(self.order), int(np.count_nonzero(~self.wide_enough))
+        width = f"Even the thinnest slice, {words.percent(self.shares.min())}, can carry its label."
+        if thin:
+            width = f"{thin} of the {words.count(count, 'slice')} would be too thin for a label."
+        other = f"“Other” would take {words.percent(1 - self.named_share)} of the pie."
+        return tightest(
+            Limit(1 - thin / count, width),
+            Limit(self.named_share / 0.7, other),
+            colour_limit(self.colours),
+        )
 
 
 def _lay_out(view: View) -> Slices:
@@ -101,8 +115,9 @@ class Pie(Technique):
             "readability",
             "Slices you can read",
             "The share of slices wide enough for their label. It also falls when “Other” takes "
-            "more than 3 parts in 10.",
-            "min(slices with a 22 px arc ÷ all slices, share outside “Other” ÷ 0.7).",
+            "more than 3 parts in 10, or when colours look alike.",
+            "min(slices with a 22 px arc ÷ all slices, share outside “Other” ÷ 0.7, distinct "
+            "colours ÷ all colours).",
         ),
     )
 
@@ -122,17 +137,11 @@ class Pie(Technique):
 
     def tune(self, view: View) -> Mapping[str, Any]:
         most = max(2, min(MOST_SLICES, view.all("colour")[0].distinct))
-        scores = {n: _lay_out(view.having(slices=n)).readability for n in range(most, 1, -1)}
+        scores = {n: _lay_out(view.having(slices=n)).limit.readability for n in range(most, 1, -1)}
         return {"slices": max(scores, key=lambda n: min(scores[n], view["min_readability"]))}
 
     def measure(self, view: View) -> Measurement:
         slices = _lay_out(view)
-        thin = int(np.count_nonzero(~slices.wide_enough))
-        sentence = "Every slice is wide enough for its label."
-        if slices.named_share < 0.7:
-            sentence = f"“Other” would take {words.percent(1 - slices.named_share)} of the pie."
-        elif thin:
-            sentence = f"{words.count(thin, 'slice')} would be too thin for a label."
         shares = np.where(slices.order < slices.groups.named, slices.shares, 0)
         top = [words.brief(slices.labels[at]) for at in np.flatnonzero(shares == shares.max())]
         largest = "largest named part" if slices.shares.max() > shares.max() else "largest part"
@@ -141,7 +150,7 @@ class Pie(Technique):
         finding = f"{words.listing(top, 3)} {part} {words.percent(shares.max())} of {whole}."
         left_out = words.left_out(view.data.rows - slices.rows, view.all("size"))
         notes = slices.groups.notes(view.data) + left_out
-        return Measurement(slices.readability, sentence, {}, finding, notes, slices.named_share)
+        return Measurement(*slices.limit, {}, finding, notes, slices.named_share)
 
     def title(self, view: View) -> str:
         whole = f"total {words.name(value)}" if (value := view.role("size")) else "rows"
@@ -160,7 +169,7 @@ class Pie(Technique):
             "sort": False,
             "direction": "clockwise",
             "marker": {
-                "colors": [slices.groups.colours[at] for at in slices.order],
+                "colors": slices.colours,
                 "line": {"color": "white", "width": 1.5},
             },
             "text": [
@@ -169,7 +178,7 @@ class Pie(Technique):
             ],
             "textinfo": "text",
             "textposition": "inside",
-            "textfont": {"size": 14},
+            "textfont": {"size": 14, "color": [*map(theme.ink_on, slices.colours)]},
             "hovertext": [
                 escape(f"{shorten(label, 420)}: {slices.measure.show(value)} ({share:.1%})")
                 for label, value, share in parts

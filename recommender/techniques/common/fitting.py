@@ -20,9 +20,10 @@ TRIM = Setting(
 )
 
 
-def most_that_fit(counts: Sequence[int], readable: Callable[[int], bool]) -> int:
-    """The first of falling `counts` that is `readable`, or else the last."""
-    return next((count for count in counts if readable(count)), counts[-1])
+def most_that_fit(counts: Sequence[int], *demands: Callable[[int], bool]) -> int:
+    """The first of falling `counts` that meets the first demand that any meets, or the last."""
+    tried = dict.fromkeys(counts)
+    return next((count for meets in demands for count in tried if meets(count)), counts[-1])
 
 
 def group_counts(column: Column, most: int, fitting: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""The bar chart, limited by the room for its labels and the thickness of its bars."""
+"""The bar chart, limited by the room for its labels and the size and colours of its bars."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.semantics.shapes import is_question
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.bar import drawing, findings
+from recommender.techniques.basic.bar import drawing, findings, readability
 from recommender.techniques.basic.bar.geometry import (
     MOST_SERIES,
     distinguishing,
@@ -56,12 +56,29 @@ def _in_period(view: View) -> str:
     return "" if subject in value.name else f"{subject} in {value.name}"
 
 
+def _most_readable(view: View, counts: Sequence[int]) -> int:
+    """The first of `counts` that is readable, or else the first whose labels have room."""
+    wanted = view["min_readability"]
+
+    def readable(count: int) -> bool:
+        fewer = view.having(bars=count)
+        return readability.limit(fewer, lay_out(fewer)).readability >= wanted
+
+    def roomy(count: int) -> bool:
+        return readability.room_limit(lay_out(view.having(bars=count))).readability >= wanted
+
+    # Steps that have an order are not merged just to lengthen the short ones.
+    return (
+        most_that_fit(counts, roomy) if view.x.ordered else most_that_fit(counts, readable, roomy)
+    )
+
+
 class Bar(Technique):
     name = "bar"
     label = "Bar chart"
     takes = "one or two category columns, and perhaps numbers to combine"
     purpose = "Compares groups by how many rows they have, or by a total or an average."
-    limit = "Every bar needs room for its label; the rest are folded into “Other”."
+    limit = "Bars need room for a label and a few pixels of length; the rest share “Other”."
     goals = (Goal.COMPARISON, Goal.DISTRIBUTION, Goal.COMPOSITION)
     familiarity = 1.0
     combines_rows = True
@@ -88,8 +105,10 @@ class Bar(Technique):
         Metric(
             "readability",
             "Bars you can read",
-            "The share of bars that are thick enough to see and whose label has room.",
-            "Labels at least 13 px apart and distinct when cut ÷ all labels; bars at least 3 px.",
+            "Falls when labels have no room, when bars are too thin to see or too short to "
+            "compare, or when colours look alike.",
+            "The least of: legible labels ÷ all labels, less for bars under 3 px thick; bars at "
+            "least 3 px long ÷ 70% of all bars; distinct colours ÷ all colours.",
         ),
         Metric("shown_share", "Outside “Other”", "How much of the whole is in named bars."),
     )
@@ -165,9 +184,8 @@ class Bar(Technique):
         mode = view["mode"] or usual or ("stacked" if series and measure.stacks else "grouped")
         view = view.having(mode=mode)
         fitting = min(MOST_BARS, max(view.height // LABEL_PITCH, view.width // 24))
-        count = view["bars"] or most_that_fit(
-            group_counts(column, MOST_WHEN_FOLDED, fitting),
-            lambda n: lay_out(view.having(bars=n)).readability >= view["min_readability"],
+        count = view["bars"] or _most_readable(
+            view, group_counts(column, MOST_WHEN_FOLDED, fitting)
         )
         across = lay_out(view.having(bars=count)).axis.across
         return {
@@ -178,13 +196,6 @@ class Bar(Technique):
 
     def measure(self, view: View) -> Measurement:
         bars = lay_out(view)
-        count = len(bars.order)
-        if bars.readability == 1:
-            sentence = "Every bar has room for its label."
-        elif bars.axis.legible.all():
-            sentence = f"The bars would be only {words.number(bars.thickness, 2)} px thick."
-        else:
-            sentence = f"Only {bars.axis.legible.sum()} of the {count} labels could be read."
         scaled = [column for column in view.columns if column.continuous]
         notes = (
             *bars.groups.notes(view.data),
@@ -197,8 +208,7 @@ class Bar(Technique):
         else:
             notes += words.left_out(view.data.rows - int(bars.rows.sum()), scaled)
         return Measurement(
-            bars.readability,
-            sentence,
+            *readability.limit(view, bars),
             {"shown_share": bars.shown_share},
             findings.finding(view, bars),
             notes,

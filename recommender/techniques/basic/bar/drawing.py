@@ -4,51 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from recommender.data.table import Floats
 from recommender.plotting import theme, words
 from recommender.plotting.axes import ValueAxis
-from recommender.plotting.lettering import escape, text_width
+from recommender.plotting.lettering import escape
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale
 from recommender.semantics.lexicon import means
 from recommender.semantics.roles import is_flag
-from recommender.techniques.basic.bar.geometry import FILL, Bars, lay_out
+from recommender.techniques.basic.bar.geometry import (
+    FILL,
+    Bars,
+    is_numbered,
+    lay_out,
+    length_range,
+    shared_reach,
+)
 from recommender.techniques.view import View
-
-# "Other" is cut short when it is this many times the longest named bar.
-DWARFING = 2.5
-
-
-def _ends(bars: Bars) -> tuple[Floats, Floats]:
-    """How far each group's bars reach below zero, and above it."""
-    lengths = np.nan_to_num(bars.lengths)
-    fold = np.max if bars.mode == "grouped" else np.sum
-    return -fold((-lengths).clip(0), axis=1), fold(lengths.clip(0), axis=1)
-
-
-def _reach(view: View) -> tuple[float, float]:
-    """The least and greatest length that the axis must hold."""
-    lows, highs = _ends(bars := lay_out(view))
-    longest = highs[bars.named].max(initial=0)
-    cut = 0 < DWARFING * longest < highs[bars.other].sum()
-    return float(lows.min()), float(1.25 * longest if cut else highs.max())
-
-
-def _label_widths(view: View) -> tuple[float, float]:
-    bars = lay_out(view)
-    return 0, max(text_width(bars.measure.short(value), 11) for value in bars.values[:, 0])
-
-
-def _value_labels(view: View, bars: Bars) -> list[str] | None:
-    """The number at the end of each bar, where there is one colour and room."""
-    if bars.series is not None:
-        return None
-    needed = view.extent(_label_widths)[1] + 2 if bars.axis.across else 12
-    return [*map(bars.measure.short, bars.values[:, 0])] if bars.axis.pitch >= needed else None
 
 
 def _share_labels(bars: Bars, slot: int, view: View) -> dict[str, Any]:
     """The percentage inside each part that has room for it."""
+    assert bars.series is not None
     along, needed = (view.height, 14) if bars.axis.across else (view.width, 32)
     wide = bars.thickness >= (32 if bars.axis.across else 12)
     shares = np.nan_to_num(bars.lengths[:, slot])
@@ -57,7 +33,7 @@ def _share_labels(bars: Bars, slot: int, view: View) -> dict[str, Any]:
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
-        "textfont": {"size": 11},
+        "textfont": {"size": 11, "color": theme.ink_on(bars.series.colours[slot])},
     }
 
 
@@ -107,19 +83,19 @@ def _trace(bars: Bars, slot: int, labels: list[str] | None) -> dict[str, Any]:
 
 
 def plot(view: View) -> Plot:
-    bars, (low, high) = lay_out(view), view.extent(_reach)
-    measure, across = bars.measure, bars.axis.across
-    pad = (high - low or 1) * min(0.3, 20 / view.height if across else 48 / view.width)
+    bars = lay_out(view)
+    measure = bars.measure
     title, options = measure.axis_title(bars.combined), measure.ticks
-    scale = Scale(title, low - pad * (low < 0), high + pad, whole=measure.whole)
+    scale = Scale(title, *length_range(view, bars), whole=measure.whole)
     if bars.mode == "share":
         scale, options = Scale("Share", 0, 1), {"tickformat": ".0%"}
     remark = ""
-    if _ends(bars)[1][bars.other].sum() > high:
+    if bars.ends[1][bars.other].sum() > shared_reach(view, bars)[1]:
         label, other = bars.groups.labels[bars.groups.named], np.nansum(bars.values[bars.other])
         remark = f"“{label}” ({measure.show(other)}) runs past the edge of the chart."
     used = _stacking(bars)
-    traces = [_trace(bars, slot, _value_labels(view, bars)) for slot in used]
+    numbers = [*map(measure.short, bars.values[:, 0])] if is_numbered(view, bars) else None
+    traces = [_trace(bars, slot, numbers) for slot in used]
     if bars.mode == "share":
         traces = [t | _share_labels(bars, slot, view) for t, slot in zip(traces, used, strict=True)]
     return Plot.along(

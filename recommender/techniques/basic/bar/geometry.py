@@ -1,4 +1,4 @@
-"""Which bars there are, how long, in what order, and how many can be read."""
+"""Which bars there are, how long, and in what order."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +7,12 @@ from itertools import takewhile
 import numpy as np
 
 from recommender.data.column import Column, Kind
-from recommender.data.table import Floats, Ints
+from recommender.data.table import Floats, Ints, Levels
 from recommender.errors import ChartfitError
 from recommender.plotting.aggregates import Measure, require_results, require_rows
 from recommender.plotting.axes import LabelAxis
 from recommender.plotting.groups import Grouping
+from recommender.plotting.lettering import text_width
 from recommender.semantics.groupings import groups_well, is_grouping
 from recommender.techniques.common.aggregates import (
     measure_of,
@@ -19,8 +20,9 @@ from recommender.techniques.common.aggregates import (
 from recommender.techniques.view import View
 
 MOST_SERIES = 8
-THINNEST = 3
 FILL = 0.8
+# "Other" is cut short when it is this many times the longest named bar.
+DWARFING = 2.5
 
 
 def side_by_side(columns: Sequence[Column]) -> list[Column]:
@@ -87,9 +89,19 @@ class Bars:
         return FILL * self.axis.pitch / (self.values.shape[1] if self.mode == "grouped" else 1)
 
     @property
-    def readability(self) -> float:
-        """The share of groups with a legible label and bars that are thick enough."""
-        return float(self.axis.legible.mean()) * min(1.0, self.thickness / THINNEST)
+    def ends(self) -> tuple[Floats, Floats]:
+        """How far each group's bars reach below zero, and above it."""
+        lengths = np.nan_to_num(self.lengths)
+        fold = np.max if self.mode == "grouped" else np.sum
+        return -fold((-lengths).clip(0), axis=1), fold(lengths.clip(0), axis=1)
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The least and greatest length that the axis must hold."""
+        lows, highs = self.ends
+        longest = highs[self.named].max(initial=0)
+        cut = 0 < DWARFING * longest < highs[self.other].sum()
+        return float(lows.min()), float(1.25 * longest if cut else highs.max())
 
     @property
     def shown_share(self) -> float:
@@ -115,10 +127,20 @@ def _order(groups: Grouping, measure: Measure, mode: str, values: Floats, rows: 
     return groups.order_by(overall, rows.sum(1))
 
 
+def _series(view: View, by: Column) -> Grouping:
+    """The colours. Folded number columns take theirs in the order in which they were given."""
+    if not (view.folded and view.role("y")) or by.ordered:
+        return Grouping.of(by, MOST_SERIES)
+    names = tuple(column.name for column in view.folded)
+    rest = len(names) > MOST_SERIES
+    levels = Levels(by.name, names[: MOST_SERIES - rest], rest)
+    return replace(Grouping.of_levels(by, levels), ranking=lambda: names)
+
+
 def lay_out(view: View) -> Bars:
     measure, by, whole = measure_of(view, view.role("y")), view.role("colour"), view.whole
     groups = Grouping.leading(whole.data, view.x, view["bars"], measure)
-    series = None if by is None else Grouping.of(by, MOST_SERIES)
+    series = None if by is None else _series(view, by)
     values, rows = _counted(view, groups, series)
     mode = "grouped" if series is None else view["mode"]
     if mode != "grouped" and not measure.stacks:
@@ -137,3 +159,33 @@ def lay_out(view: View) -> Bars:
         # The labels are the names of columns, and need no heading.
         axis = replace(axis, title="")
     return Bars(groups, series, measure, order, values[order], rows[order], axis, mode)
+
+
+def _reach(view: View) -> tuple[float, float]:
+    return lay_out(view).reach
+
+
+def shared_reach(view: View, bars: Bars) -> tuple[float, float]:
+    """The reach of the bars of all panels."""
+    return bars.reach if view.split is None else view.extent(_reach)
+
+
+def length_range(view: View, bars: Bars) -> tuple[float, float]:
+    """The ends of the axis of lengths, which leave room for a number beyond the longest bar."""
+    if bars.mode == "share":
+        return 0, 1
+    low, high = shared_reach(view, bars)
+    pad = (high - low or 1) * min(0.3, 20 / view.height if bars.axis.across else 48 / view.width)
+    return low - pad * (low < 0), high + pad
+
+
+def _number_widths(view: View) -> tuple[float, float]:
+    bars = lay_out(view)
+    return 0, max(text_width(bars.measure.short(value), 11) for value in bars.values[:, 0])
+
+
+def is_numbered(view: View, bars: Bars) -> bool:
+    """Whether each bar has its number at its end, which takes one colour and room."""
+    if bars.series is not None:
+        return False
+    return bars.axis.pitch >= (view.extent(_number_widths)[1] + 2 if bars.axis.across else 12)

@@ -16,7 +16,7 @@ from recommender.plotting.periods import UNITS, period_count, period_label, typi
 from recommender.plotting.plot import Plot
 from recommender.semantics.meaning import is_sequence
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.line import drawing
+from recommender.techniques.basic.line import drawing, readability
 from recommender.techniques.basic.line.drawing import partial_ends
 from recommender.techniques.basic.line.series import (
     MOST_PERIODS,
@@ -36,6 +36,7 @@ from recommender.techniques.common.aggregates import (
     several_conflict,
     value_role,
 )
+from recommender.techniques.common.limits import Limit
 from recommender.techniques.roles import CATEGORY, NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Metric, Setting, threshold
 from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
@@ -65,6 +66,10 @@ def _units(view: View) -> list[str]:
     single = is_series(view) and (view["aggregate"] in PLAIN or is_listed(x))
     exact = single or not fitting or (regular and not own_unit)
     return ["exact"] * exact + fitting
+
+
+def _limit(view: View) -> Limit:
+    return view.cached("line limit", lambda: readability.limit(lay_out(view)))
 
 
 def _aggregate(view: View) -> str:
@@ -194,9 +199,11 @@ class Line(Technique):
         Metric(
             "readability",
             "Line you can follow",
-            "The share of the lines' length that is clear of other lines and is no scribble.",
-            "Pixel columns where a line is at most half covered and spans at most a third of the "
-            "height ÷ all its pixel columns, but for those where every line lies at zero.",
+            "The share of the lines' length that is clear of other lines and is no scribble. It "
+            "also falls when one line is mostly hidden, or when colours look alike.",
+            "The least of: pixel columns where a line is no scribble and is over 3 px from any "
+            "where it is half covered ÷ all its columns; the worst line's share ÷ 0.4; distinct "
+            "colours ÷ all colours.",
         ),
     )
 
@@ -255,16 +262,15 @@ class Line(Technique):
         for count in counts:
             fewer = view.having(series=count)
             for unit in [view["unit"]] if view["unit"] else _units(fewer)[:3]:
-                if (readability := lay_out(fewer.having(unit=unit)).readability) > highest:
-                    best, highest = fewer.having(unit=unit), readability
+                tried = fewer.having(unit=unit)
+                if (reached := _limit(tried).readability) > highest:
+                    best, highest = tried, reached
                 if highest >= view["min_readability"]:
                     return best.settings
         return best.settings
 
     def measure(self, view: View) -> Measurement:
         lines, by = lay_out(view), view.role("colour")
-        noun = "line" if len(lines.lines) == 1 else "lines"
-        sentence = f"{words.percent(lines.readability).capitalize()} of the {noun} can be followed."
         notes = _remarks(view, lines) + lines.measure.notes * bool(lines.combined)
         if lines.reduced:
             notes += ("There are more points than pixels, so each pixel keeps its peak and dip.",)
@@ -272,7 +278,7 @@ class Line(Technique):
         if shown == 1 and not view.folded:
             notes += words.left_out(view.data.rows - lines.rows, view.columns)
         finding = _finding(view, lines)
-        return Measurement(lines.readability, sentence, {}, finding, notes, max(shown, 0.5))
+        return Measurement(*_limit(view), {}, finding, notes, max(shown, 0.5))
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("y"))

@@ -1,20 +1,17 @@
-"""The lines' points, and how many of their pixels can be followed."""
+"""The lines' points, and the scales that they share."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.statistics import combine
 from recommender.data.table import Bins, Exact, Floats, Key, Months, Slotted
-from recommender.errors import ChartfitError
+from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import theme
 from recommender.plotting.aggregates import PLAIN, STEPWISE, Measure, require_results, require_rows
 from recommender.plotting.groups import Grouping
 from recommender.plotting.periods import period_count, period_key
-from recommender.properties import cached_property
 from recommender.spec import Size
 from recommender.techniques.common.aggregates import (
     measure_of,
@@ -26,10 +23,6 @@ MOST_PERIODS = 200_000
 MOST_LISTED = 60_000
 MOST_LABELS = 1_000
 STROKE = 2
-# A line within this many pixels of zero is read as zero.
-FLOOR = 2 * STROKE
-
-Span = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -47,9 +40,9 @@ class Line:
     def with_values(self, y: Floats) -> "Line":
         return replace(self, y=y, least=y, greatest=y)
 
-    def scaled(self) -> "Line":
-        """From 0 at its lowest to 1 at its highest."""
-        return self.with_values((self.y - self.y.min()) / (np.ptp(self.y) or 1))
+    def scaled(self, low: float, high: float) -> "Line":
+        """With 0 for `low` and 1 for `high`."""
+        return self.with_values((self.y - low) / (high - low or 1))
 
     def at_every(self, starts: Floats, empty: float) -> "Line":
         """With a point for each period from its first to its last, `empty` where it has no rows."""
@@ -94,44 +87,6 @@ class Lines:
     band: bool
     across: tuple[float, float]
     up: tuple[float, float]
-
-    def _spans(self, line: Line) -> Span:
-        """The pixel columns that a line crosses, and its lowest and highest pixel in each."""
-        (width, height), (left, right), (low, high) = self.size, self.across, self.up
-        x = (line.x - left) / (right - left or 1) * (width - 1)
-        y = (line.y - low) / (high - low or 1) * (height - STROKE)
-        columns = np.arange(int(x[0]), int(x[-1]) + 1)
-        ends = np.interp([columns, columns + 1], x, y)
-        bottom, top, own = ends.min(axis=0), ends.max(axis=0), x.astype(int) - columns[0]
-        np.minimum.at(bottom, own, y)
-        np.maximum.at(top, own, y)
-        return columns, bottom.astype(int), top.astype(int) + STROKE
-
-    @cached_property
-    def readability(self) -> float:
-        """The share of the lines' length that is clear of other lines and is no scribble."""
-        spans, clear = [self._spans(line) for line in self.lines], []
-        counted = self._off_the_floor(spans)
-        for columns, bottom, top in spans:
-            covered = np.zeros(len(columns))
-            for others, low, high in (span for span in spans if span[0] is not columns):
-                shared, mine, theirs = np.intersect1d(columns, others, True, return_indices=True)
-                if len(shared):
-                    overlap = np.minimum(top[mine], high[theirs]) - np.maximum(
-                        bottom[mine], low[theirs]
-                    )
-                    covered[mine] += overlap.clip(0)
-            followed = (covered <= (top - bottom) / 2) & (top - bottom <= self.size[1] / 3)
-            clear.append(followed[counted[columns]])
-        return float(np.concatenate(clear).mean())
-
-    def _off_the_floor(self, spans: Sequence[Span]) -> NDArray[np.bool_]:
-        """The pixel columns that count: where all lines lie at zero, none has anything to hide."""
-        (width, height), (low, high) = self.size, self.up
-        zero, risen = -low / (high - low or 1) * (height - STROKE), np.zeros(width, bool)
-        for columns, bottom, top in spans:
-            risen[columns] |= (bottom < zero - FLOOR) | (top - STROKE > zero + FLOOR)
-        return risen if risen.any() else ~risen
 
 
 def _positions(view: View) -> Key:
@@ -223,6 +178,26 @@ def splitting(view: View) -> Grouping | None:
     return (groups.reaching(data, view.split.key, measure) if view.split else groups).only_named()
 
 
+@dataclass(frozen=True)
+class _RangeOfLine:
+    """The lowest and highest value of one line in a panel. `View.extent` keeps it by its label."""
+
+    label: str
+
+    def __call__(self, view: View) -> tuple[float, float]:
+        for line in _unscaled(view).lines:
+            if line.label == self.label:
+                return line.y.min(), line.y.max()
+        raise NoValues(f"The line {self.label!r} has no values here.")
+
+
+def _on_own_scale(view: View, line: Line) -> Line:
+    """From 0 at its lowest in any panel to 1 at its highest, since panels share their axis."""
+    if view.split is None:
+        return line.scaled(line.y.min(), line.y.max())
+    return line.scaled(*view.having(relative=False).extent(_RangeOfLine(line.label)))
+
+
 def _unscaled(view: View) -> Lines:
     """The lines, on scales of their own."""
 
@@ -243,7 +218,7 @@ def _unscaled(view: View) -> Lines:
         combined = not _by_pixel(view) and max(line.rows.max() for line in lines) > 1
         band = combined and len(lines) == 1 and measure.how == "mean" and is_series(view)
         lines = [line.known() for line in lines if not np.isnan(line.y).all()]
-        lines = [line.scaled() for line in lines] if view["relative"] else lines
+        lines = [_on_own_scale(view, line) for line in lines] if view["relative"] else lines
         across = min(line.x[0] for line in lines), max(line.x[-1] for line in lines)
         fewer = [line.reduced(Bins("", *across, view.width)) for line in lines]
         reduced = any(after is not before for after, before in zip(fewer, lines, strict=True))
