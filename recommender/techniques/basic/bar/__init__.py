@@ -45,6 +45,8 @@ from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Value
 # Once some values must be folded anyway, more bars than this add little.
 MOST_WHEN_FOLDED = 25
 MOST_BARS = 200
+# Folding further than this to lengthen short bars would hide more than it shows.
+FEWEST_WHEN_SHORT = 6
 
 
 def _in_period(view: View) -> str:
@@ -61,6 +63,8 @@ def _most_readable(view: View, counts: Sequence[int]) -> int:
     wanted = view["min_readability"]
 
     def readable(count: int) -> bool:
+        if count < min(FEWEST_WHEN_SHORT, counts[0]):
+            return False
         fewer = view.having(bars=count)
         return readability.limit(fewer, lay_out(fewer)).readability >= wanted
 
