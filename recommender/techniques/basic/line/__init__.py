@@ -201,9 +201,9 @@ class Line(Technique):
             "Line you can follow",
             "The share of the lines' length that is clear of other lines and is no scribble. It "
             "also falls when one line is mostly hidden, or when colours look alike.",
-            "The least of: pixel columns where a line is no scribble and is over 3 px from any "
-            "where it is half covered ÷ all its columns; the worst line's share ÷ 0.4; distinct "
-            "colours ÷ all colours.",
+            "The least of: pixel columns where a line is at most half covered, no scribble and "
+            "over 4 px from a steep crossing ÷ all its columns; the worst line's share ÷ 0.4; "
+            "distinct colours ÷ all colours.",
         ),
     )
 

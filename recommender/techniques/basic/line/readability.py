@@ -11,8 +11,8 @@ from recommender.techniques.common.limits import Limit, colour_limit, tightest
 
 # A line within this many pixels of zero is read as zero.
 FLOOR = 2 * STROKE
-# The eye loses a line for this many pixel columns on each side of a place where it is hidden.
-CROSSING = 3
+# The eye loses a line for this many pixel columns on each side of a steep crossing.
+CROSSING = 4
 # A scribble goes over a fifth of the height this many times within this many pixel columns.
 RETRACED, STRETCH = 2.5, 9
 # However clear the others are, each line must be clear along this share to count in full.
@@ -47,6 +47,12 @@ def _around(values: NDArray, reach: int) -> list[NDArray]:
     """Each pixel column's values, and those of the columns within `reach` of it."""
     padded = np.pad(values, ((0, 0), (reach, reach)), "edge")
     return [*sliding_window_view(padded, values.shape[1], axis=1).swapaxes(0, 1)]
+
+
+def _hidden(bottoms: Floats, tops: Floats) -> Flags:
+    """Where a line is covered, or tangled in a crossing at more than 45 degrees."""
+    under = covered(bottoms, tops)
+    return under | np.any(_around(under & (tops - bottoms > STROKE + 1), CROSSING), axis=0)
 
 
 def _scribbled(bottoms: Floats, tops: Floats, height: int) -> Flags:
@@ -87,7 +93,7 @@ def limit(lines: Lines) -> Limit:
     bottoms, tops = pixel_spans(lines)
     counted = _counted(lines, bottoms, tops)
     scribbled = _scribbled(bottoms, tops, lines.size[1]) & counted
-    hidden = np.any(_around(covered(bottoms, tops), CROSSING), axis=0) & counted
+    hidden = _hidden(bottoms, tops) & counted
     lengths, lost = counted.sum(axis=1), (hidden | scribbled).sum(axis=1)
     total = lengths.sum()
     sentence = _sentence(lines, hidden.sum() / total, scribbled.sum() / total)
