@@ -108,7 +108,8 @@ def _limit(view: View, counts: Counts) -> Limit:
     if counts.bar_width < NARROWEST:
         wide = f"Each of the {bars:,} bars would be only {width} px wide."
     whose = "One group's" if counts.groups else "The"
-    colours = np.array(counts.groups.colours)[counts.rows.any(axis=0)] if counts.groups else []
+    drawn = np.flatnonzero(counts.rows.any(axis=0))
+    colours = counts.groups.colours if counts.groups else [theme.MAIN]
     return tightest(
         Limit(min(1.0, counts.bar_width / NARROWEST), wide),
         Limit(
@@ -118,7 +119,7 @@ def _limit(view: View, counts: Counts) -> Limit:
             peak / LOWEST_PEAK,
             f"{whose} tallest bar would be only {words.number(peak, 2)} px high.",
         ),
-        colour_limit([*colours]),
+        colour_limit([colours[at] for at in drawn]),
     )
 
 
