@@ -99,6 +99,7 @@
     const side = Math.min(Math.max(wanted, SCENE_SIDES[0]), SCENE_SIDES[1]);
     graph.layout.scene.aspectratio = { x: side, y: side, z: side };
     view.setAspectratio(graph.layout.scene.aspectratio);
+    view.redraw();
   }
   window.addEventListener("wheel", zoom, { capture: true, passive: false });
 
