@@ -68,3 +68,9 @@ def test_a_list_of_links_is_no_hierarchy(links, constant):
 def test_levels_under_one_root_are_a_hierarchy():
     rows = [("World", f"land {n // 5}", f"town {n}", n + 0.5) for n in range(30)]
     assert read(pd.DataFrame(rows, columns=["top", "land", "town", "size"])).tree is not None
+
+
+def test_a_category_that_repeats_does_not_name_the_rows():
+    asked = [f"{ASKED[0]} And {when}?" for when in ("now", "then", "later", "ever")]
+    frame = pd.DataFrame({"Question": asked, "Region": [*"NSEN"], "share": [0.2, 0.7, 0.1, 0.4]})
+    assert kinds_of(read(frame))["Question"] == "category"

@@ -11,8 +11,8 @@ from recommender.reading.values.kinds import SMALL_TABLE
 from recommender.reading.values.rules import Typed
 
 MOST_ROWS = 120
-# The share of the rows that must have a name of their own.
-OWN_NAMES = 0.75
+# The share of the rows with a name of their own: in the column, and in a category that will do.
+OWN_NAMES, NAMED_ALREADY = 0.75, 0.9
 # In characters, on average. More letters than enough make no better a name.
 LONGEST_NAME, ENOUGH_LETTERS = 150, 20
 # In a longer table, P001, P002 and so on only number the cases.
@@ -34,7 +34,7 @@ def find_row_names(typed: Sequence[Typed], chosen: Collection[str]) -> int | Non
         names = array.drop_null().to_pylist()
         own = len(set(names)) / rows
         if rule.kind is Kind.CATEGORY:
-            if own >= OWN_NAMES and any(map(str.isalpha, "".join(names))):
+            if own >= NAMED_ALREADY and any(map(str.isalpha, "".join(names))):
                 return None
         elif own >= OWN_NAMES and rule.name not in chosen and _can_label(names, rule.kind, grouped):
             letters[at] = min(sum(map(str.isalpha, "".join(names))) // rows, ENOUGH_LETTERS)
