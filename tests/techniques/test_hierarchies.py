@@ -59,7 +59,7 @@ def test_a_small_tree_gets_a_treemap_and_a_large_one_a_summary(small, large):
 
 
 def test_a_tree_inside_an_ordinary_table_is_of_modest_interest():
-    shop = np.arange(240) % 12
+    shop = np.arange(240) % 17 % 12
     table = pd.DataFrame({"shop": [f"s{n}" for n in shop], "region": [f"r{n // 4}" for n in shop]})
     table["sales"] = np.random.default_rng(0).uniform(1, 9, 240)
     first = recommender.recommend(table, goal="hierarchy").recommended[0]

@@ -33,7 +33,7 @@ FEW_VALUES = {
     "line": (3, 3),
 }
 INEXACT = {
-    **dict.fromkeys(("density", "histogram", "parallel_coordinates", "sunburst"), 1),
+    **dict.fromkeys(("histogram", "parallel_coordinates", "sunburst"), 1),
     **dict.fromkeys(("pie", "gyrolayout", "clipped_scatter"), 2),
     "cluster_scatter": 3,
 }
@@ -205,7 +205,10 @@ def points_would_do(shown: Shown) -> int:
     return 1 if rows >= MANY_ROWS else 4
 
 
-@rule("Angles, shades and mixed axes are read less exactly than lengths and points.", *INEXACT)
+@rule(
+    "Angles, overlaid shapes and mixed axes are read less exactly than lengths and points.",
+    *INEXACT,
+)
 def inexact_marks(shown: Shown) -> int:
     plain = shown.technique == "histogram" and not shown.colours
     plain |= shown.technique == "clipped_scatter" and not is_projected(shown.view)
