@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.properties import cached_property
 from recommender.ranking.findings import FEW_ROWS, SUGGESTIVE
 from recommender.ranking.relations import Relation, relation
-from recommender.ranking.rule import Effect, rule
+from recommender.ranking.rule import Effect, Rule, rule
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.meaning import (
     adds_up_over_rows,
@@ -229,4 +230,4 @@ PAIR = (
 )
 TRIPLE = (telling_third, idle_third, row_for_each_cell)
 PANEL = (*TRIPLE, mostly_missing)
-RULES = tuple(dict.fromkeys((*SINGLE[: -len(LIMITS)], *PAIR, *TRIPLE)))
+RULES: tuple[Rule[Any], ...] = tuple(dict.fromkeys((*SINGLE[: -len(LIMITS)], *PAIR, *TRIPLE)))
