@@ -50,7 +50,7 @@ def ranked_card(chart: Recommendation, place: int, source: str, target: str, *mo
 def reason(chart: Recommendation) -> html.P:
     """What the chart shows stands out from the small print on how it was set up."""
     why = unwarned(chart)
-    lead = chart.finding if why.startswith(chart.finding) else chart.legibility
+    lead = chart.finding if chart.finding and why.startswith(chart.finding) else chart.legibility
     rest = html.Span(why.removeprefix(lead), className="small-print")
     return html.P([lead, rest], className="why")
 
