@@ -9,7 +9,6 @@ from dash import html
 from dashboard.components import (
     advice,
     cautions,
-    fields,
     figures,
     measures,
     panels,
@@ -18,7 +17,7 @@ from dashboard.components import (
     values,
 )
 from dashboard.components.chips import Chips
-from dashboard.components.controls import CURVE, FIND, WINDOW, Controls, has_range
+from dashboard.components.controls import CURVE, WINDOW, Controls, has_range
 from dashboard.components.elements import button, download, folded, href, link, page_head
 from dashboard.components.regions import kept, placer, region
 from dashboard.components.saving import save_button
@@ -36,16 +35,14 @@ from dashboard.links import (
     format_size,
 )
 from dashboard.reasons import readability_fixes
-from dashboard.runtime import charts, editors
+from dashboard.runtime import charts, editors, searches
 from dashboard.runtime.charts import DrawnChart
 from dashboard.runtime.downloads import WARNED_FIGURE, file_stem
 from dashboard.runtime.request import PageRequest, Redirect
 from dashboard.server.context import store
-from recommender import LONGEST_SIDE, Change, ChartfitError, Fix, Setting, get_technique
+from recommender import LONGEST_SIDE, Change, ChartfitError, Fix, get_technique
 
 SWEEP = "sweep"
-MOST_MATCHES = 8
-LONGEST_SEARCH = 200
 
 
 def layout(request: PageRequest) -> html.Div:
@@ -69,8 +66,8 @@ def layout(request: PageRequest) -> html.Div:
             region("chips", *Chips(CHART, refitting, chart.data).row()),
             *editors.regions(request, drawn),
             region("toolbar", *_toolbar(request, drawn)),
-            region("search", *_search_fields(request, drawn), inputs=True),
-            _matches(request, drawn),
+            region("search", *searches.boxes(request, drawn), inputs=True),
+            searches.matches(request, drawn),
             region("chart", figures.exact(drawn.figure, drawn.alt_text, "chart")),
             region("reading", *_reading(request, drawn)),
             *_advice(request, drawn),
@@ -285,50 +282,6 @@ def _panels(request: PageRequest, drawn: DrawnChart) -> list[html.Div]:
             "panels", *panels.below(prepared, drawn.view.query(), screens.stage(request.window))
         ),
     ]
-
-
-def _searchable(drawn: DrawnChart) -> list[Setting]:
-    return [setting for setting in drawn.controls if setting.searchable]
-
-
-def _search_fields(request: PageRequest, drawn: DrawnChart) -> list[Any]:
-    return [
-        fields.text(
-            fields.field_id(FIND + setting.name),
-            setting.label,
-            request.query.get(FIND + setting.name),
-            placeholder="Type a name to search",
-            className="search",
-        )
-        for setting in _searchable(drawn)
-    ]
-
-
-def _matches(request: PageRequest, drawn: DrawnChart) -> html.Div:
-    typed = [
-        (s.name, request.query.get(FIND + s.name)[:LONGEST_SEARCH]) for s in _searchable(drawn)
-    ]
-    typed = [(name, text) for name, text in typed if text.strip()]
-
-    def search() -> list[Change]:
-        return [
-            Change({name: value}, text=label)
-            for name, text in typed
-            for value, label in drawn.chart.options(name, text)[:MOST_MATCHES]
-        ]
-
-    def show(found: list[Change]) -> list[Any]:
-        links = [
-            link(match.text, *charts.destination(request.query, drawn, match), "button small")
-            for match in found
-        ]
-        return links or [html.P("Nothing has that name.", className="muted", role="status")]
-
-    if not typed:
-        return region("matches")
-    return charts.deferred_region(
-        request, "matches", ("find", drawn.key, *typed), search, show, eager=True
-    )
 
 
 def _values(request: PageRequest, drawn: DrawnChart) -> html.Div:
