@@ -40,9 +40,9 @@ def _for_dataset(request: Request, top: int) -> Ranking:
     searched = replace(request, data=_rows_to_search(subjects[0]))
     found = candidates(searched.data)
     # Discoveries lead where the table has no questions of its own, or the user has a goal.
-    follow = (
-        bool(answers) and subjects[0].meaning.shape is not Shape.MEASUREMENTS and not request.goal
-    )
+    tree, shape = request.data.tree, subjects[0].meaning.shape
+    open_ended = shape is Shape.MEASUREMENTS or (tree is not None and not tree.incidental)
+    follow = bool(answers) and not open_ended and not request.goal
     search = Search([*answers, *_discoveries(searched, found, follow)], request.goal, found.kin)
     short = follow and subjects[0].data.rows <= SHORT_TABLE
     search.run(min(top, CHARTS_OF_A_SHORT_TABLE) if short else top)

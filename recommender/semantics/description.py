@@ -7,7 +7,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.formatting import brief, listing, quoted
 from recommender.semantics.grain import grain_of
-from recommender.semantics.shapes import Meaning, Shape
+from recommender.semantics.shapes import Meaning, Shape, is_hierarchy
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of, units_of
 
@@ -35,7 +35,7 @@ def _names(columns: Sequence[Column], most: int = 3) -> str:
 
 def _row(data: Dataset, meaning: Meaning) -> str:
     shape, keys, clock = meaning.shape, meaning.keys, meaning.clock
-    if data.tree is not None and not data.tree.incidental:
+    if is_hierarchy(data):
         return "The file is a hierarchy."
     if shape is Shape.PANEL and data.periods:
         return f"Each row is one {_names(keys) or 'series'}, with a column for each period."

@@ -66,7 +66,7 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
     ) -> Meaning:
         return Meaning(shape, numbers, clock, keys, outcome, groups)
 
-    if data.rows < 2 or data.media is not None or (data.tree and not data.tree.incidental):
+    if data.rows < 2 or data.media is not None or is_hierarchy(data):
         return shaped(Shape.MEASUREMENTS)
     if len(data.periods) >= 3:
         return shaped(Shape.PANEL, () if timed else keys)
@@ -94,6 +94,13 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
     if names and numbers and data.rows <= LONGEST_LIST:
         return shaped(Shape.SUMMARY, (max(names, key=lambda column: column.sample_distinct),))
     return shaped(Shape.MEASUREMENTS)
+
+
+def is_hierarchy(data: Dataset) -> bool:
+    """Whether the file is a tree and nothing else. A short list with headings is also a list."""
+    if data.tree is None or data.tree.incidental:
+        return False
+    return not data.tree.levels or "levels" in data.given or data.rows > LONGEST_LIST
 
 
 def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:

@@ -23,7 +23,7 @@ class Groups:
     def of(cls, data: Dataset, column: Column, amount: Column | None = None) -> "Groups":
         """Sized by the amount, or else by their rows."""
         amounts = None if amount is None else np.abs(np.nan_to_num(amount.sample))
-        return cls(column, np.bincount(coded(data, column).codes + 1, amounts)[1:])
+        return cls(column, np.bincount(coded(data, column).codes + 1, amounts)[1:].astype(float))
 
 
 @rule("Dozens of groups cannot be taken in at a glance.")
