@@ -51,7 +51,7 @@ DISCOVERIES = (
 )
 _FILLING = {
     "further_answer": "Each further answer to one question gives way to other questions.",
-    "further_number": "In a panel, the main number has its questions answered before the others.",
+    "further_number": "In a panel, series or summary, the main number comes before the others.",
     "after_questions": "Where a table has questions of its own, discoveries follow them.",
     "idle_after_questions": "After the questions, a chart that reveals nothing is left out.",
     "warned": "A chart that still carries a warning is trusted less.",

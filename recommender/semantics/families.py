@@ -86,10 +86,12 @@ def _families(
     ):
         yield Family((*members,), "shares")
         return
-    parts = [c for c in members if any(c.name in held for held in totals.values())]
+    parts = [c for c in members if any(c.name in held for held in totals.values()) and c.low >= 0]
     if len(parts) > 1 and not any(mentions(c.name, "cost", "profit") for c in parts):
         yield Family((*parts,), "parts")
     if places.are_countries(names) if len(names) > 2 else False:
+        yield Family((*members,), "names")
+    if members[0].unit == "%" and len(members) >= 0.75 * among:
         yield Family((*members,), "names")
     kin: dict[object, list[Column]] = defaultdict(list)
     for column in members:

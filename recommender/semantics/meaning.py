@@ -17,9 +17,11 @@ def name_words(name: str) -> frozenset[str]:
 
 def adds_up_over_rows(data: Dataset, column: Column) -> bool:
     """Whether all rows can be summed: not so a level that is listed again for every date."""
-    return column.role is ColumnRole.AMOUNT or (
-        column.adds_across and not data.chartable(Kind.TIME)
-    )
+    if column.role is ColumnRole.AMOUNT or not column.adds_across:
+        return column.adds_across
+    # A list of firms has each one's staff once, whenever they were founded.
+    once = any(c.distinct == data.rows for c in data.chartable(Kind.CATEGORY))
+    return once or not data.chartable(Kind.TIME)
 
 
 def frequency_column(data: Dataset) -> Column | None:

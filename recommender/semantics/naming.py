@@ -4,7 +4,7 @@ import re
 
 from recommender.data.column import Column
 from recommender.data.column_roles import ColumnRole
-from recommender.semantics.lexicon import MOST_HEADERS, concepts, means, words_of
+from recommender.semantics.lexicon import MOST_HEADERS, concepts, means, mentions, words_of
 
 MONEY = frozenset({"headline", "cost", "money", "profit"})
 AMOUNTS = MONEY | {"amount", "result"}
@@ -22,11 +22,21 @@ def is_relative(column: Column) -> bool:
     return in_percent or "relative" in _concepts_of(column)
 
 
+def is_money(column: Column) -> bool:
+    return column.is_money or mentions(column.name, "price", *MONEY)
+
+
 def named_role(column: Column) -> ColumnRole | None:
     """None if the name says nothing, or too little to rest a total on."""
     named, words = _concepts_of(column), words_of(column.name)
+    # "Bill length" and "sales area" are a length and an area, but "sales this year" are sales.
+    physical = "measurement" in named and not named & {"calendar", "level"} and not column.is_money
     if is_relative(column):
-        return ColumnRole.RATE
+        return (
+            ColumnRole.MEASUREMENT
+            if physical and named == {"measurement", "relative"} and not column.unit
+            else ColumnRole.RATE
+        )
     if "running" in named:
         return ColumnRole.RUNNING_TOTAL
     if _is_coordinate(column):
@@ -42,8 +52,6 @@ def named_role(column: Column) -> ColumnRole | None:
         return ColumnRole.CODE
     if named & {"measurement", "score", "calendar"} and not named & (AMOUNTS | {"level"}):
         return ColumnRole.MEASUREMENT
-    # "Bill length" and "sales area" are a length and an area, but "sales this year" are sales.
-    physical = "measurement" in named and not named & {"calendar", "level"} and not column.is_money
     if physical or "score" in named:
         return ColumnRole.MEASUREMENT
     if "level" in named and not named & MONEY:

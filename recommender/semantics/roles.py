@@ -72,7 +72,9 @@ def is_flag(column: Column) -> bool:
 def _is_outcome(data: Dataset, column: Column) -> bool:
     if column.sample_distinct != 2 or data.rows < 20:
         return False
-    return mentions(column.name, "outcome") or (means(column.name, "class") and is_flag(column))
+    return mentions(column.name, "outcome") or (
+        column.name.isalpha() and means(column.name, "class") and is_flag(column)
+    )
 
 
 def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
@@ -91,7 +93,9 @@ def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
     elif unknown and any(totals.grand for totals in totals_of(data)):
         roles |= dict.fromkeys(filter(partial(_has_a_total_row, data), unknown), _over_time(data))
     for column, role in roles.items():
-        if column.varies and column.name not in data.periods:
+        if role is ColumnRole.LEVEL and _is_a_balance(data, column):
+            roles[column] = ColumnRole.MEASUREMENT
+        elif column.varies and column.name not in data.periods:
             roles[column] = _by_its_course(data, column, role) or _by_its_repeats(
                 data, column, role
             )
@@ -102,6 +106,17 @@ def _is_value_in_a_ledger(data: Dataset, column: Column) -> bool:
     """Whether it is the plain "value" of rows that other headers call expenses or transactions."""
     dealings = any(mentions(other.name, *MONEY, "result") for other in data.columns)
     return dealings and mentions(column.name, "value") and grain_of(data) is None
+
+
+def _is_a_balance(data: Dataset, column: Column) -> bool:
+    """Whether each row moves it by that row's amount, so that no two rows can be added."""
+    others = [c.sample for c in data.chartable(Kind.NUMBER) if c is not column]
+    steps = np.abs(np.diff(column.sample))
+    if not others or len(steps) < FEWEST_STEPS or grain_of(data) is not None:
+        return False
+    # A statement may list its newest row first, and a sample skips rows.
+    moves = (np.abs(others)[:, 1:], np.abs(others)[:, :-1])
+    return any(np.isclose(steps, move, atol=0.011).any(axis=0).mean() > 0.5 for move in moves)
 
 
 def _over_time(data: Dataset) -> ColumnRole:

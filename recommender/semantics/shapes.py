@@ -1,5 +1,6 @@
 """What a table is about: its shape, and the columns that its questions turn on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -11,7 +12,7 @@ from recommender.data.dataset import Dataset
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
-from recommender.semantics.naming import MONEY, is_relative
+from recommender.semantics.naming import is_money, is_relative
 from recommender.semantics.roles import is_flag
 from recommender.semantics.units import names_its_currency, units_of
 
@@ -31,6 +32,10 @@ class Shape(StrEnum):
     SURVEY = "survey"
     LINKS = "links"
     MEASUREMENTS = "measurements"
+
+
+# In these shapes the rows were laid down, one for each key, and are no cases.
+TABULATED = (Shape.PANEL, Shape.SERIES, Shape.SUMMARY)
 
 
 @dataclass(frozen=True)
@@ -73,8 +78,8 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
     if clock is None and (ends := _link_ends(data)):
         return shaped(Shape.LINKS, ends)
     if grain and numbers and (timed or _is_summary(data, keys, numbers, outcome)):
-        if len(keys) == 1 and timed and about is None:
-            numbers = _rate_first(numbers)
+        if len(keys) < 2 and timed and about is None:
+            numbers = _rate_first(numbers, bool(keys))
         return shaped(Shape.SUMMARY if not timed else Shape.PANEL if keys else Shape.SERIES, keys)
     chosen = about is not None and outcome is about
     if not chosen and _is_survey(data, outcome):
@@ -86,9 +91,13 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         for column in numbers[:1]
         if about is column or measured < max(4, 2 * len(reported))
     )
-    if outcome is not None and (chosen or not (amounts and (clock or outcome.continuous))):
+    # A dated measurement with little to say what it belongs to is a reading, not an event.
+    events = clock is not None and measured <= 2 and len(groups) >= max(1, 2 * measured)
+    if outcome is not None and (
+        chosen or _is_about(outcome, numbers[: int(amounts)], clock, events)
+    ):
         return shaped(Shape.CASES, (), outcome)
-    if amounts or (clock and groups and measured < 2):
+    if amounts or events:
         return shaped(Shape.RECORDS, (), None if outcome is None or outcome.continuous else outcome)
     names = [column for column in groups if column.sample_distinct >= NAMES_MOST * data.rows]
     if names and numbers and data.rows <= LONGEST_LIST:
@@ -134,12 +143,14 @@ def _sorts_the_rows(data: Dataset, column: Column) -> bool:
     return bool(np.all(np.diff(column.sample_present) <= 0))
 
 
-def _rate_first(numbers: tuple[Column, ...]) -> tuple[Column, ...]:
-    """Beside a rate, a plain count mostly says how large each entity is."""
+def _rate_first(numbers: tuple[Column, ...], entities: bool) -> tuple[Column, ...]:
+    """Beside quoted prices or the rates of entities, a plain count only says how large each is."""
     main = numbers[0]
-    plain = main.role is not ColumnRole.RUNNING_TOTAL and not mentions(main.name, *MONEY)
-    rates = [c for c in numbers if c.role is ColumnRole.RATE and is_relative(c)][:1]
-    return (*dict.fromkeys([*rates, *numbers]),) if plain and not main.is_money else numbers
+    if main.role is ColumnRole.RUNNING_TOTAL or is_money(main):
+        return numbers
+    prices = [c for c in numbers if c.role is ColumnRole.RATE and mentions(c.name, "price")]
+    rates = [c for c in numbers if c.role is ColumnRole.RATE and is_relative(c) and entities]
+    return (*dict.fromkeys([*(prices[-1:] if len(prices) > 1 else rates[:1]), *numbers]),)
 
 
 def _is_a_label(data: Dataset, column: Column) -> bool:
@@ -170,12 +181,26 @@ def _outcome(data: Dataset, about: Column | None, numbers: tuple[Column, ...]) -
     return usable[0] if len(usable) == 1 and len(numbers) <= 12 else None
 
 
+def _is_about(
+    outcome: Column, amounts: Sequence[Column], clock: Column | None, events: bool
+) -> bool:
+    """Whether the outcome matters more than the main amount, or than how often things happened."""
+    if not outcome.continuous:
+        return not (amounts and clock)
+    if not mentions(outcome.name, "price"):
+        return not (amounts or events)
+    # A price beside what was sold belongs to a sale; beside a count of reviews, to an offer.
+    return not any(is_money(column) or has_word(column.name, "quantity") for column in amounts)
+
+
 def _is_summary(
     data: Dataset, keys: tuple[Column, ...], numbers: tuple[Column, ...], outcome: Column | None
 ) -> bool:
     """Whether the rows are there to be read off one by one, and are no cases."""
     if len(keys) > 1:
-        return len(numbers) <= 8 and (numbers[0].adds_across or len(keys) == 2)
+        # Numbered subjects who are measured several times are still cases.
+        subjects = any(k.role is ColumnRole.CODE and not k.has_at_most(12) for k in keys)
+        return len(numbers) <= 8 and (numbers[0].adds_across or (len(keys) == 2 and not subjects))
     if outcome is not None and not outcome.continuous and not numbers[0].adds_across:
         return False
     if data.rows <= LONGEST_LIST or keys[0].role is ColumnRole.PLACE or numbers[0].adds_across:

@@ -19,6 +19,15 @@ ANSWERS = {
     "total_over_time": (tables.orders, "line", ["Order date", "Sales"], "sum"),
     "total_by_category": (tables.orders, "bar", ["Department", "Sales"], "sum"),
     "split_over_time": (tables.orders, "line", ["Order date", "Sales", "Department"], "sum"),
+    "two_sides": (tables.statement, "line", ["Date", "Debit", "Credit"], "sum"),
+    "balance_over_time": (tables.statement, "line", ["Date", "Balance"], "mean"),
+    "short_panel_as_bars": (
+        lambda: tables.panel(3, 6),
+        "bar",
+        ["Year", "Land", "Literacy rate"],
+        "mean",
+    ),
+    "rows_in_groups": (lambda: tables.panel(36, 1), "bar", ["Union", "Population"], "sum"),
     "other_amount": (tables.orders, "bar", ["Department", "Profit"], "sum"),
     "ratio_by_category": (tables.orders, "bar", ["Department", "Profit", "Sales"], "ratio"),
     "result_against_cost": (tables.adverts, "scatter", ["Spend", "Leads"], None),
@@ -101,6 +110,13 @@ def test_a_sales_export_opens_with_its_true_totals():
     assert dict(by_category.to_numpy()) == pytest.approx(expected)
 
 
+def test_takings_are_worked_out_from_quantity_and_price():
+    frame = tables.orders()
+    first = page(frame.drop(columns=["Sales", "Profit"]))[0]
+    assert first.title == "Total Quantity × Unit price per month"
+    assert first.values().iloc[:, 1].sum() == pytest.approx(frame["Sales"].sum())
+
+
 def test_a_panel_is_ranked_in_its_latest_well_filled_period():
     frame = tables.panel()[["Land", "Year", "Literacy rate"]]
     frame = frame[(frame["Year"] < 2019) | (frame["Land"] == "Ash")]
@@ -163,6 +179,7 @@ POOR_GROUPS = {
     "two_groups": [75, 25],
     "even_groups": [34, 33, 33],
     "coded_groups": [60, 30, 10],
+    "side_groups": [60, 30, 10],
 }
 
 
@@ -172,7 +189,8 @@ def test_a_total_is_split_by_the_better_column(name, monkeypatch):
     poor = rng.permutation(np.repeat([f"p {at}" for at in range(len(sizes))], 10 * sizes))
     good = np.repeat([*"uvw"], [500, 300, 200])
     frame = pd.DataFrame({"poor": poor, "good": good, "Sales": rng.uniform(99, 101, 1_000)})
-    data = recommender.read(frame, roles={"poor": "code"} if name == "coded_groups" else {})
+    roles = {"coded_groups": {"poor": "code"}, "side_groups": {"good": "place"}}
+    data = recommender.read(frame, roles=roles.get(name, {}))
     assert page(data)[0].columns[0] == "good"
     monkeypatch.setitem(WEIGHTS, name, 1)
     assert page(data)[0].columns[0] == "poor"

@@ -38,6 +38,20 @@ def orders(rows=900, seed=0):
     )
 
 
+def statement(rows=300, seed=0):
+    rng = np.random.default_rng(seed)
+    moved = np.where(rng.random(rows) < 0.2, 5, -1) * rng.uniform(5, 90, rows).round(2)
+    return pd.DataFrame(
+        {
+            "Date": np.datetime64("2023-01-01") + np.sort(rng.integers(0, 365, rows)),
+            "Payee": rng.choice(TREES, rows),
+            "Debit": np.where(moved < 0, -moved, np.nan),
+            "Credit": np.where(moved > 0, moved, np.nan),
+            "Balance": (900 + moved.cumsum()).round(2),
+        }
+    )
+
+
 def adverts(rows=300, seed=0):
     rng = np.random.default_rng(seed)
     spend = rng.uniform(10, 500, rows).round(2)

@@ -4,11 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from recommender.data.column import Column
+from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
+from recommender.data.formulas import column_reference
 from recommender.ranking.questions import cases, records, series, summaries
 from recommender.ranking.questions.base import Answer, Question, Subject
 from recommender.ranking.weights import WEIGHTS
+from recommender.semantics.lexicon import has_word
+from recommender.semantics.naming import is_money
 from recommender.semantics.shapes import Shape, meaning_of
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import units_of
@@ -35,6 +39,17 @@ class Asked:
     interest: float
 
 
+def _quantity_and_price(table: Subject) -> list[str]:
+    """What multiplies to the takings, in records of sales that do not list them."""
+    numbers, main = table.meaning.numbers, table.main
+    if table.meaning.shape is not Shape.RECORDS or main is None or units_of(table.data):
+        return []
+    money = [column for column in numbers if is_money(column)]
+    priced = len(money) == 1 and money[0].role is ColumnRole.RATE
+    names = [main.name, money[0].name] if priced and has_word(main.name, "quantity") else []
+    return [] if " × ".join(names) in table.data.table.schema.names else names
+
+
 def subjects(data: Dataset, about: Column | None, size: Size) -> list[Subject]:
     """The table without its total rows; once for each unit, if its main number is in several."""
     totals = []
@@ -48,6 +63,11 @@ def subjects(data: Dataset, about: Column | None, size: Size) -> list[Subject]:
         return Subject(rows, meaning_of(rows, about and rows.column(about.name)), size, (*totals,))
 
     whole = subject(data)
+    if about is None and (factors := _quantity_and_price(whole)):
+        name = " × ".join(factors)
+        data = data.derive(**{name: " * ".join(map(column_reference, factors))})
+        about = data.column(name)
+        whole = subject(data)
     main = whole.meaning.outcome or whole.main
     for units in units_of(data):
         column = data.column(units.column)
@@ -58,11 +78,10 @@ def subjects(data: Dataset, about: Column | None, size: Size) -> list[Subject]:
 
 
 def _answers(subject: Subject, with_totals: Dataset) -> Iterator[Asked]:
-    aside = subject.meaning.numbers[1:] if subject.meaning.shape is Shape.PANEL else ()
     for question in QUESTIONS:
         weight = WEIGHTS[question.name]
         for answer in question.ask(subject) if subject.meaning.shape in question.shapes else ():
-            share = WEIGHTS["further_number"] if answer.encoding.get("y") in aside else 1
+            share = WEIGHTS["further_number"] if subject.is_aside(answer) else 1
             rows = with_totals if answer.with_totals else subject.data
             yield Asked(question.name, answer, rows, share * weight)
             weight *= WEIGHTS["further_answer"]

@@ -14,10 +14,10 @@ from recommender.plotting.axes import LABEL_PITCH
 from recommender.properties import cached_property
 from recommender.ranking.questions.groups import Groups, merit_for_a_total
 from recommender.ranking.rules.suitability import MANY_ROWS
-from recommender.semantics.families import Family, family_of
+from recommender.semantics.families import Family, family_of, total_columns
 from recommender.semantics.grain import decides, every_value
 from recommender.semantics.lexicon import mentions
-from recommender.semantics.shapes import Meaning, Shape
+from recommender.semantics.shapes import TABULATED, Meaning, Shape
 from recommender.semantics.totals import Totals
 from recommender.semantics.units import direction_of
 from recommender.spec import ChartSpec, Size
@@ -27,7 +27,8 @@ MOST_BARS, MOST_COLOURS = 25, 8
 # The latest period is passed over if it has fewer than this share of the usual values.
 FILLED = 0.6
 MOST_NUMBERS, ALL_BUT_EQUAL = 12, 0.04
-BANDS = 8
+# A number with so few values makes stripes of a density map.
+BANDS, FEW_VALUES = 8, 100
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,14 @@ class Subject:
     def family(self) -> Family | None:
         return family_of(self.data, [c for c in self.data.columns if c in self.meaning.numbers])
 
+    def is_aside(self, answer: Answer) -> bool:
+        """Whether a tabulated table's chart shows neither its main number nor the parts of that."""
+        if self.main is None or not answer.roles.get("y") or answer.technique == "scatter":
+            return False
+        parts = total_columns(self.data).get(self.main.name, ())
+        about_it = any(c is self.main or c.name in parts for c in answer.roles["y"])
+        return self.meaning.shape in TABULATED and not about_it and not self.data.periods
+
     def categories(self, value: Column | None) -> list[Column]:
         """The columns to compare by: those with a readable number of groups that differ most."""
         data, clock = self.data, self.meaning.clock
@@ -119,7 +128,7 @@ class Subject:
         """A scatterplot; if that is too crowded, a density map or the average in bands of `x`."""
         axes, settings = {"x": x, "y": y}, {"aggregate": "mean", "bars": BANDS}
         simpler = Answer("bar", axes, settings=settings) if banded else None
-        if self.data.rows >= MANY_ROWS:
+        if self.data.rows >= MANY_ROWS and not (banded and x.has_at_most(FEW_VALUES)):
             simpler = Answer("density", axes, simpler=simpler)
         return Answer("scatter", axes, simpler=simpler)
 

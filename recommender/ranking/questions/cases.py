@@ -7,6 +7,7 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
+from recommender.metrics.dependence import required_z
 from recommender.ranking.questions.base import (
     BANDS,
     MOST_BARS,
@@ -50,7 +51,13 @@ def _drivers(table: Subject, outcome: Column) -> list[Column]:
     def strength(column: Column) -> float:
         link = relation(data, column, outcome)
         copy = link.trivial is not None and link.trivial.rule != "fixed_by"
-        return 0.0 if copy else link.strength * merit_as_a_driver(Groups.of(data, column))
+        # The chart shows the numbers and claims no link, so the evidence for one pair will do.
+        real = link.real or link.link.z >= required_z(1)
+        return (
+            0.0
+            if copy or not real
+            else link.link.strength * merit_as_a_driver(Groups.of(data, column))
+        )
 
     kept: list[Column] = []
     for column in sorted(filter(strength, columns), key=strength, reverse=True):
@@ -58,7 +65,8 @@ def _drivers(table: Subject, outcome: Column) -> list[Column]:
             relation(data, column, c).strength < REDUNDANT for c in kept
         ):
             kept.append(column)
-    return kept or [c for c in columns if groups_well(c) and c.sample_distinct <= FEW_GROUPS][:2]
+    usual = [c for c in table.categories(None) if c in columns and c.has_at_most(FEW_GROUPS)]
+    return kept + [column for column in usual if column not in kept][: max(2 - len(kept), 0)]
 
 
 @question("What makes the outcome more likely?", Shape.CASES, Shape.RECORDS)
@@ -101,7 +109,7 @@ def outcome_by_driver(table: Subject) -> Iterator[Answer]:
 @question("Which values are usual?", Shape.CASES)
 def outcome_spread(table: Subject) -> Iterator[Answer]:
     if (outcome := table.meaning.outcome) is not None and outcome.continuous:
-        yield Answer("histogram", {"x": outcome})
+        yield Answer("bar" if groups_well(outcome) else "histogram", {"x": outcome})
 
 
 def _sets(table: Subject) -> list[tuple[Column, ...]]:

@@ -9,6 +9,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.data.table import Floats
 from recommender.ranking.rule import apply, rule, rules_in
+from recommender.semantics.lexicon import has_word
 from recommender.semantics.samples import coded
 
 AT_A_GLANCE, ON_A_PAGE, LOPSIDED = 15, 60, 0.9
@@ -50,6 +51,13 @@ def even_groups(groups: Groups) -> float:
 @rule("Groups with names are easier to read than groups with codes.")
 def coded_groups(groups: Groups) -> bool:
     return groups.column.role is ColumnRole.CODE
+
+
+@rule("A total is first asked for by what was sold, by whom, or where.")
+def side_groups(groups: Groups) -> bool:
+    return groups.column.role is not ColumnRole.PLACE and not has_word(
+        groups.column.name, "business"
+    )
 
 
 RULES = rules_in(globals())

@@ -1,17 +1,20 @@
 """Questions about records of events, and about tallies of them by period and category."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.plotting.periods import UNITS, period_count, typical_gap
-from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
-from recommender.semantics.lexicon import mentions
+from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
+from recommender.ranking.questions.groups import Groups
+from recommender.semantics.lexicon import means, mentions
 from recommender.semantics.shapes import Shape
 
 # With fewer periods than this, bars show them better than a line.
 FEWEST_POINTS = 5
+MOST_SIDES = 3
 # With fewer rows than this, hardly any link can be told from chance.
 ROWS_FOR_DISCOVERIES = 30
 # How many of these periods make a good line.
@@ -34,12 +37,22 @@ def _total(table: Subject) -> Column | None:
     return table.main if table.main is not None and table.main.adds_across else None
 
 
+def _tells(table: Subject, by: Column, value: Column | None) -> bool:
+    """Equal numbers of rows show only how the table was designed."""
+    sizes = Groups.of(table.data, by).sizes
+    return value is not None or sizes.min() < sizes.max() or sizes.max() == 1
+
+
 def _over_time(table: Subject, value: Column | None, by: Column | None = None) -> Iterator[Answer]:
-    if (clock := table.meaning.clock) is not None and _asked(table):
-        technique = "line" if clock.sample_distinct >= FEWEST_POINTS else "bar"
-        answer = Answer(technique, {"x": clock, "y": value, "colour": by})
-        unit = _reporting_period(clock) if technique == "line" and by is None else None
-        yield replace(answer, settings={"unit": unit}, simpler=answer) if unit else answer
+    if (clock := table.meaning.clock) is not None and _asked(table) and _tells(table, clock, value):
+        few = clock.sample_distinct < FEWEST_POINTS
+        plain = Answer("bar" if few else "line", {"x": clock, "y": value, "colour": by})
+        yield plain if few or by else _line(clock, [*filter(None, [value])], {})
+
+
+def _line(clock: Column, values: Sequence[Column], settings: Mapping[str, Any]) -> Answer:
+    tuned, unit = Answer("line", {"x": clock, "y": values}, (), settings), _reporting_period(clock)
+    return replace(tuned, settings={**settings, "unit": unit}, simpler=tuned) if unit else tuned
 
 
 def _reporting_period(clock: Column) -> str | None:
@@ -64,7 +77,8 @@ def total_over_time(table: Subject) -> Iterator[Answer]:
 @question("Where does the total come from?", *LISTS)
 def total_by_category(table: Subject) -> Iterator[Answer]:
     for category in table.categories(_total(table))[:4] if _asked(table) else ():
-        yield _by(table, category, _total(table))
+        if _tells(table, category, _total(table)):
+            yield _by(table, category, _total(table))
 
 
 @question("How have the parts of the total changed over time?", *LISTS)
@@ -79,9 +93,34 @@ def split_over_time(table: Subject) -> Iterator[Answer]:
         yield from _over_time(table, value, few[0])
 
 
+@question("How do the two sides compare?", *LISTS, Shape.SUMMARY)
+def two_sides(table: Subject) -> Iterator[Answer]:
+    """Plan against actual, or money in against money out."""
+    amounts, clock = [c for c in table.meaning.numbers if c.adds_across], table.meaning.clock
+    planned = [column for column in amounts if mentions(column.name, "plan")]
+    ways = [[c for c in amounts if means(c.name, way)] for way in ("money_in", "money_out")]
+    sides = planned if len(planned) > 1 else [own[0] for own in ways if own]
+    listed = table.meaning.shape is Shape.SUMMARY and len(table.meaning.keys) < 2
+    if listed or len(set(sides)) < 2 or len(sides) > MOST_SIDES:
+        return
+    if clock is not None and clock.sample_distinct >= FEWEST_POINTS:
+        yield _line(clock, sides, {"relative": False})
+    for category in [c for c in table.categories(sides[0]) if c.has_at_most(MOST_BARS)][:2]:
+        yield Answer("bar", {"x": category, "y": sides})
+
+
+@question("How has the balance moved?", Shape.RECORDS)
+def balance_over_time(table: Subject) -> Iterator[Answer]:
+    levels = [c for c in table.meaning.numbers if mentions(c.name, "level") and not c.adds_across]
+    if levels and table.meaning.clock is not None:
+        yield Answer("line", {"x": table.meaning.clock, "y": levels[0]})
+
+
 @question("How do the other amounts stand?", *LISTS)
 def other_amount(table: Subject) -> Iterator[Answer]:
-    amounts = [c for c in table.meaning.numbers[1:] if c.adds_across and _asked(table)]
+    amounts = [
+        c for c in table.meaning.numbers[1:] if c.role is ColumnRole.AMOUNT and _asked(table)
+    ]
     amounts.sort(key=lambda column: not mentions(column.name, "profit", "result"))
     for amount in amounts[:2]:
         yield from (_by(table, category, amount) for category in table.categories(amount)[:1])

@@ -107,6 +107,23 @@ def line_for_each(table: Subject) -> Iterator[Answer]:
             yield Answer("line", encoding, where * by_size)
 
 
+@question("How do they compare in each period?", Shape.PANEL)
+def short_panel_as_bars(table: Subject) -> Iterator[Answer]:
+    entity, clock, periods = _entity(table), table.meaning.clock, _periods(table)
+    if entity is None or table.data.rows * max(len(periods), 1) > MOST_BARS_IN_ALL:
+        return
+    if 0 < len(periods) <= MOST_COLOURS:
+        yield Answer("bar", {"x": entity, "y": periods})
+    elif (
+        clock
+        and not periods
+        and entity.has_at_most(MOST_COLOURS)
+        and clock.has_at_most(SHORT_SERIES)
+    ):
+        encoding = {"x": clock, "y": table.main, "colour": entity}
+        yield Answer("bar", encoding, settings={"mode": "grouped"})
+
+
 @question("Which are the highest now?", Shape.PANEL)
 def latest_ranking(table: Subject) -> Iterator[Answer]:
     if (entity := _entity(table)) is None:

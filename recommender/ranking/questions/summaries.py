@@ -9,12 +9,12 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
 from recommender.ranking.relations import relation, revealed_by
-from recommender.semantics.lexicon import mentions
-from recommender.semantics.meaning import frequency_column, is_outcome
-from recommender.semantics.naming import MONEY
+from recommender.semantics.meaning import frequency_column, is_calendar_category, is_outcome
+from recommender.semantics.naming import is_money
 from recommender.semantics.shapes import Shape
 
 MOST_SLICES, FEWEST_POINTS = 6, 10
+LONG_LIST, ROWS_A_GROUP = 30, 5
 # How strongly groups must differ to colour the points.
 TELLING = 0.3
 # The thinnest that a bar beside others should be, with its share of the gaps.
@@ -54,10 +54,22 @@ def number_by_row(table: Subject) -> Iterator[Answer]:
 
 @question("How did it go from one to the next?", Shape.SUMMARY)
 def dated_rows(table: Subject) -> Iterator[Answer]:
-    """Of a list in which each named thing has a date of its own, such as a season's matches."""
-    clock = table.meaning.clock
-    if clock is not None and clock.sample_distinct >= max(FEWEST_POINTS, len(clock.sample) / 2):
+    """Of a list of months or seasons, or of things that each have a date, such as matches."""
+    clock, label = table.meaning.clock, _label(table)
+    if label is not None and is_calendar_category(label) and table.data.rows > MOST_SLICES:
+        members = table.family.members[:MOST_COLOURS] if table.family else table.main
+        yield Answer("line", {"x": label, "y": members}, settings={"relative": False})
+    elif clock is not None and clock.sample_distinct >= max(FEWEST_POINTS, len(clock.sample) / 2):
         yield Answer("line", {"x": clock, "y": table.main})
+
+
+@question("How do the groups compare?", Shape.SUMMARY)
+def rows_in_groups(table: Subject) -> Iterator[Answer]:
+    """Of a long list whose rows belong to larger things, as countries do to continents."""
+    label, rows = _label(table), table.data.rows
+    if label is not None and table.main is not None and rows >= LONG_LIST:
+        groups = [c for c in table.categories(table.main) if c.has_at_most(rows // ROWS_A_GROUP)]
+        yield from (table.bars(group, table.main) for group in groups[:2])
 
 
 @question("Which column is the largest overall?", Shape.SUMMARY)
@@ -91,15 +103,11 @@ def related_measures(table: Subject) -> Iterator[Answer]:
     links = [link for link in links if not (link.x.adds_across and link.y.adds_across)]
     if links and rows.rows >= FEWEST_POINTS:
         link = max(links, key=lambda link: link.strength)
-        x, y = sorted((link.x, link.y), key=lambda column: not _is_money(column))
+        x, y = sorted((link.x, link.y), key=lambda column: not is_money(column))
         few = [rows.column(c.name) for c in table.meaning.groups if c.has_at_most(MOST_COLOURS)]
         telling = [c for c in few if c.varies and revealed_by(rows, link, c) >= TELLING]
         plain = Answer("scatter", {"x": x, "y": y}, where)
         yield replace(plain, encoding={"x": x, "y": y, "colour": telling[:1]}, simpler=plain)
-
-
-def _is_money(column: Column) -> bool:
-    return column.is_money or mentions(column.name, "price", *MONEY)
 
 
 @question("How does it differ between the combinations?", Shape.SUMMARY)

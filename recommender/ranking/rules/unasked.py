@@ -9,7 +9,7 @@ from recommender.ranking.rules.interest import names_rows
 from recommender.ranking.rules.suitability import MANY_ROWS, Shown
 from recommender.ranking.trivial import WORTH_A_LOOK
 from recommender.semantics.meaning import frequency_column
-from recommender.semantics.shapes import Shape, meaning_of
+from recommender.semantics.shapes import TABULATED, meaning_of
 from recommender.techniques.basic.density import too_crowded_for_points
 from recommender.techniques.hierarchy.source import own_size
 from recommender.techniques.view import View
@@ -17,8 +17,6 @@ from recommender.techniques.view import View
 # The role of the number that each technique combines. Without one it counts rows.
 COMBINED = {"bar": "y", "line": "y", "box": "y", "heatmap": "colour", "pie": "size"}
 NUMBER_AXES = ("histogram", "scatter", "density", "clipped_scatter", "cluster_scatter")
-# In these shapes the rows were laid down, one for each key, and are no cases.
-TABULATED = (Shape.PANEL, Shape.SERIES, Shape.SUMMARY)
 TIGHT, FEWEST_ON_A_CURVE = 0.95, 250
 FEWEST_ROWS = {"histogram": 15, "box": 15, "scatter": 10, "clipped_scatter": 10}
 

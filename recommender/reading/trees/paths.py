@@ -28,6 +28,7 @@ _MOST_INCIDENTAL = 20_000
 _NOT_PATHS = re.compile(
     r"""://|^www\.|^[\w-]+(\.[\w-]+)*\.(com|org|net)/  # web addresses
     |^[^\s/\\]+@[^\s/\\]+\.\w+$                        # e-mail addresses
+    |^(?=.*\s)[^/]*\d/\d[^/]*$                        # a fraction among words
     |^\#?(n/a|y/n|w/o|and/or)$
     |(^|\s)\d{1,4}[/.](\d{1,2}|[a-z]{3})[/.]\d{1,4}(\s|:|T\d|$)  # a date among other text""",
     re.VERBOSE | re.IGNORECASE,
