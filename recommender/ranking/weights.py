@@ -119,7 +119,7 @@ WEIGHTS: dict[str, float] = {
     "number_over_time": 0.9,
     "short_series_as_bars": 0.86,
     "change_over_time": 0.7,
-    "latest_of_each": 0.8,
+    "latest_of_each": 0.75,
     "line_for_each": 1.0,
     "short_panel_as_bars": 0.8,
     "latest_ranking": 0.74,

@@ -14,6 +14,7 @@ from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
 from recommender.semantics.naming import is_money, is_relative
 from recommender.semantics.roles import is_flag
+from recommender.semantics.samples import coded
 from recommender.semantics.units import names_its_currency, units_of
 
 # A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
@@ -97,7 +98,7 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         chosen or _is_about(outcome, numbers[: int(amounts)], clock, events)
     ):
         return shaped(Shape.CASES, (), outcome)
-    if amounts or events:
+    if events or (amounts and (clock or about or not _is_an_experiment(data, groups))):
         return shaped(Shape.RECORDS, (), None if outcome is None or outcome.continuous else outcome)
     names = [column for column in groups if column.sample_distinct >= NAMES_MOST * data.rows]
     if names and numbers and data.rows <= LONGEST_LIST:
@@ -191,6 +192,11 @@ def _is_about(
         return not (amounts or events)
     # A price beside what was sold belongs to a sale; beside a count of reviews, to an offer.
     return not any(is_money(column) or has_word(column.name, "quantity") for column in amounts)
+
+
+def _is_an_experiment(data: Dataset, groups: Sequence[Column]) -> bool:
+    """Whether every group was given the same number of rows, as real events never are."""
+    return bool(groups) and all(np.ptp(coded(data, group).counts) == 0 for group in groups)
 
 
 def _is_summary(

@@ -99,7 +99,7 @@ def test_the_page_is_varied_and_sound(shop):
     result = recommender.recommend(shop)
     check_result(shop, result)
     charts = result.recommended
-    assert len({chart.technique for chart in charts}) >= 4
+    assert {chart.technique for chart in charts} >= {"line", "bar", "scatter"}
     assert len({(chart.technique, frozenset(chart.columns)) for chart in charts}) == len(charts)
     assert set(charts[0].score_parts) | {"trust"} == set(scores.WEIGHTS)
 

@@ -113,7 +113,7 @@ def test_a_sales_export_opens_with_its_true_totals():
 def test_takings_are_worked_out_from_quantity_and_price():
     frame = tables.orders()
     first = page(frame.drop(columns=["Sales", "Profit"]))[0]
-    assert first.title == "Total Quantity × Unit price per month"
+    assert first.title == "Total “Quantity × Unit price” per month"
     assert first.values().iloc[:, 1].sum() == pytest.approx(frame["Sales"].sum())
 
 

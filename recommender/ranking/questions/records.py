@@ -9,6 +9,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.plotting.periods import UNITS, period_count, typical_gap
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
 from recommender.ranking.questions.groups import Groups
+from recommender.semantics.arithmetic import identities
 from recommender.semantics.lexicon import means, mentions
 from recommender.semantics.shapes import Shape
 
@@ -116,11 +117,19 @@ def balance_over_time(table: Subject) -> Iterator[Answer]:
         yield Answer("line", {"x": table.meaning.clock, "y": levels[0]})
 
 
+def _in_proportion(table: Subject, a: Column, b: Column | None) -> bool:
+    """Whether one is a fixed multiple of the other, as a tax is, and so gives the same picture."""
+    multiples = [found.names for found in identities(table.data) if len(found.terms) == 1]
+    own, other = ({c.name}.union(*(n for n in multiples if c.name in n)) for c in (a, b or a))
+    return not own.isdisjoint(other)
+
+
 @question("How do the other amounts stand?", *LISTS)
 def other_amount(table: Subject) -> Iterator[Answer]:
     amounts = [
         c for c in table.meaning.numbers[1:] if c.role is ColumnRole.AMOUNT and _asked(table)
     ]
+    amounts = [column for column in amounts if not _in_proportion(table, column, table.main)]
     amounts.sort(key=lambda column: not mentions(column.name, "profit", "result"))
     for amount in amounts[:2]:
         yield from (_by(table, category, amount) for category in table.categories(amount)[:1])
@@ -137,7 +146,7 @@ def _named(table: Subject, concept: str) -> Column | None:
 def ratio_by_category(table: Subject) -> Iterator[Answer]:
     for names in (("profit", "headline"), ("cost", "result")):
         value, per = (_named(table, name) for name in names)
-        if value is not None and per is not None and value is not per:
+        if value is not None and per is not None and not _in_proportion(table, value, per):
             for category in table.categories(value)[:1]:
                 yield Answer("bar", {"x": category, "y": value, "per": per})
 

@@ -48,7 +48,7 @@ def family_over_time(table: Subject) -> Iterator[Answer]:
 @question("How has it changed over time?", Shape.SERIES)
 def number_over_time(table: Subject) -> Iterator[Answer]:
     members = _family(table, len(PALETTE))
-    for number in [column for column in table.numbers if column not in members][:MOST_NUMBERS]:
+    for number in [column for column in table.numbers if column not in members][:MOST_COLOURS]:
         yield Answer("line", {"x": table.meaning.clock, "y": number})
 
 
