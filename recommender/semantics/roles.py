@@ -15,6 +15,7 @@ from recommender.semantics.arithmetic import Identity, identities
 from recommender.semantics.grain import cells, clock_of, decides, grain_of, groups_of
 from recommender.semantics.lexicon import means, mentions
 from recommender.semantics.naming import AMOUNTS, MONEY, is_relative, named_role
+from recommender.semantics.samples import coded
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of
 
@@ -215,6 +216,8 @@ def _by_its_repeats(data: Dataset, column: Column, role: ColumnRole | None) -> C
         few = distinct <= MOST_CODES and rows >= ROWS_FOR_CODES
         few = few and column.whole and column.high <= HIGHEST_CODE and not column.unit
         return ColumnRole.CODE if few and not mentions(column.name, *AMOUNTS) else None
+    if means(column.name, "count") and _is_an_experiment(data):
+        return ColumnRole.MEASUREMENT
     if role in (ColumnRole.AMOUNT, ColumnRole.LEVEL) and rows >= 5 * distinct > 10:
         groups = [
             group for group in groups_of(data) if distinct <= group.sample_distinct <= rows / 5
@@ -223,3 +226,9 @@ def _by_its_repeats(data: Dataset, column: Column, role: ColumnRole | None) -> C
         if any(decides(data, group, column) for group in own):
             return ColumnRole.MEASUREMENT
     return role
+
+
+def _is_an_experiment(data: Dataset) -> bool:
+    """Whether each group has the same number of like rows, so that a count is what was observed."""
+    even = [np.ptp(coded(data, group).counts) == 0 for group in groups_of(data)]
+    return bool(even) and all(even) and not (clock_of(data) or grain_of(data))

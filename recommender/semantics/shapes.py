@@ -9,12 +9,12 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
+from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
 from recommender.semantics.naming import is_money, is_relative
 from recommender.semantics.roles import is_flag
-from recommender.semantics.samples import coded
 from recommender.semantics.units import names_its_currency, units_of
 
 # A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
@@ -92,13 +92,12 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         for column in numbers[:1]
         if about is column or measured < max(4, 2 * len(reported))
     )
+    summed = [column for column in numbers if column.adds_across and amounts]
     # A dated measurement with little to say what it belongs to is a reading, not an event.
     events = clock is not None and measured <= 2 and len(groups) >= max(1, 2 * measured)
-    if outcome is not None and (
-        chosen or _is_about(outcome, numbers[: int(amounts)], clock, events)
-    ):
+    if outcome is not None and (chosen or _is_about(outcome, summed, clock, events)):
         return shaped(Shape.CASES, (), outcome)
-    if events or (amounts and (clock or about or not _is_an_experiment(data, groups))):
+    if amounts or events:
         return shaped(Shape.RECORDS, (), None if outcome is None or outcome.continuous else outcome)
     names = [column for column in groups if column.sample_distinct >= NAMES_MOST * data.rows]
     if names and numbers and data.rows <= LONGEST_LIST:
@@ -123,10 +122,12 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         total_columns(data),
     )
 
+    products = {i.result for i in identities(data) if i.form == "product" and len(i.terms) > 1}
+
     def importance(column: Column) -> tuple[float, ...]:
         named, adds = concepts(column.name), column.adds_across
         whole = column.name in totals or means(column.name, "total")
-        money = bool(named & {"cost", "money"}) or column.is_money
+        money = bool(named & {"cost", "money"}) or column.is_money or column.name in products
         rank = 3 if "headline" in named or means(column.name, "total") else 2 if money else 1
         size = abs(column.sample_present).mean() if adds and (whole or rank > 1) else 0
         usable = column.name not in mixed or not any(map(names_its_currency, numbers))
@@ -191,12 +192,9 @@ def _is_about(
     if not mentions(outcome.name, "price"):
         return not (amounts or events)
     # A price beside what was sold belongs to a sale; beside a count of reviews, to an offer.
-    return not any(is_money(column) or has_word(column.name, "quantity") for column in amounts)
-
-
-def _is_an_experiment(data: Dataset, groups: Sequence[Column]) -> bool:
-    """Whether every group was given the same number of rows, as real events never are."""
-    return bool(groups) and all(np.ptp(coded(data, group).counts) == 0 for group in groups)
+    return not any(
+        is_money(c) or has_word(c.name, "quantity") or means(c.name, "total") for c in amounts
+    )
 
 
 def _is_summary(

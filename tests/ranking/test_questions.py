@@ -102,11 +102,12 @@ def test_every_page_is_sound_and_warns_of_nothing(table):
     assert not [warning for chart in result.recommended for warning in chart.warnings]
 
 
-def test_a_sales_export_opens_with_its_true_totals():
-    frame = tables.orders()
+@pytest.mark.parametrize("amount", ["Sales", "Total", "q"])
+def test_a_sales_export_opens_with_its_true_totals(amount):
+    frame = tables.orders().drop(columns="Profit").rename(columns={"Sales": amount})
     over_time, by_category = (chart.values() for chart in page(frame)[:2])
-    assert over_time["Sales"].sum() == pytest.approx(frame["Sales"].sum())
-    expected = frame.groupby("Department")["Sales"].sum().to_dict()
+    assert over_time[amount].sum() == pytest.approx(frame[amount].sum())
+    expected = frame.groupby("Department")[amount].sum().to_dict()
     assert dict(by_category.to_numpy()) == pytest.approx(expected)
 
 
