@@ -13,12 +13,15 @@ from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
+from recommender.semantics.meaning import is_calendar_category
 from recommender.semantics.naming import is_money, is_relative
 from recommender.semantics.roles import is_flag
 from recommender.semantics.units import names_its_currency, units_of
 
 # A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
 LONGEST_LIST = 100
+# The share of rows that differ from the one before, in a column of unrelated cases.
+SHUFFLED = 0.3
 # A list may name a few things twice.
 NAMES_MOST = 0.7
 FEWEST_QUESTIONS, FEWEST_NODES, FEWEST_RANKED = 3, 8, 5
@@ -52,6 +55,8 @@ class Meaning:
     keys: tuple[Column, ...] = ()
     outcome: Column | None = None
     groups: tuple[Column, ...] = field(default=(), repr=False)
+    # Whether the user has named the column that they care about.
+    chosen: bool = False
 
 
 def meaning_of(data: Dataset, about: Column | None = None) -> Meaning:
@@ -70,7 +75,7 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
     def shaped(
         shape: Shape, keys: tuple[Column, ...] = (), outcome: Column | None = None
     ) -> Meaning:
-        return Meaning(shape, numbers, clock, keys, outcome, groups)
+        return Meaning(shape, numbers, clock, keys, outcome, groups, about is not None)
 
     if data.rows < 2 or data.media is not None or is_hierarchy(data):
         return shaped(Shape.MEASUREMENTS)
@@ -78,6 +83,8 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         return shaped(Shape.PANEL, () if timed else keys)
     if clock is None and (ends := _link_ends(data)):
         return shaped(Shape.LINKS, ends)
+    if timed and not keys and _are_dealings(numbers, groups):
+        return shaped(Shape.RECORDS)
     if grain and numbers and (timed or _is_summary(data, keys, numbers, outcome)):
         if len(keys) < 2 and timed and about is None:
             numbers = _rate_first(numbers, bool(keys))
@@ -181,6 +188,15 @@ def _outcome(data: Dataset, about: Column | None, numbers: tuple[Column, ...]) -
     mixed = {name for units in units_of(data) for name in units.measured}
     usable = [column for column in prices or judged if column.name not in mixed] or prices or judged
     return usable[0] if len(usable) == 1 and len(numbers) <= 12 else None
+
+
+def _are_dealings(numbers: Sequence[Column], groups: Sequence[Column]) -> bool:
+    """Whether rows with a date each are sales to many places or of many things, and no series."""
+    amounts = [c for c in numbers if c.role is ColumnRole.AMOUNT]
+    sold = any(is_money(column) or has_word(column.name, "quantity") for column in amounts)
+    named = [c for c in groups if not (is_flag(c) or is_calendar_category(c))]
+    # A phase or a season lasts for many rows.
+    return sold and any(np.mean(c.sample[1:] != c.sample[:-1]) > SHUFFLED for c in named)
 
 
 def _is_about(

@@ -137,7 +137,11 @@ def _grand_total(table: _Sums, rest: Sequence[int]) -> Iterator[int]:
     if len(rest) < 3 or not len(table.sums):
         return
     sums = table.sums[:, rest]
-    top = int(np.bincount(np.abs(sums).argmax(axis=1)).argmax())
+    votes = np.bincount(np.abs(sums).argmax(axis=1))
+    top = max(
+        np.flatnonzero(votes).tolist(),
+        key=lambda at: (means(table.labels[rest[at]], "all"), votes[at]),
+    )
     own, others = sums[:, top], sums.sum(axis=1) - sums[:, top]
     allowed = _allowed(table, table.rows[rest].sum())[:, 0] + 1e-9 * np.abs(own)
     named = means(label := table.labels[rest[top]], "all") or mentions(label, "total")
@@ -153,7 +157,8 @@ def _grand_total(table: _Sums, rest: Sequence[int]) -> Iterator[int]:
         proven = 2 * exact.sum() > len(own) - 1 and luck < BY_CHANCE and not halves
         # Among many rows, one that is called the total and dwarfs the rest needs no exact sum.
         loose = 0.5 if len(rest) > 8 else LOOSE
-        if proven or (named and np.median(gap / np.abs(own).clip(1e-300)) <= loose):
+        near = exact.any() or np.median(gap / np.abs(own).clip(1e-300)) <= loose
+        if proven or (named and near):
             yield rest[top]
             return
 

@@ -6,7 +6,8 @@ from typing import Any
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.semantics.description import describe
-from recommender.semantics.shapes import Shape, meaning_of
+from recommender.semantics.families import family_of
+from recommender.semantics.shapes import TABULATED, Shape, meaning_of
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class Understanding:
         main = about or meaning.outcome if meaning.shape is Shape.CASES else about
         if main is None and meaning.shape is not Shape.MEASUREMENTS and not data.periods:
             main = next(iter(meaning.numbers), None)
+            family = family_of(data, meaning.numbers) if meaning.shape in TABULATED else None
+            # One of several equals is not what the table is about.
+            main = None if family and main in family.members else main
         roles = {column.name: str(column.role) for column in data.columns}
         names = tuple(column.name for column in grain)
         return cls(

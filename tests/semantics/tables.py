@@ -38,6 +38,10 @@ def orders(rows=900, seed=0):
     )
 
 
+def daily_orders(seed=0):
+    return orders(200, seed).assign(**{"Order date": pd.date_range("2022-01-01", periods=200)})
+
+
 def statement(rows=300, seed=0):
     rng = np.random.default_rng(seed)
     moved = np.where(rng.random(rows) < 0.2, 5, -1) * rng.uniform(5, 90, rows).round(2)

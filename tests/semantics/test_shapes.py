@@ -12,6 +12,7 @@ from tests.semantics import tables
 
 SHAPES = [
     (tables.orders, "records", ()),
+    (tables.daily_orders, "records", ()),
     (tables.adverts, "records", ()),
     (tables.customers, "cases", ()),
     (tables.houses, "cases", ()),
@@ -58,6 +59,7 @@ def test_the_sentence_names_what_adds_up_and_what_does_not():
         (tables.houses(), "Price"),
         (tables.panel(), "Literacy rate"),
         (tables.flowers(), None),
+        (tables.series(), None),
     ],
 )
 def test_the_column_that_a_table_is_about(frame, about):
@@ -72,6 +74,7 @@ def test_the_column_that_a_table_is_about(frame, about):
         (tables.customers(), "Plan"),
         (tables.panel(), "Population"),
         (tables.flowers(), "width"),
+        (tables.series(), "Beech"),
     ],
 )
 def test_the_user_names_the_column_they_care_about(frame, about):

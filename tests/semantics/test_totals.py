@@ -27,6 +27,12 @@ def test_a_row_that_is_the_sum_of_the_others_is_found_whatever_its_name(seed, ro
     assert totals(frame) == {"Park": {frame["Park"][at]}}
 
 
+def test_a_named_total_need_not_hold_in_every_column():
+    frame = tables.summary(columns=("Visitors", "Tickets"))
+    frame.loc[6] = "World", frame["Visitors"].sum(), 2_000
+    assert totals(frame) == {"Park": {"World"}}
+
+
 def test_luck_seldom_makes_a_total():
     assert sum(bool(totals(tables.summary(3 + seed % 9, seed))) for seed in range(150)) <= 1
 

@@ -97,6 +97,7 @@ class Subject:
             return False
         parts = total_columns(self.data).get(self.main.name, ())
         about_it = any(c is self.main or c.name in parts for c in answer.roles["y"])
+        about_it &= len(answer.roles["y"]) == 1 or not self.meaning.chosen
         return self.meaning.shape in TABULATED and not about_it and not self.data.periods
 
     def categories(self, value: Column | None) -> list[Column]:

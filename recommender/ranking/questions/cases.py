@@ -85,7 +85,7 @@ def outcome_overall(table: Subject) -> Iterator[Answer]:
         yield Answer("bar", {"x": outcome})
 
 
-@question("What does it depend on?", Shape.CASES)
+@question("What does the outcome depend on?", Shape.CASES)
 def outcome_by_driver(table: Subject) -> Iterator[Answer]:
     outcome = table.meaning.outcome
     if outcome is None or not outcome.continuous:

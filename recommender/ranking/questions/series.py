@@ -47,7 +47,8 @@ def family_over_time(table: Subject) -> Iterator[Answer]:
 
 @question("How has it changed over time?", Shape.SERIES)
 def number_over_time(table: Subject) -> Iterator[Answer]:
-    members = _family(table, len(PALETTE))
+    named = table.main if table.meaning.chosen else None
+    members = [column for column in _family(table, len(PALETTE)) if column is not named]
     for number in [column for column in table.numbers if column not in members][:MOST_COLOURS]:
         yield Answer("line", {"x": table.meaning.clock, "y": number})
 

@@ -45,7 +45,7 @@ def family_by_row(table: Subject) -> Iterator[Answer]:
 def number_by_row(table: Subject) -> Iterator[Answer]:
     if (label := _label(table)) is not None:
         sure = table.family is not None and table.family.kinship != "size"
-        members = table.family.members if table.family and sure else ()
+        members = table.family.members if table.family and sure and not table.meaning.chosen else ()
         # In a short table, the chart of the whole family has said all there is of its members.
         said = members if table.data.rows <= MOST_COLOURS >= len(members) else ()
         numbers = [column for column in table.meaning.numbers if column not in said]
