@@ -44,7 +44,8 @@ def test_a_column_that_has_another_role_changes_places():
 
 def test_the_aggregate_follows_the_roles():
     chart = recommender.chart(DATA, "bar", ["region", "profit"], aggregate="max")
-    assert chart.changed(chart.with_role("per", "sales")).title == "profit per sales by region"
+    margin = chart.changed(chart.with_role("per", "sales"))
+    assert margin.title == "profit as a share of sales by region"
     assert chart.changed(chart.with_role("y", "customer")).params["aggregate"] == "distinct"
 
 
