@@ -15,6 +15,7 @@ from recommender.semantics.arithmetic import Identity, identities
 from recommender.semantics.grain import cells, clock_of, decides, grain_of, groups_of
 from recommender.semantics.lexicon import means, mentions
 from recommender.semantics.naming import AMOUNTS, MONEY, is_relative, named_role
+from recommender.semantics.samples import coded
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of
 
@@ -72,7 +73,9 @@ def is_flag(column: Column) -> bool:
 def _is_outcome(data: Dataset, column: Column) -> bool:
     if column.sample_distinct != 2 or data.rows < 20:
         return False
-    return mentions(column.name, "outcome") or (means(column.name, "class") and is_flag(column))
+    return mentions(column.name, "outcome") or (
+        column.name.isalpha() and means(column.name, "class") and is_flag(column)
+    )
 
 
 def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
@@ -91,7 +94,9 @@ def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
     elif unknown and any(totals.grand for totals in totals_of(data)):
         roles |= dict.fromkeys(filter(partial(_has_a_total_row, data), unknown), _over_time(data))
     for column, role in roles.items():
-        if column.varies and column.name not in data.periods:
+        if role is ColumnRole.LEVEL and _is_a_balance(data, column):
+            roles[column] = ColumnRole.MEASUREMENT
+        elif column.varies and column.name not in data.periods:
             roles[column] = _by_its_course(data, column, role) or _by_its_repeats(
                 data, column, role
             )
@@ -102,6 +107,17 @@ def _is_value_in_a_ledger(data: Dataset, column: Column) -> bool:
     """Whether it is the plain "value" of rows that other headers call expenses or transactions."""
     dealings = any(mentions(other.name, *MONEY, "result") for other in data.columns)
     return dealings and mentions(column.name, "value") and grain_of(data) is None
+
+
+def _is_a_balance(data: Dataset, column: Column) -> bool:
+    """Whether each row moves it by that row's amount, so that no two rows can be added."""
+    others = [c.sample for c in data.chartable(Kind.NUMBER) if c is not column]
+    steps = np.abs(np.diff(column.sample))
+    if not others or len(steps) < FEWEST_STEPS or grain_of(data) is not None:
+        return False
+    # A statement may list its newest row first, and a sample skips rows.
+    moves = (np.abs(others)[:, 1:], np.abs(others)[:, :-1])
+    return any(np.isclose(steps, move, atol=0.011).any(axis=0).mean() > 0.5 for move in moves)
 
 
 def _over_time(data: Dataset) -> ColumnRole:
@@ -200,6 +216,8 @@ def _by_its_repeats(data: Dataset, column: Column, role: ColumnRole | None) -> C
         few = distinct <= MOST_CODES and rows >= ROWS_FOR_CODES
         few = few and column.whole and column.high <= HIGHEST_CODE and not column.unit
         return ColumnRole.CODE if few and not mentions(column.name, *AMOUNTS) else None
+    if means(column.name, "count") and _is_an_experiment(data):
+        return ColumnRole.MEASUREMENT
     if role in (ColumnRole.AMOUNT, ColumnRole.LEVEL) and rows >= 5 * distinct > 10:
         groups = [
             group for group in groups_of(data) if distinct <= group.sample_distinct <= rows / 5
@@ -208,3 +226,9 @@ def _by_its_repeats(data: Dataset, column: Column, role: ColumnRole | None) -> C
         if any(decides(data, group, column) for group in own):
             return ColumnRole.MEASUREMENT
     return role
+
+
+def _is_an_experiment(data: Dataset) -> bool:
+    """Whether each group has the same number of like rows, so that a count is what was observed."""
+    even = [np.ptp(coded(data, group).counts) == 0 for group in groups_of(data)]
+    return bool(even) and all(even) and not (clock_of(data) or grain_of(data))

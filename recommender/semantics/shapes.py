@@ -1,5 +1,6 @@
 """What a table is about: its shape, and the columns that its questions turn on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -8,15 +9,19 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
+from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
-from recommender.semantics.naming import MONEY, is_relative
+from recommender.semantics.meaning import is_calendar_category
+from recommender.semantics.naming import is_money, is_relative
 from recommender.semantics.roles import is_flag
 from recommender.semantics.units import names_its_currency, units_of
 
 # A longer list of names is one of cases, unless it is a ranking or lists amounts or places.
 LONGEST_LIST = 100
+# The share of rows that differ from the one before, in a column of unrelated cases.
+SHUFFLED = 0.3
 # A list may name a few things twice.
 NAMES_MOST = 0.7
 FEWEST_QUESTIONS, FEWEST_NODES, FEWEST_RANKED = 3, 8, 5
@@ -33,6 +38,10 @@ class Shape(StrEnum):
     MEASUREMENTS = "measurements"
 
 
+# In these shapes the rows were laid down, one for each key, and are no cases.
+TABULATED = (Shape.PANEL, Shape.SERIES, Shape.SUMMARY)
+
+
 @dataclass(frozen=True)
 class Meaning:
     """`keys`, with the `clock` in a series or panel, identify a row. In links they are the ends.
@@ -46,6 +55,8 @@ class Meaning:
     keys: tuple[Column, ...] = ()
     outcome: Column | None = None
     groups: tuple[Column, ...] = field(default=(), repr=False)
+    # Whether the user has named the column that they care about.
+    chosen: bool = False
 
 
 def meaning_of(data: Dataset, about: Column | None = None) -> Meaning:
@@ -64,17 +75,19 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
     def shaped(
         shape: Shape, keys: tuple[Column, ...] = (), outcome: Column | None = None
     ) -> Meaning:
-        return Meaning(shape, numbers, clock, keys, outcome, groups)
+        return Meaning(shape, numbers, clock, keys, outcome, groups, about is not None)
 
-    if data.rows < 2 or data.media is not None or (data.tree and not data.tree.incidental):
+    if data.rows < 2 or data.media is not None or is_hierarchy(data):
         return shaped(Shape.MEASUREMENTS)
     if len(data.periods) >= 3:
         return shaped(Shape.PANEL, () if timed else keys)
     if clock is None and (ends := _link_ends(data)):
         return shaped(Shape.LINKS, ends)
+    if timed and not keys and _are_dealings(numbers, groups):
+        return shaped(Shape.RECORDS)
     if grain and numbers and (timed or _is_summary(data, keys, numbers, outcome)):
-        if len(keys) == 1 and timed and about is None:
-            numbers = _rate_first(numbers)
+        if len(keys) < 2 and timed and about is None:
+            numbers = _rate_first(numbers, bool(keys))
         return shaped(Shape.SUMMARY if not timed else Shape.PANEL if keys else Shape.SERIES, keys)
     chosen = about is not None and outcome is about
     if not chosen and _is_survey(data, outcome):
@@ -86,14 +99,24 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         for column in numbers[:1]
         if about is column or measured < max(4, 2 * len(reported))
     )
-    if outcome is not None and (chosen or not (amounts and (clock or outcome.continuous))):
+    summed = [column for column in numbers if column.adds_across and amounts]
+    # A dated measurement with little to say what it belongs to is a reading, not an event.
+    events = clock is not None and measured <= 2 and len(groups) >= max(1, 2 * measured)
+    if outcome is not None and (chosen or _is_about(outcome, summed, clock, events)):
         return shaped(Shape.CASES, (), outcome)
-    if amounts or (clock and groups and measured < 2):
+    if amounts or events:
         return shaped(Shape.RECORDS, (), None if outcome is None or outcome.continuous else outcome)
     names = [column for column in groups if column.sample_distinct >= NAMES_MOST * data.rows]
     if names and numbers and data.rows <= LONGEST_LIST:
         return shaped(Shape.SUMMARY, (max(names, key=lambda column: column.sample_distinct),))
     return shaped(Shape.MEASUREMENTS)
+
+
+def is_hierarchy(data: Dataset) -> bool:
+    """Whether the file is a tree and nothing else. A short list with headings is also a list."""
+    if data.tree is None or data.tree.incidental:
+        return False
+    return not data.tree.levels or "levels" in data.given or data.rows > LONGEST_LIST
 
 
 def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
@@ -106,10 +129,12 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         total_columns(data),
     )
 
+    products = {i.result for i in identities(data) if i.form == "product" and len(i.terms) > 1}
+
     def importance(column: Column) -> tuple[float, ...]:
         named, adds = concepts(column.name), column.adds_across
         whole = column.name in totals or means(column.name, "total")
-        money = bool(named & {"cost", "money"}) or column.is_money
+        money = bool(named & {"cost", "money"}) or column.is_money or column.name in products
         rank = 3 if "headline" in named or means(column.name, "total") else 2 if money else 1
         size = abs(column.sample_present).mean() if adds and (whole or rank > 1) else 0
         usable = column.name not in mixed or not any(map(names_its_currency, numbers))
@@ -127,12 +152,14 @@ def _sorts_the_rows(data: Dataset, column: Column) -> bool:
     return bool(np.all(np.diff(column.sample_present) <= 0))
 
 
-def _rate_first(numbers: tuple[Column, ...]) -> tuple[Column, ...]:
-    """Beside a rate, a plain count mostly says how large each entity is."""
+def _rate_first(numbers: tuple[Column, ...], entities: bool) -> tuple[Column, ...]:
+    """Beside quoted prices or the rates of entities, a plain count only says how large each is."""
     main = numbers[0]
-    plain = main.role is not ColumnRole.RUNNING_TOTAL and not mentions(main.name, *MONEY)
-    rates = [c for c in numbers if c.role is ColumnRole.RATE and is_relative(c)][:1]
-    return (*dict.fromkeys([*rates, *numbers]),) if plain and not main.is_money else numbers
+    if main.role is ColumnRole.RUNNING_TOTAL or is_money(main):
+        return numbers
+    prices = [c for c in numbers if c.role is ColumnRole.RATE and mentions(c.name, "price")]
+    rates = [c for c in numbers if c.role is ColumnRole.RATE and is_relative(c) and entities]
+    return (*dict.fromkeys([*(prices[-1:] if len(prices) > 1 else rates[:1]), *numbers]),)
 
 
 def _is_a_label(data: Dataset, column: Column) -> bool:
@@ -163,12 +190,37 @@ def _outcome(data: Dataset, about: Column | None, numbers: tuple[Column, ...]) -
     return usable[0] if len(usable) == 1 and len(numbers) <= 12 else None
 
 
+def _are_dealings(numbers: Sequence[Column], groups: Sequence[Column]) -> bool:
+    """Whether rows with a date each are sales to many places or of many things, and no series."""
+    amounts = [c for c in numbers if c.role is ColumnRole.AMOUNT]
+    sold = any(is_money(column) or has_word(column.name, "quantity") for column in amounts)
+    named = [c for c in groups if not (is_flag(c) or is_calendar_category(c))]
+    # A phase or a season lasts for many rows.
+    return sold and any(np.mean(c.sample[1:] != c.sample[:-1]) > SHUFFLED for c in named)
+
+
+def _is_about(
+    outcome: Column, amounts: Sequence[Column], clock: Column | None, events: bool
+) -> bool:
+    """Whether the outcome matters more than the main amount, or than how often things happened."""
+    if not outcome.continuous:
+        return not (amounts and clock)
+    if not mentions(outcome.name, "price"):
+        return not (amounts or events)
+    # A price beside what was sold belongs to a sale; beside a count of reviews, to an offer.
+    return not any(
+        is_money(c) or has_word(c.name, "quantity") or means(c.name, "total") for c in amounts
+    )
+
+
 def _is_summary(
     data: Dataset, keys: tuple[Column, ...], numbers: tuple[Column, ...], outcome: Column | None
 ) -> bool:
     """Whether the rows are there to be read off one by one, and are no cases."""
     if len(keys) > 1:
-        return len(numbers) <= 8 and (numbers[0].adds_across or len(keys) == 2)
+        # Numbered subjects who are measured several times are still cases.
+        subjects = any(k.role is ColumnRole.CODE and not k.has_at_most(12) for k in keys)
+        return len(numbers) <= 8 and (numbers[0].adds_across or (len(keys) == 2 and not subjects))
     if outcome is not None and not outcome.continuous and not numbers[0].adds_across:
         return False
     if data.rows <= LONGEST_LIST or keys[0].role is ColumnRole.PLACE or numbers[0].adds_across:

@@ -47,8 +47,9 @@ def family_over_time(table: Subject) -> Iterator[Answer]:
 
 @question("How has it changed over time?", Shape.SERIES)
 def number_over_time(table: Subject) -> Iterator[Answer]:
-    members = _family(table, len(PALETTE))
-    for number in [column for column in table.numbers if column not in members][:MOST_NUMBERS]:
+    named = table.main if table.meaning.chosen else None
+    members = [column for column in _family(table, len(PALETTE)) if column is not named]
+    for number in [column for column in table.numbers if column not in members][:MOST_COLOURS]:
         yield Answer("line", {"x": table.meaning.clock, "y": number})
 
 
@@ -105,6 +106,23 @@ def line_for_each(table: Subject) -> Iterator[Answer]:
             where = [Condition(entity.name, "top", (MOST_COLOURS, c.name, "max")) for c in sizes]
             encoding = {"x": table.meaning.clock, "y": number, "colour": entity}
             yield Answer("line", encoding, where * by_size)
+
+
+@question("How do they compare in each period?", Shape.PANEL)
+def short_panel_as_bars(table: Subject) -> Iterator[Answer]:
+    entity, clock, periods = _entity(table), table.meaning.clock, _periods(table)
+    if entity is None or table.data.rows * max(len(periods), 1) > MOST_BARS_IN_ALL:
+        return
+    if 0 < len(periods) <= MOST_COLOURS:
+        yield Answer("bar", {"x": entity, "y": periods})
+    elif (
+        clock
+        and not periods
+        and entity.has_at_most(MOST_COLOURS)
+        and clock.has_at_most(SHORT_SERIES)
+    ):
+        encoding = {"x": clock, "y": table.main, "colour": entity}
+        yield Answer("bar", encoding, settings={"mode": "grouped"})
 
 
 @question("Which are the highest now?", Shape.PANEL)
