@@ -38,8 +38,8 @@ def _cover(left: np.ndarray, right: np.ndarray, gap: float, height: int) -> np.n
     return np.cumsum(enter - leave)
 
 
-def visible_discs(centres: np.ndarray, diameters: np.ndarray) -> np.ndarray:
-    """For each disc, whether it owns a pixel that no other covers: the visibility index."""
+def uncovered_discs(centres: np.ndarray, diameters: np.ndarray) -> np.ndarray:
+    """For each disc, the share of its pixels that no other covers."""
     radii = diameters / 2
     corners = np.floor(centres - radii[:, None]).astype(int)
     origin, sides = corners.min(axis=0), np.ceil(diameters).astype(int) + 2
@@ -52,4 +52,4 @@ def visible_discs(centres: np.ndarray, diameters: np.ndarray) -> np.ndarray:
         window = cover[x : x + side, y : y + side]
         window += mask
         stamps.append((window, mask))
-    return np.array([(window[mask] == 1).any() for window, mask in stamps])
+    return np.array([(window[mask] == 1).mean() for window, mask in stamps])

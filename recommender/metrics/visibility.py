@@ -1,22 +1,48 @@
 """The visibility index: the share of glyphs that own a pixel which no other glyph covers.
 
-The index and its model are from Urribarri (2014). Counting it on the data is our own method.
+The index and its model are from Urribarri (2014). Counting it on the data is our own method, as is
+the clear share: the glyphs with at least half of their area to themselves.
 """
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recommender.data.table import Ints
+from recommender.data.table import Floats, Ints
 
 # The model is 1 / (1 + exp(A ln points + B ln side + C ln glyph + D)).
 A, B, C, D = 1.86056686, -3.2534998, 2.91520408, -0.68834377
 
+# Marks that show less than half of themselves add at most this much to readability. At the
+# default threshold of 0.9, a chart is then good only if half of its marks are clear.
+MOST_SLIVERS = 0.4
+
 Band = tuple[int, int, int, int]
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """Of so many `marks`, the shares that own a pixel, and that own half of their area."""
+
+    marks: int
+    shown: float
+    clear: float
+
+    @classmethod
+    def of(cls, uncovered: Floats, marks: int | None = None) -> "Overlap":
+        """From each mark's uncovered share. Any further `marks` are hidden."""
+        marks = len(uncovered) if marks is None else marks
+        shown, clear = np.count_nonzero(uncovered), np.count_nonzero(uncovered >= 0.5)
+        return cls(marks, int(shown) / max(marks, 1), int(clear) / max(marks, 1))
+
+    @property
+    def readability(self) -> float:
+        return min(self.shown, self.clear + MOST_SLIVERS)
 
 
 def visibility_model(points: float, side: float, glyph: float) -> float:
@@ -84,15 +110,15 @@ def _alone(at: Ints, pixels: int) -> NDArray[np.bool_]:
     return owner[at] == turn
 
 
-def visible_glyphs(
+def uncovered_shares(
     x: Ints,
     y: Ints,
     size: tuple[int, int],
     glyph: int | Ints,
     shape: str = "square",
     stacked: NDArray[np.bool_] | None = None,
-) -> NDArray[np.bool_]:
-    """Which glyphs show whatever the drawing order, in O(glyphs + pixels).
+) -> Floats:
+    """The share of each glyph's pixels that no other covers, in O(glyphs + pixels).
 
     `x` and `y` are corner pixels, and `glyph` is one size for all or a size for each. A `stacked`
     glyph stands for several in one place, so it hides others and is hidden itself.
@@ -101,7 +127,7 @@ def visible_glyphs(
     at = y * stride + x
     weights = np.ones(len(at), np.int32) if stacked is None else 1 + stacked.astype(np.int32)
     if not np.ndim(glyph) and glyph == 1:
-        return _alone(at, stride * height) & (weights == 1)
+        return (_alone(at, stride * height) & (weights == 1)).astype(float)
     if np.ndim(glyph):
         classes = [(int(side), np.flatnonzero(glyph == side)) for side in np.unique(glyph)]
     else:
@@ -117,10 +143,10 @@ def visible_glyphs(
     owned = np.zeros((height, stride), np.int32)
     owned[1:, 1:] = coverage.reshape(height, stride)[:-1, :-1] == 1
     _accumulate(owned)
-    summed, visible = owned.ravel(), np.zeros(len(at), bool)
+    summed, shares = owned.ravel(), np.zeros(len(at))
     for side, members in classes:
         members = members[weights[members] == 1]
         places = at[members]
         own = sum(sign * summed[offset:][places] for offset, sign in _corners(side, shape, stride))
-        visible[members] = own > 0
-    return visible
+        shares[members] = own / glyph_mask(side, shape).sum()
+    return shares

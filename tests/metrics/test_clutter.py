@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from recommender.metrics.clutter import line_clutter, visible_discs
+from recommender.metrics.clutter import line_clutter, uncovered_discs
 
 
 def painted_clutter(heights, width, height):
@@ -35,12 +35,12 @@ def test_parallel_and_repeated_lines_are_no_clutter():
 
 
 @given(st.integers(0, 1000), st.integers(1, 25))
-def test_visible_discs_match_a_full_painting(seed, count):
+def test_uncovered_discs_match_a_full_painting(seed, count):
     random = np.random.default_rng(seed)
     centres, diameters = random.uniform(0, 30, (count, 2)), random.uniform(2, 20, count)
     x, y = np.mgrid[-15:45, -15:45] + 0.5
     masks = np.array(
         [np.hypot(x - a, y - b) <= d / 2 for (a, b), d in zip(centres, diameters, strict=True)]
     )
-    expected = (masks & (masks.sum(axis=0) == 1)).any(axis=(1, 2))
-    assert visible_discs(centres, diameters).tolist() == expected.tolist()
+    expected = (masks & (masks.sum(axis=0) == 1)).sum(axis=(1, 2)) / masks.sum(axis=(1, 2))
+    assert uncovered_discs(centres, diameters) == pytest.approx(expected)

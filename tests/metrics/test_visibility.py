@@ -10,7 +10,7 @@ from recommender.techniques.basic import scatter
 
 
 def raster(corners, size, shape):
-    """Which of the (x, y, side) glyphs own a pixel, by painting every pixel of every one."""
+    """How much of each (x, y, side) glyph is its own, by painting every pixel of every one."""
 
     def pixels(x, y, side):
         for i, j in np.ndindex(side, side):
@@ -21,13 +21,14 @@ def raster(corners, size, shape):
     for glyph in corners:
         for pixel in pixels(*glyph):
             cover[pixel] += 1
-    return [any(cover[pixel] == 1 for pixel in pixels(*glyph)) for glyph in corners]
+    return np.array([np.mean([cover[at] == 1 for at in pixels(*glyph)]) for glyph in corners])
 
 
-def index(points, size, glyph, shape):
+def index(points, size, glyph, shape, least=1e-9):
+    """The share of glyphs that own at least that much of themselves."""
     shares = (points - points.min(axis=0)) / np.ptp(points, axis=0)
     corners = np.floor(shares * (np.array(size) - glyph) + 0.5).astype(int)
-    return np.mean(raster([(x, y, glyph) for x, y in corners], size, shape))
+    return np.mean(raster([(x, y, glyph) for x, y in corners], size, shape) >= least)
 
 
 @pytest.mark.parametrize(
@@ -57,8 +58,8 @@ shapes = st.sampled_from(["square", "circle"])
 )
 def test_glyphs_of_mixed_sizes_equal_a_raster(corners, shape):
     x, y, sides = np.array(corners).T
-    found = visibility.visible_glyphs(x, y, (40, 30), sides, shape)
-    assert found.tolist() == raster(corners, (40, 30), shape)
+    found = visibility.uncovered_shares(x, y, (40, 30), sides, shape)
+    assert found == pytest.approx(raster(corners, (40, 30), shape))
 
 
 @given(st.integers(0, 99), st.integers(1, 9), st.tuples(*[st.integers(12, 70)] * 2), shapes)
@@ -67,7 +68,10 @@ def test_a_chart_counts_what_a_raster_counts(seed, glyph, size, shape):
     frame = pd.DataFrame(points, columns=["x", "y"])
     chart = recommender.chart(frame, "scatter", ["x", "y"], size, glyph=glyph, shape=shape)
     assert chart.metrics["visibility"] == pytest.approx(index(points, size, glyph, shape))
-    assert chart.readability == pytest.approx(index(np.unique(points, axis=0), size, glyph, shape))
+    merged = np.unique(points, axis=0), size, glyph, shape
+    clear = index(*merged, least=0.5)
+    assert chart.metrics["clear_share"] == pytest.approx(clear)
+    assert chart.readability == pytest.approx(min(index(*merged), clear + 0.4))
 
 
 @pytest.mark.parametrize("glyph", [1, 4])
@@ -77,3 +81,5 @@ def test_counting_by_pixel_equals_a_raster(monkeypatch, glyph):
     frame = pd.DataFrame(points, columns=["x", "y"])
     chart = recommender.chart(frame, "scatter", ["x", "y"], (90, 60), glyph=glyph)
     assert chart.metrics["visibility"] == pytest.approx(index(points, (90, 60), glyph, "square"))
+    clear = index(points, (90, 60), glyph, "square", least=0.5)
+    assert chart.metrics["clear_share"] == pytest.approx(clear)

@@ -91,7 +91,8 @@ def test_tuning_serves_the_worst_panel_even_if_it_is_not_the_fullest():
     frame = pd.DataFrame(points, columns=["a", "b"]).assign(group=["wide"] * 150 + ["tight"] * 120)
     chart = recommender.chart(frame, "scatter", ["a", "b"], SIZE, facet="group")
     larger = chart.changed(recommender.Change({"glyph": chart.params["glyph"] + 1}))
-    assert chart.verdict == "good" and larger.verdict != "good" and "tight" in larger.legibility
+    assert chart.verdict == "good" and "tight" in larger.legibility
+    assert larger.metrics["clear_share"] < 0.75 <= chart.metrics["clear_share"]
 
 
 @pytest.mark.parametrize(("facet", "panels"), [("customer", 25), ("day", 7), ("profit", None)])

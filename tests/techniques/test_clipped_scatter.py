@@ -63,7 +63,9 @@ def test_the_metrics_are_those_of_the_figure():
     frame = with_outliers()
     chart = recommender.chart(frame, "clipped_scatter", size=(400, 300), glyph=5)
     figure = chart.figure()
-    sides = np.concatenate([np.full(len(trace.x), trace.marker.size) for trace in figure.data])
+    sides = np.concatenate(
+        [np.full(len(t.x), t.marker.size + t.marker.line.width) for t in figure.data]
+    )
     corners = [
         np.round(
             (np.concatenate([t[name] for t in figure.data]) - low) / (high - low) * length

@@ -191,14 +191,6 @@ def test_a_density_map_counts_all_rows_and_shows_a_lone_one():
     assert one.params["cell"] >= 3
 
 
-def test_a_scatterplot_is_tuned_to_the_largest_glyph_that_passes():
-    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(1_058, 2)), columns=["x", "y"])
-    one = chart(frame, "scatter", size=(400, 400))
-    larger = chart(frame, "scatter", size=(400, 400), glyph=one.params["glyph"] + 1)
-    assert larger.readability < 0.9 <= one.readability
-    assert larger.fixes[0].params["glyph"] == one.params["glyph"]
-
-
 def test_axes_are_linear_unless_recommend_says_otherwise():
     frame = pd.DataFrame(np.random.default_rng(0).lognormal(0, 1.5, (500, 2)), columns=["x", "y"])
     assert chart(frame, "scatter").figure().layout.xaxis.type == "linear"

@@ -12,7 +12,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.statistics import combine
 from recommender.data.table import Exact, Ints, Key
-from recommender.metrics.visibility import visibility_model, visible_glyphs
+from recommender.metrics.visibility import Overlap, uncovered_shares, visibility_model
 from recommender.plotting import words
 from recommender.plotting.aggregates import COUNT, require_rows
 from recommender.plotting.axes import hover_field
@@ -38,10 +38,9 @@ NO_TIME = Sort("a category or number column", lambda column: column.kind is not 
 
 @dataclass(frozen=True)
 class Counted:
-    readability: float
+    overlap: Overlap
     visibility: float
     rows: int
-    marks: int
     # Where rows were counted by pixel: how many pixels hold 0, 1, 2, … rows.
     crowds: Ints | None = None
 
@@ -99,10 +98,10 @@ def _count(view: View) -> Counted:
         counts = placed.marks.counts
         rows = int(counts.sum())
         if merged:
-            return Counted(placed.readability, placed.visibility, rows, len(counts))
+            return Counted(placed.overlap, placed.visibility, rows)
         where = placed.x, placed.y, view.size, placed.sides, view["shape"]
-        share = np.count_nonzero(visible_glyphs(*where, stacked=counts > 1)) / rows
-        return Counted(share, share, rows, rows, np.bincount(counts.clip(max=1000)))
+        overlap = Overlap.of(uncovered_shares(*where, stacked=counts > 1), rows)
+        return Counted(overlap, overlap.shown, rows, np.bincount(counts.clip(max=1000)))
 
     return view.having(min_visibility=None).cached("scatter", count)
 
@@ -111,7 +110,7 @@ def _might_fit(view: View, size: Size) -> bool:
     """Whether a larger window is worth counting in. More room is like having fewer rows."""
     counted = _count(view)
     if counted.crowds is None:
-        return counted.marks * view["glyph"] ** 2 < size[0] * size[1] / 4
+        return counted.overlap.marks * view["glyph"] ** 2 < size[0] * size[1] / 4
     kept, rows = view.width * view.height / (size[0] * size[1]), np.arange(len(counted.crowds))
     alone = (counted.crowds * rows) @ (1 - kept) ** (rows - 1) / counted.rows
     return bool(alone >= 0.95 * view["min_visibility"])
@@ -182,17 +181,12 @@ class Scatter(Technique):
         ),
     )
     metrics = (
-        Metric(
-            "readability",
-            "Points you can see",
-            "The share of points with at least one pixel to themselves, after rows with equal "
-            "values have been merged into one point.",
-            "Visibility index of the merged marks, counted pixel by pixel.",
-        ),
+        glyphs.READABILITY,
+        glyphs.CLEAR_SHARE,
         glyphs.VISIBILITY,
         Metric(
             "visibility_model",
-            "Formula's guess",
+            "Formula's guess for a bell-shaped cloud",
             "What a formula expects for this many points if they formed a bell-shaped cloud. It "
             "does not look at your data, so the count decides.",
             "1 / (1 + exp(1.861 ln n − 3.253 ln √(WH) + 2.915 ln p − 0.688)), Urribarri (2014).",
@@ -227,8 +221,8 @@ class Scatter(Technique):
         if view["glyph"] is not None:
             return {}
         most = LARGEST_BUBBLE if channels_of(view).size else glyphs.LARGEST_TUNED
-        glyph = glyphs.largest_glyph(
-            lambda glyph: _count(view.having(glyph=glyph)).readability,
+        glyph = glyphs.tuned_glyph(
+            lambda glyph: _count(view.having(glyph=glyph)).overlap,
             view["min_visibility"],
             view.size,
             most,
@@ -241,18 +235,20 @@ class Scatter(Technique):
         notes = words.left_out(
             view.data.rows - counted.rows, [c for c in view.columns if c.continuous]
         )
-        if counted.marks < counted.rows:
-            notes += (
-                f"Rows with equal values share a point: {words.count(counted.rows, 'row')} make "
-                f"{words.count(counted.marks, 'point')}.",
-            )
+        overlap = counted.overlap
+        notes += glyphs.tie_notes(counted.rows, overlap.marks, counted.visibility)
         return Measurement(
-            counted.readability,
-            glyphs.visibility_sentence(counted.readability, glyph),
-            {"visibility": counted.visibility, "visibility_model": model, "marks": counted.marks},
+            overlap.readability,
+            glyphs.overlap_sentence(overlap, glyph),
+            {
+                "clear_share": overlap.clear,
+                "visibility": counted.visibility,
+                "visibility_model": model,
+                "marks": overlap.marks,
+            },
             notes=(*log_notes([plane.x, plane.y]), *notes, *channels_of(view).notes),
             # A point that stands for dozens of rows no longer shows where most of them are.
-            detail=glyphs.glyph_detail(glyph) * min(1, 4 * counted.marks / counted.rows) ** 0.3,
+            detail=glyphs.glyph_detail(glyph) * min(1, 4 * overlap.marks / counted.rows) ** 0.3,
         )
 
     def title(self, view: View) -> str:
@@ -260,9 +256,7 @@ class Scatter(Technique):
 
     def plot(self, view: View) -> Plot:
         (placed, merged), channels = _geometry(view), channels_of(view)
-        layout: dict[str, Any] = {
-            "meta": {"crisp": view["shape"] == "square" or view["glyph"] <= 3}
-        }
+        layout: dict[str, Any] = {"meta": {"crisp": placed.plane.crisp}}
         remarks = [channels.remark]
         if merged and len(placed.marks) <= glyphs.MOST_SVG_MARKS:
             traces = placed.traces(channels.colours, channels.names, *_hover(view, placed))

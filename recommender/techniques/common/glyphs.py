@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from recommender.data.table import Bins, Floats, Ints
 from recommender.errors import ChartfitError
-from recommender.metrics.visibility import bands, visible_glyphs
+from recommender.metrics.visibility import Overlap, bands, uncovered_shares
 from recommender.plotting import theme, words
 from recommender.plotting.axes import ValueAxis
 from recommender.plotting.scales import Scale
@@ -20,6 +21,14 @@ from recommender.techniques.view import View
 
 # Tuning stops here: larger points pass the index but look like a heap of tiles.
 LARGEST_TUNED = 12
+# Points up to this size are too small to give up for a clear share; larger ones must keep it
+# within `CLEAR_MARGIN` of the threshold.
+SMALL, CLEAR_MARGIN = 3, 0.15
+# Where no size meets the threshold, this few points of 1 px would look like an empty chart. They
+# grow up to `COMFORTABLE` while that costs next to nothing.
+SPARSE, COMFORTABLE, NEGLIGIBLE = 5_000, 4, 0.05
+# From this size on a point has room for a darker rim of 1 px, which sets it off from neighbours.
+RIMMED = 5
 # Past this many marks a browser is slow with SVG, and the marks are sent as a picture.
 MOST_SVG_MARKS = 20_000
 
@@ -35,11 +44,24 @@ SHAPE = Setting(
     choices=(("square", "Square"), ("circle", "Round")),
 )
 MIN_VISIBILITY = threshold(0.9, "min_visibility")
+READABILITY = Metric(
+    "readability",
+    "Points you can make out",
+    "The share of points with at least one pixel to themselves; rows with equal values are one "
+    "point. Those that are more than half covered count for at most 40% of the points.",
+    "The lesser of the merged marks' visibility index and clear_share + 0.4.",
+)
+CLEAR_SHARE = Metric(
+    "clear_share",
+    "Points at least half clear",
+    "The share of points with at least half of their area to themselves. The others lie in clumps.",
+    "Merged marks that own half of their pixels ÷ all marks, counted pixel by pixel.",
+)
 VISIBILITY = Metric(
     "visibility",
-    "Rows you can see on their own",
+    "Rows with a pixel of their own",
     "The share of rows whose point has at least one pixel that no other point covers. Rows with "
-    "equal values always hide each other.",
+    "equal values always hide each other, so they lower this share and no other.",
     "Visibility index: glyphs that own a pixel ÷ all glyphs, counted pixel by pixel.",
 )
 
@@ -132,19 +154,23 @@ class Placed:
     sides: int | Ints
 
     @cached_property
-    def visible(self) -> NDArray[np.bool_]:
-        return visible_glyphs(self.x, self.y, self.plane.size, self.sides, self.plane.shape)
+    def uncovered(self) -> Floats:
+        return uncovered_shares(self.x, self.y, self.plane.size, self.sides, self.plane.shape)
+
+    @property
+    def overlap(self) -> Overlap:
+        """How far the marks cover each other, with ties merged."""
+        return Overlap.of(self.uncovered)
 
     @property
     def readability(self) -> float:
-        """The share of marks that show, with ties merged."""
-        return float(self.visible.mean())
+        return self.overlap.readability
 
     @property
     def visibility(self) -> float:
         """The index as defined, on rows: a row that is tied with another is hidden."""
         counts = self.marks.counts
-        return float(np.count_nonzero(self.visible & (counts == 1)) / counts.sum())
+        return float(np.count_nonzero(self.uncovered[counts == 1]) / counts.sum())
 
     def traces(
         self,
@@ -162,21 +188,25 @@ class Placed:
         x = plane.x.plotted(plane.value_at(0, self.x + sides / 2))
         y = plane.y.plotted(plane.value_at(1, self.y + sides / 2))
         slots = np.zeros(len(marks), int) if marks.colours is None else marks.colours
-        opacity = self._opacity()
+        opacity, rims = self._opacity(), _rim_colours(colours)
         traces = []
         for slot, name in enumerate(names or [""]):
             own = slots == slot if names else np.ones(len(marks), bool)
+            side: Any = sides[own].astype(np.int8) if np.ndim(self.sides) else self.sides
+            # A stroke straddles the outline, so the marker shrinks to keep within its pixels.
+            rim = (side >= RIMMED) * (np.int8(1) if np.ndim(side) else 1)
             marker: dict[str, Any] = {
                 # Up to 3 px a circle covers the same pixels as a square, but would be drawn paler.
                 "symbol": plane.shape if plane.glyph > 3 else "square",
-                "size": sides[own].astype(np.int8) if np.ndim(self.sides) else self.sides,
+                "size": side - rim,
                 "color": colours[slot],
                 "opacity": opacity[own] if np.ndim(opacity) else opacity,
-                "line": {"width": 0},
+                "line": {"width": rim, "color": rims[slot]},
             }
             if not names and len(colours) > 1:
                 ramp = {"cmin": 0, "cmax": len(colours) - 1, "color": slots.astype(np.int16)}
                 marker |= {**ramp, "colorscale": theme.colorscale(colours)}
+                marker["line"] |= {**ramp, "colorscale": theme.colorscale(rims)}
             traces.append(
                 {
                     "type": "scatter",
@@ -215,7 +245,18 @@ class Placed:
                 np.maximum(area, spread[: height - low, : width - left], out=area)
         paint = np.zeros(len(slots) + 1, np.uint8)
         paint[turn] = slots + 1
-        return theme.picture(paint[top], colours)
+        pixels = paint[top]
+        # The picture's palette has 255 places.
+        if self.plane.glyph < RIMMED or 2 * len(colours) > 255:
+            return theme.picture(pixels, colours)
+        around = np.pad(top, 1)
+        beside = around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]
+        pixels[top > np.minimum.reduce(beside)] += len(colours)
+        return theme.picture(pixels, [*colours, *_rim_colours(colours)])
+
+
+def _rim_colours(colours: Sequence[str]) -> list[str]:
+    return ["#" + bytes((theme.rgb(colour) * 0.45).astype(np.uint8)).hex() for colour in colours]
 
 
 def _smeared(table: NDArray[np.int32], rows: int) -> NDArray[np.int32]:
@@ -243,6 +284,24 @@ def largest_glyph(
     return low
 
 
+def tuned_glyph(
+    overlap: Callable[[int], Overlap], wanted: float, size: Size, most: int = LARGEST_TUNED
+) -> int:
+    """The largest glyph that meets `wanted` and leaves most points clear."""
+    counted = cache(overlap)
+    best = counted(1)
+    if best.readability < wanted:
+        if best.marks > SPARSE:
+            return 1
+        wanted, most = best.readability - NEGLIGIBLE, COMFORTABLE
+
+    def merit(glyph: int) -> float:
+        one = counted(glyph)
+        return min(one.readability, one.clear + CLEAR_MARGIN if glyph > SMALL else 1)
+
+    return largest_glyph(merit, wanted, size, most)
+
+
 def narrowed_glyph(view: View) -> Setting:
     """The point size, up to one that makes sense in this window."""
     return replace(GLYPH, maximum=min(max(40, view["glyph"]), min(view.size) - 1))
@@ -253,10 +312,32 @@ def glyph_detail(glyph: int) -> float:
     return min(1.0, 0.25 + 0.1875 * glyph)
 
 
-def visibility_sentence(share: float, glyph: int, noun: str = "points") -> str:
-    if share == 1:
-        return f"All {noun} can be seen at {glyph} px each."
-    if share >= 0.5:
-        return f"{words.percent(share).capitalize()} of the {noun} can be seen at {glyph} px each."
-    hidden = words.percent(1 - share).capitalize()
-    return f"{hidden} of the {noun} would be hidden behind others at {glyph} px each."
+def overlap_sentence(overlap: Overlap, glyph: int, noun: str = "points") -> str:
+    shown, clear = words.percent(overlap.shown), words.percent(overlap.clear)
+    if overlap.clear == 1:
+        return f"At {glyph} px, all {noun} are at least half clear of the others."
+    if overlap.readability < overlap.shown:
+        return (
+            f"At {glyph} px, only {clear} of the {noun} are at least half clear. "
+            f"{shown.capitalize()} show at least a pixel, but slivers count only in part, which "
+            f"leaves {words.percent(overlap.readability)}."
+        )
+    if overlap.shown < 0.5:
+        hidden = words.percent(1 - overlap.shown)
+        return f"At {glyph} px, {hidden} of the {noun} would be hidden, with no pixel of their own."
+    if glyph == 1:
+        return f"At 1 px, {shown} of the {noun} have their pixel to themselves."
+    return (
+        f"At {glyph} px, {shown} of the {noun} show at least a pixel, and {clear} are at least "
+        "half clear."
+    )
+
+
+def tie_notes(rows: int, marks: int, visibility: float) -> tuple[str, ...]:
+    """Why the index of the rows is lower than the shares of points."""
+    note = (
+        f"Rows with equal values share a point: {words.count(rows, 'row')} make "
+        f"{words.count(marks, 'point')}, and {words.percent(visibility)} of the rows have a pixel "
+        "of their own."
+    )
+    return (note,) * (marks < rows)

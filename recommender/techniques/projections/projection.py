@@ -23,7 +23,7 @@ from recommender.techniques.projections import base, summaries
 from recommender.techniques.projections.base import MapTechnique
 from recommender.techniques.projections.layout import MapLayout
 from recommender.techniques.projections.search import Picture
-from recommender.techniques.settings import Metric, Setting
+from recommender.techniques.settings import Setting
 from recommender.techniques.view import Measurement, Values, View
 
 MOST_NAMED = 5_000
@@ -138,14 +138,9 @@ class Projection(MapTechnique):
         ),
     )
     metrics = (
-        Metric(
-            "readability",
-            "Points you can see",
-            "The share of points with at least one pixel to themselves, after equal rows have "
-            "been merged into one point.",
-            "Visibility index of the merged marks, counted pixel by pixel.",
-        ),
+        glyphs.READABILITY,
         *base.METRICS,
+        glyphs.CLEAR_SHARE,
         glyphs.VISIBILITY,
     )
 
@@ -166,8 +161,8 @@ class Projection(MapTechnique):
 
     def tune(self, view: View) -> Mapping[str, Any]:
         view = self.decided(view)
-        glyph = view["glyph"] or glyphs.largest_glyph(
-            lambda glyph: _geometry(view.having(glyph=glyph)).readability,
+        glyph = view["glyph"] or glyphs.tuned_glyph(
+            lambda glyph: _geometry(view.having(glyph=glyph)).overlap,
             view["min_visibility"],
             view.size,
         )
@@ -177,12 +172,14 @@ class Projection(MapTechnique):
         placed, glyph = _geometry(view), view["glyph"]
         rows, marks = int(placed.marks.counts.sum()), len(placed.marks)
         tied = f"Equal rows share a point: {rows:,} rows make {words.count(marks, 'point')}."
-        crowded = glyph == 1 and placed.readability < view["min_visibility"]
+        crowded = (glyph == 1 or "glyph" not in view.given) and placed.readability < view[
+            "min_visibility"
+        ]
         way_out = "The map of groups (hierarchical_projection) has room for any number of rows."
         drawn = Measurement(
             placed.readability,
-            glyphs.visibility_sentence(placed.readability, glyph),
-            {"visibility": placed.visibility},
+            glyphs.overlap_sentence(placed.overlap, glyph),
+            {"clear_share": placed.overlap.clear, "visibility": placed.visibility},
             notes=(tied,) * (marks < rows) + (way_out,) * crowded,
             detail=glyphs.glyph_detail(glyph),
         )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
+from recommender.metrics.visibility import Overlap
 from recommender.plotting import words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.figure import Captions, figure
@@ -39,6 +40,8 @@ from recommender.techniques.view import Goal, Measurement, Proposal, Values, Vie
 
 # With fewer numbers, a few charts of pairs show them all, on axes that can be read.
 PROPOSED_COLUMNS = range(6, 31)
+# With fewer of the rows inside the window, it no longer shows the bulk, and readability falls.
+BULK = 2 / 3
 
 
 class ClippedScatter(Technique):
@@ -80,17 +83,18 @@ class ClippedScatter(Technique):
         ),
     )
     metrics = (
-        Metric(
-            "readability",
-            "Points you can see",
-            "The share of the points inside the window with at least one pixel to themselves.",
-            "Visibility index of the merged marks inside the window, counted pixel by pixel.",
+        replace(
+            glyphs.READABILITY,
+            help=f"Counted inside the window. {glyphs.READABILITY.help} It is lower if over a "
+            "third of the rows lie on the border.",
+            formula=f"{glyphs.READABILITY.formula} At most 1.5 × (1 − clipped_share).",
         ),
+        glyphs.CLEAR_SHARE,
         glyphs.VISIBILITY,
         Metric(
             "visibility_unclipped",
-            "Rows you could see without zooming",
-            "The same share for the whole range, with points of the same size.",
+            "The same without zooming",
+            "Rows with a pixel of their own in the whole range, with points of the same size.",
             "Visibility index of the plain scatterplot, or of plain principal components.",
         ),
         Metric("clipped_share", "Rows on the border", "Rows that lie beyond the axes."),
@@ -164,16 +168,19 @@ class ClippedScatter(Technique):
                 outliers.crowded_readability(clip(view, one), view.data.rows * glyph**2)
                 for one in (quick, quick.opened())
             )
-            metrics = {**measured.metrics, "visibility": after, "visibility_unclipped": before}
-            sentence = glyphs.visibility_sentence(after, glyph, "points inside")
-            measured = replace(measured, readability=after, sentence=sentence, metrics=metrics)
+            overlap = Overlap(view.data.rows, after, after)
+            share, sentence = _readability(overlap, measured.metrics["clipped_share"], glyph)
+            shares = {"clear_share": after, "visibility": after, "visibility_unclipped": before}
+            metrics = {**measured.metrics, **shares}
+            measured = replace(measured, readability=share, sentence=sentence, metrics=metrics)
         return {"glyph": glyph}, measured
 
     def measure(self, view: View) -> Measurement:
         return _measure(view, viewport_of(view), unclipped(view))
 
     def title(self, view: View) -> str:
-        return f"{_subject(view)}{channels(view).phrase}, zoomed in on the bulk"
+        zoomed = any(side.zoom > 1 for side in quick_viewport(view).sides)
+        return f"{_subject(view)}{channels(view).phrase}" + ", zoomed in on the bulk" * zoomed
 
     def plot(self, view: View) -> Plot:
         return figures.plot(view, viewport_of(view))
@@ -196,6 +203,9 @@ class ClippedScatter(Technique):
         for coarser in (0.03, 0.1):
             if coarser > view["resolution"]:
                 yield Change({"resolution": coarser}, text="Zoom in further")
+        for finer in (0.01, 0.001):
+            if finer < view["resolution"]:
+                yield Change({"resolution": finer}, text="Zoom in less")
         if lists_points(view):
             yield from self.larger_windows(view)
         if not is_projected(view):
@@ -239,16 +249,29 @@ def _subject(view: View) -> str:
 
 
 def _glyph(view: View, chosen: Viewport) -> int:
-    def readability(glyph: int) -> float:
-        return clip(view.having(glyph=glyph), chosen).readability
+    def overlap(glyph: int) -> Overlap:
+        return clip(view.having(glyph=glyph), chosen).overlap
 
-    return glyphs.largest_glyph(readability, view["min_visibility"], view.size)
+    return glyphs.tuned_glyph(overlap, view["min_visibility"], view.size)
+
+
+def _readability(overlap: Overlap, clipped_share: float, glyph: int) -> tuple[float, str]:
+    """The lesser of the two limits, and the sentence that leads with it."""
+    sentence = glyphs.overlap_sentence(overlap, glyph, "points inside")
+    if (inside := (1 - clipped_share) / BULK) >= overlap.readability:
+        return overlap.readability, sentence
+    border = words.percent(clipped_share).capitalize()
+    return (
+        inside,
+        f"{border} of the rows lie on the border, where their values are lost. {sentence}",
+    )
 
 
 def _measure(view: View, chosen: Viewport, plain: Viewport) -> Measurement:
     after, before = clip(view, chosen), clip(view, plain)
     share, marks = after.rows_outside / after.rows, len(after.across)
     metrics = {
+        "clear_share": after.overlap.clear,
         "visibility": after.visibility,
         "visibility_unclipped": before.visibility,
         "clipped_share": share,
@@ -258,6 +281,8 @@ def _measure(view: View, chosen: Viewport, plain: Viewport) -> Measurement:
     sampled = chosen.looked_at < view.data.rows
     drawn_from = view.data.rows if chosen.marks is None else chosen.looked_at
     notes = (*words.left_out(drawn_from - after.rows, numbers(view)), *channels(view).notes)
+    if after.tied:
+        notes += glyphs.tie_notes(after.rows, marks, after.visibility)
     estimated = ["information_gain_bits", "information_bits"]
     if sampled and chosen.marks is not None:
         estimated = ["readability", *metrics]
@@ -278,8 +303,7 @@ def _measure(view: View, chosen: Viewport, plain: Viewport) -> Measurement:
         )
     piled = min(1, 4 * marks / after.rows) ** 0.3 if after.tied else 1
     return Measurement(
-        after.readability,
-        glyphs.visibility_sentence(after.readability, view["glyph"], "points inside"),
+        *_readability(after.overlap, share, view["glyph"]),
         metrics,
         finding,
         notes,

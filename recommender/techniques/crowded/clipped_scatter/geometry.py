@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.table import Aggregate, Edges, Exact, Floats, Ints
-from recommender.metrics.visibility import visible_glyphs
+from recommender.metrics.visibility import Overlap, uncovered_shares
 from recommender.plotting.aggregates import require_rows
 from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
@@ -51,22 +51,21 @@ class Clipped:
         return int(self.placed.marks.counts[self.outside].sum())
 
     @cached_property
-    def _visible(self) -> NDArray[np.bool_]:
+    def _uncovered(self) -> Floats:
         placed, plane = self.placed, self.placed.plane
         stacked = None if self.tied else placed.marks.counts > 1
-        return visible_glyphs(placed.x, placed.y, plane.size, placed.sides, plane.shape, stacked)
+        return uncovered_shares(placed.x, placed.y, plane.size, placed.sides, plane.shape, stacked)
 
     @property
     def visibility(self) -> float:
         """The index as defined, on all rows, those on the border too."""
-        return np.count_nonzero(self._visible & (self.placed.marks.counts == 1)) / self.rows
+        return np.count_nonzero(self._uncovered[self.placed.marks.counts == 1]) / self.rows
 
     @property
-    def readability(self) -> float:
-        """The share of the marks inside that show. Those on the border promise only a direction."""
-        inside = ~self.outside
-        total = inside.sum() if self.tied else self.rows - self.rows_outside
-        return float(self._visible[inside].sum() / max(total, 1))
+    def overlap(self) -> Overlap:
+        """That of the marks inside. Those on the border promise only a direction."""
+        marks = None if self.tied else self.rows - self.rows_outside
+        return Overlap.of(self._uncovered[~self.outside], marks)
 
     def part(self, chosen: NDArray[np.bool_] | Ints, sides: int) -> Placed:
         placed, marks = self.placed, self.placed.marks

@@ -43,6 +43,8 @@ FEWEST_ROWS_EACH = 4
 AMPLE_BITS = 8
 # Between counts this close, the luck of the start decides which is readable.
 CLOSE_ENOUGH = 0.1
+# Discs that keep less of the rows' spread than this no longer show the shape of the cloud.
+AMPLE_SPREAD = 0.75
 
 
 class ClusterScatter(Technique):
@@ -108,9 +110,22 @@ class ClusterScatter(Technique):
         Metric(
             "readability",
             "Discs you can read",
-            f"The lesser of two shares: discs that are not buried under others, and rows whose "
-            f"disc is at least {geometry.LEGIBLE} px wide.",
-            "Visibility index of the discs, counted pixel by pixel; Σ p(c) over legible discs.",
+            "The lesser of two shares: discs that are at least half clear of others, and rows "
+            f"whose disc is at least {geometry.LEGIBLE} px wide. It is lower if the discs are too "
+            "few to follow the rows.",
+            f"min(clear_share, Σ p(c) over legible discs, spread_kept ÷ {AMPLE_SPREAD}).",
+        ),
+        Metric(
+            "clear_share",
+            "Discs at least half clear",
+            "The share of discs with at least half of their area to themselves.",
+            "Discs that own half of their pixels ÷ all discs, counted pixel by pixel.",
+        ),
+        Metric(
+            "spread_kept",
+            "Spread of the rows kept",
+            "How much of the rows' spread over the chart the discs still show.",
+            "The variance of the discs' places, weighted by p(c), ÷ that of the rows' places.",
         ),
         Metric(
             "clusters_drawn",
@@ -206,6 +221,8 @@ class ClusterScatter(Technique):
                 yield replace(
                     change, text=f"Use {words.count(change.settings['clusters'], 'cluster')}"
                 )
+            else:
+                yield change
         yield from self.larger_windows(view)
 
     def click(self, view: View, point: Mapping[str, Any]) -> Change | None:
@@ -242,7 +259,7 @@ def _with_beta(view: View, budget: Budget) -> View:
 
 def _readable(view: View, budget: Budget) -> bool:
     discs = geometry.discs(_with_beta(view, budget), budget)
-    return discs.readability >= view["min_readability"]
+    return discs.legibility >= view["min_readability"]
 
 
 def _step_down(view: View, budget: Budget, factor: float) -> View:
@@ -275,8 +292,11 @@ def _measure(view: View, discs: Discs) -> Measurement:
         notes += (f"Some of the {view['clusters']} clusters coincide, which leaves {drawn}.",)
     if enlarged := np.count_nonzero(discs.diameters <= geometry.SMALLEST):
         notes += (f"{words.count(int(enlarged), 'tiny disc')} had to be enlarged to show at all.",)
-    if discs.visibility < discs.legible_share:
-        limit = f"{words.percent(discs.visibility)} of them can be seen"
+    faithful = discs.spread_kept / AMPLE_SPREAD
+    if faithful < discs.legibility:
+        limit = f"that keeps only {words.percent(discs.spread_kept)} of their spread"
+    elif discs.clear_share < discs.legible_share:
+        limit = f"{words.percent(discs.clear_share)} of those are at least half clear"
     else:
         limit = f"those large enough to judge hold {words.percent(discs.legible_share)} of the rows"
     centre = [
@@ -284,9 +304,11 @@ def _measure(view: View, discs: Discs) -> Measurement:
         for column, values in geometry.centre_values(view, discs)[:2]
     ]
     return Measurement(
-        discs.readability,
+        min(discs.legibility, faithful),
         f"The rows are gathered into {words.count(drawn, 'disc')}; {limit}.",
         {
+            "clear_share": discs.clear_share,
+            "spread_kept": discs.spread_kept,
             "rate_bits": counted.rate_bits,
             "distortion": counted.distortion,
             "error_px": error,

@@ -1,7 +1,7 @@
 """From rows to screen cells to soft clusters to discs: the geometry that is counted and drawn."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +20,8 @@ from recommender.layouts.clusters.optimise import (
     optimise,
     seed_centres,
 )
-from recommender.metrics.clutter import visible_discs
+from recommender.metrics.clutter import uncovered_discs
+from recommender.metrics.visibility import Overlap
 from recommender.plotting import theme
 from recommender.plotting.aggregates import require_rows
 from recommender.plotting.channels import Channels
@@ -63,21 +64,26 @@ class Cells:
 
 @dataclass(frozen=True)
 class Discs:
-    """The clusters on screen, the largest first. `centres` are in pixels from the lower left."""
+    """The clusters on screen, the largest first. `centres` are in pixels from the lower left.
+
+    `spread_kept` is the variance of the discs' places over that of the rows' places.
+    """
 
     clustering: Clustering
     fidelity: Fidelity
     centres: Floats
     diameters: Floats
     rows: int
+    spread_kept: float
 
     @property
     def shares(self) -> Floats:
         return self.fidelity.shares
 
     @cached_property
-    def visibility(self) -> float:
-        return float(visible_discs(self.centres, self.diameters).mean())
+    def clear_share(self) -> float:
+        """The share of discs with half of their area to themselves; less cannot be judged."""
+        return Overlap.of(uncovered_discs(self.centres, self.diameters)).clear
 
     @property
     def legible_share(self) -> float:
@@ -86,8 +92,8 @@ class Discs:
         return float(1 - small)
 
     @property
-    def readability(self) -> float:
-        return min(self.visibility, self.legible_share)
+    def legibility(self) -> float:
+        return min(self.clear_share, self.legible_share)
 
 
 def plane(view: View) -> Plane:
@@ -179,7 +185,10 @@ def discs(view: View, budget: Budget = FULL) -> Discs:
         fit = replace(fit, centres=fit.centres[order], shares=fit.shares[order])
         counted, centres = replace(counted, shares=counted.shares[order]), centres[order]
         rows = int(counts.sum()) if budget.all_rows else min(view.x.present, view.y.present)
-        return Discs(fit, counted, centres, _diameters(view, centres, counted.shares), rows)
+        placed = cells(view, budget.all_rows)
+        spread = _variance(placed.slots[:2], placed.counts)
+        kept = min(_variance(centres.T, counted.shares) / spread, 1.0) if spread > 1 else 1.0
+        return Discs(fit, counted, centres, _diameters(view, centres, counted.shares), rows, kept)
 
     key = ("discs", _space(view), budget, view["clusters"], view["beta"])
     return view.data.cached(key, compute)
@@ -212,6 +221,11 @@ def centre_values(view: View, found: Discs) -> list[tuple[Column, Floats]]:
     if encoded.size and isinstance(key[-1], Bins):
         values.append((encoded.size, key[-1].low + areas(found) * (key[-1].high - key[-1].low)))
     return values
+
+
+def _variance(axes: Iterable[Floats | Ints], weights: Floats) -> float:
+    weights = weights / weights.sum()
+    return float(sum(weights @ (axis - weights @ axis) ** 2 for axis in axes))
 
 
 def _space(view: View) -> tuple[object, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.layouts.clusters.medians import Medians
-from recommender.plotting import words
+from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.groups import typed
 from recommender.plotting.plot import Plot
@@ -40,6 +40,8 @@ AMPLE_GAP = 42
 # Tuning adds clusters while each removes at least this share of the distortion.
 WORTHWHILE = 0.07
 TUNED_CLUSTERS = range(3, 9)
+# More clusters than the palette has colours share a ramp, with this many distinct shades.
+SHADES = 5
 
 
 class ParallelCoordinates(Technique):
@@ -103,7 +105,7 @@ class ParallelCoordinates(Technique):
             "readability",
             "Lines in the clear",
             "The share of the drawn lines' ink that belongs to one line only. It is lower if the "
-            f"axes are less than {AMPLE_GAP} px apart.",
+            f"axes are less than {AMPLE_GAP} px apart, or if there are more clusters than colours.",
             "1 − pixels inked by several lines ÷ pixels inked.",
         ),
         Metric(
@@ -163,7 +165,8 @@ class ParallelCoordinates(Technique):
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
         if view["clusters"] == 0 or (view["clusters"] is None and _rows_fit(view)):
             return None
-        view = view.having(clusters=view["clusters"] or _fewest_clusters(view) + 1)
+        guess = min(_fewest_clusters(view) + 1, len(theme.PALETTE))
+        view = view.having(clusters=view["clusters"] or guess)
         return {"clusters": view["clusters"]}, _measure(view, *_preview(view))
 
     def measure(self, view: View) -> Measurement:
@@ -249,7 +252,7 @@ def _rows_fit(view: View) -> bool:
 
 
 def _fewest_clusters(view: View) -> int:
-    return max(len(geometry.channels(view).names), TUNED_CLUSTERS[0])
+    return min(max(len(geometry.channels(view).names), TUNED_CLUSTERS[0]), len(theme.PALETTE))
 
 
 def _elbow(view: View) -> int:
@@ -288,7 +291,7 @@ def _finding(columns: Sequence[Column], related: np.ndarray) -> str:
         return "No two neighbouring columns are clearly related."
     first, second = words.name(columns[at]), words.name(columns[at + 1])
     way = "rise together" if related[at] > 0 else "move in opposite directions"
-    return f"Of {len(columns)} columns side by side, {first} and {second} {way} most clearly."
+    return f"Of the neighbouring columns, {first} and {second} {way} most clearly."
 
 
 def _measure(view: View, lines: Lines, clusters: Medians | None) -> Measurement:
@@ -301,8 +304,15 @@ def _measure(view: View, lines: Lines, clusters: Medians | None) -> Measurement:
         clear, distortion = 1 - geometry.median_clutter(view, clusters), clusters.distortion
         spread = np.abs(lines.heights - np.median(lines.heights, axis=0)).sum(axis=1).mean()
         detail = 1 - 0.7 * distortion / spread if spread else 1.0
-        sentence = f"Similar rows are gathered into {words.count(len(clusters.centres), 'cluster')}"
-        sentence += f"; drawn one by one, they would cover each other in {overlap}."
+        count = len(clusters.centres)
+        sentence = (
+            f"Similar rows are gathered into {words.count(count, 'cluster')}, whose lines share "
+            f"{words.percent(1 - clear)} of their ink; drawn one by one, the rows would cover each "
+            f"other in {overlap}."
+        )
+        if count > len(theme.PALETTE) and SHADES / count < clear:
+            clear = SHADES / count
+            sentence = f"{count} clusters are too many to tell apart by colour. {sentence}"
     gap = view.width / (len(columns) - 1)
     if (room := (gap / AMPLE_GAP) ** 2) < clear:
         sentence = f"The {len(columns)} axes are only {words.number(gap, 2)} px apart. {sentence}"

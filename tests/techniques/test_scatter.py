@@ -1,0 +1,52 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from recommender import chart
+
+
+def cloud(rows=1_058, seed=1):
+    return pd.DataFrame(np.random.default_rng(seed).normal(size=(rows, 2)), columns=["x", "y"])
+
+
+@pytest.mark.parametrize("shape", ["square", "circle"])
+@pytest.mark.parametrize("rows", [200, 600])
+def test_tuning_grows_points_only_while_most_stay_clear(rows, shape):
+    one = chart(cloud(rows), "scatter", size=(400, 400), shape=shape)
+    larger = chart(
+        cloud(rows), "scatter", size=(400, 400), shape=shape, glyph=one.params["glyph"] + 1
+    )
+    assert one.verdict == "good"
+    assert larger.metrics["clear_share"] < 0.75 <= one.metrics["clear_share"]
+
+
+def test_a_blob_of_slivers_is_not_good_and_leads_to_the_tuned_size():
+    tuned, blob = (
+        chart(cloud(), "scatter", size=(400, 400), shape="circle", glyph=glyph)
+        for glyph in (None, 7)
+    )
+    assert blob.metrics["visibility"] > 0.9 and blob.verdict != "good"
+    for share in ("clear_share", "visibility", "readability"):
+        assert f"{blob.metrics[share]:.0%}" in blob.legibility
+    assert blob.fixes[0].params["glyph"] == tuned.params["glyph"]
+
+
+def test_ties_are_named_as_the_reason_for_a_lower_index():
+    one = chart(cloud().round(1), "scatter")
+    assert one.metrics["visibility"] < 0.6 < 0.9 < one.readability
+    assert f"{one.metrics['visibility']:.0%} of the rows have a pixel" in one.notes[0]
+
+
+def test_a_pile_that_no_size_cures_is_not_drawn_as_dust():
+    frame = cloud(300)
+    frame[:150] *= 1e-4
+    one, smallest = chart(frame, "scatter"), chart(frame, "scatter", glyph=1)
+    assert one.verdict == "poor" and one.params["glyph"] == 4
+    assert one.readability >= smallest.readability - 0.05
+
+
+@pytest.mark.parametrize(("glyph", "rim"), [(4, 0), (5, 1), (30, 1)])
+def test_a_rim_lies_within_the_pixels_that_were_counted(glyph, rim):
+    marker = chart(cloud(50), "scatter", glyph=glyph).figure().data[0].marker
+    assert (marker.size + marker.line.width, marker.line.width) == (glyph, rim)
+    assert marker.line.color != marker.color
