@@ -38,6 +38,7 @@ _HOMES = {
     "techniques": ("all_techniques", "get_technique"),
     "techniques.base": ("Technique",),
     "techniques.hierarchy.prediction": ("TreePlan", "plan_gyrolayout"),
+    "techniques.hierarchy.treemap_planner": ("TREEMAP_QUANTITIES", "TreemapPlan", "plan_treemap"),
     "techniques.panels": (
         *("ActionsPanel", "FigurePanel", "MediaPanel", "Panel"),
         *("RowsPanel", "TextPanel", "TrailPanel"),
@@ -96,6 +97,11 @@ if TYPE_CHECKING:
         plan_scatter,
     )
     from recommender.techniques.hierarchy.prediction import TreePlan, plan_gyrolayout
+    from recommender.techniques.hierarchy.treemap_planner import (
+        TREEMAP_QUANTITIES,
+        TreemapPlan,
+        plan_treemap,
+    )
     from recommender.techniques.panels import (
         ActionsPanel,
         FigurePanel,

@@ -16,6 +16,7 @@ PAGES = {
     "roles": f"/chart?data=iris&{SCATTER}&facet=species&edit=arrange",
     "compare": f"/compare?data=iris&{BOTH}&b.where=species+in+setosa",
     "planner": "/planner",
+    "treemap planner": "/planner?for=treemap",
     "tree planner": "/planner?for=tree",
     "refusal": "/chart?data=iris&technique=none",
 }

@@ -64,7 +64,9 @@ def test_from_upload_to_export(driver, page, points, tmp_path):
     nudge(driver, "Point size", "End", 1)
     glyph = int(driver.query()["set.glyph"][0])
     assert driver.metric("readability") < 0.9
-    sizes = page.locator(driver.GRAPH).evaluate("graph => graph.data[0].marker.size")
+    sizes = page.locator(driver.GRAPH).evaluate(
+        "({data: [{marker}]}) => marker.size + marker.line.width"
+    )
     assert sizes == glyph
     assert "Point size" in page.locator("#curve [role=img]").get_attribute("aria-label")
 
@@ -237,6 +239,21 @@ def test_the_planner_replays_both_case_studies(driver):
         press(driver, step)
         assert driver.metric(name) == pytest.approx(value, abs=1e-4)
         assert driver.page.locator("#pictures .js-plotly-plot").count() == 2
+    assert driver.page.locator("#plan .filled.poor").count() == 1
+    said = driver.page.inner_text("#plan")
+    assert all(words in said for words in ("No ordinary monitor", "too hopeful", "density map"))
+    whole = "s => s.scrollWidth <= s.clientWidth && s.scrollHeight <= s.clientHeight"
+    assert driver.page.locator("#pictures .stage").last.evaluate(whole)
+
+
+def test_the_treemap_planner_answers_from_size_shape_and_window(driver, page):
+    driver.open("/planner?for=treemap&nodes=1001&height=1&gap=0&window_width=500")
+    assert driver.metric("visible_nodes") == 1 / 1001
+    page.get_by_label("Window width").fill("1200")
+    page.wait_for_url("**window_width=1200*")
+    driver.settle()
+    assert driver.metric("visible_nodes") == 1
+    assert page.locator("#pictures .js-plotly-plot").count() == 2
 
 
 def test_a_value_that_nobody_typed_does_not_change_the_address(driver, page):

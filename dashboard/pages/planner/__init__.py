@@ -5,12 +5,13 @@ from dash import html
 from dashboard.components.elements import link, page_head
 from dashboard.components.regions import region
 from dashboard.links import PLANNER
-from dashboard.pages.planner import points, trees
+from dashboard.pages.planner import points, treemaps, trees
 from dashboard.runtime.request import PageRequest
 
 SUBJECTS = {
     "points": ("Points in a scatterplot", points.parts),
-    "tree": ("Items in a hierarchy", trees.parts),
+    "treemap": ("Tiles in a treemap", treemaps.parts),
+    "tree": ("Items in a Gyrolayout", trees.parts),
 }
 
 

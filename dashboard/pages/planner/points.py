@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import fields, figures, screens
+from dashboard.components import fields
 from dashboard.components.elements import attrs, link
-from dashboard.components.measures import meter
 from dashboard.links import PLANNER, Query
+from dashboard.pages.planner import answers
 from dashboard.runtime.request import PageRequest
 from recommender import CASE_STUDIES, QUANTITIES, Plan, Setting, percent, plan_scatter
 
@@ -17,6 +17,8 @@ QUESTIONS = {
     "window": "How much room is needed?",
     "points": "How many points will fit?",
 }
+# A larger example is shrunk, so that all of it shows without scrolling.
+LONGEST_EXAMPLE = 500
 FIRST_PLAN = {"points": 2_000, "window": 400, "glyph": 8, "visibility": 0.9}
 
 
@@ -25,23 +27,22 @@ def parts(request: PageRequest) -> dict[str, list[Any]]:
     unknown = query.choice("find", QUESTIONS, "visibility")
     given = {q.name: _read(query, q) for q in QUANTITIES if q.name != unknown}
     plan = plan_scatter(**given)
-    drawings = request.require(("plan", *given.items()), lambda: _draw(plan), "Drawing an example")
+    answer, drawings = request.require(
+        ("plan", *given.items()), lambda: (_answer(plan), _draw(plan)), "Drawing an example"
+    )
     question = [
         html.H2("What do you want to know?"),
         fields.select(fields.field_id("find"), "Question", QUESTIONS.items(), unknown),
         *(
-            _field(quantity, given[quantity.name])
+            answers.number_field(quantity, round(given[quantity.name] * _scale(quantity), 6))
             for quantity in QUANTITIES
             if quantity.name in given
         ),
     ]
-    region, *example = drawings
-    pictures = [figures.fitted(*region, screens.stage(request.window) - 16)]
-    pictures += [figures.exact(*drawing) for drawing in example]
     return {
         "question": question,
-        "answer": _answer(plan),
-        "pictures": [html.Div(picture, className="box panel") for picture in pictures],
+        "answer": answer,
+        "pictures": answers.pictures(drawings, request.window),
         "studies": _case_studies(),
     }
 
@@ -56,20 +57,6 @@ def _read(query: Query, quantity: Setting) -> float:
 
 def _scale(quantity: Setting) -> int:
     return 100 if quantity.type == "float" else 1
-
-
-def _field(quantity: Setting, value: float) -> Any:
-    share = quantity.type == "float"
-    return fields.number(
-        fields.field_id(quantity.name, "filled"),
-        quantity.label,
-        round(value * _scale(quantity), 6),
-        description=quantity.help,
-        suffix=" %" if share else f" {quantity.unit}".rstrip(),
-        allowDecimal=share,
-        allowNegative=False,
-        thousandSeparator=",",
-    )
 
 
 def _case_studies() -> list[Any]:
@@ -99,6 +86,8 @@ def _answer(plan: Plan) -> list[Any]:
         "glyph": f"Points of {plan.glyph:,} px",
     }[plan.solved]
     reached = plan.feasible or plan.solved == "visibility"
+    if plan.solved == "window" and not plan.fits_monitor:
+        words += ": too large for a monitor"
     caveat = "This comes from a formula for a bell-shaped cloud. With a real file, Chartfit counts."
     if plan.counted is not None:
         caveat += f" Counted on the example below: {percent(plan.counted)}."
@@ -109,15 +98,15 @@ def _answer(plan: Plan) -> list[Any]:
             className="big",
             **attrs(data_metric=plan.solved, data_value=str(value)),
         ),
-        meter(plan.visibility, plan.wanted, "good" if plan.feasible else "poor"),
-        html.P(plan.sentence, className="legibility", role="status"),
+        *answers.judgement(plan, plan.visibility),
         html.P(caveat, className="muted"),
     ]
 
 
-def _draw(plan: Plan) -> list[tuple[dict[str, Any], str]]:
+def _draw(plan: Plan) -> list[answers.Drawing]:
     about = (
         f"The chart and point sizes at which {percent(plan.wanted)} are visible. {plan.sentence}"
     )
-    drawings = [(plan.region((300, 330)), about), (plan.preview(), "Random points at these sizes.")]
+    example = plan.preview(LONGEST_EXAMPLE)
+    drawings = [(plan.region((300, 330)), about), (example, "Random points at these sizes.")]
     return [(figure.to_plotly_json(), words) for figure, words in drawings if figure is not None]

@@ -13,7 +13,7 @@ from recommender.plotting.axes import scale_axis
 from recommender.plotting.canvas import canvas
 from recommender.plotting.scales import Scale
 from recommender.properties import cached_property
-from recommender.techniques.common import glyphs
+from recommender.techniques.common import glyphs, planning
 from recommender.techniques.settings import Setting
 
 if TYPE_CHECKING:
@@ -24,7 +24,14 @@ QUANTITIES = (
     Setting("window", "Window side", "int", "The side of a square plot.", None, 10, 1e5, unit="px"),
     Setting("glyph", "Point size", "int", "The side of a square point.", None, 1, 200, unit="px"),
     Setting(
-        "visibility", "Share visible", "float", "Points that can be seen.", None, 0.001, 0.999, 0.01
+        "visibility",
+        "Share visible",
+        "float",
+        "Points that show a pixel.",
+        None,
+        0.001,
+        0.999,
+        0.01,
     ),
 )
 # The steps of the two case studies in Urribarri (2014), as arguments for `plan_scatter`.
@@ -64,7 +71,54 @@ class Plan:
 
     @property
     def feasible(self) -> bool:
+        """Whether the model meets the wanted visibility, on a screen of any size."""
         return self.visibility >= self.wanted
+
+    @property
+    def fits_monitor(self) -> bool:
+        return planning.fits_monitor((self.window, self.window))
+
+    @property
+    def verdict(self) -> str:
+        """ "good" if the model, the example's count and an ordinary monitor all allow it."""
+        size = self.window, self.window
+        return planning.plan_verdict(self.visibility, self.counted, self.wanted, size)
+
+    @property
+    def warnings(self) -> list[str]:
+        found = planning.contradiction(self.visibility, self.counted, self.wanted)
+        if self.fits_monitor:
+            return found
+        side = min(planning.MONITOR)
+        there = words.percent(model.visibility_model(self.points, side, self.glyph))
+        too_large = (
+            f"No ordinary monitor is that large. One of {planning.MONITOR[0]:,} × {side:,} px has "
+            f"room for {side:,} × {side:,} px, where the formula gives {there}."
+        )
+        return [too_large, *found]
+
+    @property
+    def advice(self) -> list[str]:
+        """What to change, or else what to use in place of a scatterplot."""
+        if self.verdict == "good":
+            return []
+        side = min(planning.MONITOR)
+        enough = f"which the formula finds enough for {words.percent(self.wanted)}"
+        window = min(self.window, side)
+        glyph = math.floor(model.model_glyph(self.points, window, self.wanted))
+        needed = math.ceil(model.model_side(self.points, 1, self.wanted))
+        if 1 <= glyph < self.glyph:
+            return [f"Use points of {glyph} px in {window:,} × {window:,} px, {enough}."]
+        if window < needed <= side:
+            return [f"Use points of 1 px in {needed:,} × {needed:,} px, {enough}."]
+        if needed <= side and not self.fits_monitor:
+            return [f"Use a window of {side:,} × {side:,} px, {enough}."]
+        if needed <= side and self.glyph > 1:
+            return ["Try smaller points, and go by the count on the example."]
+        return [
+            "Use a density map, which shades each spot by its number of rows.",
+            "Or use a clustered scatterplot, which gathers the rows into discs.",
+        ]
 
     @property
     def sentence(self) -> str:
@@ -98,30 +152,38 @@ class Plan:
         """The visibility counted on the preview's points, which the model only estimates."""
         return None if self._sample is None else self._sample.visibility
 
-    def preview(self) -> "Figure | None":
-        """A seeded bell-shaped cloud at these sizes, or None if that is too large to draw."""
+    @property
+    def clear_share(self) -> float | None:
+        """The share of the preview's points that have half of their area to themselves."""
+        return None if self._sample is None else self._sample.overlap.clear
+
+    def preview(self, longest: int | None = None) -> "Figure | None":
+        """A seeded bell-shaped cloud at these sizes, or None if that is too large to draw.
+
+        A window of more than `longest` pixels is shrunk to that.
+        """
         if (placed := self._sample) is None:
             return None
-        few = self.points <= glyphs.MOST_SVG_MARKS
+        scale = planning.shrinkage(placed.plane.size, longest)
+        few = self.points <= glyphs.MOST_SVG_MARKS and scale == 1
         x, y = ({"visible": False, "range": axis.span} for axis in placed.plane.value_axes)
-        return canvas(
+        return planning.example_figure(
             placed.plane.size,
+            scale,
             f"Example: {words.count(self.points, 'random point')}",
+            glyphs.overlap_sentence(placed.overlap, self.glyph),
+            [] if few else [placed.picture()],
             placed.traces() if few else [],
-            subtitle=f"Counted here: {words.percent(placed.visibility)} visible.",
-            images=[] if few else [placed.picture()],
             meta={"crisp": True},
             x=x,
             y=y,
-            left=16,
-            bottom=16,
         )
 
     def region(self, size: tuple[int, int] = (440, 320)) -> "Figure":
         """The windows and point sizes that reach the wanted visibility, with this plan marked."""
         tallest = max(20, self.glyph * 1.5)
         least = model.model_side(self.points, 1, self.wanted)
-        narrow, wide = min(self.window, least) / 2, max(self.window, least, 1000) * 2
+        narrow, wide = min(self.window, least, 2000) / 2, max(self.window, least, 1000) * 2
         windows = np.geomspace(narrow, wide, 60)
         border = [model.model_glyph(self.points, window, self.wanted) for window in windows]
         line: dict[str, Any] = {"type": "scatter", "mode": "lines", "x": windows, "y": border}
@@ -130,11 +192,16 @@ class Plan:
         line["hovertemplate"] = "Window %{x:,.0f} px: points up to %{y:.1f} px<extra></extra>"
         here = {"type": "scatter", "mode": "markers+text", "x": [self.window], "y": [self.glyph]}
         here |= {"text": ["Your plan"], "textposition": "top center", "hoverinfo": "skip"}
+        side = min(planning.MONITOR)
+        monitor = {"type": "line", "x0": side, "x1": side, "yref": "paper", "y0": 0, "y1": 1}
+        monitor["line"] = {"color": theme.FAINT, "width": 1, "dash": "dash"}
         return canvas(
             size,
             f"What works for {words.count(self.points, 'point')}",
             [line, {**here, "marker": {"color": theme.ACCENT, "size": 11}}],
-            subtitle=f"In the blue area at least {words.percent(self.wanted)} are visible.",
+            subtitle=f"In the blue area the formula gives at least {words.percent(self.wanted)}. "
+            "An ordinary monitor ends at the dashed line.",
+            shapes=[monitor],
             x=scale_axis(Scale("Window side in px", narrow, wide, log=True), size[0]),
             y=scale_axis(Scale("Point size in px", 0, tallest), size[1], upright=True),
         )

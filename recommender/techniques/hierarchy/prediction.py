@@ -106,13 +106,17 @@ def _log_axis(title: str, low: float, high: float) -> dict[str, Any]:
     return {"type": "log", "title": {"text": title}, "range": np.log10([low, high]), "dtick": 1}
 
 
-def plan_gyrolayout(nodes: Any, height: Any) -> TreePlan:
-    """The prediction for a tree of so many `nodes` whose longest way down has `height` edges."""
-    nodes, height = (s.parse(v, None) for s, v in zip(_COUNTS, (nodes, height), strict=True))  # type: ignore[arg-type]
+def require_possible(nodes: int, height: int) -> None:
     if not min(nodes - 1, 1) <= height < nodes:
         raise ChartfitError(
             f"No tree of {words.count(nodes, 'item')} has height {height:,}. Give a height from "
             f"{min(nodes - 1, 1)} to {nodes - 1:,}."
         )
+
+
+def plan_gyrolayout(nodes: Any, height: Any) -> TreePlan:
+    """The prediction for a tree of so many `nodes` whose longest way down has `height` edges."""
+    nodes, height = (s.parse(v, None) for s, v in zip(_COUNTS, (nodes, height), strict=True))  # type: ignore[arg-type]
+    require_possible(nodes, height)
     fit = fitted_predictor()
     return TreePlan(nodes, height, fit.predict(nodes, height), fit.chance_complete(nodes, height))
