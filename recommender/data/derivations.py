@@ -98,6 +98,8 @@ def _role(expression: Any, sources: Mapping[str, Column]) -> ColumnRole:
     roles = [_role(part, sources) for part in parts]
     if function == "/" and field_names(expression.arguments[1]):
         return ColumnRole.RATE
+    if function == "*" and set(roles) == {ColumnRole.LEVEL, ColumnRole.RATE}:
+        return ColumnRole.LEVEL
     if function == "*" and len(roles) == 2:
         return ColumnRole.AMOUNT if roles.count(ColumnRole.AMOUNT) == 1 else ColumnRole.MEASUREMENT
     linear = function in ("+", "-", "*", "/", "neg", "abs", "rint") and len(set(roles)) == 1
