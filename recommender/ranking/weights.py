@@ -13,6 +13,7 @@ WEIGHTS: dict[str, float] = {
     "many_colours": 0.75,
     "texts_as_labels": 0.5,
     "alike_averages": 0.5,
+    "averages_of_an_experiment": 0.8,
     "unlike_numbers": 0.58,
     "small_grid": 0.78,
     "lone_box": 0.4,

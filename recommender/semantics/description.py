@@ -6,10 +6,10 @@ from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.formatting import brief, listing, quoted
-from recommender.semantics.grain import grain_of
+from recommender.semantics.grain import calendar_key, grain_of
 from recommender.semantics.shapes import Meaning, Shape, is_hierarchy
 from recommender.semantics.totals import totals_of
-from recommender.semantics.units import direction_of, units_of
+from recommender.semantics.units import direction_of, scenarios_of, units_of
 
 # What is said of one column with a role, and of several.
 _PHRASES = {
@@ -59,7 +59,7 @@ def _row(data: Dataset, meaning: Meaning) -> str:
 
 def _roles(data: Dataset, meaning: Meaning) -> str:
     numbers = dict.fromkeys([*meaning.numbers, *data.chartable(Kind.NUMBER)])
-    said_as = {} if meaning.clock else {ColumnRole.LEVEL: ColumnRole.AMOUNT}
+    said_as = {} if meaning.clock or calendar_key(data) else {ColumnRole.LEVEL: ColumnRole.AMOUNT}
     clauses = []
     for role, (one, several) in _PHRASES.items():
         own = [
@@ -80,3 +80,6 @@ def _traps(data: Dataset) -> Iterator[str]:
         yield f"{measured} {verb} in the {noun} that {brief(units.column)} gives."
     if direction := direction_of(data):
         yield f"{brief(direction.column)} tells money in from money out."
+    if scenarios := scenarios_of(data):
+        versions = listing([quoted(label, 30) for label in scenarios.labels], 4)
+        yield f"{versions} are versions of the same figures."

@@ -11,7 +11,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.table import Exact, Ints, Key, Levels
 from recommender.semantics.lexicon import mentions
-from recommender.semantics.meaning import is_sequence
+from recommender.semantics.meaning import is_calendar_category, is_sequence
 from recommender.semantics.samples import coded
 
 MOST_CANDIDATES, MOST_KEYS = 8, 4
@@ -171,3 +171,16 @@ def every_value(column: Column) -> Key:
         return Exact(column.name)
     values = column.table.frequencies(column.name, column.distinct).values
     return Levels(column.name, values, missing=column.missing > 0)
+
+
+def is_an_experiment(data: Dataset) -> bool:
+    """Whether each group has the same number of like rows, as in a designed experiment."""
+    even = [np.ptp(coded(data, group).counts) == 0 for group in groups_of(data)]
+    return bool(even) and all(even) and not (clock_of(data) or grain_of(data))
+
+
+def calendar_key(data: Dataset) -> Column | None:
+    """In a table without dates, the key that names the periods, such as "Jan" and "Feb"."""
+    grain = grain_of(data)
+    keys = grain.keys if grain and not grain.timed else ()
+    return next(filter(is_calendar_category, keys), None)

@@ -12,10 +12,16 @@ from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.semantics import places
 from recommender.semantics.arithmetic import Identity, identities
-from recommender.semantics.grain import cells, clock_of, decides, grain_of, groups_of
-from recommender.semantics.lexicon import means, mentions
+from recommender.semantics.grain import (
+    cells,
+    clock_of,
+    decides,
+    grain_of,
+    groups_of,
+    is_an_experiment,
+)
+from recommender.semantics.lexicon import has_word, means, mentions, words_of
 from recommender.semantics.naming import AMOUNTS, MONEY, is_relative, named_role
-from recommender.semantics.samples import coded
 from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of
 
@@ -27,6 +33,8 @@ FEWEST_STEPS, FROM_NOTHING = 10, 0.15
 CORRECTIONS = 0.02
 YEAR = 364 * 86_400_000
 MOST_CODES, HIGHEST_CODE, ROWS_FOR_CODES = 4, 9_999, 30
+# A figure is that of a header if it has so many values, and this share of its rows are repeats.
+FEWEST_HEADERS, REPEATED = 5, 0.2
 
 
 def with_roles(data: Dataset, stated: Mapping[str, str]) -> Dataset:
@@ -84,6 +92,7 @@ def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
     for identity in sorted(identities(data), key=lambda found: len(found.terms) == 1):
         roles |= _computed(data, identity, roles)
     roles |= _parts_of_a_total(roles)
+    roles |= {column: ColumnRole.AMOUNT for column in numbers if _is_time_spent(data, column)}
     planned = [column for column in numbers if mentions(column.name, "plan")]
     alike = next(filter(None, map(roles.get, planned)), None)
     roles |= {column: roles[column] or alike for column in planned}
@@ -107,6 +116,14 @@ def _is_value_in_a_ledger(data: Dataset, column: Column) -> bool:
     """Whether it is the plain "value" of rows that other headers call expenses or transactions."""
     dealings = any(mentions(other.name, *MONEY, "result") for other in data.columns)
     return dealings and mentions(column.name, "value") and grain_of(data) is None
+
+
+def _is_time_spent(data: Dataset, column: Column) -> bool:
+    """Whether it is the plain "hours" of a timesheet: dated rows of people or projects."""
+    if len(words_of(column.name)) != 1 or not has_word(column.name, "time_spent"):
+        return False
+    clock = clock_of(data)
+    return clock is not None and clock.kind is Kind.TIME and bool(groups_of(data))
 
 
 def _is_a_balance(data: Dataset, column: Column) -> bool:
@@ -216,19 +233,42 @@ def _by_its_repeats(data: Dataset, column: Column, role: ColumnRole | None) -> C
         few = distinct <= MOST_CODES and rows >= ROWS_FOR_CODES
         few = few and column.whole and column.high <= HIGHEST_CODE and not column.unit
         return ColumnRole.CODE if few and not mentions(column.name, *AMOUNTS) else None
-    if means(column.name, "count") and _is_an_experiment(data):
+    if means(column.name, "count") and is_an_experiment(data):
         return ColumnRole.MEASUREMENT
-    if role in (ColumnRole.AMOUNT, ColumnRole.LEVEL) and rows >= 5 * distinct > 10:
+    repeats = rows >= 5 * distinct > 10 and not _is_a_standing_payment(data, column)
+    if role in (ColumnRole.AMOUNT, ColumnRole.LEVEL) and repeats:
         groups = [
             group for group in groups_of(data) if distinct <= group.sample_distinct <= rows / 5
         ]
         own = [group for group in groups if group.sample_distinct <= 2 * distinct]
         if any(decides(data, group, column) for group in own):
             return ColumnRole.MEASUREMENT
+    if role in (ColumnRole.AMOUNT, ColumnRole.LEVEL) and _belongs_to_a_header(data, column):
+        return ColumnRole.MEASUREMENT
     return role
 
 
-def _is_an_experiment(data: Dataset) -> bool:
-    """Whether each group has the same number of like rows, so that a count is what was observed."""
-    even = [np.ptp(coded(data, group).counts) == 0 for group in groups_of(data)]
-    return bool(even) and all(even) and not (clock_of(data) or grain_of(data))
+def _is_a_standing_payment(data: Dataset, column: Column) -> bool:
+    """The one amount of a ledger adds up, even if each payee always gets the same."""
+    alone = len(data.chartable(Kind.NUMBER)) == 1 and means(column.name, "headline", "cost")
+    return alone and clock_of(data) is not None and grain_of(data) is None
+
+
+def _belongs_to_a_header(data: Dataset, column: Column) -> bool:
+    """Whether it is copied onto each line of an order, or each party's row of a district."""
+    rows, distinct = len(column.sample), column.sample_distinct
+    if not FEWEST_HEADERS <= distinct <= (1 - REPEATED) * rows:
+        return False
+    clock, grain = clock_of(data), grain_of(data)
+    # A product may fix what each sale costs, but only an order also fixes the day.
+    fixed = [column, *filter(None, [clock])]
+    headers = [c for c in data.columns if c.kind is Kind.IDENTIFIER]
+    headers += [c for c in groups_of(data) if clock or (grain and c in grain.keys)]
+    return any(
+        all(decides(data, header, other) for other in fixed)
+        # Rows that repeat in everything are duplicates, and no lines.
+        and not all(decides(data, header, other) for other in data.chartable())
+        for header in headers
+        if distinct <= header.sample_distinct <= min(2 * distinct, (1 - REPEATED) * rows)
+        if not header.missing
+    )

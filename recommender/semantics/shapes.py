@@ -65,6 +65,8 @@ def meaning_of(data: Dataset, about: Column | None = None) -> Meaning:
 
 
 def _meaning(data: Dataset, about: Column | None) -> Meaning:
+    # A column without values has nothing to explain.
+    about = about if about is not None and len(about.sample_present) else None
     numbers, groups = _numbers(data, about), tuple(groups_of(data))
     clock, grain = clock_of(data), grain_of(data)
     timed = bool(grain and grain.timed)

@@ -39,6 +39,12 @@ class _Sums:
     rows: Floats
     slack: Floats
 
+    @property
+    def half_step(self) -> Floats:
+        """Half the step between possible sums. Round thousands often match by luck."""
+        whole = np.where(np.abs(self.sums) < 2**53, self.sums, 1).astype(np.int64)
+        return np.where(self.slack == 0.5, np.gcd.reduce(whole, axis=1).clip(1) / 2, self.slack)
+
 
 def totals_of(data: Dataset) -> tuple[Totals, ...]:
     """The totals in the unfiltered table, whether or not a filter has left them."""
@@ -145,12 +151,14 @@ def _grand_total(table: _Sums, rest: Sequence[int]) -> Iterator[int]:
     own, others = sums[:, top], sums.sum(axis=1) - sums[:, top]
     allowed = _allowed(table, table.rows[rest].sum())[:, 0] + 1e-9 * np.abs(own)
     named = means(label := table.labels[rest[top]], "all") or mentions(label, "total")
+    # Of three equal sums each is half of the others, and none is their total.
+    stands_out = np.abs(own) > np.abs(np.delete(sums, top, axis=1)).max(axis=1)
     for times in (1, 2, 3):
         gap = np.abs(others - times * own)
-        exact = (gap <= allowed) & (own != 0)
+        exact = (gap <= allowed) & (own != 0) & (stands_out | (times == 1))
         # Shares of 50, 30 and 20 are parts, and a few small numbers often add up by luck.
         luck = (
-            np.prod(np.minimum(4 * (gap + table.slack) / np.abs(own).clip(1e-300), 1)[exact])
+            np.prod(np.minimum(4 * (gap + table.half_step) / np.abs(own).clip(1e-300), 1)[exact])
             * times**2
         )
         halves = np.isin(own[exact], (0.5, 50)).all()
@@ -178,7 +186,8 @@ def _subtotals(table: _Sums, rest: Sequence[int]) -> Iterator[int]:
         allowed = _allowed(table, np.maximum(rows[ends] - rows[at], 1) + table.rows[order])[usable]
         fits = np.abs(running[:, ends] - running - sums) <= allowed + 1e-9 * sums
         steps = sums / np.maximum(ends - at, 1)
-        luck = np.where(fits, np.minimum(2 * allowed / steps.clip(1e-300), 1), 1).prod(axis=0)
+        window = np.maximum(allowed, table.half_step[usable, None])
+        luck = np.where(fits, np.minimum(2 * window / steps.clip(1e-300), 1), 1).prod(axis=0)
         named = np.array([mentions(table.labels[i], "total") for i in order.tolist()])
         rare = (luck * 2 * len(order) < BY_CHANCE) | named
         yield from order[(ends - at >= 2) & fits[0] & (fits.mean(axis=0) > 0.5) & rare].tolist()

@@ -7,11 +7,12 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.semantics import places
-from recommender.semantics.lexicon import concepts, means, mentions, words_of
+from recommender.semantics.grain import grain_of
+from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
 from recommender.semantics.naming import MONEY, is_relative
 from recommender.semantics.samples import coded
 
-MOST_UNITS = 200
+MOST_UNITS, MOST_SCENARIOS = 200, 4
 # Typical values that differ by this factor between units are not in the same one.
 APART = 3
 CURRENCY_SIGNS = frozenset("$£€¥₹₩₽₺₪")
@@ -33,6 +34,15 @@ class Direction:
     column: str
     incoming: str
     outgoing: str
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """`column` tells versions of the same figures apart, such as budget and actual."""
+
+    column: str
+    labels: tuple[str, ...]
+    actual: str
 
 
 def _labels(column: Column) -> list[str]:
@@ -120,3 +130,15 @@ def direction_of(data: Dataset) -> Direction | None:
         return None
 
     return data.cached("direction", find)
+
+
+def scenarios_of(data: Dataset) -> Scenarios | None:
+    """Only a key counts: among single events, "planned" and "achieved" are each one's status."""
+    grain = grain_of(data.unfiltered)
+    for column in grain.keys if grain else ():
+        if column.sample_distinct <= MOST_SCENARIOS:
+            labels = tuple(map(str, dict.fromkeys(column.sample_present.tolist())))
+            if all(means(label, "plan") for label in labels):
+                actual = next((x for x in labels if has_word(x, "actual")), labels[-1])
+                return Scenarios(column.name, labels, actual)
+    return None

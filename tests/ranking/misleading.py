@@ -22,6 +22,15 @@ def with_total():
     return pd.concat([panel(), total], ignore_index=True)
 
 
+def budget():
+    return pd.concat([panel().assign(Version=version) for version in ("Budget", "Actual")])
+
+
+def staff_by_month():
+    frame = panel(["Jan", "Feb", "Mar", "Apr"], "Headcount")
+    return frame.rename(columns={"Year": "Month"})
+
+
 def margins():
     frame = panel(range(4)).assign(Kind=["tea", "jam", "oil", "rye"] * len(PLACES))
     table = frame.pivot_table("Sales", "Town", "Kind", aggfunc="sum", margins=True)

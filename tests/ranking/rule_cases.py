@@ -117,6 +117,10 @@ SUITABILITY = {
     "many_colours": lambda: fit(crossed(12, 3), "bar") > fit(crossed(12, 7), "bar"),
     "texts_as_labels": lambda: fit(_texts(), "bar", "g") > fit(_texts(), "bar", "t"),
     "alike_averages": lambda: fit(grouped(), "bar", "g v") > fit(grouped(w=99 + U), "bar", "g w"),
+    "averages_of_an_experiment": lambda: (
+        fit(table(g=labels(GROUP), v=U), "bar", "g v")
+        > fit(table(g=labels(STEPS % 2), v=U), "bar", "g v")
+    ),
     "unlike_numbers": lambda: (
         fit(grouped(), "bar", "g v w") > fit(grouped(w=999 * U), "bar", "g v w")
     ),

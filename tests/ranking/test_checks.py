@@ -58,6 +58,12 @@ WARNED = [
     ("debits_with_credits", tables.ledger, "bar", ["Town", "Type", "Amount"], {"mode": "stacked"}),
     ("debits_with_credits", tables.ledger, "heatmap", ["Town", "Card", "Amount"], {}),
     ("debits_with_credits", tables.ledger, "pie", ["Type", "Amount"], {}),
+    *(("plan_with_actual", tables.budget, t, BY_TOWN, {}) for t in ("bar", "pie")),
+    ("plan_with_actual", tables.budget, "line", ["Year", "Sales"], {}),
+    *(
+        ("summed_over_time", tables.staff_by_month, t, ["Town", "Headcount"], {})
+        for t in ("bar", "pie")
+    ),
     ("summed_over_time", tables.running, "bar", ["Town", "Cases"], {"aggregate": "mean"}),
     (
         "summed_over_time",
@@ -109,6 +115,8 @@ WARNED = [
     ),
 ]
 SILENT = [
+    (tables.budget, "bar", BY_TOWN, {"where": [("Version", "==", "Actual")]}),
+    (tables.staff_by_month, "bar", ["Month", "Headcount"], {}),
     (tables.panel, "line", ["Year", "Sales"], {}),
     (tables.with_total, "line", ["Year", "Sales"], {"where": [("Town", "==", "Everywhere")]}),
     (

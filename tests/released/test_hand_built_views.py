@@ -25,4 +25,5 @@ def test_a_view_without_roles_gives_the_same_chart(name, columns):
     view = view.having(**technique.tune(view))
     assert technique.measure(view).readability == chart.readability
     assert technique.title(view) == chart.title
-    assert technique.draw(view).to_json() == chart.figure().to_json()
+    # Warnings belong to the recommendation, so no technique draws them.
+    assert technique.draw(view).to_json() == chart.figure(warnings=False).to_json()

@@ -20,6 +20,7 @@ CHECKS: tuple[Check, ...] = (
     mixtures.total_column_among_parts,
     mixtures.mixed_units,
     mixtures.debits_with_credits,
+    mixtures.plan_with_actual,
     aggregates.summed_over_time,
     aggregates.rate_summed,
     periods.unfinished_period,

@@ -12,7 +12,7 @@ from recommender.plotting import words
 from recommender.plotting.periods import period_start
 from recommender.ranking.checks.marks import SUMS, Caution, Marks, value_codes
 from recommender.semantics.arithmetic import identities
-from recommender.semantics.grain import clock_of, grain_of
+from recommender.semantics.grain import calendar_key, clock_of, grain_of
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.naming import MONEY, is_relative, named_role
 from recommender.spec import Change
@@ -28,7 +28,7 @@ _STATISTICS = {"mean": "average", "median": "median"}
 def _is_read_again(data: Dataset, number: Column) -> bool:
     """Whether rows at different times describe the same thing, and not each a thing of its own."""
     if (grain := grain_of(data)) is not None:
-        return grain.timed
+        return grain.timed or calendar_key(data) is not None
     if all(column.kind is not Kind.IDENTIFIER for column in data.columns):
         return True
     values = number.sample_present
@@ -62,7 +62,7 @@ def summed_over_time(marks: Marks) -> Iterator[Caution]:
     number = next((c for c in marks.values if marks.how in faults.get(c.role, ())), None)
     if number is None:
         return
-    whole = clock_of(marks.data.unfiltered)
+    whole = calendar_key(marks.data.unfiltered) or clock_of(marks.data.unfiltered)
     clock = whole and marks.data.column(whole.name)
     if not _spans_time(marks, number, clock):
         return
@@ -72,7 +72,11 @@ def summed_over_time(marks: Marks) -> Iterator[Caution]:
     if marks.how == "mean":
         fault = "its average over time is neither the total nor what was added"
     change = _aggregated_by(marks, "last", "Show the latest value")
-    if marks.makes_a_whole and clock is not None:
+    if clock is not None and clock.order:
+        last = [label for label in clock.order if label in clock.frequencies.values][-1]
+        only = Condition(clock.name, "==", last)
+        change = marks.filtered(f"Keep only {words.brief(last)}", only)
+    elif marks.makes_a_whole and clock is not None:
         latest = Condition(clock.name, "latest")
         change = marks.filtered(f"Keep only the latest {words.name(clock)}", latest)
         if marks.technique == "pie" and marks.keeps_apart(clock.name):

@@ -13,7 +13,13 @@ from recommender.ranking.checks.marks import COUNTS, SUMS, Caution, Marks, value
 from recommender.semantics.families import total_columns
 from recommender.semantics.lexicon import mentions, words_of
 from recommender.semantics.totals import Totals, totals_of
-from recommender.semantics.units import Units, direction_of, names_its_currency, units_of
+from recommender.semantics.units import (
+    Units,
+    direction_of,
+    names_its_currency,
+    scenarios_of,
+    units_of,
+)
 from recommender.spec import Change
 
 # Rates of exchange drift, so a converted column follows its original only within this factor.
@@ -159,29 +165,43 @@ def debits_with_credits(marks: Marks) -> Iterator[Caution]:
     sides = column.unfiltered.sample == way.outgoing, column.unfiltered.sample == way.incoming
     if any(rows.any() and np.mean(amount.unfiltered.sample[rows] < 0) > 0.5 for rows in sides):
         return
-    piled = marks.setting("mode") == "stacked" and marks.view.role("colour") is column
-    sliced = marks.technique == "pie" and marks.view.role("colour") is column
-    if marks.keeps_apart(column.name) and not (piled or sliced):
-        return
-    if not _rows_of(marks, Levels(column.name, (way.incoming, way.outgoing))).all():
-        return
-    name, money_in, money_out = words.name(column), *map(words.brief, (way.incoming, way.outgoing))
+    money_in, money_out = map(words.brief, (way.incoming, way.outgoing))
     text = (
         f"{words.name(amount)} holds both money in ({money_in}) and money out ({money_out}), "
         "and this chart counts them alike."
     )
-    only = marks.filtered(f"Keep only {money_out}", Condition(column.name, "==", way.outgoing))
-    beside = f"Show {money_in} and {money_out} side by side"
-    if piled or sliced:
-        change = (
-            Change({"mode": "grouped"}, text=beside)
-            if piled
-            else Change(technique="bar", text=beside)
-        )
-        yield Caution("debits_with_credits", text, change)
-    elif marks.can_colour_by(column) and not marks.view.role("per"):
-        grouped = {"mode": "grouped"} if marks.technique == "bar" else {}
-        split = marks.recast(f"{beside}, by {name}", {"colour": [column.name]}, **grouped)
-        yield Caution("debits_with_credits", text, split, only)
-    else:
-        yield Caution("debits_with_credits", text, only)
+    sides_key = Levels(column.name, (way.incoming, way.outgoing))
+    if changes := _keeping_apart(marks, sides_key, way.outgoing):
+        yield Caution("debits_with_credits", text, *changes)
+
+
+def plan_with_actual(marks: Marks) -> Iterator[Caution]:
+    """Rows of a budget, a forecast and the actual figures are not combined with each other."""
+    if not marks.values or (found := scenarios_of(marks.data)) is None:
+        return
+    if changes := _keeping_apart(marks, Levels(found.column, found.labels), found.actual):
+        versions = words.listing([*map(words.brief, found.labels)], 4)
+        text = f"{versions} are versions of the same figures, and this chart combines them."
+        yield Caution("plan_with_actual", text, *changes)
+
+
+def _keeping_apart(marks: Marks, sides: Levels, main: str) -> tuple[Change, ...]:
+    """The changes that part these sides, the best first; none if the chart does not mix them."""
+    column = marks.data.column(sides.column)
+    piled = marks.setting("mode") == "stacked" and marks.view.role("colour") is column
+    sliced = marks.technique == "pie" and marks.view.role("colour") is column
+    if marks.keeps_apart(column.name) and not (piled or sliced):
+        return ()
+    if np.count_nonzero(_rows_of(marks, sides)) < 2:
+        return ()
+    beside = f"Show {words.listing([words.brief(str(x)) for x in sides.values], 4)} side by side"
+    if piled:
+        return (Change({"mode": "grouped"}, text=beside),)
+    if sliced:
+        return (Change(technique="bar", text=beside),)
+    only = marks.filtered(f"Keep only {words.brief(main)}", Condition(column.name, "==", main))
+    if not marks.can_colour_by(column) or marks.view.role("per"):
+        return (only,)
+    grouped = {"mode": "grouped"} if marks.technique == "bar" else {}
+    text = f"{beside}, by {words.name(column)}"
+    return marks.recast(text, {"colour": [column.name]}, **grouped), only

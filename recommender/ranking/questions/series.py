@@ -122,7 +122,10 @@ def short_panel_as_bars(table: Subject) -> Iterator[Answer]:
         and clock.has_at_most(SHORT_SERIES)
     ):
         encoding = {"x": clock, "y": table.main, "colour": entity}
-        yield Answer("bar", encoding, settings={"mode": "grouped"})
+        # Each bar is one period, so a level is summed across the other keys.
+        summed = len(table.meaning.keys) > 1 and table.main and table.main.role is ColumnRole.LEVEL
+        settings = {"aggregate": "sum"} if summed else {}
+        yield Answer("bar", encoding, settings={"mode": "grouped", **settings})
 
 
 @question("Which are the highest now?", Shape.PANEL)

@@ -9,6 +9,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
 from recommender.ranking.relations import relation, revealed_by
+from recommender.semantics.grain import decides
 from recommender.semantics.meaning import frequency_column, is_calendar_category, is_outcome
 from recommender.semantics.naming import is_money
 from recommender.semantics.shapes import Shape
@@ -110,6 +111,10 @@ def related_measures(table: Subject) -> Iterator[Answer]:
         yield replace(plain, encoding={"x": x, "y": y, "colour": telling[:1]}, simpler=plain)
 
 
+def _is_of(table: Subject, key: Column, number: Column) -> bool:
+    return number.sample_distinct <= key.sample_distinct and decides(table.data, key, number)
+
+
 @question("How does it differ between the combinations?", Shape.SUMMARY)
 def crossed_categories(table: Subject) -> Iterator[Answer]:
     keys, main = sorted(table.meaning.keys, key=lambda c: -c.sample_distinct), table.main
@@ -130,6 +135,10 @@ def crossed_categories(table: Subject) -> Iterator[Answer]:
             )
         return
     for number in table.meaning.numbers[:2]:
+        # A district's electorate is the same beside each party.
+        if owner := next((key for key in keys if _is_of(table, key, number)), None):
+            yield table.bars(owner, number)
+            continue
         if keys[1].sample_distinct <= MOST_COLOURS:
             bars = table.bars(keys[0], number)
             yield replace(

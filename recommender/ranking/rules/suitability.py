@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
 from recommender.metrics.visibility import visibility_model
 from recommender.plotting import theme
 from recommender.ranking.relations import Relation
 from recommender.ranking.rule import rule, rules_in
+from recommender.semantics.grain import is_an_experiment
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.meaning import frequency_column, is_calendar_category, is_sequence
 from recommender.techniques.basic import bar, heatmap
@@ -38,6 +40,7 @@ INEXACT = {
     "cluster_scatter": 3,
 }
 MOST_STEPS_AS_BARS, MOST_GROUPED_BARS, MOST_STEPS_AVERAGED = 12, 40, 120
+CASES_FOR_A_BOX = 5
 MANY_ROWS, CROWD = 1_000, 5_000
 
 
@@ -109,7 +112,7 @@ def too_few_for_a_spread(shown: Shown) -> bool:
         return view.data.rows < 15 * shown.colours
     cases = min(view.y.present, len(view.y.sample))
     return shown.x is not None and (
-        cases < 5 * shown.x.sample_distinct or view.y is frequency_column(view.data)
+        cases < CASES_FOR_A_BOX * shown.x.sample_distinct or view.y is frequency_column(view.data)
     )
 
 
@@ -174,6 +177,15 @@ def alike_averages(shown: Shown) -> bool:
         return False
     values = value.sample_present
     return len(values) > 0 and values.std() < 0.1 * abs(values.mean())
+
+
+@rule("An experiment's groups are judged by their spread, which an average hides.", "bar")
+def averages_of_an_experiment(shown: Shown) -> bool:
+    x, value, data = shown.x, shown.view.role("y"), shown.view.data
+    if x is None or value is None or shown.colours or value.role is not ColumnRole.MEASUREMENT:
+        return False
+    enough = data.rows >= CASES_FOR_A_BOX * x.sample_distinct
+    return enough and value.sample_distinct > FEW_VALUES["box"][0] and is_an_experiment(data)
 
 
 @rule("Different numbers share an axis badly, the more so without groups or a like size.", "bar")
