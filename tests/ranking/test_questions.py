@@ -135,6 +135,21 @@ def test_lines_that_cannot_be_followed_give_way_to_the_largest():
     assert {"Oak", "Yew"} < set(first.columns) and len(first.columns) < 9
 
 
+def test_census_years_are_not_called_decades():
+    frame = tables.panel(years=21).query("Year % 10 == 0")
+    chart = recommender.chart(frame, "line", ["Year", "Population"])
+    assert chart.title == "Total Population by Year" and "decade" not in chart.why
+
+
+def test_an_amount_comes_before_its_running_total():
+    frame = tables.orders(12)[["Sales"]].assign(Year=range(2000, 2012))
+    assert "Sales" in page(frame.assign(**{"Sales YTD": frame["Sales"].cumsum()}))[0].columns
+
+
+def test_bars_of_several_columns_open_their_finding_as_a_sentence():
+    assert page(tables.summary(columns=COUNTS))[0].finding.startswith("The amount is highest for")
+
+
 def test_a_short_table_gets_a_short_page():
     frame = tables.summary(columns=("Visitors", "Height", "Age", "Speed", "Rating"))
     assert 2 <= len(page(frame)) <= 3

@@ -102,4 +102,6 @@ def finding(view: View, bars: Bars) -> str:
         return _counts_finding(view, bars)
     if bars.series is not None and (bars.mode == "share" or _counts_rows(bars)):
         return _shares_finding(view, bars)
-    return comparison(view, bars).extremes(bars.measure.title(bars.combined), bars.measure)
+    subject = bars.measure.title(bars.combined)
+    subject = f"The {subject.lower()}" if view.folded else subject
+    return comparison(view, bars).extremes(subject, bars.measure)

@@ -62,7 +62,8 @@ def _units(view: View) -> list[str]:
     fitting = [unit for unit in coarser if 3 <= period_count(x, unit) <= most]
     fitting = fitting or [unit for unit in coarser if period_count(x, unit) >= 3][-1:]
     regular = x.sample_distinct <= most and (x.high - x.low) / gap < 3 * x.sample_distinct
-    own_unit = any(0.9 < UNITS[unit] / gap < 1.15 for unit in fitting)
+    # Census years lie a decade apart, but are no decades.
+    own_unit = any(0.9 < UNITS[u] / gap < 1.15 for u in fitting if x.grain in ("", u))
     single = is_series(view) and (view["aggregate"] in PLAIN or is_listed(x))
     exact = single or not fitting or (regular and not own_unit)
     return ["exact"] * exact + fitting
