@@ -53,3 +53,8 @@ def uncovered_discs(centres: np.ndarray, diameters: np.ndarray) -> np.ndarray:
         window += mask
         stamps.append((window, mask))
     return np.array([(window[mask] == 1).mean() for window, mask in stamps])
+
+
+def visible_discs(centres: np.ndarray, diameters: np.ndarray) -> np.ndarray:
+    """Which discs own a pixel that no other covers."""
+    return uncovered_discs(centres, diameters) > 0

@@ -150,3 +150,15 @@ def uncovered_shares(
         own = sum(sign * summed[offset:][places] for offset, sign in _corners(side, shape, stride))
         shares[members] = own / glyph_mask(side, shape).sum()
     return shares
+
+
+def visible_glyphs(
+    x: Ints,
+    y: Ints,
+    size: tuple[int, int],
+    glyph: int | Ints,
+    shape: str = "square",
+    stacked: NDArray[np.bool_] | None = None,
+) -> NDArray[np.bool_]:
+    """Which glyphs own a pixel. The arguments are those of `uncovered_shares`."""
+    return uncovered_shares(x, y, size, glyph, shape, stacked) > 0

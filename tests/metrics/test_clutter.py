@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from recommender.metrics.clutter import line_clutter, uncovered_discs
+from recommender.metrics.clutter import line_clutter, uncovered_discs, visible_discs
 
 
 def painted_clutter(heights, width, height):
@@ -44,3 +44,4 @@ def test_uncovered_discs_match_a_full_painting(seed, count):
     )
     expected = (masks & (masks.sum(axis=0) == 1)).sum(axis=(1, 2)) / masks.sum(axis=(1, 2))
     assert uncovered_discs(centres, diameters) == pytest.approx(expected)
+    assert visible_discs(centres, diameters).tolist() == (expected > 0).tolist()

@@ -59,7 +59,9 @@ shapes = st.sampled_from(["square", "circle"])
 def test_glyphs_of_mixed_sizes_equal_a_raster(corners, shape):
     x, y, sides = np.array(corners).T
     found = visibility.uncovered_shares(x, y, (40, 30), sides, shape)
-    assert found == pytest.approx(raster(corners, (40, 30), shape))
+    expected = raster(corners, (40, 30), shape)
+    assert found == pytest.approx(expected)
+    assert np.array_equal(visibility.visible_glyphs(x, y, (40, 30), sides, shape), expected > 0)
 
 
 @given(st.integers(0, 99), st.integers(1, 9), st.tuples(*[st.integers(12, 70)] * 2), shapes)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from recommender.data.tree import Floats, Nodes
 from recommender.layouts.hyperbolic import gyrovectors
 from recommender.metrics.gyrolayout_visibility import node_pixels
-from recommender.metrics.visibility import uncovered_shares
+from recommender.metrics.visibility import visible_glyphs
 from recommender.properties import cached_property
 from recommender.spec import Size
 from recommender.techniques.hierarchy.scope import Scope
@@ -143,7 +143,7 @@ class Ball:
         side, diameters = min(self.size) + 2 * FOCUS, self.diameters[self.drawn]
         corners = self.on_screen[self.drawn] + (side - diameters[:, None]) / 2
         x, y = corners.round().astype(np.int64).T
-        return int(np.count_nonzero(uncovered_shares(x, y, (side, side), diameters, "circle")))
+        return int(np.count_nonzero(visible_glyphs(x, y, (side, side), diameters, "circle")))
 
     @property
     def clear_share(self) -> float:
