@@ -56,6 +56,18 @@ def test_collapsing_shows_less_reads_better_and_is_the_first_advice(crowded, tec
     assert chart(crowded, technique, **{setting: change.settings[setting] + 1}).verdict != "good"
 
 
+def test_a_ball_that_shows_only_its_centre_is_poor():
+    alone = recommender.chart(named([-1] + [0] * 5000), "gyrolayout", size=(90, 90))
+    assert len(alone.values()) == 1
+    assert (alone.verdict, alone.readability) == ("poor", 1 / 5001)
+    assert alone.legibility.startswith("5,000 items next to the centre would be too small")
+
+
+def test_a_summary_of_one_node_hides_all_of_the_total():
+    whole = recommender.chart(named([-1] + [0] * 10), "summary_tree", size=SIZE, nodes=1)
+    assert whole.readability == 0 and "hides 100% of the total" in whole.legibility
+
+
 def test_the_curve_does_not_invite_a_treemap_without_gaps(crowded):
     none, one = (chart(crowded, "treemap", gap=gap, min_tile=1) for gap in (0, 1))
     assert none.metrics["visible_nodes"] > one.metrics["visible_nodes"]

@@ -136,3 +136,8 @@ def test_the_comparisons_agree_with_scipy(seed):
     one, other = np.random.default_rng(seed).integers(5, size=(2, 12, 2)).astype(float)
     assert disparity(one, other) == pytest.approx(procrustes(one, other)[2])
     assert distance_correlation(one, other) == pytest.approx(spearmanr(pdist(one), pdist(other))[0])
+
+
+def test_equal_rows_are_not_said_to_fall_into_groups():
+    equal = pd.DataFrame(1.5, range(6), list("abcd"))
+    assert chart(equal, NESTED, list("abcd")).finding.startswith("The map holds 6 rows.")

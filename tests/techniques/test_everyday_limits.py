@@ -96,3 +96,8 @@ def test_log_ticks_never_touch(low, high, length):
     assert labels and all(
         a + wide / 2 + 4 < b - next_ / 2 for (a, wide), (b, next_) in pairwise(labels)
     )
+
+
+def test_equal_values_are_not_said_to_spread():
+    equal = pd.DataFrame({"price": [1.5] * 6})
+    assert chart(equal, "histogram", ["price"]).legibility == "All rows lie in one bar."

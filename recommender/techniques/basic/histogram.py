@@ -105,7 +105,9 @@ def _limit(view: View, counts: Counts) -> Limit:
     peak = float(counts.peaks.min() / (HEADROOM * tallest) * view.height)
     bars, width = counts.bins.count, words.number(counts.bar_width, 2)
     wide = f"The rows spread over {words.count(bars, 'bar')}, each {width} px wide."
-    if counts.bar_width < NARROWEST:
+    if bars == 1:
+        wide = "All rows lie in one bar."
+    elif counts.bar_width < NARROWEST:
         wide = f"Each of the {bars:,} bars would be only {width} px wide."
     whose = "One group's" if counts.groups else "The"
     drawn = np.flatnonzero(counts.rows.any(axis=0))

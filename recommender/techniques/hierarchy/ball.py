@@ -145,6 +145,11 @@ class Ball:
         x, y = corners.round().astype(np.int64).T
         return int(np.count_nonzero(visible_glyphs(x, y, (side, side), diameters, "circle")))
 
+    @cached_property
+    def lost_neighbours(self) -> int:
+        """The centre's neighbours that are too small to draw. No collapsing hides these."""
+        return int(np.count_nonzero((self.links == 1) & ~self.visible))
+
     @property
     def clear_share(self) -> float:
-        return self.distinct / len(self.drawn)
+        return self.distinct / (len(self.drawn) + self.lost_neighbours)

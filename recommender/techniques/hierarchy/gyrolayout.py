@@ -70,9 +70,12 @@ def _sentence(ball: Ball) -> str:
     sentence = f"{'All' if drawn > 1 else 'The'} {items} can be told apart."
     if ball.distinct < drawn:
         sentence = (
-            f"{ball.distinct:,} of the {items} ({words.percent(ball.clear_share)}) have a pixel "
-            "of their own; the rest overlap until you turn or zoom the ball."
+            f"{ball.distinct:,} of the {items} ({words.percent(ball.distinct / drawn)}) have a "
+            "pixel of their own; the rest overlap until you turn or zoom the ball."
         )
+    if ball.lost_neighbours:
+        lost = f"{words.count(ball.lost_neighbours, 'item')} next to the centre would be too small"
+        sentence = f"{lost} to draw. {sentence}" if drawn > 1 else f"{lost} to draw."
     if drawn == nodes:
         return sentence
     near = ball.links <= ball.detail
@@ -116,8 +119,10 @@ class Gyrolayout(TreeTechnique):
             "readability",
             "Items you can tell apart",
             "The share of the drawn items that have a pixel which no other item covers, before "
-            "you turn or zoom the ball. Collapsed items do not count against it.",
-            "Nodes with a pixel of their own, at their drawn sizes ÷ nodes drawn.",
+            "you turn or zoom the ball. Collapsed items do not count against it; undrawn ones "
+            "next to the centre do.",
+            "Nodes with a pixel of their own, at their drawn sizes ÷ nodes drawn or next to the "
+            "centre.",
         ),
         Metric(
             "visible_nodes",

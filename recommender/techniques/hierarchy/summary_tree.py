@@ -183,7 +183,7 @@ class SummaryTree(TreeTechnique):
         named = "every name" if share == 1 else f"{words.percent(share)} of the names"
         sentence = f"{shown}, and {named} can be read."
         lump = _largest_lump(drawn.parts)
-        folded = min(lump.share, 1.0) if lump else 0.0
+        folded = min(round(lump.share, 12), 1.0) if lump else 0.0
         if lump and folded > _LARGEST_LUMP:
             merged = lump.kind == "others"
             name = others_name(lump.members) if merged else scope.name(int(lump.members[0]))

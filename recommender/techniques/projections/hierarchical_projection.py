@@ -183,7 +183,8 @@ class HierarchicalProjection(MapTechnique):
             notes.append(f"There is no group {asked} with these settings.")
         if len(top.rows) < total:
             notes.append(f"These {total:,} rows are all equal; {len(top.rows):,} are drawn.")
-        finding = f"{hierarchy.name(focus)} holds {words.count(total, things)}."
+        whole = hierarchy.name(focus) if focus else "The map"
+        finding = f"{whole} holds {words.count(total, things)}."
         if top.groups:
             where = f" of {hierarchy.name(focus).lower()}" * bool(focus)
             finding = f"The {total:,} {things}s{where} fall into {len(top)} groups."

@@ -40,7 +40,7 @@ AMPLE_GAP = 42
 # Tuning adds clusters while each removes at least this share of the distortion.
 WORTHWHILE = 0.07
 TUNED_CLUSTERS = range(3, 9)
-# More clusters than the palette has colours share a ramp, with this many distinct shades.
+# More clusters than the palette has colours share a ramp; thin lines show this many of its shades.
 SHADES = 5
 
 
