@@ -35,6 +35,8 @@ MOST_BETA = 1e7
 # The area of a smaller disc is hard to judge; a still smaller one is enlarged so that it shows.
 LEGIBLE, SMALLEST = 8, 3
 MOST_INK = 0.14
+# Discs shrink to clear their neighbours until those too small to judge hold this share of the rows.
+MAY_BE_SMALL = 0.05
 SIZE_STEPS = 16
 # At β = 1/D a round cluster of distortion D is about to melt into its neighbours.
 _BETA_TIMES_DISTORTION = 5
@@ -243,5 +245,7 @@ def _diameters(view: View, centres: Floats, shares: Floats) -> Floats:
         np.fill_diagonal(apart, np.inf)
         touching = (2 * apart / np.maximum(diameters[:, None] + diameters, 1e-12)).min(axis=1)
         # One dense spot must not shrink every disc to a dot; there they may overlap.
-        scale = min(scale, max(np.quantile(touching, 0.25), scale * 0.6))
+        small = np.sort(diameters)[np.searchsorted(np.sort(shares).cumsum(), MAY_BE_SMALL)]
+        least = min(0.6 * scale, (LEGIBLE + 0.5) / max(small, 1e-12))
+        scale = min(scale, max(np.quantile(touching, 0.25), least))
     return np.maximum(diameters * scale, SMALLEST)
