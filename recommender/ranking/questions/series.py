@@ -12,7 +12,7 @@ from recommender.ranking.questions.records import is_tally
 from recommender.semantics.grain import decides
 from recommender.semantics.shapes import Shape
 
-MOST_NUMBERS, SHORT_SERIES, MOST_BARS_IN_ALL = 4, 20, 90
+MOST_NUMBERS, SHORT_SERIES, MOST_BARS_IN_ALL = 4, 20, 60
 # Entities are averaged only if they are too many for a line each, and alike in size.
 ALIKE = 2
 # A total over entities that come and go would rise and fall with their number.

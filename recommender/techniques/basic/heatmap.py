@@ -120,7 +120,7 @@ def _depths(view: View, cells: Cells) -> Floats:
         )
     warp = np.log if view["log"] else np.asarray
     low, high = warp(_shade_range(view, cells))
-    return ((warp(cells.values) - low) / (high - low)).clip(0, 1)
+    return ((warp(cells.values) - low) / (high - low or 1)).clip(0, 1)
 
 
 def _shade_limit(view: View, cells: Cells) -> Limit:
