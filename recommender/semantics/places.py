@@ -35,7 +35,10 @@ def _language_of(labels: list[tuple[str, ...]]) -> str | None:
 def are_countries(labels: Iterable[str]) -> bool:
     """Whether most of these name a country or a part of the world."""
     words = [words_of(label) for label in labels]
-    return len(words) > 1 and _language_of(words) is not None
+    # Short codes and numbered labels are told apart without loading every language's names.
+    texts = ("".join(label) for label in words)
+    spelled = any(text.isalpha() and (len(text) > 3 or not text.isascii()) for text in texts)
+    return len(words) > 1 and spelled and _language_of(words) is not None
 
 
 def regions_and_countries(labels: list[str]) -> tuple[set[str], set[str]]:

@@ -231,10 +231,16 @@ def _is_summary(
     return _sorts_the_rows(data, numbers[0])
 
 
+def _names_things(column: Column) -> bool:
+    return column.sample.dtype == object and not str(column.sample_present[0]).isdigit()
+
+
 def _link_ends(data: Dataset) -> tuple[Column, ...]:
     """Two columns that name things of one sort, with a row for each pair that is linked."""
     named = [c for c in data.columns if not c.continuous and c.sample_distinct >= FEWEST_NODES / 2]
-    named = [column for column in named if column.order is None][:12]
+    # Two columns of numbers from 1 up share their values by chance, unless they are named as ends.
+    named = [c for c in named if _names_things(c) or mentions(c.name, "link_start", "link_end")]
+    named = [column for column in named if column.order is None and column.chartable][:12]
     values = {column: set(column.sample_present.tolist()) for column in named}
     for at, a in enumerate(named):
         for b in named[at + 1 :]:

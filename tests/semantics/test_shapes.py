@@ -38,6 +38,11 @@ def test_shape_and_grain_hold_in_any_order_of_columns(table, shape, grain, seed,
         assert not frame.duplicated(list(found.grain)).any()
 
 
+def test_a_row_number_and_a_subject_number_are_no_links():
+    frame = tables.flowers(60).assign(row=range(1, 61), id=[at // 3 + 1 for at in range(60)])
+    assert recommender.understand(frame).shape == "measurements"
+
+
 def test_a_column_for_each_year_is_a_panel():
     wide = tables.panel().pivot(index="Land", columns="Year", values="Population").reset_index()
     found = recommender.understand(wide.rename(columns=str))
