@@ -107,8 +107,11 @@ class _Reader:
         markers = {marker for w in self.written.values() for marker in w.markers} | self.raw.markers
         typed: list[Typed] = []
         labelled, rows = False, self.raw.table.num_rows
+        peers = [self._as_peer(name, found) for name, found in parsed.items()]
         for at, (name, found) in enumerate(parsed.items()):
-            place = kinds.Place(rows, len(parsed), at == 0, labelled)
+            beside = (*peers[max(at - 1, 0) : at], *peers[at + 1 : at + 2])
+            alike = tuple(peer for peer in beside if peer is not None)
+            place = kinds.Place(rows, len(parsed), at == 0, labelled, alike)
             array, rule = self._settle(name, found, place, markers)
             if array.null_count == rows:
                 self.notes.about(name, "empty, so not charted.")
@@ -116,6 +119,13 @@ class _Reader:
                 labelled |= len(array.dictionary) >= 0.9 * rows
             typed.append((array, replace(rule, unit=rule.unit or self.raw.units.get(name, ""))))
         return self._with_row_names(typed)
+
+    def _as_peer(self, name: str, found: Typed | None) -> pa.Array | pa.ChunkedArray | None:
+        """The column's numbers, if its name could head one of a set: Online, Store, Wholesale."""
+        hints = self.hints[name]
+        coded = hints.identifier or hints.code or hints.thing or hints.label
+        named = coded or hints.measure or hints.quantity or hints.axis or hints.year
+        return found[0] if found and found[1].kind is Kind.NUMBER and not named else None
 
     def _with_row_names(self, typed: list[Typed]) -> list[Typed]:
         """Bars need a category to stand on, so the only names of a short table's rows are one."""

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from recommender.reading.values.numbers import is_unit
 from recommender.semantics.lexicon import concepts, has_word, listed, pattern, words_of
 
 _CODES = ("code", "leading_code")
@@ -16,6 +17,9 @@ _QUANTITIES = {"headline", "cost", "money", "result", "amount", "level", "price"
 class Hints:
     identifier: bool
     code: bool
+    # A code that has many digits, as a telephone number has; and a name that may mean "code".
+    long_code: bool
+    short_code: bool
     thing: bool
     label: bool
     measure: bool
@@ -55,6 +59,12 @@ def _ends_as_code(word: str) -> bool:
     )
 
 
+def _names_a_unit(name: str) -> bool:
+    """As "DNI (W/m2)" does. One letter is too little: "Phone (W)" is the one at work."""
+    match = re.search(r"\(([^()]{1,20})\)$", name)
+    return bool(match and is_unit(match[1]) and not re.fullmatch("[A-Za-z]", match[1]))
+
+
 def hints_of(name: str) -> Hints:
     spelled = name[:300].replace("#", " number ")
     every = words_of(spelled)
@@ -72,6 +82,12 @@ def hints_of(name: str) -> Hints:
     coded = last in listed(*_CODES)
     coded |= not measure and (first in listed("leading_code") or _ends_as_code(last))
     coded |= first in listed("short_code") and last in listed("thing", *_GROUPS)
+    # Written out as an abbreviation, "Cód." is neither a fish nor cash on delivery.
+    abbreviated = name[len(first) :].startswith(".") or not name[: len(first)].isascii()
+    coded |= first in listed("short_code") and abbreviated and not measure
+    aggregated = any(text.startswith(f"{opening} ") for opening in listed("aggregate"))
+    measure |= aggregated
+    figure = aggregated or _names_a_unit(spelled)
     bland = len(name) == 1 or bool(
         re.fullmatch(rf"(?i)(?:[a-z]|{pattern('bland')})[ _.]?[0-9]*", name)
     )
@@ -79,9 +95,11 @@ def hints_of(name: str) -> Hints:
     yearly &= not has_word(spelled, "per")
     day = has_word(f"{first} {last}", "date") or last.endswith((*listed("date_ending"),))
     return Hints(
-        identifier=short and identifier,
-        code=len(words) <= 6 and coded,
-        thing=last in things and len(words) <= 2 and not measure,
+        identifier=short and identifier and not figure,
+        code=len(words) <= 6 and coded and not figure,
+        long_code=last in listed("long_code") and not figure,
+        short_code=first in listed("short_code") and not measure,
+        thing=last in things and len(words) <= 2 and not (measure or figure),
         label=last in listed(*_GROUPS) and short and not measure,
         measure=measure,
         quantity=not bare and not concepts(name).isdisjoint(_QUANTITIES),

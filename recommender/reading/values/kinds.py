@@ -32,6 +32,8 @@ class Place:
     width: int
     first: bool
     labelled: bool  # whether a column before it already names each row
+    # The columns of numbers on either side whose names say neither "code" nor what is measured.
+    peers: tuple[pa.Array | pa.ChunkedArray, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,9 @@ CODES = "codes rather than amounts, so never added up or averaged."
 _CLASSES = Guess(Kind.CATEGORY, "a few whole numbers that look like labels, read as categories.")
 _RANKS = replace(_CLASSES, ordered=True)
 _NUMBER = Guess(Kind.NUMBER)
+_NO_CODES = Guess(
+    Kind.NUMBER, "read as amounts, going by the values. If they are codes, set the kind."
+)
 _PERHAPS_CODES = Guess(
     Kind.NUMBER, "long numbers that recur, read as amounts. If they are codes, set the kind."
 )
@@ -130,6 +135,8 @@ def _as_time(sample: Floats, whole: bool, hints: Hints, place: Place) -> Guess |
 def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
     distinct, low, high = len(np.unique(sample)), sample.min(), sample.max()
     if _named_as_codes(sample, distinct, hints, place):
+        if distinct > 2 and _belie_their_name(sample, hints, place):
+            return _NO_CODES
         return Guess(
             kind_of_codes(distinct, len(sample), hints, place), CODES, ordered=hints.ranked
         )
@@ -145,14 +152,14 @@ def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
     if hints.axis:
         return None
     if distinct == len(sample):
-        return _as_serial(sample, place)
+        return _as_serial(sample, hints, place)
     if not hints.quantity and _are_handed_out(sample):
         return Guess(Kind.CATEGORY, CODES)
     return _as_recurring_codes(np.unique(sample), len(sample), hints, place)
 
 
 def _named_as_codes(sample: Floats, distinct: int, hints: Hints, place: Place) -> bool:
-    if hints.identifier or hints.code:
+    if hints.identifier or hints.code or (hints.short_code and _code_length(sample) >= 5):
         return True
     unique, many, low = distinct == len(sample), len(sample) > 12, sample.min()
     if hints.corner and unique and low >= 0:
@@ -163,12 +170,36 @@ def _named_as_codes(sample: Floats, distinct: int, hints: Hints, place: Place) -
     return hints.thing and low >= 0 and (many or not unique or low > 999 or _counts_up(sample))
 
 
+def _belie_their_name(sample: Floats, hints: Hints, place: Place) -> bool:
+    """Whether numbers under a name such as "Phone" or "Store" are amounts after all."""
+    if hints.identifier or _counts_up(sample):
+        return False
+    if hints.long_code:
+        known = np.unique(sample[sample != 0])
+        short = np.median(known) < 10_000 and _code_length(known) < 4
+        return bool(short or (known.max() < 1e6 and (known % 100 == 0).all()))
+    if hints.code or not hints.thing or place.first or (np.diff(sample) >= 0).all():
+        return False
+    return any(_are_alike(sample, peer) for peer in place.peers)
+
+
+def _are_alike(sample: Floats, column: pa.Array | pa.ChunkedArray) -> bool:
+    """Of a size and spread with the column, and as varied. Codes recur, or fill their range."""
+    other = spread_sample(column).cast(pa.float64(), safe=False).to_numpy()
+    distinct = len(np.unique(sample))
+    if len(other) < 3 or not np.isfinite(other).all() or distinct > 0.8 * np.ptp(sample):
+        return False
+    sizes = [(np.median(sample), np.median(other)), (sample.std(), other.std())]
+    varied = distinct >= max(0.75 * len(np.unique(other)), min(len(sample) / 2, MOST_CODES))
+    return varied and all(ours / 4 <= theirs <= 4 * ours for ours, theirs in sizes)
+
+
 def _counts_up(sample: Floats) -> bool:
     steps = np.diff(sample)
     return bool(len(steps) and steps.min() > 0 and np.median(steps) == 1)
 
 
-def _as_serial(sample: Floats, place: Place) -> Guess | None:
+def _as_serial(sample: Floats, hints: Hints, place: Place) -> Guess | None:
     """Whole numbers, all different, under a name that says nothing."""
     if _counts_up(sample) and len(sample) >= (5 if place.first else 20):
         # Sorted measurements have gaps, and a run of ages or sizes starts anywhere.
@@ -178,8 +209,12 @@ def _as_serial(sample: Floats, place: Place) -> Guess | None:
         if numbering and place.width > 2:
             return Guess(Kind.IDENTIFIER, "row numbers, not charted.")
         return None
-    long = _code_length(sample) >= (5 if place.first and place.width > 2 else 10)
-    return Guess(Kind.IDENTIFIER, CODES) if long and len(sample) >= 20 else None
+    digits, leading = _code_length(sample), place.first and place.width > 2 and not hints.quantity
+    if digits < (5 if leading else 10) or len(sample) < 20:
+        return None
+    # Amounts are often equally long by chance. Short codes come in order, or from one block.
+    scattered = (np.diff(sample) < 0).mean() > 0.1 and sample.max() > 2 * sample.min()
+    return _NO_CODES if digits < 7 and scattered else Guess(Kind.IDENTIFIER, CODES)
 
 
 def _code_length(values: Floats) -> int:
@@ -193,7 +228,7 @@ def _as_recurring_codes(values: Floats, present: int, hints: Hints, place: Place
     """Equally long numbers that recur: codes, or a figure repeated for each row of its group."""
     if not 4 <= len(values) <= present / 3 or (digits := _code_length(values)) < 5:
         return None
-    if (place.first and place.width > 1) or digits >= 10:
+    if (place.first and place.width > 1 and not hints.quantity) or digits >= 10:
         return Guess(kind_of_codes(len(values), present, hints, place), CODES)
     return _PERHAPS_CODES
 

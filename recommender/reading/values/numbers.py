@@ -91,6 +91,16 @@ def _match(cell: str) -> re.Match[str] | None:
     return match if match and _meaning(f"{match['before']}|{match['after']}").valid else None
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text is a currency or a unit, or one for each of another: W/m2, €/month."""
+    above, slash, below = text.partition("/")
+    return _unit.fullmatch(above.strip()) is not None and bool(below or not slash)
+
+
+def is_currency(unit: str) -> bool:
+    return re.fullmatch(_CURRENCY, unit) is not None
+
+
 def suffix_of(cell: str) -> str:
     """The unit or scale that follows the digits of a number."""
     match = _match(cell[:400])

@@ -83,7 +83,9 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
     if not forced and (hints.identifier or hints.code):
         plain = pc.match_substring_regex(texts.values, r"^-?[0-9]+(?:\.0+)?$")
         if _strays(texts, plain.fill_null(False)).true_count:
-            written.digit_codes = hints.dotted or not as_numbers.decimal
+            money = any(map(numbers.is_currency, as_numbers.units))
+            short = hints.long_code and all(len(cell) < 7 for cell in texts.sample)
+            written.digit_codes = hints.dotted or not (as_numbers.decimal or money or short)
             if written.digit_codes:
                 return
     if not forced and (not _mostly(texts, valid) or _only_look_like_numbers(texts, as_numbers)):
