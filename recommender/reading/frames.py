@@ -1,14 +1,29 @@
 """Tables that are typed already: pandas, Polars and Arrow tables, and Parquet files."""
 
 import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.notes import Notes
+from recommender.reading.pandas_metadata import (
+    ROW_NUMBERS_NOTE,
+    UNNAMED_INDEX,
+    YEAR,
+    YEARS_NOTE,
+    PandasMetadata,
+    are_years,
+    grain_of,
+)
 from recommender.reading.raw import RawTable, text_of, tidy_name
+
+# Spark's and Hive's timestamps overflow nanoseconds outside the years 1677 to 2262.
+INT96_UNIT = "us"
 
 
 def read_frame(source: Any) -> RawTable:
@@ -24,9 +39,10 @@ def read_frame(source: Any) -> RawTable:
         source = source.to_frame()
     if hasattr(source, "__arrow_c_stream__") or isinstance(source, pa.RecordBatch):
         # Polars' own export avoids the string views that Arrow cannot yet compute on.
-        exported = source.to_arrow() if hasattr(source, "to_arrow") else source
         with limits.refusing_damage("table"):
-            return RawTable.of_arrow(pa.table(exported))
+            if (polars := sys.modules.get("polars")) and isinstance(source, polars.DataFrame):
+                source = _without_int128(source, polars)
+            return _of_arrow(pa.table(source.to_arrow() if hasattr(source, "to_arrow") else source))
     if isinstance(source, dict | list) or hasattr(source, "__array_interface__"):
         import pandas as pd
 
@@ -40,24 +56,51 @@ def read_frame(source: Any) -> RawTable:
     )
 
 
+def _without_int128(frame: Any, polars: Any) -> Any:
+    """Arrow has no such integers. Those that fit no 64 bits are read from their digits."""
+
+    def narrowed(series: Any) -> Any:
+        if "Int128" not in str(series.dtype):
+            return series
+        if series.dtype == polars.Struct:
+            return polars.DataFrame(map(narrowed, series.struct.unnest())).to_struct(series.name)
+        if series.dtype.is_nested():
+            return polars.Series(series.name, [text_of(value) for value in series.to_list()])
+        small = series.cast(polars.Int64, strict=False)
+        return small if small.null_count() == series.null_count() else series.cast(polars.String)
+
+    return frame.with_columns([narrowed(series) for series in frame])
+
+
 def _of_pandas(frame: Any) -> RawTable:
     limits.check_shape(0, frame.shape[1])
     notes, index = Notes(), frame.index
-    names, columns = [], []
+    names, columns, taken = [], [], [*frame.columns, *index.names]
     for level, name in enumerate(index.names):
         labels = index.get_level_values(level)
-        # An unnamed index of integers is only what is left of the row numbers.
         if name is not None or (len(labels) and labels.dtype.kind not in "iu"):
             names.append("index" if name is None else str(name))
             columns.append(labels.to_series())
             notes.about(names[-1], "taken from the index of the DataFrame.")
+        elif len(known := labels.dropna()) and are_years(known.min(), known.max(), taken):
+            names.append(YEAR)
+            columns.append(labels.to_series())
+            notes.about(YEAR, YEARS_NOTE)
+        elif len(known) and (known.min(), known.max()) != (0, len(known) - 1):
+            notes.add(ROW_NUMBERS_NOTE)
     for name, column in frame.items():
         parts = name if isinstance(name, tuple) else (name,)
         names.append(" ".join(str(part).removesuffix(" 00:00:00") for part in parts))
         columns.append(column)
     arrays = [_of_series(column) for column in columns]
     names = [name.encode(errors="replace").decode() for name in names]
-    return RawTable.of_arrow(pa.table(arrays, names=names), notes)
+    raw = RawTable.of_arrow(pa.table(arrays, names=names), notes)
+    return _with_grains(raw, {n: str(c.dtype) for n, c in zip(names, columns, strict=True)})
+
+
+def _with_grains(raw: RawTable, dtypes: Mapping[str, str]) -> RawTable:
+    raw.grains |= {tidy_name(name): grain_of(d) for name, d in dtypes.items() if grain_of(d)}
+    return raw
 
 
 def _of_series(series: Any) -> pa.Array | pa.ChunkedArray:
@@ -80,10 +123,24 @@ def _of_series(series: Any) -> pa.Array | pa.ChunkedArray:
     return pa.array([None if gone else text_of(value) for value, gone in cells], pa.string())
 
 
+@contextmanager
+def refusing_bad_parquet() -> Iterator[None]:
+    with limits.refusing_damage("Parquet file"):
+        try:
+            yield
+        except (pa.ArrowException, OSError) as error:
+            if "more than 64 bits" not in str(error):
+                raise
+            raise ChartfitError(
+                "The Parquet file holds Polars' 128-bit integers, which Arrow cannot read. Cast "
+                "them to Int64 before saving, or give Chartfit the Polars DataFrame."
+            ) from error
+
+
 def read_parquet(source: pa.NativeFile) -> RawTable:
     import pyarrow.parquet as pq
 
-    with limits.refusing_damage("Parquet file"):
+    with refusing_bad_parquet():
         file = pq.ParquetFile(source)
         about = file.metadata
         limits.check_shape(about.num_rows, about.num_columns)
@@ -93,7 +150,14 @@ def read_parquet(source: pa.NativeFile) -> RawTable:
         plain = {
             field.name for field in file.schema_arrow if not pa.types.is_dictionary(field.type)
         }
-        return _stored(pq.ParquetFile(source, read_dictionary=labels).read(), plain)
+        table = pq.ParquetFile(
+            source, read_dictionary=labels, coerce_int96_timestamp_unit=INT96_UNIT
+        ).read()
+        table.validate(full=True)
+        raw = _of_arrow(table)
+    for name in plain:
+        raw.categories.pop("index" if name == UNNAMED_INDEX else tidy_name(name), None)
+    return raw
 
 
 def _repetitive(about: Any) -> list[str]:
@@ -107,14 +171,26 @@ def _repetitive(about: Any) -> list[str]:
     ]
 
 
-def _stored(table: pa.Table, undeclared: set[str]) -> RawTable:
-    table.validate(full=True)
-    # pandas stores an unnamed index under this name.
-    leftover = "__index_level_0__"
-    if leftover in table.column_names and pa.types.is_integer(table[leftover].type):
-        table = table.drop_columns(leftover)
-    names = ["index" if name == leftover else name for name in table.column_names]
-    raw = RawTable.of_arrow(table.rename_columns(names))
-    for name in undeclared:
-        raw.categories.pop("index" if name == leftover else tidy_name(name), None)
-    return raw
+def _of_arrow(table: pa.Table) -> RawTable:
+    pandas, notes = PandasMetadata.of(table.schema, table.num_rows), Notes()
+    table = pandas.restore(table)
+    if UNNAMED_INDEX in table.column_names and pa.types.is_integer(table[UNNAMED_INDEX].type):
+        low, high = (end.as_py() for end in pc.min_max(table[UNNAMED_INDEX]).values())
+        if not are_years(low, high, table.column_names):
+            table = table.drop_columns(UNNAMED_INDEX)
+            if (low, high) != (0, table.num_rows - 1):
+                notes.add(ROW_NUMBERS_NOTE)
+    return of_restored(table, pandas, notes)
+
+
+def of_restored(table: pa.Table, pandas: PandasMetadata, notes: Notes | None = None) -> RawTable:
+    """A table that `pandas` has restored, and whose row numbers are gone, with its index named."""
+    notes = Notes() if notes is None else notes
+    pandas.explain(notes)
+    index = "index"
+    if UNNAMED_INDEX in table.column_names and pa.types.is_integer(table[UNNAMED_INDEX].type):
+        notes.about(index := YEAR, YEARS_NOTE)
+    named = {UNNAMED_INDEX: index}
+    table = table.rename_columns([named.get(name, name) for name in table.column_names])
+    dtypes = {named.get(name, name): dtype for name, dtype in pandas.periods.items()}
+    return _with_grains(RawTable.of_arrow(table, notes), dtypes)

@@ -105,7 +105,8 @@ def open_files(files: Files, engine: str, options: ReadOptions) -> Dataset:
     losses = Losses()
     open_table = _open_parquet if files.format == "parquet" else _open_text
     table, sample = open_table(files, engine, cluster, options, losses)
-    return _dataset(files.name, table, sample, options, losses)
+    dataset = _dataset(files.name, table, sample, options, losses)
+    return replace(dataset, notes=(*files.notes, *dataset.notes))
 
 
 def _open_text(
@@ -127,7 +128,7 @@ def _open_text(
 def _open_parquet(
     files: Files, engine: str, cluster: "Cluster | None", options: ReadOptions, losses: Losses
 ) -> tuple[Table, Interpretation]:
-    stored = ParquetTable(files.paths, files.folder)
+    stored = ParquetTable(files.paths, files.partitions)
     sample = interpret(stored.sample(), options)
     conversion = Conversion.of(stored.schema, sample)
     if cluster is not None:
@@ -145,7 +146,8 @@ def _casts_suffice(stored: ParquetTable, conversion: Conversion) -> bool:
     """Whether DuckDB can scan the files in place. It ignores case, so names must differ by more."""
     names = [name.lower() for name in stored.schema.names]
     apart = len(set(names)) == len(names) and all(name and "\0" not in name for name in names)
-    return apart and all(cells.needs_only_a_cast for cells in conversion.columns.values())
+    casts = all(cells.needs_only_a_cast for cells in conversion.columns.values())
+    return apart and casts and stored.is_plain
 
 
 def _text_is_tidy(table: "LazyTable", conversion: Conversion) -> bool:
