@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from recommender.errors import ChartfitError
-from recommender.formatting import quoted
 from recommender.reading import limits
 from recommender.reading.grid.table import read_grid
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, text_of
 from recommender.reading.text.json_lines import read_regular_lines
+from recommender.reading.text.json_shapes import find_table
 
 SUFFIXES = (".json", ".jsonl", ".ndjson", ".geojson")
 _COMMENTS = r"(?:[\s,]|(?://|#)[^\r\n]*+)*+"
@@ -69,7 +69,7 @@ def read_json(content: bytes, options: ReadOptions, notes: Notes) -> RawTable:
     except _InvalidJson:
         documents = list(_documents(_LIBERTIES.sub(rb"\1", content).decode()))
         notes.add("Comments and commas before a closing bracket were skipped in the JSON.")
-    found = documents if len(documents) > 1 else _table_in(documents[0], notes)
+    found = documents if len(documents) > 1 else find_table(documents[0], notes)
     if isinstance(found, dict):
         return _of_columns(found, notes)
     if found and all(isinstance(row, list) for row in found):
@@ -102,54 +102,6 @@ def _documents(text: str) -> Iterator[Any]:
         except ValueError as error:
             raise ChartfitError("A number in the JSON has too many digits. Shorten it.") from error
         yield document
-
-
-def _table_in(document: Any, notes: Notes) -> list[Any] | dict[str, list[Any]]:
-    """The rows or the columns, in any of the shapes that programs write."""
-    if isinstance(document, list):
-        if len(document) == 2 and isinstance(document[0], dict) and _all(document[1], dict):
-            notes.add("The rows were taken from the list that follows the JSON's opening details.")
-            return document[1]
-        return document
-    rows, names = document.get("data"), document.get("columns")
-    if _all(rows, list) and _all(names, str) and all(len(row) == len(names) for row in rows):
-        return [dict(zip(names, row, strict=True)) for row in rows]
-    if lists := list(_lists_of_records(document, "")):
-        path, records = max(lists, key=lambda found: len(found[1]))
-        notes.add(f"The rows were taken from {quoted(path)} in the JSON.")
-        return records
-    parts = list(document.values())
-    if _are_columns(document):
-        return dict(document)
-    # In a table of objects, every one might hold lists; columns stand beside other details.
-    inner = [key for key, part in document.items() if _are_columns(part) and len(part) > 1]
-    if (inner and len(inner) < len(parts)) or len(inner) == len(parts) == 1:
-        notes.add(f"The columns were taken from {quoted(inner[0])} in the JSON.")
-        return dict(document[inner[0]])
-    if _all(parts, dict):
-        if all(key.isdecimal() for key in parts[0]):
-            keys = dict.fromkeys(chain.from_iterable(parts))
-            limits.check_padding(len(keys) * len(parts) - sum(map(len, parts)))
-            return {name: [part.get(key) for key in keys] for name, part in document.items()}
-        return [{"(key)": key, **part} for key, part in document.items()]
-    return [document]
-
-
-def _are_columns(part: Any) -> bool:
-    columns = list(part.values()) if isinstance(part, dict) else []
-    return _all(columns, list) and len(set(map(len, columns))) == 1
-
-
-def _all(values: Any, kind: type) -> bool:
-    return isinstance(values, list) and bool(values) and all(isinstance(v, kind) for v in values)
-
-
-def _lists_of_records(document: dict[str, Any], path: str) -> Iterator[tuple[str, list[Any]]]:
-    for key, value in document.items():
-        if _all(value, dict):
-            yield path + key, value
-        elif isinstance(value, dict) and path.count(".") < 3:
-            yield from _lists_of_records(value, f"{path}{key}.")
 
 
 def _flat(record: dict[str, Any], depth: int = 0) -> dict[str, Any]:

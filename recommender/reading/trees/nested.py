@@ -31,6 +31,8 @@ def parse_nested(text: str, name: str, weight: str | None) -> Draft | None:
     for held in [value, *inner[:5]]:
         tops = held if isinstance(held, list) else [held]
         if (key := _children_key(tops)) is not None:
+            if weight is None and len(tops) == 1 and _lists_records(tops[0], key):
+                return None
             return _from_children(tops, key, weight)
     return _from_keys(value) if isinstance(value, dict) and _names_as_keys(value) else None
 
@@ -51,6 +53,20 @@ def _children_key(tops: list[Any]) -> str | None:
             if children and alike and key.strip("_").lower() == "children":
                 return key
     return None
+
+
+def _lists_records(top: dict[str, Any], key: str) -> bool:
+    """Whether the children are one flat list with more in it than a tree's names and weights."""
+    children = _objects(top[key])
+    if any(child.get(key) for child in children):
+        return False
+    values = [(k, v) for child in children[:1000] for k, v in child.items() if k != key]
+    fields = {k for k, _ in values}
+    numbers = {k for k, v in values if math.isfinite(_number(v))} - {"id"}
+    # A root is named as its children are; an envelope is not.
+    is_root = any(isinstance(top.get(k), str) for k in fields)
+    nests = any(isinstance(v, dict) for _, v in values)
+    return nests or len(numbers) > 1 or len(fields) > 2 + is_root
 
 
 def _number(value: Any) -> float:

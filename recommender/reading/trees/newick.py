@@ -11,7 +11,7 @@ from recommender.reading.trees.draft import Draft
 SUFFIXES = (".newick", ".nwk", ".nw", ".tre", ".tree", ".treefile", ".nhx", ".dnd")
 LENGTH = "length"
 _START = re.compile(r"\s*(\[[^\]]*\]\s*)*\(")
-_TOKEN = re.compile(r"[(),;]|'(?:[^']|'')*'|\[[^\]]*\]|:[^(),;\[]*|[^(),;:\[]+")
+_TOKEN = re.compile(r"[(),;]|\s*'(?:[^']|'')*'|\[[^\]]*\]|:[^(),;\[]*|[^(),;:\[]+")
 
 
 def parse_newick(text: str, name: str, weight: str | None) -> Draft | None:
