@@ -138,7 +138,7 @@ def test_the_types_of_a_dataframe():
     dataset = read(frame)
     first = [values[0] for values in cells(dataset).values()]
     assert first == [
-        *("b", "(0, 5]", "true", "1", 1.5, 90, "2024-01-01 09:00", "2024-01-01", "09:30", "[1]"),
+        *("b", "(0, 5]", "true", "1", 1.5, 90, "2024-01-01 09:00", "2024-01", "09:30", "[1]"),
         None,
     ]
     assert dataset.column("size").order == ("b", "a")

@@ -16,7 +16,7 @@ from recommender.reading import limits
 _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)([0-9]{1,12})["'][^>]*(?<!/)>"""
 )
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*|/?)>")
+ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*|/?)>")
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si\b")
 _SHARED_CELL = re.compile(rb"""\st=["']s["'][^<>]*>\s*<(?:\w+:)?v>([0-9]{1,9})""")
 _RECORD = re.compile(rb"([\x80-\xff]?[\0-\x7f])([\x80-\xff]{0,3}[\0-\x7f])")
@@ -24,19 +24,29 @@ SHORT_TEXT = 200
 _REPEATS = re.compile(rb"""-repeated=["']([0-9]{1,12})""")
 
 
-def check_extents(stream: IO[bytes]) -> None:
+def check_extents(stream: IO[bytes]) -> set[str]:
+    """Also gives the parts with errors or typed units, which spares clean sheets a second pass."""
+    marked: set[str] = set()
+
+    def watched(archive: zipfile.ZipFile, name: str, *marks: bytes) -> Iterator[bytes]:
+        for block in blocks(archive, name):
+            if any(mark in block for mark in marks):
+                marked.add(name)
+            yield block
+
     if zipfile.is_zipfile(stream):
         with zipfile.ZipFile(stream) as archive:
             shared = _shared_lengths(archive)
             for name in archive.namelist():
                 if name == "content.xml":
-                    _check_ods(blocks(archive, name))
+                    _check_ods(watched(archive, name, b'"error"', b'"percentage"', b'"currency"'))
                 elif name.startswith("xl/") and name.endswith(".xml") and "sheet" in name:
-                    _check(*_xlsx_extent(blocks(archive, name)))
+                    _check(*_xlsx_extent(watched(archive, name, b't="e"')))
                     _check_text(_shared_bytes(blocks(archive, name), shared))
                 elif re.fullmatch(r"xl/worksheets/(?!binaryIndex)[^/]+\.bin", name):
                     _check(*_xlsb_extent(archive.read(name)))
     stream.seek(0)
+    return marked
 
 
 def _check(rows: int, columns: int) -> None:
@@ -104,14 +114,18 @@ def column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1][:8]))
 
 
+def repeats_of(attributes: bytes) -> int:
+    repeats = _REPEATS.search(attributes) if b"-repeated" in attributes else None
+    return int(repeats[1]) if repeats else 1
+
+
 def _check_ods(pieces: Iterator[bytes]) -> None:
     """All sheets are loaded at once, so their rows add up."""
     earlier = row = column = rows = columns = row_repeats = text = 0
     for block in pieces:
-        parts = _ODS_TAG.split(block)
+        parts = ODS_TAG.split(block)
         for tag, attributes, content in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
-            repeats = _REPEATS.search(attributes) if b"-repeated" in attributes else None
-            step = int(repeats[1]) if repeats else 1
+            step = repeats_of(attributes)
             if tag == b"table":
                 earlier, row, rows = earlier + rows, 0, 0
             elif tag == b"table-row":

@@ -1,17 +1,17 @@
 """Excel and OpenDocument workbooks."""
 
-import datetime
 import re
-from collections.abc import Iterable, Sequence
+import zipfile
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from recommender.errors import ChartfitError
 from recommender.formatting import quoted
 from recommender.reading import limits
-from recommender.reading.grid.cell_types import Profile, Row, cell_at, filled
+from recommender.reading.grid.cell_types import Profile, Row, filled
 from recommender.reading.grid.table import read_grid
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
@@ -19,8 +19,13 @@ from recommender.reading.raw import RawTable
 from recommender.reading.sources import Source
 from recommender.reading.text.delimited import read_delimited
 from recommender.reading.text.quoting import split_column
+from recommender.reading.workbooks.cells import Sheet
 from recommender.reading.workbooks.extents import check_extents
-from recommender.reading.workbooks.leading_zeros import padded_cells
+from recommender.reading.workbooks.merged_cells import fill_merged_numbers, fill_merged_texts
+from recommender.reading.workbooks.number_formats import ShownCell, apply_formats
+from recommender.reading.workbooks.ods_formats import ods_cells
+from recommender.reading.workbooks.xls_formats import xls_cells
+from recommender.reading.workbooks.xlsx_formats import xlsx_cells
 from recommender.semantics.lexicon import pattern
 
 _FRONT_MATTER = re.compile(rf"(?i){pattern('front_matter')}(?:.?(?:sheet|page))?")
@@ -29,7 +34,7 @@ _FRONT_MATTER = re.compile(rf"(?i){pattern('front_matter')}(?:.?(?:sheet|page))?
 def read_workbook(source: Source, options: ReadOptions, notes: Notes) -> RawTable:
     limits.check_bytes(source.size, limits.JSON_BYTES, "The workbook")
     with limits.refusing_damage("workbook"), source.open() as stream:
-        check_extents(stream)
+        marked = check_extents(stream)
         try:
             workbook = CalamineWorkbook.from_filelike(stream)
         except PasswordError as error:
@@ -37,12 +42,13 @@ def read_workbook(source: Source, options: ReadOptions, notes: Notes) -> RawTabl
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in sheets]
         if options.sheet is not None:
-            name = _named(options.sheet, names)
-            rows = _rows(workbook, name, options)
+            opened = _load(workbook, _named(options.sheet, names), options)
         else:
             visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-            name, rows = _first_table(workbook, visible or names, options)
-        _pad_codes(rows, padded_cells(stream, name), workbook, name)
+            opened = _first_table(workbook, visible or names, options)
+        apply_formats(opened, _shown_cells(stream, opened.name, marked), notes)
+        fill_merged_numbers(opened, notes)
+    name, rows = opened.name, opened.rows
     others = [other for other in names if other != name]
     if not any(map(filled, rows)):
         way_out = f"Choose another: {listed(others, 12)}." if others else "Check the export."
@@ -70,19 +76,17 @@ def _named(sheet: str | int, names: Sequence[str]) -> str:
     return found
 
 
-def _first_table(
-    workbook: Any, names: Sequence[str], options: ReadOptions
-) -> tuple[str, list[Row]]:
+def _first_table(workbook: Any, names: Sequence[str], options: ReadOptions) -> Sheet:
     """The first sheet with a real table; failing that, the fullest."""
-    best: tuple[tuple[bool, int], str, list[Row]] = ((False, -1), names[0], [])
+    best = (False, -1), Sheet(names[0], [])
     for name in names:
-        rows = _rows(workbook, name, options)
+        sheet = _load(workbook, name, options)
         front = _FRONT_MATTER.fullmatch(name.strip()) is not None
-        if not front and _holds_table(rows):
-            return name, rows
-        cells = sum(map(filled, rows))
-        best = max(best, ((not front and cells > 3, cells), name, rows), key=lambda found: found[0])
-    return best[1:]
+        if not front and _holds_table(sheet.rows):
+            return sheet
+        cells = sum(map(filled, sheet.rows))
+        best = max(best, ((not front and cells > 3, cells), sheet), key=lambda found: found[0])
+    return best[1]
 
 
 def _holds_table(rows: Sequence[Row]) -> bool:
@@ -97,49 +101,21 @@ def _holds_table(rows: Sequence[Row]) -> bool:
     return not prose and (bool(profile.values) or profile.typical > 2 or len(wide) > 12)
 
 
-def _rows(workbook: Any, name: str, options: ReadOptions) -> list[Row]:
-    sheet = workbook.get_sheet_by_name(name)
-    if not sheet.height:
-        return []
-    top, left = sheet.start
-    limits.check_shape(sheet.height, sheet.width)
-    decimal = options.decimal or "."
-    rows = [
-        [cell if type(cell) is str else _text(cell, decimal) for cell in row]
-        for row in sheet.to_python(skip_empty_area=True)
-    ]
-    for (first, column), (last, last_column) in sheet.merged_cell_ranges or ():
-        # A label merged down over several rows holds for each of them.
-        inside = 0 <= first - top < len(rows) and 0 <= column - left < sheet.width
-        if inside and column == last_column and not _is_number(rows[first - top][column - left]):
-            for row in rows[first - top + 1 : last - top + 1]:
-                row[column - left] = rows[first - top][column - left]
-    return [*[[]] * top, *rows]
+def _load(workbook: Any, name: str, options: ReadOptions) -> Sheet:
+    sheet = Sheet.load(workbook, name, options.decimal or ".")
+    fill_merged_texts(sheet)
+    return sheet
 
 
-def _pad_codes(
-    rows: Sequence[Any], cells: Iterable[tuple[int, int, int]], workbook: Any, name: str
-) -> None:
-    """Write the leading zeros that the sheet shows but does not store."""
-    left = None
-    for row, column, digits in cells:
-        left = workbook.get_sheet_by_name(name).start[1] if left is None else left
-        if row < len(rows) and column >= left and cell_at(rows[row], column - left).isdecimal():
-            rows[row][column - left] = rows[row][column - left].zfill(digits)
-
-
-def _is_number(cell: str) -> bool:
-    return re.fullmatch(r"-?[\d.,]+", cell) is not None and not re.fullmatch(r"(?:19|20)\d\d", cell)
-
-
-def _text(value: Any, decimal: str) -> str:
-    """A typed cell, written so that it can be read in one way only."""
-    if isinstance(value, datetime.timedelta):
-        return f"{_text(value.total_seconds(), decimal)} s"
-    if isinstance(value, float):
-        if value.is_integer() and abs(value) < 1e18:
-            return str(int(value))
-        text = repr(value)
-        # 1.234 could be taken for a thousand and more; 1.2340 cannot.
-        return (text + "0" * (text[-4:-3] == "." and "e" not in text)).replace(".", decimal)
-    return str(value).removesuffix(" 00:00:00")
+def _shown_cells(stream: IO[bytes], sheet: str, marked: set[str]) -> Iterator[ShownCell]:
+    """calamine gives neither number formats nor errors, so they are read from the file."""
+    stream.seek(0)
+    if stream.read(2) != b"PK":
+        stream.seek(0)
+        yield from xls_cells(stream.read(), sheet)
+        return
+    with zipfile.ZipFile(stream) as archive:
+        if "content.xml" in marked:
+            yield from ods_cells(archive, sheet)
+        else:
+            yield from xlsx_cells(archive, sheet, marked)
