@@ -23,7 +23,7 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         option
         for option in OPTIONS
         if option.name not in (*_ELSEWHERE, "sheet")
-        and (option.name in data.options or option.name in given or _fits_a_tree(option, data))
+        and (option.name in data.options or option.name in given or _applies(option, data))
     ]
     controls = [_control(option, data, given) for option in offered]
     undo = undo_button("button small") if given else None
@@ -80,7 +80,10 @@ def second_try(query: Query) -> html.Div:
     )
 
 
-def _fits_a_tree(option: Any, data: Dataset) -> bool:
+def _applies(option: Any, data: Dataset) -> bool:
+    """Whether an option that was not in effect could still change the reading."""
+    if option.name == "date_format":
+        return "header_row" in data.options or data.tree is None
     return option.type in _OF_HIERARCHIES and len(data.columns) > 1
 
 
@@ -93,6 +96,8 @@ def _control(option: Any, data: Dataset, given: Mapping[str, Any]) -> Any:
     if option.type == "columns":
         names = [(column.name, column.name) for column in data.columns]
         return fields.select_many(identity, option.label, names, value or (), **more)
+    if option.name == "date_format":
+        return fields.text(identity, option.label, value or "", **more)
     choices = dict(option.choices)
     if option.type == "column":
         choices = {column.name: column.name for column in data.columns if column.kind == "number"}

@@ -84,6 +84,11 @@ OPTIONS = (
         closed=True,
     ),
     Option(
+        "date_format",
+        "Date format",
+        "How dates are written, if they are not recognised: DDMMYYYY hh:mm, or %d%m%Y %H:%M.",
+    ),
+    Option(
         "kinds",
         "Column kinds",
         "What a column holds, where the guess is wrong.",
@@ -138,6 +143,7 @@ class ReadOptions:
     engine: str | None = None
     scheduler: str | None = None
     roles: Mapping[str, str] | None = None
+    date_format: str | None = None
 
     def __post_init__(self) -> None:
         for option in OPTIONS:

@@ -48,7 +48,8 @@ def read(
     `source` is the path of a file or folder; a pandas, Polars or Arrow table; pasted cells (text
     with a line break), bytes or an open file; or a `Dataset`. `name` is the file's own name, if
     it is stored under another. The options (see `OPTIONS`) override guesses: `encoding`,
-    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `kinds`, `roles`, `levels`,
+    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `date_format`,
+    `kinds`, `roles`, `levels`,
     `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
     dataset's `notes`.
     """
@@ -192,6 +193,8 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
+    if "date_format" in changes and "time" not in changes.get("kinds", {}).values():
+        too_late.append("date_format")
     if too_late or not (isinstance(dataset.table, MemoryTable) or [*changes] == ["roles"]):
         raise ChartfitError(
             f"This dataset has no file to read again with another {(too_late or [*changes])[0]}. "

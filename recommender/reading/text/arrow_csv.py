@@ -150,6 +150,8 @@ def _type_of(name: str, cells: Sequence[str], options: ReadOptions) -> pa.DataTy
     values = [cell for cell in distinct if not is_marker(cell)]
     if not values or (options.kinds or {}).get(name) in ("category", "identifier", "text"):
         return text
+    if options.date_format:
+        return text
     if all(map(_WHOLE.fullmatch, values)):
         return text if hints_of(name).code else pa.int64()
     if all(map(_FRACTION.fullmatch, values)) and options.decimal != ",":

@@ -22,11 +22,12 @@ from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
 from recommender.reading.values import kinds, labels, parsing, times
 from recommender.reading.values.conventions import Conventions
+from recommender.reading.values.date_formats import date_format, format_of
 from recommender.reading.values.hints import Hints, hints_of
 from recommender.reading.values.periods import find_periods
 from recommender.reading.values.row_names import find_row_names
 from recommender.reading.values.rules import Rule, Typed
-from recommender.reading.values.texts import Texts, spread_sample
+from recommender.reading.values.texts import Texts, as_text, spread_sample
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,25 @@ class Interpretation:
     periods: Mapping[str, float]
     notes: tuple[str, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
+    # The rows that give a series again, by periods of another length.
+    repeats: pa.Array | None = None
 
     def dataset(self, name: str, table: Table | None = None) -> Dataset:
         """A dataset over these values, or over a `table` of which they are a sample."""
+        notes = self.notes
+        if self.repeats is not None:
+            rule = next(rule for rule in self.rules if rule.stacked)
+            rows = counted(self.repeats.true_count, "row")
+            done = f"Left out {rows}" if table is None else "Left the time empty in the rows"
+            notes += (
+                f"{done} where {quoted(rule.name)} is no {rule.grain}: they cover the same time "
+                "again. To keep all rows, make it a category.",
+            )
+            if table is None:
+                table = MemoryTable(self.table.filter(pc.invert(self.repeats)))
         table = MemoryTable(self.table) if table is None else table
         columns = tuple(rule.column(table) for rule in self.rules)
-        return Dataset(table, columns, name, self.notes, periods=self.periods, options=self.options)
+        return Dataset(table, columns, name, notes, periods=self.periods, options=self.options)
 
 
 def interpret(source: RawTable | pa.Table, options: ReadOptions) -> Interpretation:
@@ -60,8 +74,9 @@ def interpret(source: RawTable | pa.Table, options: ReadOptions) -> Interpretati
     periods = find_periods(amounts, options.date_order, notes)
     in_effect = {**raw.options, **reader.in_effect, **options.given()}
     in_effect |= {key: value for key, value in raw.options.items() if key == "sheet"}
+    repeats = next((w.repeats for w in reader.written.values() if w.stacked), None)
     typed = pa.table(list(arrays), names=table.column_names)
-    return Interpretation(typed, rules, periods, tuple(notes), in_effect)
+    return Interpretation(typed, rules, periods, tuple(notes), in_effect, repeats)
 
 
 def _chosen_kinds(options: ReadOptions, names: Collection[str]) -> dict[str, str]:
@@ -85,13 +100,15 @@ class _Reader:
         if first == "Column 1" and others and others[0] != "Column 2":
             self.hints[first] = replace(self.hints[first], corner=True)
         self.in_effect: dict[str, str] = {}
-        self.written = {
+        formatted = self._formatted(options.date_format)
+        self.written = formatted | {
             name: parsing.examine(
                 name, Texts.of(column, name), self.hints[name], self.chosen.get(name), self.notes
             )
             for name, column in self.columns.items()
             if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type)
             if name not in raw.categories or self.chosen.get(name) in ("number", "time")
+            if name not in formatted
         }
         separator = raw.options.get("separator")
         self.conventions = Conventions.of(
@@ -101,6 +118,23 @@ class _Reader:
             separator,
             options,
         )
+
+    def _formatted(self, written: str | None) -> dict[str, parsing.Written]:
+        """The columns that are read by a date format."""
+        given, found = date_format(written) if written else None, {}
+        for name, column in self.columns.items():
+            kind = self.chosen.get(name)
+            wanted = kind == "time" or (given and not kind)
+            if wanted and not pa.types.is_timestamp(column.type):
+                texts = Texts.of(as_text(column), name)
+                if form := format_of(texts, self.hints[name], kind, given):
+                    found[name] = parsing.Written(name, texts, date_format=form)
+        if given and not any(column.date_format == given for column in found.values()):
+            self.notes.add(
+                f"The date format {quoted(given.written)} was used for no column. "
+                "Check it, and set the column's kind to time."
+            )
+        return found
 
     def read_all(self) -> list[Typed]:
         parsed = {name: self._parse(name) for name in self.columns}
@@ -144,6 +178,11 @@ class _Reader:
             if pa.types.is_timestamp(column.type):
                 return column, Rule(name, Kind.TIME, grain=self.raw.grains.get(name, ""))
             return None if name in self.raw.categories else (column, Rule(name, Kind.NUMBER))
+        if form := written.date_format:
+            given = form.written == self.conventions.options.date_format
+            array = parsing.to_formatted(written, given, self.notes)
+            rule = Rule(name, Kind.TIME, grain=form.grain, date_order="ymd", date_format=form)
+            return array, replace(rule, missing=tuple(written.markers))
         if written.fiscal:
             years = parsing.to_fiscal_years(written, self.notes)
             return years, Rule(name, Kind.TIME, grain="year", fiscal=True)
@@ -166,6 +205,8 @@ class _Reader:
             if order:
                 self.in_effect.setdefault("date_order", order)
             rule = Rule(name, Kind.TIME, grain=written.as_times.grain, date_order=order or "ymd")
+            if written.stacked:
+                rule = replace(rule, grain=written.stacked, stacked=True)
             utc = len(written.as_times.zones) > 1
             past = self.hints[name].birth
             return array, replace(rule, missing=tuple(written.markers), utc=utc, past=past)
@@ -237,12 +278,10 @@ def _forced(name: str, array: pa.Array | pa.ChunkedArray, kind: Kind, hints: Hin
         coded = hints.code or hints.identifier or hints.thing
         return kinds.Guess(kind, ordered=hints.ranked or not coded)
     numbers = to_floats(array.drop_null())
-    small = not len(numbers) or (numbers.min() >= 1 and numbers.max() <= 9999)
-    if (count := times.COUNTS[0] if small else kinds.count_for(numbers)) is None:
-        ways = "; ".join(count.words for count in times.COUNTS)
+    if (count := kinds.forced_count(numbers)) is None:
         raise ChartfitError(
             f"The numbers in {quoted(name)} ({numbers.min():g} to {numbers.max():g}) are not times "
-            f"in any known form: {ways}. Leave the column as a number, or write it as dates."
+            "in any known form. Set the date format, such as DDMMYYYY, or leave them as numbers."
         )
     return kinds.Guess(kind, f"read as {count.words}.", count)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pyarrow.compute as pc
 
 from recommender.reading.options import ReadOptions
+from recommender.reading.values.date_orders import most_regular
 from recommender.reading.values.numbers import OTHER_MARK, WrittenNumbers
 from recommender.reading.values.times import WrittenTimes
 
@@ -64,8 +65,7 @@ class Conventions:
             return orders[0], False
         if self.date_order in orders:
             return str(self.date_order), False
-        if len(orders) == 2 and "ymd" in orders:
-            return orders[0], False
-        usual, other = ("dmy", "mdy") if dotted or self.european else ("mdy", "dmy")
-        regular = 3 * column.irregularity(other) < column.irregularity(usual) - 3
-        return (other if regular else usual), True
+        usual = "dmy" if dotted or self.european else "mdy"
+        usual = usual if usual in orders else orders[0]
+        order = most_regular(column, usual) if column.order_matters else usual
+        return order, order != usual or {"dmy", "mdy"} <= set(orders)

@@ -37,6 +37,8 @@ WEEKDAYS = (
 ORDERS = ("dmy", "mdy", "ymd")
 # Two-digit years below this are in the 2000s.
 CENTURY_PIVOT = 50
+# Months and days that name no year are placed in this one.
+NOMINAL_YEAR = 2000
 
 
 def places(names: str, shortest: int) -> dict[str, int]:
@@ -56,7 +58,7 @@ MONTH_NUMBERS = {"mrz": 3, "mrt": 3} | {
 class WrittenDate(NamedTuple):
     """The days since 1970 that a text means under each of `ORDERS` (None: no such date)."""
 
-    days: tuple[int | None, int | None, int | None]
+    days: tuple[float | None, float | None, float | None]
     grain: str = ""
     short_year: bool = False
 

@@ -29,6 +29,8 @@ class Hints:
     year: bool
     date: bool
     calendar: bool
+    # The word for a date stands somewhere in it, as in "OrderDateKey".
+    date_key: bool
     outcome: bool
     duration: bool
     personal: bool
@@ -107,6 +109,7 @@ def hints_of(name: str) -> Hints:
         year=yearly or any(sign in name for sign in listed("year_sign")),
         date=day or has_word(f"{first} {last}", "moment"),
         calendar=day,
+        date_key=has_word(text, "date"),
         outcome=last in listed("predicted"),
         duration=has_word(text, "duration"),
         personal=last in listed("personal") or "".join(words[-2:]) in listed("personal"),

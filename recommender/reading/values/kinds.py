@@ -109,8 +109,16 @@ def count_for(sample: Floats) -> Count | None:
     return None
 
 
+def forced_count(numbers: Floats) -> Count | None:
+    """The same for numbers that the user calls times, where any small number is a year."""
+    small = not len(numbers) or (numbers.min() >= 1 and numbers.max() <= 9999)
+    return COUNTS[0] if small else count_for(numbers)
+
+
 def _as_time(sample: Floats, whole: bool, hints: Hints, place: Place) -> Guess | None:
-    if hints.identifier or hints.code or (count := count_for(sample)) is None:
+    if (count := count_for(sample)) is None:
+        return None
+    if (hints.identifier or hints.code) and not (hints.date_key and count.name == "yyyymmdd"):
         return None
     if count.name == "year":
         recent = sample.min() >= 1700 and sample.max() <= 2100
@@ -124,8 +132,12 @@ def _as_time(sample: Floats, whole: bool, hints: Hints, place: Place) -> Guess |
     elif count.name == "serial":
         # Before 1970, they are more likely to be the day numbers of R, SAS or Stata.
         likely = hints.calendar and not hints.measure and (hints.birth or sample.max() > 25_569)
-    elif count.name == "yyyymmdd":
-        likely = whole and (hints.date or (len(set(sample)) >= 8 and not hints.measure))
+    elif count.name.startswith("yyyymmdd"):
+        # Of the numbers in this range, one in 27 is a date. With a clock, it may number an order.
+        clocked = count.name != "yyyymmdd"
+        enough = 8 if clocked or hints.measure or hints.thing else 3
+        proven = len(set(sample)) >= enough and not (clocked and hints.thing)
+        likely = whole and (hints.date or hints.date_key or proven)
     else:
         named = hints.date or (count.name == "yyyymm" and (hints.year or hints.axis))
         likely = named and not (hints.measure or hints.duration)

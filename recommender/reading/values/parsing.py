@@ -12,7 +12,9 @@ from recommender.formatting import counted, quoted
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values import durations, numbers, times
 from recommender.reading.values.conventions import Conventions
-from recommender.reading.values.dates import CENTURY_PIVOT
+from recommender.reading.values.date_formats import DateFormat
+from recommender.reading.values.dates import CENTURY_PIVOT, NOMINAL_YEAR
+from recommender.reading.values.frequencies import stacked_grain
 from recommender.reading.values.hints import Hints
 from recommender.reading.values.missing import are_markers, is_marker
 from recommender.reading.values.texts import Texts
@@ -35,6 +37,10 @@ class Written:
     as_times: times.WrittenTimes | None = None
     span_unit: str | None = None
     fiscal: bool = False
+    date_format: DateFormat | None = None
+    # The grain that is kept of a series given by year, quarter and month, and the other rows.
+    stacked: str | None = None
+    repeats: pa.Array | None = None
     digit_codes: bool = False
     markers: list[str] = field(default_factory=list)
 
@@ -57,7 +63,10 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
             written.span_unit = unit
         return written
     share = 0.0 if kind else 0.5
-    timed = sum(map(times.is_time, sample)) > share * len(sample)
+    dates = sum(map(times.is_time, sample))
+    if dates and (hints.date or hints.year or dates >= 0.2 * len(sample)):
+        dates += sum(times.plain_date(cell) is not None for cell in sample)
+    timed = dates > share * len(sample)
     if kind == "time" and not any(map(numbers.decimal_marks, sample)):
         timed = True
     if kind != "number" and timed and (kind or not _only_look_like_times(sample)):
@@ -67,6 +76,20 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
     elif kind or sum(bool(numbers.decimal_marks(cell)) for cell in sample) > share * len(sample):
         _examine_numbers(written, hints, bool(kind), notes)
     return written
+
+
+def to_formatted(written: Written, given: bool, notes: Notes) -> pa.Array:
+    name, form = written.name, written.date_format
+    assert form is not None
+    advice = "" if given else " If that is wrong, set the date format."
+    notes.about(name, f"dates were read as {quoted(form.written)}.{advice}")
+    if form.lacks_year:
+        notes.about(name, f"the dates name no year, and were placed in {NOMINAL_YEAR}.")
+    if form.has("z"):
+        notes.about(name, "times were converted to UTC.")
+    values = form.values(written.texts.values)
+    _note_gaps(written, values, "date", notes)
+    return written.texts.per_row(values)
 
 
 def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes) -> None:
@@ -236,9 +259,11 @@ def to_times(
         )
         return None
     if guessed and column.order_matters:
+        possible = [o for o in column.orders if o != "ymd" or o == order]
         notes.about(
             name,
-            f"the dates could be day first or month first, and were read {ORDER_WORDS[order]}. "
+            f"the dates could be {' or '.join(ORDER_WORDS[o] for o in possible)}, "
+            f"and were read {ORDER_WORDS[order]}. "
             "If that is wrong, set the date order.",
         )
     elif column.order_matters:
@@ -253,7 +278,23 @@ def to_times(
     elif column.zones:
         notes.about(name, f"times are shown as written, in {column.zones[0].replace('Z', 'UTC')}.")
     _note_gaps(written, values, "date", notes)
+    if grain := stacked_grain(column, texts):
+        kept = column.values(order, grain)
+        written.stacked = grain
+        written.repeats = texts.per_row(pc.and_(values.is_valid(), kept.is_null())).fill_null(False)
+        values = kept
+    else:
+        _note_mixed(name, column, notes)
     return texts.per_row(values), order if column.order_matters else ""
+
+
+def _note_mixed(name: str, column: times.WrittenTimes, notes: Notes) -> None:
+    if column.pair:
+        notes.about(name, f"of two dates, as in {quoted(column.pair)}, the first was taken.")
+    if numbered := [cell for cell in column.plain if float(cell) > 9_999]:
+        notes.about(name, f"numbers among the dates ({listed(numbered, 3)}) were read as days.")
+    if column.grains is not None:
+        notes.about(name, "mixes periods of different lengths; each counts as its first day.")
 
 
 def _some(texts: Texts, chosen: pa.Array) -> list[str]:
@@ -267,9 +308,10 @@ def _note_gaps(written: Written, values: pa.Array, what: str, notes: Notes) -> N
         return
     strays = _strays(texts, understood)
     if strays.true_count and not understood.true_count:
+        option = "decimal mark" if what == "number" else "date order or date format"
         raise ChartfitError(
             f"No value in column {quoted(written.name)} can be read as a {what}; it holds "
-            f"{listed(_some(texts, strays), 3)}. Choose another kind, decimal mark or date order."
+            f"{listed(_some(texts, strays), 3)}. Choose another kind, or set the {option}."
         )
     if markers := _some(texts, are_markers(texts.values)):
         written.markers = markers

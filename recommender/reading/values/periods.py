@@ -7,11 +7,9 @@ from collections.abc import Sequence
 from recommender.data.table import DAY
 from recommender.formatting import counted, quoted
 from recommender.reading.notes import Notes
-from recommender.reading.values.dates import MONTH_NUMBERS, parse_date
+from recommender.reading.values.dates import MONTH_NUMBERS, NOMINAL_YEAR, parse_date
 from recommender.semantics.lexicon import folded
 
-# Months that name no year are placed in this one.
-NOMINAL_YEAR = 2000
 _YEAR = re.compile(r"(?<![0-9])(?:1[7-9]|2[01])[0-9]{2}(?![0-9])")
 
 

@@ -22,6 +22,7 @@ def with_kinds(dataset: Dataset, options: ReadOptions) -> Dataset:
     grains = {name: dataset.column(name).grain for name in changes}
     raw = replace(RawTable.of_arrow(arrow.select(list(changes))), grains=grains)
     retyped = interpret(raw, replace(options, kinds=changes))
+    notes = retyped.dataset(dataset.name, MemoryTable(retyped.table)).notes
     for name in changes:
         arrow = arrow.set_column(arrow.column_names.index(name), name, retyped.table[name])
     table, rules = MemoryTable(arrow), {rule.name: rule for rule in retyped.rules}
@@ -32,7 +33,7 @@ def with_kinds(dataset: Dataset, options: ReadOptions) -> Dataset:
             rules[c.name].column(table) if c.name in rules else replace(c, table=table)
             for c in dataset.columns
         ),
-        notes=(*dataset.notes, *retyped.notes),
+        notes=(*dataset.notes, *notes),
         periods={name: time for name, time in dataset.periods.items() if name not in changes},
         options={**dataset.options, "kinds": {**dataset.options.get("kinds", {}), **changes}},
     )

@@ -10,7 +10,8 @@ from recommender.data.column import Column, Kind
 from recommender.data.table import Table
 from recommender.reading.raw import RawTable
 from recommender.reading.values import durations, labels, numbers, times
-from recommender.reading.values.texts import Texts
+from recommender.reading.values.date_formats import DateFormat
+from recommender.reading.values.texts import Texts, as_text
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class Rule:
     where the spelling leaves no doubt), `count` if numbers were read as times. `missing` lists
     the texts that meant no value, and `typos` misspelt labels with their corrections. `span_unit`
     is set if text was read as durations, `past` if its dates cannot lie in the future, and
-    `fiscal` if it names years such as 2019/20.
+    `fiscal` if it names years such as 2019/20. `date_format` is set if times were read by one, and
+    `stacked` if periods of another grain than the column's repeat the series and are left out.
     """
 
     name: str
@@ -39,6 +41,8 @@ class Rule:
     span_unit: str | None = None
     past: bool = False
     fiscal: bool = False
+    date_format: DateFormat | None = None
+    stacked: bool = False
 
     def column(self, table: Table) -> Column:
         grain = self.grain if self.kind is Kind.TIME else ""
@@ -47,6 +51,9 @@ class Rule:
     def apply(self, cells: pa.Array | pa.ChunkedArray) -> pa.Array:
         """Any batch of the column as float64, timestamp[ms] or string; null where unreadable."""
         column = RawTable.of_arrow(pa.table([cells], ["cells"])).table.column(0)
+        if self.date_format and not pa.types.is_timestamp(column.type):
+            texts = Texts.of(as_text(column), self.name)
+            return texts.per_row(self.date_format.values(texts.values))
         is_text = pa.types.is_string(column.type) or pa.types.is_dictionary(column.type)
         array = self._parse(column) if is_text else column.combine_chunks()
         timed = pa.types.is_timestamp(array.type)
@@ -76,8 +83,9 @@ class Rule:
         if self.fiscal:
             return texts.per_row(times.fiscal_starts(texts.values))
         if self.date_order or self.kind is Kind.TIME:
-            moments = times.parse_times(texts.values, self.utc, self.past)
-            return texts.per_row(moments.values(self.date_order or "ymd"))
+            moments = times.parse_times(texts.values, self.utc, self.past, self.grain != "clock")
+            only = self.grain if self.stacked else None
+            return texts.per_row(moments.values(self.date_order or "ymd", only))
         texts = texts.without(pc.is_in(texts.values, pa.array(self.missing, pa.string())))
         texts = labels.corrected(texts, self.typos)
         return (

@@ -1,6 +1,7 @@
 """A column of text held as its different values, so that each is cleaned and parsed once."""
 
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,14 @@ def spread_sample(column: pa.ChunkedArray | pa.Array) -> pa.Array:
         runs = [chunk for start in starts for chunk in column.slice(start, RUN_ROWS).chunks]
         column = pa.chunked_array(runs)
     return column.combine_chunks().drop_null()
+
+
+def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Numbers as their digits. Whole floats go by way of integers, to avoid an exponent."""
+    if pa.types.is_floating(column.type):
+        with suppress(pa.ArrowInvalid):
+            column = pc.if_else(pc.is_nan(column), None, column).cast(pa.int64())
+    return column if pa.types.is_dictionary(column.type) else column.cast(pa.string())
 
 
 def trimmed(cells: pa.Array) -> pa.Array:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from recommender.data.table import DAY
-from recommender.reading.values.dates import ORDERS, parse_date
+from recommender.reading.values.dates import ORDERS, WrittenDate, parse_date
 from recommender.reading.values.texts import spread_sample
 
 Floats = NDArray[np.float64]
@@ -32,6 +32,8 @@ MOMENT = (
 )
 _FISCAL = r"^(?P<fy>FY ?)?(?P<year>[12][0-9]{3})(?:[-/–](?:19|20)?(?P<next>[0-9]{2}))?$"
 _moment = re.compile(MOMENT)
+_COMPACT = r"([12][0-9]{3})([01][0-9])([0-3][0-9])[-T:_ ]([0-2][0-9]):?([0-5][0-9])"
+_COMPACT_END = r"(?:\.[0-9]+)?(?:Z|[-+][0-9:]{2,5})?"
 # What programs write, turned into a date followed by a clock and a zone.
 _RESPELLINGS = [
     (re.compile(pattern), replacement)
@@ -46,14 +48,30 @@ _RESPELLINGS = [
         (r"([-./][0-9]{2,4} [0-9]{1,2})\.([0-9]{2})\.([0-9]{2})", r"\1:\2:\3"),
         (r"([-./][0-9]{2,4} [0-9]{1,2})[.h]([0-9]{2})$", r"\1:\2"),
         (r"(:[0-9]{2}) Uhr$", r"\1"),
+        # ISO's basic form and its kin: 20160101T001000Z, 20160101:0010, 20160101 00:10.
+        (rf"^{_COMPACT}:?([0-5][0-9])({_COMPACT_END})$", r"\1-\2-\3 \4:\5:\6\7"),
+        (rf"^{_COMPACT}(Z?)$", r"\1-\2-\3 \4:\5\6"),
     )
 ]
+_DATE = (
+    r"(?:[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}|[0-9]{4}-[0-9]{2}"
+    r"|(?:[0-9]{1,2}[- ])?[A-Za-z]{3,9}\.?[- ](?:[0-9]{1,2},? )?[0-9]{4})"
+    r"(?:[ T][0-9]{1,2}:[0-9:.]+(?: ?[AaPp][Mm])?(?:Z|[-+][0-9]{2}:[0-9]{2})?)?"
+)
+# An interval, or a date with a second one: "/", a dash or small words such as "as of" join them.
+_PAIR = re.compile(
+    rf"^({_DATE})(?:(?:/|--| ?[–~] ?| - | [a-z]{{1,5}}(?: [a-z]{{1,3}})? ){_DATE}"
+    r"(?: \([A-Z/]+\))?|/P[0-9T][0-9A-Z.]+)$"
+)
+_PLAIN = re.compile(r"[0-9]{4,8}(?:\.[0-9]+)?")
 
 
 def is_time(cell: str) -> bool:
     """Whether a trimmed cell is a date, a time of day, or both."""
     if len(cell) > 80:
         return False
+    if len(cell) > 10 and (pair := _PAIR.match(cell)):
+        cell = pair[1]
     for pattern, replacement in _RESPELLINGS if len(cell) > 12 else ():
         cell = pattern.sub(replacement, cell)
     if ":" not in cell:
@@ -61,6 +79,19 @@ def is_time(cell: str) -> bool:
     if (match := _moment.match(cell)) is None:
         return False
     return parse_date(match["date"]) is not None if match["date"] else bool(match["hour"])
+
+
+def plain_date(cell: str) -> WrittenDate | None:
+    """What a number means among dates: a year, a spreadsheet's day number, or 20240131."""
+    if not _PLAIN.fullmatch(cell):
+        return None
+    number = float(cell)
+    for count in COUNTS:
+        if count.name in ("year", "serial", "yyyymmdd") and count.low <= number <= count.high:
+            days = count.milliseconds(np.array([number]))[0] / DAY
+            if np.isfinite(days) and (count.name == "serial" or number.is_integer()):
+                return WrittenDate((days, days, days), count.grain)
+    return None
 
 
 @dataclass(frozen=True)
@@ -73,6 +104,10 @@ class WrittenTimes:
     zones: tuple[str, ...]
     short_years: bool
     past: bool
+    # Each cell's grain, if they differ; a cell that held two dates; those that were plain numbers.
+    grains: NDArray[np.str_] | None = None
+    pair: str | None = None
+    plain: tuple[str, ...] = ()
 
     @property
     def orders(self) -> list[str]:
@@ -89,16 +124,13 @@ class WrittenTimes:
         """Which cells are times under some order."""
         return np.logical_or.reduce([np.isfinite(days) for days in self.days.values()])
 
-    def irregularity(self, order: str) -> float:
-        """How far the dates jump about under an order; a regular series scores lowest."""
-        days = self.days[order][np.isfinite(self.days[order])]
-        if len(days) < 3:
-            return 0.0
-        steps = np.diff(days)
-        return float(np.abs(steps - np.median(steps)).mean())
-
-    def values(self, order: str) -> pa.Array:
-        return timestamps(self.days[order] * DAY + self.clock)
+    def values(self, order: str, only: str | None = None) -> pa.Array:
+        """The times, or `only` those of one grain."""
+        moments = self.days[order] * DAY + self.clock
+        if only:
+            grains = self.grain if self.grains is None else self.grains
+            moments = np.where(grains == only, moments, np.nan)
+        return timestamps(moments)
 
 
 def timestamps(milliseconds: Floats) -> pa.Array:
@@ -107,20 +139,42 @@ def timestamps(milliseconds: Floats) -> pa.Array:
     return pa.array(whole, pa.timestamp("ms"), mask=missing)
 
 
-def parse_times(cells: pa.Array, utc: bool | None = None, past: bool = False) -> WrittenTimes:
+def _first_of_pairs(cells: pa.Array, sample: Sequence[str]) -> tuple[pa.Array, str | None]:
+    """The cells without any second date, and one that had two. Such a cell is a long one."""
+    longest = pc.max(pc.binary_length(cells)).as_py() or 0
+    if longest <= max(map(len, sample), default=0) and not any(map(_PAIR.match, sample)):
+        return cells, None
+    pairs = cells.filter(pc.match_substring_regex(cells, _PAIR.pattern))
+    if not len(pairs):
+        return cells, None
+    return pc.replace_substring_regex(cells, _PAIR.pattern, r"\1"), pairs[0].as_py()
+
+
+def parse_times(
+    cells: pa.Array, utc: bool | None = None, past: bool = False, dated: bool = False
+) -> WrittenTimes:
     """Split trimmed cells into date and clock. Each different date is parsed once.
 
     Unless `utc` says otherwise, times are converted to UTC only if their zones differ. If the
     dates are all `past`, a two-digit year that would lie in the future is a century earlier.
+    Plain numbers count as dates beside other dates, or if the column is known to be `dated`.
     """
     sample = [cell[:200] for cell in spread_sample(cells)[::7].to_pylist()]
-    for pattern, replacement in _RESPELLINGS:
+    cells, pair = _first_of_pairs(cells, sample)
+    # Only a date with a clock is respelled.
+    clocked = (pc.max(pc.binary_length(cells)).as_py() or 0) > 10 or ":" in "".join(sample)
+    for pattern, replacement in _RESPELLINGS if clocked else ():
         if len(cells) < 2_000 or any(map(pattern.search, sample)):
             cells = pc.replace_substring_regex(cells, pattern.pattern, replacement)
     fields = pc.extract_regex(cells, MOMENT).flatten()
     date, hour, minute, second, half, zone = (field.fill_null("") for field in fields)
     written = date.dictionary_encode()
-    dates = [parse_date(text) for text in written.dictionary.to_pylist()]
+    texts = written.dictionary.to_pylist()
+    dates, plain = [parse_date(text) for text in texts], []
+    for at, text in enumerate(texts) if dated or any(dates) else ():
+        if dates[at] is None and (found := plain_date(text)):
+            dates[at] = found
+            plain.append(text)
     known = [date for date in dates if date]
     table = np.array([date.days if date else (None,) * 3 for date in dates], float).reshape(-1, 3)
     if past:
@@ -144,13 +198,17 @@ def parse_times(cells: pa.Array, utc: bool | None = None, past: bool = False) ->
         seconds = seconds - offsets[zones.indices.to_numpy()]
     else:
         named = named[:1]
+    each = np.array([date.grain if date else "" for date in dates]) if len(grains) > 1 else None
     return WrittenTimes(
         dict(zip(ORDERS, days.T, strict=True)),
         1000 * seconds,
-        grains.pop() if len(grains) == 1 else "",
+        next((grain for grain in ("", "month", "quarter", "year", "clock") if grain in grains), ""),
         named,
         any(date.short_year for date in known),
         past,
+        None if each is None else each[written.indices.to_numpy()],
+        pair,
+        tuple(plain),
     )
 
 
@@ -201,6 +259,15 @@ def from_digits(numbers: Floats) -> Floats:
     return np.where(moments < _from_months(months + 1), moments, np.nan)
 
 
+def _with_clock(numbers: Floats, parts: int) -> Floats:
+    """Milliseconds for 20240131 followed by two digits for each part of the clock."""
+    clock = numbers % 100**parts * 100 ** (3 - parts)
+    hour, minute, second = clock // 10_000, clock // 100 % 100, clock % 100
+    seconds = 3600 * hour + 60 * minute + second
+    real = (minute < 60) & (second < 60) & (seconds <= 86_400)
+    return np.where(real, from_digits(numbers // 100**parts) + 1000 * seconds, np.nan)
+
+
 @dataclass(frozen=True)
 class Count:
     """A way to write a time as a plain number, and the range in which that is believable."""
@@ -216,10 +283,12 @@ class Count:
             return from_years(numbers)
         if self.name in ("yyyymm", "yyyymmdd"):
             return from_digits(numbers if self.name == "yyyymmdd" else 100 * numbers + 1)
+        if self.name.startswith("yyyymmddhh"):
+            return _with_clock(numbers, (len(self.name) - 8) // 2)
         if self.name == "serial":
             # Spreadsheets count days from 30 December 1899.
             return np.round((numbers - 25_569) * 86_400) * 1000
-        return numbers * (1000 if self.name == "unix_s" else 1)
+        return numbers * {"unix_s": 1000, "unix_ms": 1, "unix_us": 1e-3, "unix_ns": 1e-6}[self.name]
 
 
 COUNTS = (
@@ -227,6 +296,11 @@ COUNTS = (
     Count("serial", "a spreadsheet's day numbers", 15_000, 75_000),
     Count("yyyymm", "year and month (202401)", 150_001, 220_012, "month"),
     Count("yyyymmdd", "year, month and day (20240131)", 15_000_101, 22_001_231),
+    Count("yyyymmddhh", "date and hour (2024013114)", 1.9e9, 2.1e9),
+    Count("yyyymmddhhmm", "date and time (202401311405)", 1.9e11, 2.1e11),
+    Count("yyyymmddhhmmss", "date and time (20240131140509)", 1.9e13, 2.1e13),
     Count("unix_s", "seconds since 1970", 3e8, 4.2e9),
     Count("unix_ms", "milliseconds since 1970", 3e11, 4.2e12),
+    Count("unix_us", "microseconds since 1970", 3e14, 4.2e15),
+    Count("unix_ns", "nanoseconds since 1970", 3e17, 4.2e18),
 )
