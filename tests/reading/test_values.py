@@ -34,6 +34,10 @@ from tests.reading.tables import cells, kinds_of, read_column, said
         (["2:03:45", "26:59:00"], [7425, 97140], "s"),
         (["1:23.5", "0:59.0"], [83.5, 59], "s"),
         (["0 days 01:00:00", "1 days 00:00:30"], [3600, 86430], "s"),
+        (["5", "<1", "62", "<1"], [5, 0.5, 62, 0.5], ""),
+        (["0", "<1", "<1", "1"], [0, 0.5, 0.5, 1], ""),
+        (["0,31", "< 0,05", "1,2", ">10", "0,4", "n/a"], [0.31, 0.025, 1.2, 10, 0.4, None], ""),
+        (["12%", "<1%", "40%"], [12, 0.5, 40], "%"),
         (["1,5", "2.5", "3,25"], [1.5, 2.5, 3.25], ""),
     ],
 )
@@ -165,7 +169,15 @@ def test_an_impossible_kind_is_refused():
 
 
 @pytest.mark.parametrize(
-    "written", [["5K", "10K"], ["1B", "2B", "3B"], ["▲2", "▼1", "▲3", "▲4", "5"]]
+    "written",
+    [
+        ["5K", "10K"],
+        ["1B", "2B", "3B"],
+        ["▲2", "▼1", "▲3", "▲4", "5"],
+        ["<=50K", ">50K"],
+        ["1", "2", "3", ">3"],
+        ["<18", "18-64", ">64"],
+    ],
 )
 def test_what_only_looks_like_a_number(written):
     assert cells(read_column(written))["v"] == written
@@ -183,6 +195,10 @@ def test_financial_years_can_be_made_times():
 def test_a_given_decimal_mark_leaves_other_spellings_as_text():
     dataset = read("lat;n\n52.52;1.234\n48.1;2.000\n", decimal=",")
     assert cells(dataset) == {"lat": ["52.52", "48.1"], "n": [1234, 2000]}
+
+
+def test_what_a_limit_counts_as_is_said():
+    assert said(read_column([5, "<1", 62, "<1"]), "2 cells with only a limit (“<1”)")
 
 
 def test_a_fill_value_is_kept_but_pointed_out():

@@ -47,6 +47,9 @@ NUMBER = (
 )
 # In 45,- and 45.– the dash stands for "no cents", not for a minus.
 _NO_CENTS = r"([0-9][.,])[-–—]+"
+# A value known only to lie below or above a limit: <1, ≥ 100.
+BOUND = r"^(?:[<>]=?|[≤≥＜＞]) ?"
+_BELOW = r"^[<≤＜]"
 INFINITY = r"(?i)^[-+]?(?:inf|infinity|∞)$"
 _FULL_WIDTH = dict(zip("０１２３４５６７８９．，－", "0123456789.,-", strict=True))
 _NARROW = str.maketrans(_FULL_WIDTH)
@@ -120,6 +123,9 @@ class WrittenNumbers:
     frames: tuple[str, ...] = ()
     scaled: bool = False
     flagged: bool = False
+    # If any cell gives only a limit: which do, and which of those lie below it.
+    bounded: pa.Array | None = None
+    below: pa.Array | None = None
 
     def only_with(self, mark: str) -> pa.Array:
         return pc.and_not(self.valid[mark], self.valid[OTHER_MARK[mark]])
@@ -142,6 +148,10 @@ class WrittenNumbers:
         values = self._under(decimal)
         if not strict and self.only_with(OTHER_MARK[decimal]).true_count:
             values = pc.coalesce(values, self._under(OTHER_MARK[decimal]))
+        if self.below is not None:
+            # Half the limit is the usual stand-in for a value too small to report.
+            halved = pc.and_not(self.below, self.negative)
+            values = pc.if_else(halved, pc.divide(values, 2.0), values)
         return pc.if_else(self.negative, pc.subtract(0.0, values), values)
 
     def _under(self, mark: str) -> pa.Array:
@@ -164,7 +174,12 @@ def parse_numbers(cells: pa.Array) -> WrittenNumbers:
     # Spelled as an overflow, infinity passes through the same steps as any number.
     cells = pc.replace_substring_regex(cells, r"(?i)^([-+]?)(?:inf|infinity|∞)$", r"\11e999")
     cells = pc.replace_substring_regex(cells, _NO_CENTS, r"\10")
-    before, digits, power, after, flag = pc.extract_regex(cells, NUMBER).flatten()
+    parts, bounded, below = pc.extract_regex(cells, NUMBER), None, None
+    if parts.null_count > cells.null_count and pc.match_substring_regex(cells, BOUND).true_count:
+        parts = pc.extract_regex(pc.replace_substring_regex(cells, BOUND, ""), NUMBER)
+        bounded = pc.and_(pc.match_substring_regex(cells, BOUND), parts.is_valid()).fill_null(False)
+        below = pc.match_substring_regex(cells, _BELOW).fill_null(False)
+    before, digits, power, after, flag = parts.flatten()
     frames = pc.binary_join_element_wise(before, after, "|").dictionary_encode()
     written = frames.dictionary.to_pylist()
     meanings = [_meaning(frame) for frame in written]
@@ -179,7 +194,9 @@ def parse_numbers(cells: pa.Array) -> WrittenNumbers:
     }
     units = tuple(dict.fromkeys(meaning.unit for meaning in meanings if meaning.unit))
     flagged = pc.not_equal(flag, "").true_count > 0
-    return WrittenNumbers(digits, power, negative, valid, units, tuple(written), scaled, flagged)
+    return WrittenNumbers(
+        digits, power, negative, valid, units, tuple(written), scaled, flagged, bounded, below
+    )
 
 
 class _Meaning(NamedTuple):

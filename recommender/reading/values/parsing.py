@@ -24,6 +24,7 @@ STRAY_SHARE = 0.05
 FEW_VALUES = 12
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _WHOLE = re.compile(r"[0-9]+(?:\.0)?")
+_BOUND = re.compile(numbers.BOUND)
 _CODE = r"^(?:0[0-9]+|[0-9]{16,}|\+[0-9]{10,15})$"
 
 
@@ -73,7 +74,7 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
         as_times = times.parse_times(texts.values, past=hints.birth)
         if kind or _mostly(texts, pa.array(as_times.recognised)):
             written.as_times = as_times
-    elif kind or sum(bool(numbers.decimal_marks(cell)) for cell in sample) > share * len(sample):
+    elif kind or sum(map(_is_number_or_limit, sample)) > share * len(sample):
         _examine_numbers(written, hints, bool(kind), notes)
     return written
 
@@ -90,6 +91,10 @@ def to_formatted(written: Written, given: bool, notes: Notes) -> pa.Array:
     values = form.values(written.texts.values)
     _note_gaps(written, values, "date", notes)
     return written.texts.per_row(values)
+
+
+def _is_number_or_limit(cell: str) -> bool:
+    return bool(numbers.decimal_marks(cell) or numbers.decimal_marks(_BOUND.sub("", cell)))
 
 
 def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes) -> None:
@@ -122,10 +127,22 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
 
 def _only_look_like_numbers(texts: Texts, column: numbers.WrittenNumbers) -> bool:
     """A few labels such as 5K, 3M and 2B; or ▲ and ▼ for up and down, where ▲ is no minus."""
+    if column.bounded is not None and _are_bands(texts, column):
+        return True
     if column.scaled and not column.units and len(texts.values) <= FEW_VALUES:
         return not any(re.search(r"[.,]\d|\d{3}", cell) for cell in texts.sample)
     rising = sum(cell[0] in "▲△" for cell in texts.sample)
     return rising > 0 and (rising == len(texts.sample) or any(c[0] in "▼▽" for c in texts.sample))
+
+
+def _are_bands(texts: Texts, column: numbers.WrittenNumbers) -> bool:
+    """Such as "<=50K" and ">50K", or 1, 2, 3 and ">3". But "<1" is a small number on any scale."""
+    values = column.values(column.decimal or ".")
+    plain = values.filter(pc.invert(column.bounded)).drop_null().to_numpy()
+    limits = set(_some(texts, column.bounded))
+    if not len(plain) or (len(plain) <= len(limits) and limits != {"<1"}):
+        return True
+    return bool(limits - {"<1"}) and np.ptp(plain) < FEW_VALUES and not (plain % 1).any()
 
 
 def _share_of_digits(texts: Texts) -> float:
@@ -216,6 +233,13 @@ def _note_signs(written: Written, column: numbers.WrittenNumbers, notes: Notes) 
         notes.about(name, f"numbers marked {quoted(minus[0])} were read as negative.")
     if column.scaled:
         notes.about(name, "short forms were multiplied out, so that 1.2k is 1,200.")
+    if column.bounded is not None and column.bounded.true_count:
+        cells = counted(written.texts.rows_with(column.bounded), "cell")
+        notes.about(
+            name,
+            f"{cells} with only a limit ({listed(_some(written.texts, column.bounded), 3)}) "
+            "counted as half the limit if below it, and as the limit if above.",
+        )
     if column.flagged:
         notes.about(name, "footnote marks after numbers were dropped.")
     if column.units:
