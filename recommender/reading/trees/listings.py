@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from recommender.errors import ChartfitError
-from recommender.formatting import counted
+from recommender.formatting import counted, quoted
 from recommender.progress import report
 from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.paths import JUDGED, SEPARATORS, from_paths, path_separator
@@ -20,10 +20,24 @@ _GIT = re.compile(r"[0-7]{6} (?:blob|tree|commit) [0-9a-f]{4,64}(?: +(\d+|-))?\t
 _SIZED = re.compile(r" *(\d+(?:[.,]\d+)?(?:[BKMGTPk]i?B?)?)(?:\t| +)([^\t]+)")
 _FIND_LS = re.compile(r" *\d+ +\d+ [-dlpscb][-rwxsStT]{9}\S? +(?:\S+ +){3}(\d+) (?: *\S+ ){3}(.+)")
 _SPACED_CELLS = re.compile(r"\S  +\S|[^>] -?\d[\d.]*$")
+# "#recycle/old.txt" is a path, but "# made by ./list.sh" and "#files" are comments.
+_COMMENTS = re.compile(r"(?:\s*+#(?:[ \t#!][^\r\n]*+|[^\r\n/\\]*+)[\r\n])++")
 _HEADERS = re.compile(pattern("path", "listing"), re.I)
 
 
 def parse_listing(text: str, name: str, weight: str | None) -> Draft | None:
+    comments = _COMMENTS.match(text)
+    if not comments:
+        return _parse(text, name)
+    if draft := _parse(text[comments.end() :], name):
+        lines = [line.strip() for line in comments[0].splitlines() if line.strip()]
+        draft.notes.append(
+            f"Skipped {counted(len(lines), 'comment')} above the paths: {quoted(lines[0])}."
+        )
+    return draft
+
+
+def _parse(text: str, name: str) -> Draft | None:
     head = [line for line in text[:200_000].splitlines()[:JUDGED] if line.strip()]
     head = head[:-1] if len(text) > 200_000 and len(head) > 1 else head
     if not head:
