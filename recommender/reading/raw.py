@@ -29,6 +29,8 @@ class RawTable:
     # The markers for missing numbers that the parser has already taken out.
     markers: set[str] = field(default_factory=set)
     sheets: tuple[str, ...] = ()
+    # Where tables stand below each other, the name of each by its header row.
+    tables: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def of_arrow(cls, table: pa.Table, notes: Notes | None = None) -> "RawTable":

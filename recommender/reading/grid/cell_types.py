@@ -46,6 +46,11 @@ def filled(row: Row) -> int:
     return sum(map(bool, row))
 
 
+def extent(row: Row) -> int:
+    """The length of a row without the empty cells at its end."""
+    return next((at for at in range(len(row), 0, -1) if row[at - 1]), 0)
+
+
 def cell_at(row: Row, at: int) -> str:
     return row[at] if at < len(row) else ""
 

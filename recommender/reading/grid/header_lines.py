@@ -10,11 +10,13 @@ from recommender.formatting import counted, quoted
 from recommender.reading.grid.cell_types import CellType, Profile, Row, cell_at, cell_type, filled
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.missing import is_marker
+from recommender.semantics.lexicon import has_word, pattern
 
 DETAIL = re.compile(
     r"(?i).*:$|(?:data )?source$|title$|author$|report$|exported|generated|created (?:by|on)|"
     r"last updated|downloaded|sep="
 )
+_ANSWER = re.compile(rf"(?i){pattern('answer_line')}")
 _UNIT = re.compile(
     r"[(\[].{1,20}[)\]]|[%$€£°].{0,3}|[kcmµn]?[gmlsLVAWJN][²³23]?|[^\W\d]{1,4}/[^\W\d]{1,4}[²³23]?|"
     r"(?i:usd|eur|gbp|kwh|hz|hpa|pa|ppm|mph|lbs?|pcs|min|sec|deg ?[cf]?|years|days|units?|percent)"
@@ -43,20 +45,25 @@ def with_neighbours(
     if at and filled(rows[at - 1]) and _spans(rows[at - 1], names):
         names, top = _joined(rows[at - 1], names, keep=names), at - 1
         notes.add(f"Row {at} groups the columns; it was used to tell repeated names apart.")
-    while end < min(first, at + 3) and _is_second_line(rows[end], names, profile):
+    known = first > 0 and holds_import_tags(rows[first - 1])
+    if first == end < len(rows) and _asks_for_answers(rows[end], rows[end + 1 :]):
+        first, known = first + 1, True
+    while end < min(first, at + 3) and (known or _is_second_line(rows[end], names, profile)):
         line = rows[end]
         if _is_ruling(line):
             notes.add(f"Skipped row {end + 1}, which only rules off or tags the header.")
-        elif _holds_units(line):
+        elif holds_units(line):
             units = {n: cell.strip("()[]") for n, cell in enumerate(line) if _UNIT.fullmatch(cell)}
             notes.add(f"Row {end + 1} was read as units: {listed(dict.fromkeys(units.values()))}.")
         else:
             names = _joined(names, line, keep=names)
             notes.add(f"Row {end + 1} ({listed(filter(None, line), 2)}) is a second header line.")
         end += 1
-    if end > at + 1 and end == first - 1 and (keys := _index_names(rows[end], rows[at], profile)):
+    keys = _index_names(rows[end], rows[at], profile) if at + 1 < end == first - 1 else []
+    if keys := keys or _dimension_names(rows[end:], names, profile):
         names[: len(keys)], end = keys, end + 1
-        notes.add(f"Row {end} names the first column: {listed(keys)}.")
+        columns = "columns" if len(keys) > 1 else "column"
+        notes.add(f"Row {end} names the first {columns}: {listed(keys)}.")
     if (details := _details(rows[end:first], profile)) > 1:
         notes.add(f"Skipped {counted(details, 'row')} of details below the header.")
         end += details
@@ -74,6 +81,36 @@ def _index_names(row: Row, header: Row, profile: Profile) -> list[str]:
     return keys if unnamed or _details([row], profile) else []
 
 
+def _dimension_names(body: Sequence[Row], names: Row, profile: Profile) -> list[str]:
+    """A crosstab names its row labels one line below its columns, and has no values there."""
+    row = body[0] if body else []
+    keys = list(row[: filled(row)])
+    if not keys or not profile.values or len(keys) > min(profile.values) or profile.echoes(row):
+        return []
+    if any(cell_type(key) is not CellType.TEXT for key in keys):
+        return []
+    # With others like it, the row is the heading of a section or has its values missing.
+    if any(profile.tally(other) == (0, 0) and filled(other) for other in body[1:-3]):
+        return []
+    periods = all(cell_type(cell_at(names, at)) is CellType.PERIOD for at in profile.values)
+    if periods and has_word(names[0], "year", "date", "moment"):
+        return keys
+    return keys if len(keys) > 1 and not all(names[: len(keys)]) else []
+
+
+def _asks_for_answers(row: Row, below: Sequence[Row]) -> bool:
+    """Whether this is the line in which a survey tool writes "Response" below each question."""
+    marked = [at for at, cell in enumerate(row) if _ANSWER.fullmatch(cell)]
+    if not marked or any(cell_at(other, at) == row[at] for other in below for at in marked):
+        return False
+    return len(marked) > 1 or not row[0] or filled(row) == 1
+
+
+def holds_import_tags(row: Row) -> bool:
+    """Whether each cell is a JSON object, as in the last header line of Qualtrics."""
+    return filled(row) > 1 and all(cell[:2] == '{"' and cell[-1] == "}" for cell in row if cell)
+
+
 def _details(rows: Sequence[Row], profile: Profile) -> int:
     """How many of these rows, in a series over time, begin with a word such as "Unit"."""
     if profile.values.get(0) is not CellType.PERIOD:
@@ -86,7 +123,7 @@ def _is_ruling(row: Row) -> bool:
     cells = [cell for cell in row if cell]
     tags = len(cells) > 1 and all(re.fullmatch(r"#[a-z][\w +]*", cell) for cell in cells)
     dashes = all(re.fullmatch(r":?[-+=]+:?", cell) for cell in cells)
-    return tags or (dashes and any(len(cell) > 2 for cell in cells))
+    return tags or holds_import_tags(row) or (dashes and any(len(cell) > 2 for cell in cells))
 
 
 def _spans(above: Row, names: Row) -> bool:
@@ -112,7 +149,7 @@ def _joined(upper: Row, lower: Row, keep: Row) -> list[str]:
     return names
 
 
-def _holds_units(row: Row) -> bool:
+def holds_units(row: Row) -> bool:
     cells = [cell for cell in row if cell and cell != "-"]
     # "A, n/a, n/a" is a row of data, though it looks like amperes and m/s.
     units = [cell for cell in cells if _UNIT.fullmatch(cell)]
@@ -138,7 +175,9 @@ def _is_second_line(row: Row, names: Row, profile: Profile) -> bool:
     if profile.echoes(row) > 0.5:
         return False
     different = {cell_at(row, at) for at in profile.values} - {""}
-    return _holds_units(row) or (words > 1 and len(different) > 1)
+    # A lone label such as "A" is a row without values, not amperes.
+    units = holds_units(row) and (any(row[1:]) or 0 in profile.values)
+    return units or (words > 1 and len(different) > 1)
 
 
 def note_above(rows: Sequence[Row], notes: Notes) -> None:

@@ -1,19 +1,38 @@
 """Which row names the columns."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from recommender.errors import ChartfitError
 from recommender.formatting import counted
-from recommender.reading.grid.cell_types import CellType, Profile, Row, cell_at, cell_type, filled
-from recommender.reading.grid.header_lines import DETAIL, Header, note_above, with_neighbours
+from recommender.reading.grid.cell_types import (
+    CellType,
+    Profile,
+    Row,
+    cell_at,
+    cell_type,
+    extent,
+    filled,
+)
+from recommender.reading.grid.header_lines import (
+    DETAIL,
+    Header,
+    holds_import_tags,
+    holds_units,
+    note_above,
+    with_neighbours,
+)
+from recommender.reading.grid.stacked import end_of_main_table
 from recommender.reading.notes import Notes
 from recommender.reading.values.numbers import suffix_of
+from recommender.semantics.lexicon import has_word, pattern
 
 __all__ = ["Header", "find_header"]
 
 # Rows searched for the header, after any opening comments.
 SEARCHED_ROWS = 100
+_LINK = re.compile(rf"(?i)\W*(?:{pattern('link')}\b(?!-)|https?://)")
 
 
 def find_header(written: Sequence[Row], given: int | None, notes: Notes) -> Header:
@@ -31,11 +50,15 @@ def find_header(written: Sequence[Row], given: int | None, notes: Notes) -> Head
 def _guess(written: Sequence[Row], notes: Notes) -> Header:
     start = _after_comments(written)
     rows = [[cell.strip() for cell in row] for row in written[: start + SEARCHED_ROWS]]
+    rows = rows[: end_of_main_table(rows)]
     used = [at for at in range(start, len(rows)) if filled(rows[at])]
     if not used:
         raise ChartfitError("The table is empty: it has no filled cells. Check the export.")
-    profile = Profile.of([rows[at] for at in used])
-    first = _first_data_row(rows, used, profile)
+    if below := _below_import_tags(rows, used):
+        profile, first = Profile.of([(), *(rows[at] for at in below)]), below[0]
+    else:
+        profile = Profile.of([rows[at] for at in used])
+        first = _first_data_row(rows, used, profile)
     above = [at for at in used if at < first]
     if len(above) > 1 and rows[above[0]][0].startswith("#") and profile.has_names(rows[above[1]]):
         above = above[1:] if start or len(rows[above[0]][0]) > 1 else above
@@ -64,6 +87,12 @@ def _after_comments(rows: Sequence[Row]) -> int:
     opening = (at for at, row in enumerate(rows) if filled(row) and not row[0].startswith("#"))
     first = next(opening, None)
     return 0 if first is None else max(first - 1, 0)
+
+
+def _below_import_tags(rows: Sequence[Row], used: list[int]) -> list[int]:
+    """The rows below a line of tags that closes the header: they are data, however few."""
+    tagged = [place for place, at in enumerate(used[:5]) if holds_import_tags(rows[at])]
+    return used[tagged[0] + 1 :] if len(tagged) == 1 and tagged[0] else []
 
 
 def _first_data_row(rows: Sequence[Row], used: list[int], profile: Profile) -> int:
@@ -104,6 +133,8 @@ def _first_row_of_words(rows: Sequence[Row], used: list[int], profile: Profile) 
 def _numeric_names(rows: Sequence[Row], used: list[int], place: int, profile: Profile) -> bool:
     """Whether a row that looks like data is a header of years, dates, doses or 0, 1, 2."""
     row, earlier = rows[used[place]], [rows[at] for at in used[:place]]
+    if _is_run_of_years(row, [rows[at] for at in used[place + 1 : place + 6]]):
+        return not any(filled(other) >= filled(row) for other in earlier[-1:])
     if any(filled(other) >= filled(row) for other in earlier) or profile.echoes(row) > 0.5:
         return False
     if profile.tally(row)[1] and not profile.echoes(row):
@@ -119,6 +150,19 @@ def _numeric_names(rows: Sequence[Row], used: list[int], place: int, profile: Pr
         return True
     others = [[cell_at(other, at) for at in cells] for other in profile.rows if other is not row]
     return len(cells) > 1 and _is_scale(list(cells.values()), others)
+
+
+def _is_run_of_years(row: Row, below: Sequence[Row]) -> bool:
+    """Evenly spaced years are names even above amounts that could be years themselves."""
+
+    def is_run(cells: Row) -> bool:
+        years = [cell for cell in cells[1:] if cell]
+        years = [cells[0], *years] if cells[0].isdecimal() else years
+        if len(years) < 3 or any(cell_type(cell) is not CellType.PERIOD for cell in years[:20]):
+            return False
+        return _steps(years) in ({1}, {-1}, {2}, {5}, {10})
+
+    return bool(below) and is_run(row) and not any(map(is_run, below))
 
 
 def _is_scale(cells: Row, others: Sequence[Row]) -> bool:
@@ -158,7 +202,28 @@ def _best_names(rows: Sequence[Row], above: list[int], profile: Profile) -> int 
     fresh = [
         at for at in candidates if at == candidates[0] or not _is_gappy_data(rows[at], profile)
     ]
-    return max(fresh, key=worth, default=None)
+    fresh = [at for at in fresh if not _is_title(rows[at], rows[fresh[-1]], profile)]
+    best = max(fresh, key=worth, default=None)
+    if best is None or best == (last := fresh[-1]):
+        return best
+    as_good = worth(last)[0] >= worth(best)[0] and profile.has_names(rows[last])
+    if as_good and not holds_units(rows[last]) and not holds_import_tags(rows[last]):
+        # Series keys may stand between a sheet's link to its contents and the names.
+        linked = any(_LINK.match(cell) for at in above if at < last for cell in rows[at][:1])
+        dated = [at for at in fresh if has_word(rows[at][0], "date", "moment", "year")]
+        if linked or (dated == [last] and len(fresh) > 2 and 0 in profile.values):
+            return last
+    return best
+
+
+def _is_title(row: Row, lowest: Row, profile: Profile) -> bool:
+    """A sentence that its commas cut into more cells than the table has, above a row that fits."""
+    width = max(map(extent, profile.rows), default=0)
+    if not (extent(row) > width == filled(lowest) == extent(lowest) and profile.has_names(lowest)):
+        return False
+    prose = sum(cell.count(" ") for cell in row) >= 1.5 * filled(row)
+    ragged = len(row) > max(map(len, profile.rows))
+    return (prose and ragged) if holds_units(lowest) else (prose or ragged)
 
 
 def _over_values(row: Row, profile: Profile) -> bool:

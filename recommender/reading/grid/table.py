@@ -5,11 +5,12 @@ from itertools import chain, islice, zip_longest
 
 import pyarrow as pa
 
-from recommender.formatting import counted
+from recommender.formatting import counted, listing, quoted
 from recommender.reading import limits
 from recommender.reading.grid.body import tidy
 from recommender.reading.grid.cell_types import Row
 from recommender.reading.grid.headers import Header, find_header
+from recommender.reading.grid.stacked import table_name, tables_above
 from recommender.reading.notes import Notes
 from recommender.reading.raw import RawTable
 
@@ -26,8 +27,22 @@ def read_grid(rows: Iterable[Row], header_row: int | None, notes: Notes) -> RawT
         head.append(row)
     header = find_header(head, header_row, notes)
     header = _with_row_names(header, head[header.skipped :], notes)
-    table = _to_arrow(chain(head[header.skipped :], rows), header, notes)
-    return tidy(table, header, notes)
+    table, overlong = _to_arrow(chain(head[header.skipped :], rows), header)
+    raw = tidy(table, header, notes)
+    if overlong := [row for row in overlong if not raw.tables or row < min(raw.tables)]:
+        notes.add(
+            f"{counted(len(overlong), 'row')} had more cells than the header, first row "
+            f"{overlong[0]:,}. If a cell there holds the separator, put it in quotation marks."
+        )
+    if others := tables_above(head, header.row) | raw.tables:
+        own = table_name(head[: max(header.row - 1, 0)], raw.table.column_names)
+        raw.tables = dict(sorted((others | {header.row: own}).items()))
+        choices = [f"{row} for {quoted(name)}" for row, name in others.items()]
+        notes.add(
+            f"There are {len(raw.tables)} tables, and only {quoted(own)} was read. "
+            f"For another, set the header row: {listing(choices, 12)}."
+        )
+    return raw
 
 
 def _with_row_names(header: Header, body: list[Row], notes: Notes) -> Header:
@@ -53,7 +68,8 @@ def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
         yield batch
 
 
-def _to_arrow(rows: Iterator[Row], header: Header, notes: Notes) -> pa.Table:
+def _to_arrow(rows: Iterator[Row], header: Header) -> tuple[pa.Table, list[int]]:
+    """The cells, and the numbers of the rows that have more than the header."""
     named = len(header.names)
     batches, count, cells, width = [], 0, 0, named
     overlong: list[int] = []
@@ -67,11 +83,6 @@ def _to_arrow(rows: Iterator[Row], header: Header, notes: Notes) -> pa.Table:
         limits.check_padding(count * width - cells)
         columns = [pa.array(column, pa.string()) for column in zip_longest(*batch)]
         batches.append((len(batch), columns))
-    if overlong:
-        notes.add(
-            f"{counted(len(overlong), 'row')} had more cells than the header, first row "
-            f"{overlong[0]:,}. If a cell there holds the separator, put it in quotation marks."
-        )
     joined = [
         pa.chunked_array(
             [part[at] if at < len(part) else pa.nulls(size, pa.string()) for size, part in batches],
@@ -79,4 +90,4 @@ def _to_arrow(rows: Iterator[Row], header: Header, notes: Notes) -> pa.Table:
         )
         for at in range(width)
     ]
-    return pa.table(joined, names=[str(at) for at in range(width)])
+    return pa.table(joined, names=[str(at) for at in range(width)]), overlong

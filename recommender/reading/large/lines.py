@@ -133,7 +133,7 @@ class Lines:
             if cut:
                 yield table[:cut]
         if self.end is None and held.num_rows:
-            held = tidy(held, Header(0, 0, self.schema.names), skipped.notes).table
+            held = tidy(held, Header(0, 0, self.schema.names), skipped.notes, whole=False).table
         yield held
 
     def line_after(self, offset: int) -> int:

@@ -13,6 +13,7 @@ from recommender.reading import limits
 from recommender.reading.grid.body import TAIL_ROWS, footer_start, note_footer, tidy
 from recommender.reading.grid.cell_types import Profile, Row
 from recommender.reading.grid.headers import Header, find_header
+from recommender.reading.grid.stacked import tables_above
 from recommender.reading.grid.table import HEAD_ROWS
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
@@ -51,6 +52,7 @@ class FileHead:
     offset: int
     lines: int
     rows: Sequence[Row]
+    follows_a_table: bool
 
 
 def parse_head(
@@ -70,7 +72,8 @@ def parse_head(
     above = head[: stream.tell()]
     body = [row for row in rows[header.skipped :] if row]
     lines = len(re.findall(r"\r\n|\r|\n", above))
-    return FileHead(header, len(above.encode()), lines, body) if body else None
+    follows = bool(tables_above(rows, header.row))
+    return FileHead(header, len(above.encode()), lines, body, follows) if body else None
 
 
 def read_regular(
@@ -100,10 +103,13 @@ def read_regular(
     table = _parse(body, separator, quoted, types, sample, missing)
     if table is None or (quoted and _swallowed_rows(table, separator)):
         return None
+    note_footer(footer, attempt)
+    raw = tidy(table, header, attempt)
+    if raw.tables or file_head.follows_a_table:
+        return None  # Arrow skips empty lines, so the tables' row numbers would be wrong.
     for sentence in attempt:
         notes.add(sentence)
-    note_footer(footer, notes)
-    raw = tidy(table, header, notes)
+    raw.notes = notes
     for at, found in markers.items():
         if found and table.column(at).type != pa.string():
             notes.about(

@@ -13,6 +13,7 @@ from recommender.reading.grid.table import read_grid
 from recommender.reading.notes import Notes
 from recommender.reading.options import SEPARATOR_NAMES, ReadOptions
 from recommender.reading.raw import RawTable
+from recommender.reading.text.aligned import aligned_as_tabs
 from recommender.reading.text.arrow_csv import head_of, read_regular
 from recommender.reading.text.dialects import NO_SEPARATOR, Dialect, find_separator
 from recommender.reading.text.quoting import requoted
@@ -26,6 +27,10 @@ def read_delimited(content: bytes, suffix: str, options: ReadOptions, notes: Not
     """A table from UTF-8 text."""
     content = requoted(content, head_of(content), options.separator, notes)
     separator, content = separator_of(content, suffix, options)
+    if (cells := aligned_as_tabs(content, separator, given=bool(options.separator))) is not None:
+        notes.add("Columns are aligned with spaces, and were split where all lines have a gap.")
+        aligned = _read_by_row(cells, "\t", options, notes)
+        return replace(aligned, options={**aligned.options, "separator": " "})
     if not options.separator and separator not in (",", NO_SEPARATOR):
         names = {sign: f"{name}s" for name, sign in SEPARATOR_NAMES.items()}
         notes.add(f"Cells are separated by {names.get(separator, repr(separator))}.")

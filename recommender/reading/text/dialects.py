@@ -90,6 +90,9 @@ def _regularity(rows: list[list[str]], separator: str) -> float:
 
 def _one_column(rows: list[list[str]], split: list[int], alike: int) -> bool:
     """Whether the commas below a lone name are those of numbers or of sentences."""
+    first = rows[split[0]]
+    if all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in first):
+        return False
     if all(decimal_marks(",".join(rows[at]).strip()) for at in split):
         return True
     return (

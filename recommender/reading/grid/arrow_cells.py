@@ -1,0 +1,40 @@
+"""The cells of an Arrow table, as trimmed text."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from recommender.reading.grid.cell_types import Row
+from recommender.reading.values.texts import trimmed
+
+
+def is_text(column: pa.ChunkedArray) -> bool:
+    return pa.types.is_string(column.type) or pa.types.is_dictionary(column.type)
+
+
+def texts(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return trimmed(column.cast(pa.string())).fill_null("")
+
+
+def blanks(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pc.equal(texts(column), "") if is_text(column) else column.is_null()
+
+
+def is_empty(column: pa.ChunkedArray) -> bool:
+    return all(pc.all(blanks(part), min_count=0).as_py() for part in (column[:100], column))
+
+
+def rows_of(table: pa.Table) -> list[Row]:
+    return list(zip(*(texts(column).to_pylist() for column in table.columns), strict=True))
+
+
+def blank_in_all(columns: Sequence[pa.ChunkedArray], rows: int) -> np.ndarray:
+    """The rows in which all these columns are blank. One full column of numbers settles it."""
+    blank = np.ones(rows, bool)
+    for column in sorted(columns, key=lambda column: (is_text(column), column.null_count)):
+        blank &= blanks(column).to_numpy()
+        if not blank.any():
+            break
+    return blank
