@@ -66,7 +66,7 @@ def number(identity: dict[str, str], label: str, value: float | None, **more: An
 
 
 def text(identity: dict[str, str], label: str, value: str, **more: Any) -> dmc.TextInput:
-    return dmc.TextInput(id=identity, label=label, value=value, debounce=500, **more)
+    return dmc.TextInput(id=identity, label=label, value=value, **{"debounce": 500, **more})
 
 
 def switch(parameter: str, label: str, checked: bool, **more: Any) -> dmc.Switch:

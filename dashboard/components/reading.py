@@ -97,7 +97,8 @@ def _control(option: Any, data: Dataset, given: Mapping[str, Any]) -> Any:
         names = [(column.name, column.name) for column in data.columns]
         return fields.select_many(identity, option.label, names, value or (), **more)
     if option.name == "date_format":
-        return fields.text(identity, option.label, value or "", **more)
+        # Half a format is no format, so the file is read again only on Enter or on leaving.
+        return fields.text(identity, option.label, value or "", debounce=True, **more)
     choices = dict(option.choices)
     if option.type == "column":
         choices = {column.name: column.name for column in data.columns if column.kind == "number"}
