@@ -11,6 +11,7 @@ from dashboard.links import Query
 from recommender import OPTIONS, Dataset, counted
 
 READ = "read."
+TABLE_AT = "table-at"
 NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
 _ELSEWHERE = ("engine", "scheduler", "kinds", "roles")
@@ -54,6 +55,15 @@ def sheet_switch(data: Dataset) -> Any:
     identity = fields.field_id(READ + "sheet", "reading")
     choices = [(sheet, sheet) for sheet in data.sheets]
     return fields.select(identity, "Sheet", choices, data.options.get("sheet"))
+
+
+def table_switch(data: Dataset) -> Any:
+    """For tables that stand below each other in one file or sheet."""
+    if len(data.header_rows) < 2:
+        return None
+    choices = [(str(row), f"{name} (row {row})") for row, name in data.header_rows.items()]
+    chosen = str(data.options.get("header_row"))
+    return fields.select(fields.field_id(TABLE_AT, "reading"), "Table", choices, chosen)
 
 
 def second_try(query: Query) -> html.Div:

@@ -156,6 +156,7 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
     places = [(name, label) for name, (label, _) in screens.SCREENS.items()]
     parts = [
         reading.sheet_switch(data),
+        reading.table_switch(data),
         fields.select(
             fields.field_id("goal"),
             "What do you want to see?",

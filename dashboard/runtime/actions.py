@@ -9,7 +9,7 @@ from dashboard.components.elements import href
 from dashboard.components.forms import EDITOR_PARAMETERS
 from dashboard.components.meaning import MEANS, PREVIEW_MEANS, stated
 from dashboard.components.preview import KIND
-from dashboard.components.reading import READ
+from dashboard.components.reading import READ, TABLE_AT
 from dashboard.filters import Form
 from dashboard.links import ABOUT, DERIVE, GALLERY, WHERE, Query, View
 from dashboard.runtime import charts, edit_actions, saved_actions
@@ -22,6 +22,7 @@ from recommender import Change, ChartfitError, FormulaMistake, Recommendation
 
 # These change what the columns are, so no choice of columns or rows outlasts them.
 _RESHAPING = {"sheet", "separator", "header_row", "encoding"}
+_OF_COLUMNS = ("kinds", "roles", "levels", "weight")
 
 Action = Callable[[PageRequest, Any], str | None]
 
@@ -39,6 +40,8 @@ def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
     if "name" not in asked:
         return dict(request.query.under(READ))
     name, value = str(asked["name"]), asked.get("value")
+    if name == TABLE_AT:
+        return {"header_row": value, **dict.fromkeys(_OF_COLUMNS)}
     if name.startswith(KIND):
         return {"kinds": {name.removeprefix(KIND): value}}
     if name.startswith((MEANS, PREVIEW_MEANS)):
@@ -51,7 +54,7 @@ def _reread(request: PageRequest, asked: Any) -> str:
     ref, changes = query.get("data"), _reading_changes(request, asked)
     if "sheet" in changes and len(changes) == 1:
         # What was said of one sheet's columns is not true of another's.
-        changes |= dict.fromkeys(("kinds", "roles", "levels", "weight", "header_row"))
+        changes |= dict.fromkeys((*_OF_COLUMNS, "header_row"))
     key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
     ref = request.require(
         key, lambda: source.reread(ref, owner, **changes), "Reading your data again"

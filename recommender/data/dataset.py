@@ -35,7 +35,8 @@ class Dataset:
     `notes` says what was assumed, skipped or repaired. `periods` maps the columns of a wide table
     that are named after years or months to their times in milliseconds. `options` holds the
     reading options in effect, given or guessed, and `given` those that the user gave. `source` is
-    the path that was read, if any.
+    the path that was read, if any. Where a file or sheet holds several tables, `header_rows` has
+    the name of each by the `header_row` that opens it.
 
     `conditions` are the filters that were applied, in order. `origin` is the dataset without them,
     and `as_read` the one without its derived columns too.
@@ -56,6 +57,7 @@ class Dataset:
     derived: Mapping[str, Derivation] = field(default_factory=dict, repr=False)
     origin: "Dataset | None" = field(default=None, repr=False)
     as_read: "Dataset | None" = field(default=None, repr=False)
+    header_rows: Mapping[int, str] = field(default_factory=dict, repr=False)
     _results: ResultScope = field(default_factory=ResultScope, init=False, repr=False)
 
     # A cached result that mentions a dataset does not own it.

@@ -30,7 +30,7 @@ class RawTable:
     markers: set[str] = field(default_factory=set)
     sheets: tuple[str, ...] = ()
     # Where tables stand below each other, the name of each by its header row.
-    tables: dict[int, str] = field(default_factory=dict)
+    header_rows: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def of_arrow(cls, table: pa.Table, notes: Notes | None = None) -> "RawTable":

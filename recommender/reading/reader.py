@@ -177,7 +177,9 @@ def _finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
     report(0.7, "Deciding what the columns hold")
     if options.sheet is not None and not raw.sheets:
         raw.notes.add("A sheet was asked for, but this is no workbook and has none.")
-    dataset = replace(interpret(raw, options).dataset(name), sheets=raw.sheets)
+    dataset = replace(
+        interpret(raw, options).dataset(name), sheets=raw.sheets, header_rows=raw.header_rows
+    )
     return with_tree(dataset, options)
 
 

@@ -34,6 +34,7 @@ def test_each_of_several_tables_can_be_picked(seed):
     for row, table in zip(rows, tables[1:], strict=True):
         picked = read(text, header_row=row)
         assert cells(picked) == table
+        assert picked.header_rows.keys() == data.header_rows.keys()
         assert said(picked, f"There are {len(tables)} tables")
 
 

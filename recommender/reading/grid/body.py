@@ -55,7 +55,7 @@ def tidy(table: pa.Table, header: Header, notes: Notes, whole: bool = True) -> R
         notes.add(f"A second table ({quoted(later[0].name)}) follows the first and was left out.")
     tables = {header.skipped + other.header + 1: other.name for other in later}
     table = with_keys_unpacked(table, notes) if whole else table
-    return RawTable(table, notes, {"header_row": header.row}, units=units, tables=tables)
+    return RawTable(table, notes, {"header_row": header.row}, units=units, header_rows=tables)
 
 
 def _note_side_by_side(table: pa.Table, names: Row, kept: list[int], notes: Notes) -> None:

@@ -29,17 +29,17 @@ def read_grid(rows: Iterable[Row], header_row: int | None, notes: Notes) -> RawT
     header = _with_row_names(header, head[header.skipped :], notes)
     table, overlong = _to_arrow(chain(head[header.skipped :], rows), header)
     raw = tidy(table, header, notes)
-    if overlong := [row for row in overlong if not raw.tables or row < min(raw.tables)]:
+    if overlong := [row for row in overlong if not raw.header_rows or row < min(raw.header_rows)]:
         notes.add(
             f"{counted(len(overlong), 'row')} had more cells than the header, first row "
             f"{overlong[0]:,}. If a cell there holds the separator, put it in quotation marks."
         )
-    if others := tables_above(head, header.row) | raw.tables:
+    if others := tables_above(head, header.row) | raw.header_rows:
         own = table_name(head[: max(header.row - 1, 0)], raw.table.column_names)
-        raw.tables = dict(sorted((others | {header.row: own}).items()))
+        raw.header_rows = dict(sorted((others | {header.row: own}).items()))
         choices = [f"{row} for {quoted(name)}" for row, name in others.items()]
         notes.add(
-            f"There are {len(raw.tables)} tables, and only {quoted(own)} was read. "
+            f"There are {len(raw.header_rows)} tables, and only {quoted(own)} was read. "
             f"For another, set the header row: {listing(choices, 12)}."
         )
     return raw

@@ -105,7 +105,7 @@ def read_regular(
         return None
     note_footer(footer, attempt)
     raw = tidy(table, header, attempt)
-    if raw.tables or file_head.follows_a_table:
+    if raw.header_rows or file_head.follows_a_table:
         return None  # Arrow skips empty lines, so the tables' row numbers would be wrong.
     for sentence in attempt:
         notes.add(sentence)
