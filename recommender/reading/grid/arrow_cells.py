@@ -22,6 +22,19 @@ def blanks(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.equal(texts(column), "") if is_text(column) else column.is_null()
 
 
+def written_cells(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """The texts that occur in a column, untrimmed. A dictionary is not expanded."""
+    if not pa.types.is_dictionary(column.type):
+        return column
+    return pa.chunked_array([chunk.dictionary for chunk in column.chunks], pa.string())
+
+
+def has_empty_cells(column: pa.ChunkedArray) -> bool:
+    if column.null_count or not is_text(column):
+        return bool(column.null_count)
+    return bool(pc.min(pc.binary_length(written_cells(column))).as_py() == 0)
+
+
 def is_empty(column: pa.ChunkedArray) -> bool:
     return all(pc.all(blanks(part), min_count=0).as_py() for part in (column[:100], column))
 

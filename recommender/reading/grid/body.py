@@ -39,7 +39,7 @@ def tidy(table: pa.Table, header: Header, notes: Notes, whole: bool = True) -> R
     blank = blank_in_all(table.columns, table.num_rows)
     later = later_tables(table, blank, header.names)
     end = later[0].gap if later else table.num_rows
-    table = _without_footer(table[:end], blank[:end], notes)
+    table, profile = _without_footer(table[:end], blank[:end], notes)
     table = _without_interruptions(table, header.names, notes)
     names = [cell_at(header.names, at) for at in range(table.num_columns)]
     kept = [at for at, name in enumerate(names) if name or not is_empty(table.column(at))]
@@ -47,7 +47,8 @@ def tidy(table: pa.Table, header: Header, notes: Notes, whole: bool = True) -> R
         notes.add(f"Left out {counted(dropped, 'column')} with no name and no values.")
     _note_side_by_side(table, names, kept, notes)
     table = table.select(kept)
-    table = without_totals(table, notes) if whole else without_closing_totals(table, notes)
+    kinds = {place: profile.values[at] for place, at in enumerate(kept) if at in profile.values}
+    table = without_totals(table, kinds, notes) if whole else without_closing_totals(table, notes)
     table = table.rename_columns(unique_names([names[at] for at in kept], notes))
     named = dict(zip(kept, table.column_names, strict=True))
     units = {named[at]: unit for at, unit in header.units.items() if at in named}
@@ -72,18 +73,20 @@ def _note_side_by_side(table: pa.Table, names: Row, kept: list[int], notes: Note
             return
 
 
-def _without_footer(table: pa.Table, blank: np.ndarray, notes: Notes) -> pa.Table:
+def _without_footer(table: pa.Table, blank: np.ndarray, notes: Notes) -> tuple[pa.Table, Profile]:
+    """The table without closing notes, and what its rows look like."""
     judged = table.select(range(min(table.num_columns, 200)))
     used = np.flatnonzero(~blank)
     end = int(used[-1]) + 1 if len(used) else 0
     tail = rows_of(judged[max(end - TAIL_ROWS, 0) : end])
-    start = footer_start(tail, Profile.of([(), *rows_of(judged[: min(end, 30)])]))
+    profile = Profile.of([(), *rows_of(judged[: min(end, 30)])])
+    start = footer_start(tail, profile)
     if len(tail) - start == end:
-        return table.slice(0, end)
+        return table.slice(0, end), profile
     note_footer(tail[start:], notes)
     while start and not filled(tail[start - 1]):
         start -= 1
-    return table.slice(0, end - len(tail) + start)
+    return table.slice(0, end - len(tail) + start), profile
 
 
 def footer_start(tail: Sequence[Row], profile: Profile) -> int:

@@ -6,7 +6,7 @@ Those of a report are left out. A total that is a record like the others, such a
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -16,18 +16,25 @@ import pyarrow.compute as pc
 from recommender.data.table import Floats
 from recommender.formatting import counted
 from recommender.properties import cached_property
-from recommender.reading.grid.arrow_cells import blanks, is_text, rows_of, texts
+from recommender.reading.grid.arrow_cells import (
+    blanks,
+    has_empty_cells,
+    is_text,
+    rows_of,
+    texts,
+    written_cells,
+)
 from recommender.reading.grid.cell_types import (
     JUDGED_COLUMNS,
     LONGEST_VALUE,
     CellType,
-    Profile,
     cell_type,
 )
 from recommender.reading.grid.closing_totals import TOTAL, without_closing_totals
 from recommender.reading.grid.sums import luck_of_outline, outline_levels, sums_of_rows_above
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.numbers import parse_numbers
+from recommender.reading.values.texts import trimmed
 from recommender.semantics.lexicon import listed as listed_words
 from recommender.semantics.lexicon import mentions, pattern
 from recommender.semantics.totals import BY_CHANCE
@@ -44,13 +51,12 @@ _HOLDS_TOTAL = f"(?i){pattern('total')}"
 class _Report:
     """A table as columns of labels and of amounts, which are parsed only when asked for."""
 
-    def __init__(self, table: pa.Table) -> None:
+    def __init__(self, table: pa.Table, kinds: Mapping[int, CellType]) -> None:
         self.table = table
-        judged = table.select(range(min(table.num_columns, JUDGED_COLUMNS)))
-        kinds = Profile.of([(), *rows_of(judged[:30])]).values
         numbers = [at for at, kind in kinds.items() if kind is CellType.NUMBER]
         self.numbers = sorted({*numbers[:OUTER_NUMBERS], *numbers[-OUTER_NUMBERS:]})
-        self.keys = [at for at in range(judged.num_columns) if kinds.get(at) is not CellType.NUMBER]
+        judged = range(min(table.num_columns, JUDGED_COLUMNS))
+        self.keys = [at for at in judged if kinds.get(at) is not CellType.NUMBER]
         # "Total" may also stand in a first column of years or account numbers.
         self.labels = [at for at in sorted({0, *self.keys})[:MOST_LABELS] if is_text(table[at])]
 
@@ -61,7 +67,9 @@ class _Report:
             column = pc.if_else(pc.equal(cells, ""), None, cells)
             with suppress(pa.ArrowInvalid):
                 # 1.200 may be a thousand and more, beside 950.
-                if not pc.any(pc.match_like(cells, "%.___")).as_py():
+                points = pc.find_substring(cells, ".").to_numpy()
+                decimals = (pc.binary_length(cells).to_numpy() - points - 1)[points >= 0]
+                if not len(decimals) or (decimals != 3).any():
                     column = column.cast(pa.float64())
             if is_text(column):
                 written = parse_numbers(cells)
@@ -88,12 +96,12 @@ class _Report:
         return next(filter(None, self.words[row]), "")
 
 
-def without_totals(table: pa.Table, notes: Notes) -> pa.Table:
+def without_totals(table: pa.Table, kinds: Mapping[int, CellType], notes: Notes) -> pa.Table:
     """Without closing totals and the subtotals of a report. Totals that stay are noted."""
     body = without_closing_totals(table, notes)
     if not 2 < body.num_rows <= MOST_ROWS or body.num_columns < 2:
         return body
-    report = _Report(body)
+    report = _Report(body, kinds)
     if not report.labels:
         return body
     rest = _without_named(report, notes)
@@ -106,12 +114,13 @@ def _named_rows(report: _Report) -> dict[int, str]:
     """The rows with a word for a total in a label, and that label."""
     found: dict[int, str] = {}
     for at in reversed(report.labels):
-        cells = texts(report.table[at])
-        distinct = cells.unique()
-        likely = distinct.filter(pc.match_substring_regex(distinct, _HOLDS_TOTAL)).to_pylist()
+        written = written_cells(report.table[at])
+        likely = trimmed(written.filter(pc.match_substring_regex(written, _HOLDS_TOTAL)))
+        likely = likely.unique().to_pylist()
         if named := [
             label for label in likely if len(label) <= LONGEST_VALUE and mentions(label, "total")
         ]:
+            cells = texts(report.table[at])
             rows = np.flatnonzero(pc.is_in(cells, pa.array(named)).to_numpy())
             found |= zip(rows.tolist(), cells.take(rows).to_pylist(), strict=True)
     return dict(sorted(found.items()))
@@ -119,7 +128,7 @@ def _named_rows(report: _Report) -> dict[int, str]:
 
 def _unlabelled_rows(report: _Report) -> list[int]:
     """The rows with no label at all, if they are few and never follow each other."""
-    if not report.keys or not pc.any(blanks(report.table[report.keys[0]])).as_py():
+    if not report.keys or not has_empty_cells(report.table[report.keys[0]]):
         return []
     rows = np.flatnonzero(report.gaps == min(len(report.keys), 2 * MOST_LABELS))
     return rows.tolist() if len(rows) > 1 and np.diff(rows[:-1], prepend=-2).min() > 1 else []

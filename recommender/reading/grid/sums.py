@@ -73,7 +73,15 @@ def _is_balance(row: Floats, totals: Sequence[Floats], slack: Floats) -> bool:
 def outline_levels(values: Floats) -> list[int] | None:
     """Each row's level from 0, if the rows are wholly groups that each begin with their sum."""
     values = np.nan_to_num(values)
-    running, slack = values.cumsum(), rounding(values[:50])
+    running = values.cumsum()
+    # Most tables are ruled out by their first row. Equal values would pass for groups of one.
+    gaps = [
+        np.abs(running[1:] - values[0] * times).min() for times in range(2, DEEPEST_OUTLINE + 1)
+    ]
+    depths = [at + 1 for at, gap in enumerate(gaps) if gap <= abs(values[0]) * (at + 1) / 100]
+    if not depths or (values[1:] == values[:-1]).mean() > 0.7:
+        return None
+    slack = rounding(values[:50])
 
     def split(start: int, end: int, below: int) -> list[int] | None:
         if not below:
@@ -96,11 +104,7 @@ def outline_levels(values: Floats) -> list[int] | None:
             start = stop
         return levels
 
-    # Equal values would pass for groups of one, and each would cost a search.
-    if len(values) < 4 or (values[1:] == values[:-1]).mean() > 0.7:
-        return None
-    depths = (split(0, len(values), below) for below in range(1, DEEPEST_OUTLINE))
-    return next(filter(None, depths), None)
+    return next(filter(None, (split(0, len(values), below) for below in depths)), None)
 
 
 def luck_of_outline(values: Floats, levels: Sequence[int]) -> float:
