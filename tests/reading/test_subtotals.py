@@ -54,6 +54,14 @@ def test_nested_totals_and_the_profit_between_them():
     assert cells(data)["Account"] == ["Sales", "Fees", "Rent", "Power", "Gas", "Water"]
 
 
+def test_a_subtotal_with_a_suppressed_part_is_warned_of():
+    north = "k,v\na,[c]\nb,230\nNorth Total,351\n"
+    data = read(north + "a,450\nb,251\nSouth Total,701\n")
+    assert said(data, "Left out 1 row called “South Total”")
+    assert said(data, "Kept 1 row called “North Total”")
+    assert said(read(north + "c,17\n"), "Kept 1 row called “North Total”")
+
+
 def test_a_compact_pivot_keeps_its_groups_in_the_labels():
     data = read(
         "Row Labels,Sum\nEU,60\nFR,37\nTea,12\nRice,25\nDE,23\nTea,23\nAsia,19\nJP,19\nTea,8\n"

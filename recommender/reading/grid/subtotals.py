@@ -36,7 +36,7 @@ from recommender.reading.notes import Notes, listed
 from recommender.reading.values.numbers import parse_numbers
 from recommender.reading.values.texts import trimmed
 from recommender.semantics.lexicon import listed as listed_words
-from recommender.semantics.lexicon import mentions, pattern
+from recommender.semantics.lexicon import means, mentions, pattern
 from recommender.semantics.totals import BY_CHANCE
 
 # The rows up to which subtotals are looked for: those that are named as such, and any.
@@ -177,13 +177,16 @@ def _without_named(report: _Report, notes: Notes) -> pa.Table | None:
         _note_kept(labels, notes, proven=True)
         return report.table
     _note_left_out(labels, notes)
-    _note_kept([named[row] for row in plain if row not in sums], notes, proven=False)
+    _note_kept([label for row, label in named.items() if row not in sums], notes, proven=False)
     rest = report.table.take([row for row in range(report.table.num_rows) if row not in sums])
     return rest if report.table.num_rows - 1 in sums else without_closing_totals(rest, notes)
 
 
 def _is_plainly_total(label: str) -> bool:
-    return bool(TOTAL.fullmatch(label)) and not re.match(r"(?i)sums?\b", label)
+    """Whether it is a word for a total, or ends in one that means nothing else, unlike "Somme"."""
+    last = label.rpartition(" ")[2]
+    ending = TOTAL.fullmatch(last) and means(last, "all")
+    return bool(TOTAL.fullmatch(label) or ending) and not re.match(r"(?i)sums?\b", last)
 
 
 def _is_subtotal(label: str) -> bool:

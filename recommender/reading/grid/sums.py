@@ -31,7 +31,7 @@ def _fits(sums: Floats, totals: Floats, slack: Floats | float, terms: Floats) ->
 def sums_of_rows_above(values: Floats, candidates: Mapping[int, Sequence[int]]) -> dict[int, Sum]:
     """The candidate rows that add up the rows above them, not counting other such sums.
 
-    A run begins at the top, below another sum, below a row without numbers, or at one of the rows
+    A run begins at the top, below another candidate, below a row without numbers, or at a row
     that the candidate maps to. Allowing any beginning would let too many rows match by luck.
     """
     slack = np.array([rounding(column[~np.isnan(column)]) for column in values.T])
@@ -54,7 +54,7 @@ def sums_of_rows_above(values: Floats, candidates: Mapping[int, Sequence[int]]) 
             found[at] = Sum(2, 1.0)
         if at in found:
             sections.append(row)
-        if at in found or empty[at]:
+        if at in found or at in candidates or empty[at]:
             starts.append(at + 1)
         running[at + 1] = running[at] + (0 if at in found else row)
         counts[at + 1] = counts[at] + (at not in found and not empty[at])
