@@ -38,7 +38,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[images,large]"
+	$(BIN)/pip install --quiet --editable ".[images]"
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/pip

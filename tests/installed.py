@@ -45,6 +45,7 @@ def check_commands(folder, chartfit):
     assert json.loads(run(folder, chartfit, "profile", "table.csv", "--json").stdout)["rows"] == 200
     ranked = json.loads(run(folder, chartfit, "recommend", "table.csv", "--json").stdout)
     assert ranked["recommended"]
+    run(folder, chartfit, "profile", "table.csv", "--engine", "duckdb")
     run(folder, chartfit, "chart", "table.csv", "scatter", "--out", "chart.html")
     assert "Plotly.newPlot" in (folder / "chart.html").read_text(encoding="utf-8")
 
@@ -52,7 +53,6 @@ def check_commands(folder, chartfit):
 def check_missing_extras_are_named(folder, chartfit):
     for extra, arguments in {
         "images": ["chart", "table.csv", "scatter", "--out", "chart.png"],
-        "large": ["profile", "table.csv", "--engine", "duckdb"],
         "cluster": ["profile", "table.csv", "--engine", "dask"],
     }.items():
         refusal = run(folder, chartfit, *arguments, status=2).stderr

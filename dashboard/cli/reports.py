@@ -116,7 +116,7 @@ def profile(data: "Dataset", understood: "Understanding") -> Report:
         shape = f"{counted(tree['nodes'], 'node')}, {counted(tree['leaves'], 'leaf', 'leaves')}"
         report += ["", f"Hierarchy: {shape}, height {tree['height']:,}"]
     if len(data.sheets) > 1:
-        report += _list("Sheets (choose one with --sheet)", data.sheets)
+        report += _list("Sheets or tables (choose one with --sheet)", data.sheets)
     return report + _list("Notes", data.notes)
 
 

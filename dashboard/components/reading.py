@@ -54,7 +54,7 @@ def sheet_switch(data: Dataset) -> Any:
         return None
     identity = fields.field_id(READ + "sheet", "reading")
     choices = [(sheet, sheet) for sheet in data.sheets]
-    return fields.select(identity, "Sheet", choices, data.options.get("sheet"))
+    return fields.select(identity, "Sheet or table", choices, data.options.get("sheet"))
 
 
 def table_switch(data: Dataset) -> Any:

@@ -18,7 +18,10 @@ from recommender import ChartfitError
 
 # More would push the examples out of sight.
 RECENT_FILES = 5
-FORMATS = "CSV, Excel, ODS, JSON, Parquet, a tree, or a zip of pictures or sounds"
+FORMATS = (
+    "CSV, Excel, ODS, JSON, Parquet, SQLite, DuckDB, SPSS, Stata, SAS, a tree, "
+    "or a zip of pictures or sounds"
+)
 
 
 def layout(request: PageRequest) -> html.Div:

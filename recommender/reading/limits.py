@@ -21,6 +21,9 @@ PADDING_CELLS = 50_000_000
 COLUMNS = 20_000
 CELL_CHARACTERS = 2_000_000
 JSON_DEPTH = 100
+# A view can make any number of rows from a tiny database, and take any time over it.
+DATABASE_FREELY = 200 * MEGABYTE
+ISOLATED_SECONDS = 30
 
 
 def check_bytes(size: int, limit: int, what: str = "The file") -> None:
@@ -34,6 +37,19 @@ def check_bytes(size: int, limit: int, what: str = "The file") -> None:
 def unpacked_limit(packed_bytes: int) -> int:
     """The most that an archive of this size may unpack to."""
     return min(UNPACKED_BYTES, max(UNPACKED_FREELY, UNPACKED_RATIO * packed_bytes))
+
+
+def database_bytes(file_bytes: int) -> int:
+    """The most that a table or view of a database of this size may hold."""
+    return min(FILE_BYTES, max(DATABASE_FREELY, UNPACKED_RATIO * file_bytes))
+
+
+def isolated_seconds(file_bytes: int) -> float:
+    return min(600, ISOLATED_SECONDS + file_bytes / MEGABYTE)
+
+
+def isolated_memory(file_bytes: int) -> int:
+    return min(8_000 * MEGABYTE, 1_500 * MEGABYTE + 100 * file_bytes)
 
 
 def check_shape(rows: int, columns: int) -> None:

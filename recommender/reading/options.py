@@ -64,7 +64,12 @@ OPTIONS = (
         "The row that holds the column names, counting from 1. Give 0 if there is none.",
         type="integer",
     ),
-    Option("sheet", "Sheet", "The sheet of a workbook, by name or by number from 1.", type="sheet"),
+    Option(
+        "sheet",
+        "Sheet",
+        "The sheet of a workbook, or the table or view of a database, by name or by number from 1.",
+        type="sheet",
+    ),
     Option(
         "decimal",
         "Decimal mark",

@@ -14,6 +14,7 @@ from recommender.data.memory import MemoryTable
 from recommender.errors import ChartfitError
 from recommender.progress import report
 from recommender.reading import limits
+from recommender.reading.databases.rows import is_connection, read_query
 from recommender.reading.frames import read_frame, read_parquet
 from recommender.reading.large import read_large
 from recommender.reading.media import read_media, with_media
@@ -41,19 +42,23 @@ def read(
     kinds: Mapping[str, str] | None = None,
     *,
     name: str | None = None,
+    query: str | None = None,
     **options: Any,
 ) -> Dataset:
     """Read a table or a hierarchy, and decide what kind each column is.
 
     `source` is the path of a file or folder; a pandas, Polars or Arrow table; pasted cells (text
-    with a line break), bytes or an open file; or a `Dataset`. `name` is the file's own name, if
-    it is stored under another. The options (see `OPTIONS`) override guesses: `encoding`,
+    with a line break), bytes or an open file; an open DB-API connection, with a `query`; or a
+    `Dataset`. `name` is the file's own name, if it is stored under another. `sheet` also chooses
+    the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
     `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `date_format`,
     `kinds`, `roles`, `levels`,
     `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
     dataset's `notes`.
     """
     chosen = ReadOptions.of(sheet=sheet, kinds=kinds, **options)
+    if query is not None or is_connection(source):
+        source = read_query(source, query)
     if isinstance(source, Dataset):
         return _read_again(source, name, chosen)
     path = _as_path(source)
@@ -87,6 +92,8 @@ def _read(source: Any, name: str | None, options: ReadOptions) -> Dataset:
     large = read_large(source, name, options, lambda small: _read(source, name, small))
     if large is not None:
         return large
+    if isinstance(source, RawTable):
+        return _finish(source, name or "query", options)
     if isinstance(source, Path):
         return _read_path(source, name, options)
     if hasattr(source, "read") and not hasattr(source, "columns"):
@@ -137,6 +144,14 @@ def _read_file(packed: Source, options: ReadOptions) -> Dataset:
         from recommender.reading.workbooks.sheets import read_workbook
 
         return _finish(read_workbook(source, options, Notes()), packed.name, options)
+    if form in ("sqlite", "duckdb"):
+        from recommender.reading.databases.files import read_database
+
+        return _finish(read_database(source, form, options), packed.name, options)
+    if form != "parquet":
+        from recommender.reading.statistical import read_statistical
+
+        return _finish(read_statistical(source, form, options), packed.name, options)
     content = source.content
     with (
         pa.BufferReader(content) if isinstance(content, bytes) else pa.OSFile(str(content)) as file

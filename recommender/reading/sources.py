@@ -6,6 +6,7 @@ import io
 import lzma
 import re
 import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -22,13 +23,22 @@ _COMPRESSED: dict[bytes, Any] = {
     rb"BZh[1-9]1AY": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
 }
+_SIGNATURES = {
+    rb"SQLite format 3\0": "sqlite",
+    rb".{8}DUCK.{4}\0{4}": "duckdb",
+    rb"\$FL[23]@": "sav",
+    rb".{40}ASCII SPSS PORT FILE": "por",
+    rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\0": "dta",
+    rb"\0{12}\xc2\xea\x81\x60": "sas7bdat",
+    rb"HEADER RECORD\*{7}LIB": "xport",
+}
 _FOREIGN = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "an image",
     rb"RIFF....(?:WAVE|WEBP|AVI )|OggS\0|ID3[\2-\4]|....ftyp": "a sound, image or video",
     rb"ARROW1\0": "an Arrow (Feather) file",
-    rb"SQLite format 3\0": "an SQLite database",
-    rb"\$FL[23]@|<stata_dta>": "an SPSS or Stata file",
+    rb"\0{12}\xc2\xea\x81\x63": "a SAS catalog of value labels",
+    rb"\*\*COMPRESSED\*\* \*\*COMPRESSED": "a SAS CPORT archive",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar(?:\0|  \0)": "an archive other than zip",
     rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype html|html|\?xml|table[ >])": "a web page or XML",
     rb"version https://git-lfs\.": "a Git LFS pointer to a file that was not downloaded",
@@ -38,6 +48,7 @@ _WEB_PAGE = rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype html|html|head|meta|style|di
 _TABLE_SUFFIXES = {
     *(".csv", ".tsv", ".tab", ".psv", ".json", ".jsonl", ".ndjson", ".parquet", ".gz"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    *(".sqlite", ".sqlite3", ".duckdb", ".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt"),
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
@@ -77,7 +88,9 @@ class Source:
 
 
 def unpack(source: Source) -> tuple[Source, str]:
-    """The file inside any compression, and its format: text, html, workbook or parquet."""
+    """The file inside any compression, and its format: text, html, workbook, parquet or
+    one of `_SIGNATURES`.
+    """
     most = limits.unpacked_limit(source.size)
     for _ in range(MOST_WRAPPINGS):
         head = source.head()
@@ -104,12 +117,28 @@ def _format(source: Source, head: bytes) -> str:
         return "workbook"
     if source.suffix == ".xls" and re.match(_WEB_PAGE, head):
         return "html"
+    for magic, form in _SIGNATURES.items():
+        if re.match(magic, head, re.DOTALL):
+            return form
     for magic, what in _FOREIGN.items():
         if re.match(magic, head, re.DOTALL):
             raise ChartfitError(
                 f"{source.name!r} is {what}, not a table. Save the data as {FORMATS}."
             )
     return "text"
+
+
+def named_part(sheet: str | int, names: Sequence[str], part: str, whole: str) -> str:
+    """The sheet or table that the option `sheet` means, by name or by number."""
+    wanted = str(sheet)
+    numbered = {str(number): name for number, name in enumerate(names, 1)} | {"0": names[0]}
+    if isinstance(sheet, int) and wanted in numbered:
+        return numbered[wanted]
+    loosely = {name.strip().casefold(): name for name in names}
+    found = wanted if wanted in names else loosely.get(wanted.strip().casefold())
+    if (found := found or numbered.get(wanted)) is None:
+        raise ChartfitError(f"There is no {part} {sheet!r}. The {whole} has {listed(names, 20)}.")
+    return found
 
 
 def _unzip(source: Source, most: int) -> Source | None:

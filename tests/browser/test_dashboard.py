@@ -1,8 +1,10 @@
 """The dashboard, walked as a new user would."""
 
+import sqlite3
 import subprocess
 import sys
 import threading
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
@@ -181,6 +183,17 @@ def test_pasted_cells_and_a_changed_kind(driver, page):
     assert kind.input_value() == "Category"
 
 
+def test_an_uploaded_database_offers_its_tables_and_views(driver, page, tmp_path):
+    with closing(sqlite3.connect(path := tmp_path / "weather.db")) as database:
+        table = pd.DataFrame({"town": list("abcd") * 5, "rain": np.arange(20) ** 1.5})
+        table.to_sql("days", database, index=False)
+        database.execute("CREATE VIEW wet AS SELECT * FROM days WHERE rain > 20")
+    driver.gallery(path)
+    assert "20 rows" in page.inner_text("#head")
+    choose(driver, "Sheet or table", "wet")
+    assert "12 rows" in page.inner_text("#head")
+
+
 def test_sheets_and_reading_options(driver, page, tmp_path):
     path = tmp_path / "book.xlsx"
     with pd.ExcelWriter(path) as book:
@@ -191,7 +204,7 @@ def test_sheets_and_reading_options(driver, page, tmp_path):
             table.to_excel(book, sheet_name=sheet, index=False)
     driver.gallery(path)
     assert "12 rows" in page.inner_text("#head")
-    choose(driver, "Sheet", "Autumn")
+    choose(driver, "Sheet or table", "Autumn")
     assert "20 rows" in page.inner_text("#head")
     page.get_by_text("differently").click()
     page.get_by_label("Header row").fill("0")

@@ -10,11 +10,6 @@ import pytest
 from recommender import read
 from tests.reading.tables import cells, kinds_of, said
 
-NOT_YET_READ = (
-    "table.dta",
-    "table.sqlite",
-)
-
 
 def expectations():
     path = Path(os.environ.get("CHARTFIT_CORPUS", "")) / "misread" / "expected.json"
@@ -22,11 +17,7 @@ def expectations():
 
 
 def cases():
-    pending = pytest.mark.xfail(strict=True, reason="not yet read as expected")
-    return [
-        pytest.param(name, expected, id=name, marks=[pending] * (name in NOT_YET_READ))
-        for name, expected in expectations().items()
-    ]
+    return [pytest.param(name, expected, id=name) for name, expected in expectations().items()]
 
 
 def total(dataset, name):

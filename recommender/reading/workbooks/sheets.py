@@ -16,7 +16,7 @@ from recommender.reading.grid.table import read_grid
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
-from recommender.reading.sources import Source
+from recommender.reading.sources import Source, named_part
 from recommender.reading.text.delimited import read_delimited
 from recommender.reading.text.quoting import split_column
 from recommender.reading.workbooks.cells import Sheet
@@ -42,7 +42,7 @@ def read_workbook(source: Source, options: ReadOptions, notes: Notes) -> RawTabl
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in sheets]
         if options.sheet is not None:
-            opened = _load(workbook, _named(options.sheet, names), options)
+            opened = _load(workbook, named_part(options.sheet, names, "sheet", "workbook"), options)
         else:
             visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
             opened = _first_table(workbook, visible or names, options)
@@ -62,18 +62,6 @@ def read_workbook(source: Source, options: ReadOptions, notes: Notes) -> RawTabl
     else:
         raw = read_grid(rows, options.header_row, notes)
     return replace(raw, options={**raw.options, "sheet": name}, sheets=tuple(names))
-
-
-def _named(sheet: str | int, names: Sequence[str]) -> str:
-    wanted = str(sheet)
-    numbered = {str(number): name for number, name in enumerate(names, 1)} | {"0": names[0]}
-    if isinstance(sheet, int) and wanted in numbered:
-        return numbered[wanted]
-    loosely = {name.strip().casefold(): name for name in names}
-    found = wanted if wanted in names else loosely.get(wanted.strip().casefold())
-    if (found := found or numbered.get(wanted)) is None:
-        raise ChartfitError(f"There is no sheet {sheet!r}. The workbook has {listed(names, 20)}.")
-    return found
 
 
 def _first_table(workbook: Any, names: Sequence[str], options: ReadOptions) -> Sheet:
