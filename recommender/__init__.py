@@ -33,6 +33,7 @@ _HOMES = {
         "understand",
     ),
     "reading": ("read",),
+    "reading.layout_rules": ("LAYOUT_RULES",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
     "semantics.entropy": ("EntropySummary",),
     "techniques": ("all_techniques", "get_technique"),
@@ -83,6 +84,7 @@ if TYPE_CHECKING:
     )
     from recommender.ranking.result import Result
     from recommender.reading import read
+    from recommender.reading.layout_rules import LAYOUT_RULES
     from recommender.reading.options import OPTIONS, Option, ReadOptions
     from recommender.semantics.entropy import EntropySummary
     from recommender.semantics.understanding import Understanding

@@ -19,7 +19,7 @@ from dashboard.server.errors import NoRoom, TooLarge
 from dashboard.server.settings import MB, Settings, spell_bytes
 from recommender import ChartfitError
 
-# Format 2 adds the roles of columns to the reading options. Older records are read as they are.
+# Format 2 adds the roles of columns to the reading options, and the layout rules to each upload.
 FORMAT = 2
 FOLDERS = ("uploads", "readings", "views", "boards", "incoming")
 # Uploads stop this far short of a full disk, so that saving a view or a new name still works.
@@ -103,18 +103,22 @@ class Disk:
     def staging_path(self) -> Path:
         return self.root / "incoming" / f"{new_id()}.part"
 
-    def read(self, path: Path) -> Record | None:
-        """The record at `path`; None if it is absent, or damaged, which is logged."""
+    def read(self, path: Path, of_format_1: Record | None = None) -> Record | None:
+        """The record at `path`; None if it is absent, or damaged, which is logged.
+
+        `of_format_1` has the fields that went without saying in that format.
+        """
         try:
             record = json.loads(path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             return None
         except (OSError, ValueError):
             record = None
-        if not isinstance(record, dict) or record.pop("format", None) not in range(1, FORMAT + 1):
+        version = record.pop("format", None) if isinstance(record, dict) else None
+        if version not in range(1, FORMAT + 1):
             log.warning("skipping the unreadable record %s", path.relative_to(self.root))
             return None
-        return record
+        return {**(of_format_1 or {}), **record} if version == 1 else record
 
     def write(self, path: Path, record: Record) -> None:
         """Create or replace a record. A new one counts against the limit on disk use."""

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dashboard.server.names import showable
 from dashboard.server.settings import Settings
+from recommender import LAYOUT_RULES
 
 # What editors and copying programs leave beside a file while they work on it.
 _TEMPORARY = (".tmp", ".part", ".crdownload", ".swp", "~")
@@ -17,9 +18,13 @@ _MEDIA = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".w
 
 @dataclass(frozen=True)
 class SharedFile:
+    """A file has an id for each version of the layout rules, so a link keeps its columns."""
+
     id: str
     name: str
     path: Path
+    key: str
+    layout_rules: int
 
 
 class Published:
@@ -33,9 +38,15 @@ class Published:
         self._known: dict[str, SharedFile] = {}
 
     def scan(self) -> list[SharedFile]:
-        files = [*self.named, *self._in_folder()]
-        self._known = {file.id: file for file in files}
-        return list(self._known.values())
+        """The files under their latest ids. Earlier ids are found, but not listed."""
+        files = {file.id: file for file in (*self.named, *self._in_folder())}
+        earlier = (
+            self._shared(file.path, file.name, file.key, rules)
+            for file in files.values()
+            for rules in range(1, LAYOUT_RULES)
+        )
+        self._known = files | {file.id: file for file in earlier}
+        return list(files.values())
 
     def find(self, id: str) -> SharedFile | None:
         if not id.startswith("p-"):
@@ -43,7 +54,10 @@ class Published:
         if id not in self._known:
             self.scan()
         file = self._known.get(id)
-        return file if file and (file in self.named or self._is_inside(file.path)) else None
+        if file is None:
+            return None
+        named = any(file.key == other.key for other in self.named)
+        return file if named or self._is_inside(file.path) else None
 
     def _in_folder(self) -> Iterator[SharedFile]:
         if self._folder is None:
@@ -57,9 +71,10 @@ class Published:
         """A link that leads out of the folder would publish more than the administrator meant."""
         return bool(self._folder and path.exists() and path.resolve().is_relative_to(self._folder))
 
-    def _shared(self, path: Path, name: str, key: str) -> SharedFile:
-        digest = hmac.new(self._secret, b"published:" + os.fsencode(key), "sha256").hexdigest()
-        return SharedFile(f"p-{digest[:32]}", showable(name), path)
+    def _shared(self, path: Path, name: str, key: str, rules: int = LAYOUT_RULES) -> SharedFile:
+        purpose = b"published:" if rules == 1 else b"published-%d:" % rules
+        digest = hmac.new(self._secret, purpose + os.fsencode(key), "sha256").hexdigest()
+        return SharedFile(f"p-{digest[:32]}", showable(name), path, key, rules)
 
 
 def stamp(path: Path) -> str:

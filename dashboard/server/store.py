@@ -30,7 +30,7 @@ from dashboard.server.read_options import (
 from dashboard.server.settings import MB, Settings
 from dashboard.server.upload_buffer import UploadBuffer
 from dashboard.server.uploads import Upload, Uploads
-from recommender import Cancelled, ChartfitError
+from recommender import LAYOUT_RULES, Cancelled, ChartfitError
 
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
@@ -56,6 +56,7 @@ class _Source:
     file_name: str
     load: Callable[[], Any]
     version: str = ""
+    layout_rules: int = LAYOUT_RULES
 
 
 class Store:
@@ -157,7 +158,8 @@ class Store:
 
     def _uploaded(self, upload: Upload) -> _Source:
         entry = Entry(upload.id, upload.name, "upload", upload.size, upload.created, upload.owner)
-        return _Source(entry, upload.file_name, lambda: self._uploads.path(upload))
+        path = self._uploads.path(upload)
+        return _Source(entry, upload.file_name, lambda: path, layout_rules=upload.layout_rules)
 
     def _read(self, source: _Source, options: Options) -> recommender.Dataset:
         id = source.entry.ref
@@ -165,10 +167,12 @@ class Store:
         def read() -> recommender.Dataset:
             self._open.drop(lambda key: key[0] == id and key[2] != source.version)
             loaded = source.load()
-            scheduler: Options = self._scheduler if source.entry.origin != "example" else {}
+            fixed: Options = {**self._scheduler} if source.entry.origin != "example" else {}
+            if source.layout_rules < LAYOUT_RULES:
+                fixed["layout_rules"] = source.layout_rules
             try:
                 with self._room_to_read(source.entry.size):
-                    return recommender.read(loaded, name=source.file_name, **options, **scheduler)
+                    return recommender.read(loaded, name=source.file_name, **options, **fixed)
             except ChartfitError as error:
                 if isinstance(loaded, Path):  # where the server keeps a file is not for users
                     message = str(error).replace(str(loaded), source.file_name)
@@ -194,7 +198,9 @@ def _shared(file: SharedFile) -> _Source | None:
     except OSError:
         return None
     entry = Entry(file.id, file.name, "published", stat.st_size, stat.st_mtime)
-    return _Source(entry, file.name.rpartition("/")[2], lambda: file.path, version)
+    return _Source(
+        entry, file.name.rpartition("/")[2], lambda: file.path, version, file.layout_rules
+    )
 
 
 def _weigh(data: recommender.Dataset) -> int:

@@ -10,11 +10,15 @@ from dashboard.server.disk import Disk, is_id, move, new_id, write_record, writi
 from dashboard.server.errors import NotYours
 from dashboard.server.names import clean_file_name, stored_name
 from dashboard.server.upload_buffer import UploadBuffer
+from recommender import LAYOUT_RULES
 
 
 @dataclass(frozen=True)
 class Upload:
-    """`reading` names the options that its owner last chose; "" is none."""
+    """`reading` names the options that its owner last chose; "" is none.
+
+    `layout_rules` is the version of the rules that found its columns when it was uploaded.
+    """
 
     id: str
     name: str
@@ -23,6 +27,7 @@ class Upload:
     size: int
     created: float
     reading: str = ""
+    layout_rules: int = 2
 
 
 class Uploads:
@@ -34,7 +39,7 @@ class Uploads:
         """The folder is built aside and renamed in, so an upload is listed whole or not at all."""
         incoming.finish()
         name = clean_file_name(name)
-        upload = Upload(new_id(), name, name, owner, incoming.size, time.time())
+        upload = Upload(new_id(), name, name, owner, incoming.size, time.time(), "", LAYOUT_RULES)
         staged = self._disk.staging_path()
         try:
             with writing():
@@ -47,7 +52,8 @@ class Uploads:
         return upload
 
     def find(self, id: str) -> Upload | None:
-        record = self._disk.read(self._folder / id / "upload.json") if is_id(id) else None
+        path = self._folder / id / "upload.json"
+        record = self._disk.read(path, of_format_1={"layout_rules": 1}) if is_id(id) else None
         try:
             return Upload(**record) if record else None
         except TypeError:

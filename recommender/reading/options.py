@@ -7,6 +7,7 @@ from typing import Any
 
 from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
+from recommender.reading.layout_rules import LAYOUT_RULES
 
 KINDS = ("number", "category", "time", "identifier", "text")
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
@@ -149,8 +150,15 @@ class ReadOptions:
     scheduler: str | None = None
     roles: Mapping[str, str] | None = None
     date_format: str | None = None
+    # Not among `OPTIONS`: it is for programs that store files, not for a person to choose.
+    layout_rules: int | None = None
 
     def __post_init__(self) -> None:
+        if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):
+            raise ChartfitError(
+                f"layout_rules must be a version from 1 to {LAYOUT_RULES}, "
+                f"not {self.layout_rules!r}."
+            )
         for option in OPTIONS:
             value = getattr(self, option.name)
             blank = value is None or (isinstance(value, str | Mapping | list | tuple) and not value)

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from recommender.errors import ChartfitError
 from recommender.formatting import quoted
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes
 
 UNNAMED_INDEX = "__index_level_0__"
@@ -26,7 +27,7 @@ def are_years(low: int | None, high: int | None, columns: Collection[object]) ->
     """Whether an unnamed index between these bounds holds years rather than row numbers."""
     if low is None or high is None or any(str(name).strip().lower() == YEAR for name in columns):
         return False
-    return 1700 <= low < high <= 2100
+    return 1700 <= low < high <= 2100 and may_correct(since=2)
 
 
 def grain_of(dtype: str) -> str:
@@ -69,7 +70,7 @@ class PandasMetadata:
             if index["name"] is None:
                 if whole and len(labels) == rows > 0 and are_years(ends[0], ends[1], schema.names):
                     return cls(UNNAMED_INDEX, labels, periods)
-            elif (name := str(index["name"])) not in schema.names:
+            elif (name := str(index["name"])) not in schema.names and may_correct(since=2):
                 fits = len(labels) == rows
                 return cls(name, labels, periods) if fits else cls(periods=periods, lost=name)
         return cls(periods=periods)

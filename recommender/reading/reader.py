@@ -17,6 +17,7 @@ from recommender.reading import limits
 from recommender.reading.databases.rows import is_connection, read_query
 from recommender.reading.frames import read_frame, read_parquet
 from recommender.reading.large import read_large
+from recommender.reading.layout_rules import HELD_BACK_NOTE, following
 from recommender.reading.media import read_media, with_media
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
@@ -31,7 +32,7 @@ from recommender.reading.values.retyping import with_derived_kind, with_kinds
 from recommender.semantics.roles import with_roles
 
 # The options that only make sense while there is still a file to read.
-_FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
+_FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet", "layout_rules")
 # A longer text is looked at as a hierarchy only if its beginning is one.
 _TREE_PROBE_BYTES = 200_000
 
@@ -63,7 +64,8 @@ def read(
         return _read_again(source, name, chosen)
     path = _as_path(source)
     try:
-        dataset = _read(source if path is None else path, name, chosen)
+        with following(chosen.layout_rules) as rules:
+            dataset = _read(source if path is None else path, name, chosen)
     except OSError as error:
         raise ChartfitError(
             f"{name or str(source)[:300]!r} cannot be read: {error.strerror or error}. "
@@ -73,6 +75,8 @@ def read(
         raise ChartfitError(
             "The table does not fit in memory. Save it as CSV or Parquet and choose DuckDB."
         ) from error
+    if rules.held_back:
+        dataset = replace(dataset, notes=(HELD_BACK_NOTE, *dataset.notes))
     origin = None if path is None else str(path.absolute())
     dataset = replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
     return with_roles(dataset, chosen.roles or {})

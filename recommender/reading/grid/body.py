@@ -22,6 +22,7 @@ from recommender.reading.grid.headers import Header
 from recommender.reading.grid.packed_keys import with_keys_unpacked
 from recommender.reading.grid.stacked import later_tables
 from recommender.reading.grid.subtotals import without_totals
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes
 from recommender.reading.raw import RawTable, unique_names
 from recommender.semantics.lexicon import pattern
@@ -99,7 +100,7 @@ def footer_start(tail: Sequence[Row], profile: Profile) -> int:
         return len(tail)
     # Where words are scattered below the numbers, a lone word that touches them is one of them.
     if not tail[start][0] and profile.tally(tail[start])[1]:
-        while start > end and _is_lone_word(tail[start - 1], profile):
+        while start > end and _is_lone_word(tail[start - 1], profile) and may_correct(since=2):
             start -= 1
     return start
 

@@ -8,6 +8,7 @@ from itertools import takewhile
 
 from recommender.formatting import counted, quoted
 from recommender.reading.grid.cell_types import CellType, Profile, Row, cell_at, cell_type, filled
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.missing import is_marker
 from recommender.semantics.lexicon import has_word, pattern
@@ -93,9 +94,9 @@ def _dimension_names(body: Sequence[Row], names: Row, profile: Profile) -> list[
     if any(profile.tally(other) == (0, 0) and filled(other) for other in body[1:-3]):
         return []
     periods = all(cell_type(cell_at(names, at)) is CellType.PERIOD for at in profile.values)
-    if periods and has_word(names[0], "year", "date", "moment"):
-        return keys
-    return keys if len(keys) > 1 and not all(names[: len(keys)]) else []
+    dated = periods and has_word(names[0], "year", "date", "moment")
+    unnamed = len(keys) > 1 and not all(names[: len(keys)])
+    return keys if (dated or unnamed) and may_correct(since=2) else []
 
 
 def _asks_for_answers(row: Row, below: Sequence[Row]) -> bool:
@@ -103,12 +104,13 @@ def _asks_for_answers(row: Row, below: Sequence[Row]) -> bool:
     marked = [at for at, cell in enumerate(row) if _ANSWER.fullmatch(cell)]
     if not marked or any(cell_at(other, at) == row[at] for other in below for at in marked):
         return False
-    return len(marked) > 1 or not row[0] or filled(row) == 1
+    return (len(marked) > 1 or not row[0] or filled(row) == 1) and may_correct(since=2)
 
 
 def holds_import_tags(row: Row) -> bool:
     """Whether each cell is a JSON object, as in the last header line of Qualtrics."""
-    return filled(row) > 1 and all(cell[:2] == '{"' and cell[-1] == "}" for cell in row if cell)
+    tags = all(cell[:2] == '{"' and cell[-1] == "}" for cell in row if cell)
+    return tags and filled(row) > 1 and may_correct(since=2)
 
 
 def _details(rows: Sequence[Row], profile: Profile) -> int:

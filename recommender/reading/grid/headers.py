@@ -24,6 +24,7 @@ from recommender.reading.grid.header_lines import (
     with_neighbours,
 )
 from recommender.reading.grid.stacked import end_of_main_table
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes
 from recommender.reading.values.numbers import suffix_of
 from recommender.semantics.lexicon import has_word, pattern
@@ -50,7 +51,8 @@ def find_header(written: Sequence[Row], given: int | None, notes: Notes) -> Head
 def _guess(written: Sequence[Row], notes: Notes) -> Header:
     start = _after_comments(written)
     rows = [[cell.strip() for cell in row] for row in written[: start + SEARCHED_ROWS]]
-    rows = rows[: end_of_main_table(rows)]
+    if (end := end_of_main_table(rows)) < len(rows) and may_correct(since=2):
+        rows = rows[:end]
     used = [at for at in range(start, len(rows)) if filled(rows[at])]
     if not used:
         raise ChartfitError("The table is empty: it has no filled cells. Check the export.")
@@ -133,8 +135,16 @@ def _first_row_of_words(rows: Sequence[Row], used: list[int], profile: Profile) 
 def _numeric_names(rows: Sequence[Row], used: list[int], place: int, profile: Profile) -> bool:
     """Whether a row that looks like data is a header of years, dates, doses or 0, 1, 2."""
     row, earlier = rows[used[place]], [rows[at] for at in used[:place]]
+    names = _unlike_the_data(rows, used, place, profile)
     if _is_run_of_years(row, [rows[at] for at in used[place + 1 : place + 6]]):
-        return not any(filled(other) >= filled(row) for other in earlier[-1:])
+        fullest = not any(filled(other) >= filled(row) for other in earlier[-1:])
+        if fullest != names and may_correct(since=2):
+            return fullest
+    return names
+
+
+def _unlike_the_data(rows: Sequence[Row], used: list[int], place: int, profile: Profile) -> bool:
+    row, earlier = rows[used[place]], [rows[at] for at in used[:place]]
     if any(filled(other) >= filled(row) for other in earlier) or profile.echoes(row) > 0.5:
         return False
     if profile.tally(row)[1] and not profile.echoes(row):
@@ -211,7 +221,8 @@ def _best_names(rows: Sequence[Row], above: list[int], profile: Profile) -> int 
         # Series keys may stand between a sheet's link to its contents and the names.
         linked = any(_LINK.match(cell) for at in above if at < last for cell in rows[at][:1])
         dated = [at for at in fresh if has_word(rows[at][0], "date", "moment", "year")]
-        if linked or (dated == [last] and len(fresh) > 2 and 0 in profile.values):
+        keyed = dated == [last] and len(fresh) > 2 and 0 in profile.values
+        if (linked or keyed) and may_correct(since=2):
             return last
     return best
 
@@ -223,7 +234,8 @@ def _is_title(row: Row, lowest: Row, profile: Profile) -> bool:
         return False
     prose = sum(cell.count(" ") for cell in row) >= 1.5 * filled(row)
     ragged = len(row) > max(map(len, profile.rows))
-    return (prose and ragged) if holds_units(lowest) else (prose or ragged)
+    title = (prose and ragged) if holds_units(lowest) else (prose or ragged)
+    return title and may_correct(since=2)
 
 
 def _over_values(row: Row, profile: Profile) -> bool:

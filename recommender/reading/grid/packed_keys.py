@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from recommender.formatting import quoted
 from recommender.reading.grid.arrow_cells import is_text, texts
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.raw import unique_names
 
@@ -23,7 +24,7 @@ def with_keys_unpacked(table: pa.Table, notes: Notes) -> pa.Table:
     if not is_text(table.column(0)) or (len(keys) < 3 and not packed["across"]):
         return table
     parts = pc.split_pattern(texts(table.column(0)), ",")
-    if pc.list_value_length(parts).unique().to_pylist() != [len(keys)]:
+    if pc.list_value_length(parts).unique().to_pylist() != [len(keys)] or not may_correct(since=2):
         return table
     notes.add(f"{quoted(packed[0])} packs several keys, and was split into {listed(keys, 8)}.")
     columns = [pc.list_element(parts, at) for at in range(len(keys))]

@@ -19,6 +19,7 @@ from recommender.reading.grid.cell_types import (
 )
 from recommender.reading.grid.closing_totals import TOTAL
 from recommender.reading.grid.header_lines import DETAIL
+from recommender.reading.layout_rules import may_correct
 
 # The search ends after so many gaps in a row that open no table.
 IDLE_GAPS = 10
@@ -47,7 +48,12 @@ def later_tables(table: pa.Table, blank: np.ndarray, names: Row) -> list[LaterTa
             continue
         above = rows_of(judged[max(gap - ABOVE, start) : gap])
         below = rows_of(judged[gap : gap + BELOW])
-        if (at := _header_below(above, below, names)) is None:
+        at = _header_below(above, below, names)
+        if not found and (at is not None) != _has_other_names(above, below, names):
+            # Where the first table ends decides which unnamed columns it has.
+            earlier = _first_wide(below) if at is None else None
+            at = at if may_correct(since=2) else earlier
+        if at is None:
             idle += 1
         else:
             found.append(LaterTable(gap, gap + at, table_name(below[:at], below[at])))
@@ -108,6 +114,21 @@ def _is_headed(rows: Sequence[Row]) -> bool:
         for at, kind in profile.values.items()
     )
     return profile.has_names(rows[0]) or (years and len(profile.values) > 1)
+
+
+def _first_wide(rows: Sequence[Row]) -> int:
+    return next(at for at, row in enumerate(rows) if filled(row) > 1)
+
+
+def _has_other_names(above: Sequence[Row], below: Sequence[Row], names: Row) -> bool:
+    """The only sign of a second table in version 1 of the layout rules."""
+    below = [row for row in below[:6] if filled(row) > 1]
+    if len(below) < 2 or sum(map(any, above)) < 2:
+        return False
+    if list(filter(None, below[0])) == list(filter(None, names)):
+        return False
+    first, second = Profile.of([(), *above]), Profile.of(below)
+    return bool(first.has_names(below[0]) and second.values and second.has_names(below[0]))
 
 
 def _header_below(above: Sequence[Row], below: Sequence[Row], names: Row) -> int | None:

@@ -32,6 +32,7 @@ from recommender.reading.grid.cell_types import (
 )
 from recommender.reading.grid.closing_totals import TOTAL, without_closing_totals
 from recommender.reading.grid.sums import luck_of_outline, outline_levels, sums_of_rows_above
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.numbers import parse_numbers
 from recommender.reading.values.texts import trimmed
@@ -214,7 +215,7 @@ def _without_groups(report: _Report, closing: pa.Table, notes: Notes) -> pa.Tabl
             recur = len({labels[row] for row in parts}) < len(parts)
             if not (closed or luck < (0.1 if recur else BY_CHANCE)):
                 continue
-            if len(report.keys) == 1 and step == 1 and (closed or recur):
+            if len(report.keys) == 1 and step == 1 and (closed or recur) and may_correct(since=2):
                 return _as_paths(report.table, labels, levels, notes)
             sparse = report.gaps[heads].min() > report.gaps[parts].max()
             if step == -1 and (closed or sparse):

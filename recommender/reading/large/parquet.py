@@ -13,6 +13,7 @@ from recommender.reading import limits
 from recommender.reading.frames import INT96_UNIT, of_restored, refusing_bad_parquet
 from recommender.reading.large import partitions
 from recommender.reading.large.pieces import PIECE_ROWS, gather, judged_positions
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.pandas_metadata import UNNAMED_INDEX, PandasMetadata, are_years
 from recommender.reading.raw import RawTable
 
@@ -118,6 +119,8 @@ class ParquetTable:
     def sample(self) -> RawTable:
         positions = judged_positions(sum(self.lengths), len(self.schema))
         rows = gather(self.pieces, self.lengths, self.schema.names, positions)
+        if UNNAMED_INDEX in rows.column_names and not may_correct(since=2):
+            return RawTable.of_arrow(rows)
         return of_restored(rows, self._pandas[0])
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.text.dialects import NO_SEPARATOR
 from recommender.reading.values.numbers import decimal_marks
 
@@ -34,7 +35,7 @@ def aligned_as_tabs(content: bytes, separator: str, given: bool) -> bytes | None
         return None
     cuts = _cuts(_below_titles(block))
     width = max(len(cuts) + 1, _spaced_width(block))
-    if width < 2:
+    if width < 2 or not may_correct(since=2):
         return None
     rows = (_cells(line.decode(), cuts, width) for line in content.splitlines())
     return "".join("\t".join(map(_quoted, row)) + "\n" for row in rows).encode()
@@ -95,7 +96,9 @@ def _cuts(block: Sequence[str]) -> list[int]:
             all(decimal_marks(line[a:b].strip() or "0") for line in block[1:])
             for a, b in ((left, gap), (start, end))
         )
-        named, used = ink[0, start:end].any(), ink[1:, start:end].any()
+        # The first word of a right-aligned name has nothing below it.
+        named = ink[0, start:end].any()
+        used = ink[1:, start:end].any() and ink[1:, left:gap].any()
         if start - gap > 1 or (named and used and (wide or numbers)):
             cuts.append(start - 1)
     return cuts

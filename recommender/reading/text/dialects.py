@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from recommender.reading import limits
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.values.numbers import decimal_marks
 
 # In the order that settles a tie: the rarer a sign is inside cells, the earlier.
@@ -91,7 +92,7 @@ def _regularity(rows: list[list[str]], separator: str) -> float:
 def _one_column(rows: list[list[str]], split: list[int], alike: int) -> bool:
     """Whether the commas below a lone name are those of numbers or of sentences."""
     first = rows[split[0]]
-    if all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in first):
+    if all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in first) and may_correct(since=2):
         return False
     if all(decimal_marks(",".join(rows[at]).strip()) for at in split):
         return True

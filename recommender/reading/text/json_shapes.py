@@ -10,6 +10,7 @@ import numpy as np
 
 from recommender.formatting import quoted
 from recommender.reading import limits
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.times import is_time
 
@@ -35,6 +36,7 @@ def find_table(document: Any, notes: Notes) -> list[Any] | dict[str, list[Any]]:
     # Within keyed records, an object is a field of its record and not a table of its own.
     objects = [] if _are_records(document) else list(_objects(document, ""))
     series = [(path, part) for path, part in objects if _is_series(part)]
+    series = series if series and may_correct(since=2) else []
     if found := [*_lists_of_records(document, ""), *series]:
         return _largest(found, notes)
     parts = list(document.values())
@@ -46,13 +48,14 @@ def find_table(document: Any, notes: Notes) -> list[Any] | dict[str, list[Any]]:
         notes.add(f"The columns were taken from {quoted(inner[0])} in the JSON.")
         return dict(document[inner[0]])
     dated = {key: part for key, part in document.items() if _is_period(key)}
-    if len(parts) / 2 < len(dated) < len(parts) and _are_records(dated):
+    if len(parts) / 2 < len(dated) < len(parts) and _are_records(dated) and may_correct(since=2):
         details = listed(key for key in document if key not in dated)
         notes.add(f"The rows are the JSON's entries for periods, without {details}.")
         return _of_keyed(dated, notes)
     keyed = [(path, part) for path, part in objects if _are_records(part)]
     # A record's keys are fields, such as "home" and "away"; a table has more than its envelope.
-    if keyed := [(path, part) for path, part in keyed if len(part) >= len(document)]:
+    keyed = [(path, part) for path, part in keyed if len(part) >= len(document)]
+    if keyed and may_correct(since=2):
         return _largest(keyed, notes)
     return _of_keyed(document, notes) if _all(parts, dict) else [document]
 
@@ -68,11 +71,12 @@ def _largest(found: list[tuple[str, Any]], notes: Notes) -> list[Any] | dict[str
 def _of_keyed(entries: dict[str, Any], notes: Notes) -> list[Any] | dict[str, list[Any]]:
     """A row for each key; or a column, if the entries are keyed by row number as pandas does."""
     parts = list(entries.values())
-    if _all(parts, dict) and parts[0] and all(key.isdecimal() for key in parts[0]):
+    numbered = _all(parts, dict) and all(key.isdecimal() for key in parts[0])
+    if numbered and (parts[0] or not may_correct(since=2)):
         rows = dict.fromkeys(chain.from_iterable(parts))
         limits.check_padding(len(rows) * len(parts) - sum(map(len, parts)))
         columns = {name: [part.get(row) for row in rows] for name, part in entries.items()}
-        dated = all(map(_is_period, rows))
+        dated = all(map(_is_period, rows)) and may_correct(since=2)
         return {KEY: _keys(list(rows), notes), **columns} if dated else columns
     return [
         {KEY: key, **(part if isinstance(part, dict) else {} if part is None else {"value": part})}

@@ -11,6 +11,7 @@ import numpy as np
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
 from recommender.progress import report
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.paths import JUDGED, SEPARATORS, from_paths, path_separator
 from recommender.reading.trees.table_columns import MOST_ROWS
@@ -29,11 +30,15 @@ def parse_listing(text: str, name: str, weight: str | None) -> Draft | None:
     comments = _COMMENTS.match(text)
     if not comments:
         return _parse(text, name)
-    if draft := _parse(text[comments.end() :], name):
-        lines = [line.strip() for line in comments[0].splitlines() if line.strip()]
-        draft.notes.append(
-            f"Skipped {counted(len(lines), 'comment')} above the paths: {quoted(lines[0])}."
-        )
+    draft = _parse(text[comments.end() :], name)
+    if draft is None:
+        return None
+    if not may_correct(since=2):
+        return _parse(text, name)
+    lines = [line.strip() for line in comments[0].splitlines() if line.strip()]
+    draft.notes.append(
+        f"Skipped {counted(len(lines), 'comment')} above the paths: {quoted(lines[0])}."
+    )
     return draft
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.trees.deep_json import load_json
 from recommender.reading.trees.draft import Draft
 from recommender.reading.trees.table_columns import LABEL_NAMES, likely_weight
@@ -66,7 +67,7 @@ def _lists_records(top: dict[str, Any], key: str) -> bool:
     # A root is named as its children are; an envelope is not.
     is_root = any(isinstance(top.get(k), str) for k in fields)
     nests = any(isinstance(v, dict) for _, v in values)
-    return nests or len(numbers) > 1 or len(fields) > 2 + is_root
+    return (nests or len(numbers) > 1 or len(fields) > 2 + is_root) and may_correct(since=2)
 
 
 def _number(value: Any) -> float:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.values.numbers import is_unit
 from recommender.semantics.lexicon import concepts, has_word, listed, pattern, words_of
 
@@ -86,10 +87,13 @@ def hints_of(name: str) -> Hints:
     coded |= first in listed("short_code") and last in listed("thing", *_GROUPS)
     # Written out as an abbreviation, "Cód." is neither a fish nor cash on delivery.
     abbreviated = name[len(first) :].startswith(".") or not name[: len(first)].isascii()
-    coded |= first in listed("short_code") and abbreviated and not measure
+    if first in listed("short_code") and abbreviated and not (measure or coded):
+        coded = may_correct(since=2)
     aggregated = any(text.startswith(f"{opening} ") for opening in listed("aggregate"))
-    measure |= aggregated
     figure = aggregated or _names_a_unit(spelled)
+    if figure and (identifier or coded or last in things) and not may_correct(since=2):
+        figure = aggregated = False
+    measure |= aggregated
     bland = len(name) == 1 or bool(
         re.fullmatch(rf"(?i)(?:[a-z]|{pattern('bland')})[ _.]?[0-9]*", name)
     )

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from recommender.data.column import Kind
+from recommender.reading.layout_rules import corrected, may_correct
 from recommender.reading.values.hints import Hints
 from recommender.reading.values.texts import Texts, spread_sample
 from recommender.reading.values.times import COUNTS, Count, Floats
@@ -118,7 +119,8 @@ def forced_count(numbers: Floats) -> Count | None:
 def _as_time(sample: Floats, whole: bool, hints: Hints, place: Place) -> Guess | None:
     if (count := count_for(sample)) is None:
         return None
-    if (hints.identifier or hints.code) and not (hints.date_key and count.name == "yyyymmdd"):
+    keyed = hints.date_key and count.name == "yyyymmdd"
+    if (hints.identifier or hints.code) and not (keyed and may_correct(since=2)):
         return None
     if count.name == "year":
         recent = sample.min() >= 1700 and sample.max() <= 2100
@@ -137,17 +139,19 @@ def _as_time(sample: Floats, whole: bool, hints: Hints, place: Place) -> Guess |
         clocked = count.name != "yyyymmdd"
         enough = 8 if clocked or hints.measure or hints.thing else 3
         proven = len(set(sample)) >= enough and not (clocked and hints.thing)
-        likely = whole and (hints.date or hints.date_key or proven)
+        earlier = not clocked and (hints.date or (len(set(sample)) >= 8 and not hints.measure))
+        likely = whole and corrected(hints.date or hints.date_key or proven, earlier, since=2)
     else:
         named = hints.date or (count.name == "yyyymm" and (hints.year or hints.axis))
         likely = named and not (hints.measure or hints.duration)
+        likely = likely and (count.name not in ("unix_us", "unix_ns") or may_correct(since=2))
     return Guess(Kind.TIME, f"read as {count.words}.", count) if likely else None
 
 
 def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
     distinct, low, high = len(np.unique(sample)), sample.min(), sample.max()
     if _named_as_codes(sample, distinct, hints, place):
-        if distinct > 2 and _belie_their_name(sample, hints, place):
+        if distinct > 2 and _belie_their_name(sample, hints, place) and may_correct(since=2):
             return _NO_CODES
         return Guess(
             kind_of_codes(distinct, len(sample), hints, place), CODES, ordered=hints.ranked
@@ -171,7 +175,9 @@ def _as_label(sample: Floats, hints: Hints, place: Place) -> Guess | None:
 
 
 def _named_as_codes(sample: Floats, distinct: int, hints: Hints, place: Place) -> bool:
-    if hints.identifier or hints.code or (hints.short_code and _code_length(sample) >= 5):
+    if hints.identifier or hints.code:
+        return True
+    if hints.short_code and _code_length(sample) >= 5 and may_correct(since=2):
         return True
     unique, many, low = distinct == len(sample), len(sample) > 12, sample.min()
     if hints.corner and unique and low >= 0:
@@ -221,12 +227,15 @@ def _as_serial(sample: Floats, hints: Hints, place: Place) -> Guess | None:
         if numbering and place.width > 2:
             return Guess(Kind.IDENTIFIER, "row numbers, not charted.")
         return None
-    digits, leading = _code_length(sample), place.first and place.width > 2 and not hints.quantity
+    digits, leading = _code_length(sample), place.first and place.width > 2
     if digits < (5 if leading else 10) or len(sample) < 20:
+        return None
+    if digits < 10 and hints.quantity and may_correct(since=2):
         return None
     # Amounts are often equally long by chance. Short codes come in order, or from one block.
     scattered = (np.diff(sample) < 0).mean() > 0.1 and sample.max() > 2 * sample.min()
-    return _NO_CODES if digits < 7 and scattered else Guess(Kind.IDENTIFIER, CODES)
+    amounts = digits < 7 and scattered and may_correct(since=2)
+    return _NO_CODES if amounts else Guess(Kind.IDENTIFIER, CODES)
 
 
 def _code_length(values: Floats) -> int:
@@ -240,7 +249,8 @@ def _as_recurring_codes(values: Floats, present: int, hints: Hints, place: Place
     """Equally long numbers that recur: codes, or a figure repeated for each row of its group."""
     if not 4 <= len(values) <= present / 3 or (digits := _code_length(values)) < 5:
         return None
-    if (place.first and place.width > 1 and not hints.quantity) or digits >= 10:
+    leading = place.first and place.width > 1
+    if digits >= 10 or (leading and not (hints.quantity and may_correct(since=2))):
         return Guess(kind_of_codes(len(values), present, hints, place), CODES)
     return _PERHAPS_CODES
 

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
+from recommender.reading.layout_rules import corrected, may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values import durations, numbers, times
 from recommender.reading.values.conventions import Conventions
@@ -65,18 +66,26 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
         return written
     share = 0.0 if kind else 0.5
     dates = sum(map(times.is_time, sample))
+    timed = dates > share * len(sample)
     if dates and (hints.date or hints.year or dates >= 0.2 * len(sample)):
         dates += sum(times.plain_date(cell) is not None for cell in sample)
-    timed = dates > share * len(sample)
+        timed = corrected(dates > share * len(sample), timed, since=2)
     if kind == "time" and not any(map(numbers.decimal_marks, sample)):
         timed = True
     if kind != "number" and timed and (kind or not _only_look_like_times(sample)):
         as_times = times.parse_times(texts.values, past=hints.birth)
-        if kind or _mostly(texts, pa.array(as_times.recognised)):
+        if kind or _mostly_times(texts, as_times):
             written.as_times = as_times
     elif kind or sum(map(_is_number_or_limit, sample)) > share * len(sample):
         _examine_numbers(written, hints, bool(kind), notes)
     return written
+
+
+def _mostly_times(texts: Texts, column: times.WrittenTimes) -> bool:
+    if not _mostly(texts, known := pa.array(column.recognised)):
+        return False
+    new = times.newly_recognised(texts.values, column)
+    return new is None or _mostly(texts, pc.and_not(known, new)) or may_correct(since=2)
 
 
 def to_formatted(written: Written, given: bool, notes: Notes) -> pa.Array:
@@ -113,7 +122,9 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
         if _strays(texts, plain.fill_null(False)).true_count:
             money = any(map(numbers.is_currency, as_numbers.units))
             short = hints.long_code and all(len(cell) < 7 for cell in texts.sample)
-            written.digit_codes = hints.dotted or not (as_numbers.decimal or money or short)
+            codes = hints.dotted or not as_numbers.decimal
+            amounts = (money or short) and not hints.dotted
+            written.digit_codes = corrected(codes and not amounts, codes, since=2)
             if written.digit_codes:
                 return
     if not forced and (not _mostly(texts, valid) or _only_look_like_numbers(texts, as_numbers)):
@@ -127,8 +138,10 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
 
 def _only_look_like_numbers(texts: Texts, column: numbers.WrittenNumbers) -> bool:
     """A few labels such as 5K, 3M and 2B; or ▲ and ▼ for up and down, where ▲ is no minus."""
-    if column.bounded is not None and _are_bands(texts, column):
-        return True
+    if column.bounded is not None:
+        unbounded = pc.and_not(pc.or_(*column.valid.values()), column.bounded).fill_null(False)
+        if corrected(_are_bands(texts, column), not _mostly(texts, unbounded), since=2):
+            return True
     if column.scaled and not column.units and len(texts.values) <= FEW_VALUES:
         return not any(re.search(r"[.,]\d|\d{3}", cell) for cell in texts.sample)
     rising = sum(cell[0] in "▲△" for cell in texts.sample)

@@ -81,6 +81,15 @@ def is_time(cell: str) -> bool:
     return parse_date(match["date"]) is not None if match["date"] else bool(match["hour"])
 
 
+def newly_recognised(cells: pa.Array, column: "WrittenTimes") -> pa.Array | None:
+    """The cells that version 1 of the layout rules did not know as times, if there are any."""
+    compact = any(re.match(_COMPACT, cell or "") for cell in cells[:20].to_pylist())
+    if not (compact or column.pair or column.plain):
+        return None
+    spelled = pc.match_substring_regex(cells, f"{_PAIR.pattern}|^{_COMPACT}")
+    return pc.or_(spelled, pc.is_in(cells, pa.array(column.plain, cells.type))).fill_null(False)
+
+
 def plain_date(cell: str) -> WrittenDate | None:
     """What a number means among dates: a year, a spreadsheet's day number, or 20240131."""
     if not _PLAIN.fullmatch(cell):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from recommender.formatting import counted
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.numbers import parse_numbers
 from recommender.reading.workbooks.cells import Sheet, cell_text, column_letters
@@ -80,7 +81,9 @@ def apply_formats(sheet: Sheet, cells: Iterable[ShownCell], notes: Notes) -> Non
         elif (text := sheet.text(row, column)).isdecimal():
             sheet.write(row, column, text.zfill(shown.digits))
     for column, formats in columns.items():
-        _write_units(sheet, column, formats, notes)
+        # A saved filter on a percentage compares it with its fraction.
+        if not any(shown.fraction for shown in formats.values()) or may_correct(since=2):
+            _write_units(sheet, column, formats, notes)
     if errors:
         row, column, _ = min(errors)
         notes.add(
