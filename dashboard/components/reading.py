@@ -11,6 +11,7 @@ from dashboard.links import Query
 from recommender import OPTIONS, Dataset, counted
 
 READ = "read."
+TABLE_AT = "table-at"
 NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
 _ELSEWHERE = ("engine", "scheduler", "kinds", "roles")
@@ -23,7 +24,7 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         option
         for option in OPTIONS
         if option.name not in (*_ELSEWHERE, "sheet")
-        and (option.name in data.options or option.name in given or _fits_a_tree(option, data))
+        and (option.name in data.options or option.name in given or _applies(option, data))
     ]
     controls = [_control(option, data, given) for option in offered]
     undo = undo_button("button small") if given else None
@@ -53,7 +54,16 @@ def sheet_switch(data: Dataset) -> Any:
         return None
     identity = fields.field_id(READ + "sheet", "reading")
     choices = [(sheet, sheet) for sheet in data.sheets]
-    return fields.select(identity, "Sheet", choices, data.options.get("sheet"))
+    return fields.select(identity, "Sheet or table", choices, data.options.get("sheet"))
+
+
+def table_switch(data: Dataset) -> Any:
+    """For tables that stand below each other in one file or sheet."""
+    if len(data.header_rows) < 2:
+        return None
+    choices = [(str(row), f"{name} (row {row})") for row, name in data.header_rows.items()]
+    chosen = str(data.options.get("header_row"))
+    return fields.select(fields.field_id(TABLE_AT, "reading"), "Table", choices, chosen)
 
 
 def second_try(query: Query) -> html.Div:
@@ -80,7 +90,10 @@ def second_try(query: Query) -> html.Div:
     )
 
 
-def _fits_a_tree(option: Any, data: Dataset) -> bool:
+def _applies(option: Any, data: Dataset) -> bool:
+    """Whether an option that was not in effect could still change the reading."""
+    if option.name == "date_format":
+        return "header_row" in data.options or data.tree is None
     return option.type in _OF_HIERARCHIES and len(data.columns) > 1
 
 
@@ -93,6 +106,9 @@ def _control(option: Any, data: Dataset, given: Mapping[str, Any]) -> Any:
     if option.type == "columns":
         names = [(column.name, column.name) for column in data.columns]
         return fields.select_many(identity, option.label, names, value or (), **more)
+    if option.name == "date_format":
+        # Half a format is no format, so the file is read again only on Enter or on leaving.
+        return fields.text(identity, option.label, value or "", debounce=True, **more)
     choices = dict(option.choices)
     if option.type == "column":
         choices = {column.name: column.name for column in data.columns if column.kind == "number"}

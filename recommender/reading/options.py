@@ -7,6 +7,7 @@ from typing import Any
 
 from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
+from recommender.reading.layout_rules import LAYOUT_RULES
 
 KINDS = ("number", "category", "time", "identifier", "text")
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
@@ -64,7 +65,12 @@ OPTIONS = (
         "The row that holds the column names, counting from 1. Give 0 if there is none.",
         type="integer",
     ),
-    Option("sheet", "Sheet", "The sheet of a workbook, by name or by number from 1.", type="sheet"),
+    Option(
+        "sheet",
+        "Sheet",
+        "The sheet of a workbook, or the table or view of a database, by name or by number from 1.",
+        type="sheet",
+    ),
     Option(
         "decimal",
         "Decimal mark",
@@ -82,6 +88,11 @@ OPTIONS = (
             ("ymd", "Year first (24/12/31)"),
         ),
         closed=True,
+    ),
+    Option(
+        "date_format",
+        "Date format",
+        "How dates are written, if they are not recognised: DDMMYYYY hh:mm, or %d%m%Y %H:%M.",
     ),
     Option(
         "kinds",
@@ -138,8 +149,16 @@ class ReadOptions:
     engine: str | None = None
     scheduler: str | None = None
     roles: Mapping[str, str] | None = None
+    date_format: str | None = None
+    # Not among `OPTIONS`: it is for programs that store files, not for a person to choose.
+    layout_rules: int | None = None
 
     def __post_init__(self) -> None:
+        if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):
+            raise ChartfitError(
+                f"layout_rules must be a version from 1 to {LAYOUT_RULES}, "
+                f"not {self.layout_rules!r}."
+            )
         for option in OPTIONS:
             value = getattr(self, option.name)
             blank = value is None or (isinstance(value, str | Mapping | list | tuple) and not value)

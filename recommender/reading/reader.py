@@ -14,8 +14,10 @@ from recommender.data.memory import MemoryTable
 from recommender.errors import ChartfitError
 from recommender.progress import report
 from recommender.reading import limits
+from recommender.reading.databases.rows import is_connection, read_query
 from recommender.reading.frames import read_frame, read_parquet
 from recommender.reading.large import read_large
+from recommender.reading.layout_rules import HELD_BACK_NOTE, following
 from recommender.reading.media import read_media, with_media
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
@@ -30,7 +32,7 @@ from recommender.reading.values.retyping import with_derived_kind, with_kinds
 from recommender.semantics.roles import with_roles
 
 # The options that only make sense while there is still a file to read.
-_FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet")
+_FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet", "layout_rules")
 # A longer text is looked at as a hierarchy only if its beginning is one.
 _TREE_PROBE_BYTES = 200_000
 
@@ -41,23 +43,29 @@ def read(
     kinds: Mapping[str, str] | None = None,
     *,
     name: str | None = None,
+    query: str | None = None,
     **options: Any,
 ) -> Dataset:
     """Read a table or a hierarchy, and decide what kind each column is.
 
     `source` is the path of a file or folder; a pandas, Polars or Arrow table; pasted cells (text
-    with a line break), bytes or an open file; or a `Dataset`. `name` is the file's own name, if
-    it is stored under another. The options (see `OPTIONS`) override guesses: `encoding`,
-    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `kinds`, `roles`, `levels`,
+    with a line break), bytes or an open file; an open DB-API connection, with a `query`; or a
+    `Dataset`. `name` is the file's own name, if it is stored under another. `sheet` also chooses
+    the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
+    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `date_format`,
+    `kinds`, `roles`, `levels`,
     `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
     dataset's `notes`.
     """
     chosen = ReadOptions.of(sheet=sheet, kinds=kinds, **options)
+    if query is not None or is_connection(source):
+        source = read_query(source, query)
     if isinstance(source, Dataset):
         return _read_again(source, name, chosen)
     path = _as_path(source)
     try:
-        dataset = _read(source if path is None else path, name, chosen)
+        with following(chosen.layout_rules) as rules:
+            dataset = _read(source if path is None else path, name, chosen)
     except OSError as error:
         raise ChartfitError(
             f"{name or str(source)[:300]!r} cannot be read: {error.strerror or error}. "
@@ -67,6 +75,8 @@ def read(
         raise ChartfitError(
             "The table does not fit in memory. Save it as CSV or Parquet and choose DuckDB."
         ) from error
+    if rules.held_back:
+        dataset = replace(dataset, notes=(HELD_BACK_NOTE, *dataset.notes))
     origin = None if path is None else str(path.absolute())
     dataset = replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
     return with_roles(dataset, chosen.roles or {})
@@ -86,6 +96,8 @@ def _read(source: Any, name: str | None, options: ReadOptions) -> Dataset:
     large = read_large(source, name, options, lambda small: _read(source, name, small))
     if large is not None:
         return large
+    if isinstance(source, RawTable):
+        return _finish(source, name or "query", options)
     if isinstance(source, Path):
         return _read_path(source, name, options)
     if hasattr(source, "read") and not hasattr(source, "columns"):
@@ -136,6 +148,14 @@ def _read_file(packed: Source, options: ReadOptions) -> Dataset:
         from recommender.reading.workbooks.sheets import read_workbook
 
         return _finish(read_workbook(source, options, Notes()), packed.name, options)
+    if form in ("sqlite", "duckdb"):
+        from recommender.reading.databases.files import read_database
+
+        return _finish(read_database(source, form, options), packed.name, options)
+    if form != "parquet":
+        from recommender.reading.statistical import read_statistical
+
+        return _finish(read_statistical(source, form, options), packed.name, options)
     content = source.content
     with (
         pa.BufferReader(content) if isinstance(content, bytes) else pa.OSFile(str(content)) as file
@@ -176,7 +196,9 @@ def _finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
     report(0.7, "Deciding what the columns hold")
     if options.sheet is not None and not raw.sheets:
         raw.notes.add("A sheet was asked for, but this is no workbook and has none.")
-    dataset = replace(interpret(raw, options).dataset(name), sheets=raw.sheets)
+    dataset = replace(
+        interpret(raw, options).dataset(name), sheets=raw.sheets, header_rows=raw.header_rows
+    )
     return with_tree(dataset, options)
 
 
@@ -192,6 +214,8 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
+    if "date_format" in changes and "time" not in changes.get("kinds", {}).values():
+        too_late.append("date_format")
     if too_late or not (isinstance(dataset.table, MemoryTable) or [*changes] == ["roles"]):
         raise ChartfitError(
             f"This dataset has no file to read again with another {(too_late or [*changes])[0]}. "

@@ -9,10 +9,13 @@ import pyarrow.compute as pc
 
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
+from recommender.reading.layout_rules import corrected, may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values import durations, numbers, times
 from recommender.reading.values.conventions import Conventions
-from recommender.reading.values.dates import CENTURY_PIVOT
+from recommender.reading.values.date_formats import DateFormat
+from recommender.reading.values.dates import CENTURY_PIVOT, NOMINAL_YEAR
+from recommender.reading.values.frequencies import stacked_grain
 from recommender.reading.values.hints import Hints
 from recommender.reading.values.missing import are_markers, is_marker
 from recommender.reading.values.texts import Texts
@@ -22,6 +25,7 @@ STRAY_SHARE = 0.05
 FEW_VALUES = 12
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _WHOLE = re.compile(r"[0-9]+(?:\.0)?")
+_BOUND = re.compile(numbers.BOUND)
 _CODE = r"^(?:0[0-9]+|[0-9]{16,}|\+[0-9]{10,15})$"
 
 
@@ -35,6 +39,10 @@ class Written:
     as_times: times.WrittenTimes | None = None
     span_unit: str | None = None
     fiscal: bool = False
+    date_format: DateFormat | None = None
+    # The grain that is kept of a series given by year, quarter and month, and the other rows.
+    stacked: str | None = None
+    repeats: pa.Array | None = None
     digit_codes: bool = False
     markers: list[str] = field(default_factory=list)
 
@@ -57,16 +65,45 @@ def examine(name: str, texts: Texts, hints: Hints, kind: str | None, notes: Note
             written.span_unit = unit
         return written
     share = 0.0 if kind else 0.5
-    timed = sum(map(times.is_time, sample)) > share * len(sample)
+    dates = sum(map(times.is_time, sample))
+    timed = dates > share * len(sample)
+    if dates and (hints.date or hints.year or dates >= 0.2 * len(sample)):
+        dates += sum(times.plain_date(cell) is not None for cell in sample)
+        timed = corrected(dates > share * len(sample), timed, since=2)
     if kind == "time" and not any(map(numbers.decimal_marks, sample)):
         timed = True
     if kind != "number" and timed and (kind or not _only_look_like_times(sample)):
         as_times = times.parse_times(texts.values, past=hints.birth)
-        if kind or _mostly(texts, pa.array(as_times.recognised)):
+        if kind or _mostly_times(texts, as_times):
             written.as_times = as_times
-    elif kind or sum(bool(numbers.decimal_marks(cell)) for cell in sample) > share * len(sample):
+    elif kind or sum(map(_is_number_or_limit, sample)) > share * len(sample):
         _examine_numbers(written, hints, bool(kind), notes)
     return written
+
+
+def _mostly_times(texts: Texts, column: times.WrittenTimes) -> bool:
+    if not _mostly(texts, known := pa.array(column.recognised)):
+        return False
+    new = times.newly_recognised(texts.values, column)
+    return new is None or _mostly(texts, pc.and_not(known, new)) or may_correct(since=2)
+
+
+def to_formatted(written: Written, given: bool, notes: Notes) -> pa.Array:
+    name, form = written.name, written.date_format
+    assert form is not None
+    advice = "" if given else " If that is wrong, set the date format."
+    notes.about(name, f"dates were read as {quoted(form.written)}.{advice}")
+    if form.lacks_year:
+        notes.about(name, f"the dates name no year, and were placed in {NOMINAL_YEAR}.")
+    if form.has("z"):
+        notes.about(name, "times were converted to UTC.")
+    values = form.values(written.texts.values)
+    _note_gaps(written, values, "date", notes)
+    return written.texts.per_row(values)
+
+
+def _is_number_or_limit(cell: str) -> bool:
+    return bool(numbers.decimal_marks(cell) or numbers.decimal_marks(_BOUND.sub("", cell)))
 
 
 def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes) -> None:
@@ -83,7 +120,11 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
     if not forced and (hints.identifier or hints.code):
         plain = pc.match_substring_regex(texts.values, r"^-?[0-9]+(?:\.0+)?$")
         if _strays(texts, plain.fill_null(False)).true_count:
-            written.digit_codes = hints.dotted or not as_numbers.decimal
+            money = any(map(numbers.is_currency, as_numbers.units))
+            short = hints.long_code and all(len(cell) < 7 for cell in texts.sample)
+            codes = hints.dotted or not as_numbers.decimal
+            amounts = (money or short) and not hints.dotted
+            written.digit_codes = corrected(codes and not amounts, codes, since=2)
             if written.digit_codes:
                 return
     if not forced and (not _mostly(texts, valid) or _only_look_like_numbers(texts, as_numbers)):
@@ -97,10 +138,24 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
 
 def _only_look_like_numbers(texts: Texts, column: numbers.WrittenNumbers) -> bool:
     """A few labels such as 5K, 3M and 2B; or ▲ and ▼ for up and down, where ▲ is no minus."""
+    if column.bounded is not None:
+        unbounded = pc.and_not(pc.or_(*column.valid.values()), column.bounded).fill_null(False)
+        if corrected(_are_bands(texts, column), not _mostly(texts, unbounded), since=2):
+            return True
     if column.scaled and not column.units and len(texts.values) <= FEW_VALUES:
         return not any(re.search(r"[.,]\d|\d{3}", cell) for cell in texts.sample)
     rising = sum(cell[0] in "▲△" for cell in texts.sample)
     return rising > 0 and (rising == len(texts.sample) or any(c[0] in "▼▽" for c in texts.sample))
+
+
+def _are_bands(texts: Texts, column: numbers.WrittenNumbers) -> bool:
+    """Such as "<=50K" and ">50K", or 1, 2, 3 and ">3". But "<1" is a small number on any scale."""
+    values = column.values(column.decimal or ".")
+    plain = values.filter(pc.invert(column.bounded)).drop_null().to_numpy()
+    limits = set(_some(texts, column.bounded))
+    if not len(plain) or (len(plain) <= len(limits) and limits != {"<1"}):
+        return True
+    return bool(limits - {"<1"}) and np.ptp(plain) < FEW_VALUES and not (plain % 1).any()
 
 
 def _share_of_digits(texts: Texts) -> float:
@@ -191,6 +246,13 @@ def _note_signs(written: Written, column: numbers.WrittenNumbers, notes: Notes) 
         notes.about(name, f"numbers marked {quoted(minus[0])} were read as negative.")
     if column.scaled:
         notes.about(name, "short forms were multiplied out, so that 1.2k is 1,200.")
+    if column.bounded is not None and column.bounded.true_count:
+        cells = counted(written.texts.rows_with(column.bounded), "cell")
+        notes.about(
+            name,
+            f"{cells} with only a limit ({listed(_some(written.texts, column.bounded), 3)}) "
+            "counted as half the limit if below it, and as the limit if above.",
+        )
     if column.flagged:
         notes.about(name, "footnote marks after numbers were dropped.")
     if column.units:
@@ -234,9 +296,11 @@ def to_times(
         )
         return None
     if guessed and column.order_matters:
+        possible = [o for o in column.orders if o != "ymd" or o == order]
         notes.about(
             name,
-            f"the dates could be day first or month first, and were read {ORDER_WORDS[order]}. "
+            f"the dates could be {' or '.join(ORDER_WORDS[o] for o in possible)}, "
+            f"and were read {ORDER_WORDS[order]}. "
             "If that is wrong, set the date order.",
         )
     elif column.order_matters:
@@ -251,7 +315,23 @@ def to_times(
     elif column.zones:
         notes.about(name, f"times are shown as written, in {column.zones[0].replace('Z', 'UTC')}.")
     _note_gaps(written, values, "date", notes)
+    if grain := stacked_grain(column, texts):
+        kept = column.values(order, grain)
+        written.stacked = grain
+        written.repeats = texts.per_row(pc.and_(values.is_valid(), kept.is_null())).fill_null(False)
+        values = kept
+    else:
+        _note_mixed(name, column, notes)
     return texts.per_row(values), order if column.order_matters else ""
+
+
+def _note_mixed(name: str, column: times.WrittenTimes, notes: Notes) -> None:
+    if column.pair:
+        notes.about(name, f"of two dates, as in {quoted(column.pair)}, the first was taken.")
+    if numbered := [cell for cell in column.plain if float(cell) > 9_999]:
+        notes.about(name, f"numbers among the dates ({listed(numbered, 3)}) were read as days.")
+    if column.grains is not None:
+        notes.about(name, "mixes periods of different lengths; each counts as its first day.")
 
 
 def _some(texts: Texts, chosen: pa.Array) -> list[str]:
@@ -265,9 +345,10 @@ def _note_gaps(written: Written, values: pa.Array, what: str, notes: Notes) -> N
         return
     strays = _strays(texts, understood)
     if strays.true_count and not understood.true_count:
+        option = "decimal mark" if what == "number" else "date order or date format"
         raise ChartfitError(
             f"No value in column {quoted(written.name)} can be read as a {what}; it holds "
-            f"{listed(_some(texts, strays), 3)}. Choose another kind, decimal mark or date order."
+            f"{listed(_some(texts, strays), 3)}. Choose another kind, or set the {option}."
         )
     if markers := _some(texts, are_markers(texts.values)):
         written.markers = markers
