@@ -96,8 +96,11 @@ class Search:
     def _bound(self, entry: Entry) -> float:
         if isinstance(entry, Lead):
             best = scores.score({"interest": entry.interest.value})
+        elif isinstance(entry, Rivals):
+            # An answer's simpler form may be the more familiar chart, and so score higher.
+            best = max(offer.ceiling for offer in entry.offers)
         else:
-            best = entry.offers[0].ceiling if isinstance(entry, Rivals) else entry.score
+            best = entry.score
         return best * self._variety(entry)
 
     def _push(self, entry: Entry) -> None:
