@@ -216,9 +216,13 @@ def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
         )
     found, copies = _tested_pairs(data, pool[:MOST_COLUMNS])
     dropped = {_stand_in(copy)[1] for copy in copies}
+    said: dict[Column, list[str]] = {}
     for copy in copies[:5]:
         assert copy.trivial is not None
-        notes.append(f"{copy.trivial.sentence} {words.name(_stand_in(copy)[0])} stands for both.")
+        said.setdefault(_stand_in(copy)[0], []).append(copy.trivial.sentence)
+    for column, sentences in said.items():
+        whom = "both" if len(sentences) == 1 else "them all"
+        notes.append(f"{' '.join(sentences)} {words.name(column)} stands for {whom}.")
     if len(copies) > 5:
         notes.append(f"{len(copies) - 5:,} more columns repeat others and were passed over.")
     columns = [column for column in pool[:MOST_COLUMNS] if column not in dropped]

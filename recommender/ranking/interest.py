@@ -42,6 +42,8 @@ class Interest:
     descriptive: bool = False
     # The rule of the question that the chart answers, which has chosen its technique too.
     question: str = ""
+    # What the answer leaves out of the question.
+    omission: str = ""
     # Whether the search found these columns, so that some charts of them are not to be offered.
     unasked: bool = False
     rules: tuple[Applied, ...] = ()

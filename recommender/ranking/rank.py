@@ -47,6 +47,7 @@ def _for_dataset(request: Request, top: int) -> Ranking:
     short = follow and subjects[0].data.rows <= SHORT_TABLE
     search.run(min(top, CHARTS_OF_A_SHORT_TABLE) if short else top)
     charts, notes = search.recommended, list(found.notes)
+    notes += dict.fromkeys(filter(None, (chart.interest.omission for chart in charts)))
     if not charts and not search.rejected:
         notes.append(
             "There is nothing to chart unasked: every column is an identifier, free text, empty or "
@@ -78,7 +79,8 @@ def _offers(request: Request, answer: Answer | None, interest: Interest) -> Iter
         technique, spec = get_technique(answer.technique), answer.spec(request.size)
         try:
             encoding = resolve(technique, request.data, spec)
-            yield request.offer(technique, encoding, interest, spec.settings)
+            own = replace(interest, omission=answer.omission)
+            yield request.offer(technique, encoding, own, spec.settings)
         except Interrupted:
             raise
         except ChartfitError:

@@ -132,7 +132,9 @@ def test_a_panel_is_ranked_in_its_latest_well_filled_period():
 def test_lines_that_cannot_be_followed_give_way_to_the_largest():
     frame = tables.series(30)[["Year", "Ash"]]
     frame = frame.assign(**dict.fromkeys(tables.TREES[1:6], frame["Ash"]))
-    first = page(frame.assign(Oak=frame["Ash"] ** 1.2, Yew=frame["Ash"] ** 1.3))[0]
+    result = recommender.recommend(frame.assign(Oak=frame["Ash"] ** 1.2, Yew=frame["Ash"] ** 1.3))
+    first = result.recommended[0]
+    assert any(note.startswith("Of 8 like columns, only the largest") for note in result.notes)
     assert (first.technique, first.verdict) == ("line", "good")
     assert {"Oak", "Yew"} < set(first.columns) and len(first.columns) < 9
 

@@ -43,6 +43,7 @@ class Answer:
     with_totals: bool = False
     # What to show if it cannot be read.
     simpler: "Answer | None" = None
+    omission: str = ""
 
     @property
     def roles(self) -> dict[str, Sequence[Column]]:

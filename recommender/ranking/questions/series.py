@@ -31,7 +31,21 @@ def _family_lines(table: Subject, settings: Mapping[str, str]) -> Answer:
 
     def lines(members: tuple[Column, ...], simpler: Answer | None) -> Answer:
         encoding = {"x": table.meaning.clock, "y": members}
-        return Answer("line", encoding, settings={"relative": False, **settings}, simpler=simpler)
+        chosen, whole = (
+            {"relative": False, **settings},
+            len(_family(table, len(table.data.columns))),
+        )
+        omission = (
+            f"Of {whole} like columns, only the largest get a line, so that each can be followed."
+        )
+        return Answer(
+            "line",
+            encoding,
+            (),
+            chosen,
+            simpler=simpler,
+            omission=omission * (len(members) < whole),
+        )
 
     fewest, *more = dict.fromkeys(_family(table, most) for most in (2, 3, 5, 7, len(PALETTE)))
     return reduce(lambda simpler, members: lines(members, simpler), more, lines(fewest, None))
