@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from scipy import ndimage
 from sklearn.datasets import load_wine
 
-from tests.browser.test_visibility import FAINT_GLYPHS, INK, layers_of_ink, share_seen
+from tests.browser.test_visibility import FAINT_MARKS, INK, layers_of_ink, uncovered
 from tests.media_files import SUBJECTS, digit_images, stories, tones, write_zip
 
 NESTED = "hierarchical_projection"
@@ -137,6 +137,6 @@ def test_the_screenshot_shows_the_groups_apart_and_as_wide_as_reported(driver, w
 def test_the_screenshot_shows_the_flat_maps_visibility(driver, wine, shape, glyph):
     page = driver.chart(wine, "projection", (), (400, 300), method="pca", glyph=glyph, shape=shape)
     graph = page.locator(driver.GRAPH)
-    corners = graph.evaluate(FAINT_GLYPHS, INK)
-    counted = share_seen(layers_of_ink(page, graph), corners, shape, glyph)
+    centres = graph.evaluate(FAINT_MARKS, [".scatterlayer .point", INK])
+    counted = np.mean(uncovered(layers_of_ink(page, graph), centres, shape, glyph) > 0)
     assert counted == pytest.approx(driver.metric("visibility"), abs=0.03)
