@@ -126,11 +126,7 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
     unfit = (ColumnRole.CODE, ColumnRole.COORDINATE)
     numbers = [c for c in data.chartable(Kind.NUMBER) if c is about or c.role not in unfit]
     numbers = [c for c in numbers if c is about or not _is_a_label(data, c)]
-    mixed, totals = (
-        {name for units in units_of(data) for name in units.measured},
-        total_columns(data),
-    )
-
+    mixed, totals = _in_mixed_units(data), total_columns(data)
     products = {i.result for i in identities(data) if i.form == "product" and len(i.terms) > 1}
 
     def importance(column: Column) -> tuple[float, ...]:
@@ -146,6 +142,10 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         return column is about, usable, filled, sorts, rank * adds, whole and adds, size
 
     return tuple(sorted(numbers, key=importance, reverse=True))
+
+
+def _in_mixed_units(data: Dataset) -> set[str]:
+    return {name for units in units_of(data) for name in units.measured}
 
 
 def _sorts_the_rows(data: Dataset, column: Column) -> bool:
@@ -188,7 +188,7 @@ def _outcome(data: Dataset, about: Column | None, numbers: tuple[Column, ...]) -
     judged = [c for c in numbers if mentions(c.name, "price", "score") and c.sample_distinct > 4]
     judged = [column for column in judged if not column.adds_across]
     prices = [column for column in judged if mentions(column.name, "price")]
-    mixed = {name for units in units_of(data) for name in units.measured}
+    mixed = _in_mixed_units(data)
     usable = [column for column in prices or judged if column.name not in mixed] or prices or judged
     return usable[0] if len(usable) == 1 and len(numbers) <= 12 else None
 

@@ -40,8 +40,10 @@ def _total(table: Subject) -> Column | None:
 
 def _tells(table: Subject, by: Column, value: Column | None) -> bool:
     """Equal numbers of rows show only how the table was designed."""
+    if value is not None:
+        return True
     sizes = Groups.of(table.data, by).sizes
-    return value is not None or sizes.min() < sizes.max() or sizes.max() == 1
+    return sizes.min() < sizes.max() or sizes.max() == 1
 
 
 def _over_time(table: Subject, value: Column | None, by: Column | None = None) -> Iterator[Answer]:
@@ -77,9 +79,10 @@ def total_over_time(table: Subject) -> Iterator[Answer]:
 
 @question("Where does the total come from?", *LISTS)
 def total_by_category(table: Subject) -> Iterator[Answer]:
-    for category in table.categories(_total(table))[:4] if _asked(table) else ():
-        if _tells(table, category, _total(table)):
-            yield _by(table, category, _total(table))
+    total = _total(table)
+    for category in table.categories(total)[:4] if _asked(table) else ():
+        if _tells(table, category, total):
+            yield _by(table, category, total)
 
 
 @question("How have the parts of the total changed over time?", *LISTS)
