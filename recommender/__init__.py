@@ -15,7 +15,7 @@ _HOMES = {
     "data.expressions": ("DATE_PARTS",),
     "data.formulas": ("column_reference",),
     "data.tree": ("Tree",),
-    "errors": ("ChartfitError", "FormulaMistake"),
+    "errors": ("ChartfitError", "DatabaseUnavailable", "FormulaMistake"),
     "export": ("report_html", "to_code", "to_html", "to_image"),
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
@@ -33,6 +33,11 @@ _HOMES = {
         "understand",
     ),
     "reading": ("read",),
+    "reading.databases.addresses": ("PostgresAddress", "without_addresses"),
+    "reading.databases.extract": ("Extract",),
+    "reading.databases.postgres": ("PostgresDatabase",),
+    "reading.databases.table_names": ("TableName",),
+    "reading.limits": ("DATABASE_ROWS", "DATABASE_SECONDS"),
     "reading.layout_rules": ("LAYOUT_RULES",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
     "semantics.entropy": ("EntropySummary",),
@@ -65,7 +70,7 @@ if TYPE_CHECKING:
     from recommender.data.expressions import DATE_PARTS
     from recommender.data.formulas import column_reference
     from recommender.data.tree import Tree
-    from recommender.errors import ChartfitError, FormulaMistake
+    from recommender.errors import ChartfitError, DatabaseUnavailable, FormulaMistake
     from recommender.export import report_html, to_code, to_html, to_image
     from recommender.formatting import counted, number, percent
     from recommender.pipeline.role_choices import RoleChoice
@@ -85,7 +90,12 @@ if TYPE_CHECKING:
     )
     from recommender.ranking.result import Result
     from recommender.reading import read
+    from recommender.reading.databases.addresses import PostgresAddress, without_addresses
+    from recommender.reading.databases.extract import Extract
+    from recommender.reading.databases.postgres import PostgresDatabase
+    from recommender.reading.databases.table_names import TableName
     from recommender.reading.layout_rules import LAYOUT_RULES
+    from recommender.reading.limits import DATABASE_ROWS, DATABASE_SECONDS
     from recommender.reading.options import OPTIONS, Option, ReadOptions
     from recommender.semantics.entropy import EntropySummary
     from recommender.semantics.understanding import Understanding

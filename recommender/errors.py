@@ -11,6 +11,10 @@ class Interrupted(ChartfitError):
     """The work could not be finished, whatever the chart: trying another one is no way out."""
 
 
+class DatabaseUnavailable(ChartfitError):
+    """A database server cannot be reached, or refuses the user. The message names both."""
+
+
 class NoValues(ChartfitError):
     """These rows hold nothing to draw. That ends a chart, but leaves a panel of one empty."""
 

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import recommender
 from recommender import techniques
+from tests import postgres_server
 
 settings.register_profile(
     "seeded",
@@ -26,6 +27,15 @@ def corpus():
     if not folder or not Path(folder).is_dir():
         pytest.skip("CHARTFIT_CORPUS does not name the folder of real files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A PostgreSQL server of the tests' own, with the database in `postgres_server.SHOP`."""
+    if missing := postgres_server.missing():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(missing)
+    with postgres_server.running() as server:
+        yield server
 
 
 @pytest.fixture

@@ -37,6 +37,8 @@ class Dataset:
     reading options in effect, given or guessed, and `given` those that the user gave. `source` is
     the path that was read, if any. Where a file or sheet holds several tables, `header_rows` has
     the name of each by the `header_row` that opens it.
+    For a database server, `source` is the address without its password, and `selection` holds the
+    arguments of `read` that chose the rows.
 
     `conditions` are the filters that were applied, in order. `origin` is the dataset without them,
     and `as_read` the one without its derived columns too.
@@ -58,6 +60,7 @@ class Dataset:
     origin: "Dataset | None" = field(default=None, repr=False)
     as_read: "Dataset | None" = field(default=None, repr=False)
     header_rows: Mapping[int, str] = field(default_factory=dict, repr=False)
+    selection: Mapping[str, Any] = field(default_factory=dict, repr=False)
     _results: ResultScope = field(default_factory=ResultScope, init=False, repr=False)
 
     # A cached result that mentions a dataset does not own it.

@@ -3,6 +3,7 @@
 import textwrap
 
 from recommender.ranking.recommendation import Recommendation
+from recommender.reading.databases.addresses import PostgresAddress, is_address
 
 
 def _comment(text: str) -> list[str]:
@@ -14,12 +15,16 @@ def _comment(text: str) -> list[str]:
 def to_code(chart: Recommendation, source: str | None = None) -> str:
     """A Python script that makes this very chart from the file `source`.
 
-    Without `source` it names the file that was read. Every value is written with `repr`, so text
-    from the data stays text.
+    Without `source` it names the file that was read, or the database without its password. Every
+    value is written with `repr`, so text from the data stays text.
     """
     chart = chart.measured()
     data = chart.data
-    reading = [repr(str(source or data.source or data.name))]
+    origin = str(source or data.source or data.name)
+    reading = [repr(origin)]
+    if on_server := is_address(origin):
+        reading = [repr(str(PostgresAddress(origin)))]
+        reading += [f"{name}={value!r}" for name, value in data.selection.items()]
     reading += [f"{name}={value!r}" for name, value in data.given.items()]
     arguments = ["data", repr(chart.technique)]
     more = chart.arguments
@@ -32,6 +37,8 @@ def to_code(chart: Recommendation, source: str | None = None) -> str:
     lines = ["import recommender", ""]
     if not (source or data.source):
         lines.append("# Put the path of your file, or your DataFrame, in place of this name.")
+    if on_server:
+        lines.append("# The password is taken from PGPASSWORD or ~/.pgpass.")
     lines.append(f"data = recommender.read({', '.join(reading)})")
     lines += [line for warning in chart.warnings for line in _comment(f"Warning: {warning}")]
     lines.append("chart = recommender.chart(")

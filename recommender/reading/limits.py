@@ -24,6 +24,9 @@ JSON_DEPTH = 100
 # A view can make any number of rows from a tiny database, and take any time over it.
 DATABASE_FREELY = 200 * MEGABYTE
 ISOLATED_SECONDS = 30
+# The defaults for a database server, whose tables may be of any size.
+DATABASE_ROWS = 1_000_000
+DATABASE_SECONDS = 60
 
 
 def check_bytes(size: int, limit: int, what: str = "The file") -> None:

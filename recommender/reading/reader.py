@@ -14,6 +14,8 @@ from recommender.data.memory import MemoryTable
 from recommender.errors import ChartfitError
 from recommender.progress import report
 from recommender.reading import limits
+from recommender.reading.databases.addresses import check_not_an_address
+from recommender.reading.databases.postgres import extract_of
 from recommender.reading.databases.rows import is_connection, read_query
 from recommender.reading.frames import read_frame, read_parquet
 from recommender.reading.large import read_large
@@ -43,7 +45,10 @@ def read(
     kinds: Mapping[str, str] | None = None,
     *,
     name: str | None = None,
+    table: str | None = None,
     query: str | None = None,
+    max_rows: int | None = None,
+    timeout: float | None = None,
     **options: Any,
 ) -> Dataset:
     """Read a table or a hierarchy, and decide what kind each column is.
@@ -56,13 +61,23 @@ def read(
     `kinds`, `roles`, `levels`,
     `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
     dataset's `notes`.
+
+    A `postgresql://` address takes a `table` or a `query`, of which at most `max_rows` rows are
+    read within `timeout` seconds. Elsewhere, `table` is another name for `sheet`.
     """
-    chosen = ReadOptions.of(sheet=sheet, kinds=kinds, **options)
+    if table is not None and sheet is not None:
+        raise ChartfitError("`table` and `sheet` mean the same. Give one of the two.")
+    chosen = ReadOptions.of(sheet=sheet if table is None else table, kinds=kinds, **options)
+    if (extract := extract_of(source, chosen.sheet, query, max_rows, timeout)) is not None:
+        others = replace(chosen, sheet=None).given()
+        dataset = read(extract.raw(), name=name or extract.name, **others)
+        return replace(dataset, source=extract.address, selection=extract.selection)
     if query is not None or is_connection(source):
         source = read_query(source, query)
     if isinstance(source, Dataset):
         return _read_again(source, name, chosen)
     path = _as_path(source)
+    check_not_an_address(path)
     try:
         with following(chosen.layout_rules) as rules:
             dataset = _read(source if path is None else path, name, chosen)

@@ -1,1 +1,1 @@
-"""SQLite and DuckDB files, and open DB-API connections."""
+"""SQLite and DuckDB files, PostgreSQL, and open DB-API connections."""

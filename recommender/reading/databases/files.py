@@ -13,6 +13,7 @@ from recommender.errors import ChartfitError
 from recommender.formatting import quoted
 from recommender.reading import limits
 from recommender.reading.databases.rows import fetch, unreadable, within_limits
+from recommender.reading.databases.table_names import identifier
 from recommender.reading.isolation import Reply, on_disk, read_isolated
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
@@ -69,14 +70,14 @@ def read_sqlite(path: str, wanted: str | int | None, most_bytes: int) -> Reply:
         # A virtual table, such as a search index, keeps its workings in tables named after it.
         virtual = tuple(f"{name}_" for name, kind, page in found if kind == "table" and not page)
         tables = {
-            name: _identifier(name)
+            name: identifier(name)
             for name, kind, page in found
             if kind == "table" and page and not name.startswith(virtual)
         }
         names = [name for name, *_ in found if name in tables or not name.startswith(virtual)]
         name = _choose(names, tables, wanted, database.execute)
         try:
-            table = fetch(database.execute(f"SELECT * FROM {_identifier(name)}"), most_bytes)
+            table = fetch(database.execute(f"SELECT * FROM {identifier(name)}"), most_bytes)
         except sqlite3.Error as error:
             raise unreadable(name, error) from error
     return table, {"name": name, "names": names}
@@ -114,7 +115,7 @@ def read_duckdb(path: str, wanted: str | int | None, most_bytes: int) -> Reply:
         every, tables = {}, {}
         for catalog, schema, own, is_view in found:
             name = own if schema == "main" else f"{schema}.{own}"
-            every[name] = ".".join(map(_identifier, (catalog, schema, own)))
+            every[name] = ".".join(map(identifier, (catalog, schema, own)))
             if not is_view:
                 tables[name] = every[name]
         name = _choose(list(every), tables, wanted, database.execute)
@@ -149,7 +150,3 @@ def _choose(
         return named_part(wanted, names, "table or view", "database")
     rows = {n: execute(f"SELECT count(*) FROM {sql}").fetchall()[0][0] for n, sql in tables.items()}
     return max(names, key=lambda name: rows.get(name, 0.5))
-
-
-def _identifier(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'

@@ -18,8 +18,8 @@ def read_query(connection: Any, query: str | None) -> RawTable:
     """The result of the caller's own query. The connection stays open, and nothing is committed."""
     if not is_connection(connection):
         raise ChartfitError(
-            "A query needs an open database connection. In a database file, choose a table or "
-            "view with `sheet`."
+            "A query needs an open database connection or a postgresql:// address. In a database "
+            "file, choose a table or view with `table`."
         )
     if not isinstance(query, str) or not query.strip():
         raise ChartfitError('A connection needs a query, such as query="SELECT * FROM sales".')
