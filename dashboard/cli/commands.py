@@ -28,7 +28,8 @@ class _Chartfit(click.Group):
             message = str(refusal)
         except click.UsageError as misuse:
             command = (misuse.ctx or ctx).command_path
-            message = f"{misuse.format_message()} See: {command} --help"
+            said = recommender.without_addresses(misuse.format_message())
+            message = f"{said} See: {command} --help"
         click.echo(f"chartfit: {printable(message)}", err=True)
         ctx.exit(REFUSED)
 

@@ -1,5 +1,6 @@
 """`--out`: a chart in the format that the file's ending names."""
 
+import os
 from collections.abc import Callable, Collection
 from pathlib import Path
 
@@ -32,7 +33,7 @@ def check_destination(out: Path, endings: Collection[str], source: str) -> None:
             raise ChartfitError(
                 f"There is no folder {str(out.parent)!r} to write in. Make it first."
             )
-        if out.exists() and Path(source).exists() and out.samefile(source):
+        if out.exists() and os.path.exists(source) and out.samefile(source):
             raise ChartfitError(f"--out would overwrite the data in {source!r}. Give another name.")
     except OSError as error:
         raise _unwritable(out, error) from None

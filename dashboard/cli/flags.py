@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 import recommender
+from dashboard.cli import databases
 from recommender import ChartfitError
 
 # Options that take several values get a flag in the singular, which may be repeated.
@@ -42,7 +43,7 @@ class ReadingCommand(click.Command):
 
     @cached_property
     def reading_flags(self) -> list[click.Option]:
-        return [_reading_flag(option) for option in recommender.OPTIONS]
+        return [*map(_reading_flag, recommender.OPTIONS), *databases.READING_FLAGS]
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         return [*super().get_params(ctx), *self.reading_flags]

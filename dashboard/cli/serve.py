@@ -10,9 +10,10 @@ from typing import Any
 
 import click
 
+from dashboard.cli.databases import Separated, parse_connections
 from dashboard.server.memory import share_one_heap
 from dashboard.server.settings import DEFAULT_PORT, Settings, parse_bytes, spell_bytes
-from recommender import ChartfitError
+from recommender import ChartfitError, without_addresses
 
 
 def _option(flag: str, help: str, **details: Any) -> Any:
@@ -39,6 +40,34 @@ _PATH = click.Path(path_type=Path)
 @_option("--data-dir", "Where uploads, saved views and boards are kept.", type=_PATH)
 @_option("--no-browser", "Do not open a browser.", is_flag=True)
 @_option("--publish", "A folder of datasets that every user may read.", type=_PATH)
+@_option(
+    "--database",
+    "A PostgreSQL database whose tables every user may read; may be repeated. As a flag, a "
+    "password in it shows in the process list.",
+    multiple=True,
+    type=Separated("\n"),
+    metavar="NAME=ADDRESS",
+)
+@_option("--database-file", "A file with one NAME=ADDRESS on each line.", type=_PATH)
+@_option(
+    "--database-table",
+    "Offer only this table of a database, such as shop=orders or shop=sales.*; may be repeated.",
+    multiple=True,
+    type=Separated(","),
+    metavar="NAME=TABLE",
+)
+@_option(
+    "--database-max-rows",
+    f"The most rows to read of a table. Default: {Settings.database_max_rows:,}.",
+    type=click.IntRange(1),
+    metavar="N",
+)
+@_option(
+    "--database-timeout",
+    f"How long reading a table may take. Default: {Settings.database_timeout}.",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+)
 @_option("--password", "Ask for this password. As a flag it shows in the process list.")
 @_option("--password-file", "Ask for the password in this file.", type=_PATH)
 @_option("--user-header", "The header in which a reverse proxy names the user.", metavar="NAME")
@@ -116,7 +145,11 @@ def _settings(options: dict[str, Any]) -> Settings:
     for name in {"max_upload", "max_disk", "cache"} & set(given):
         given[name] = parse_bytes(given[name])
     if "password_file" in given:
-        given["password"] = _read_password(given.pop("password_file"))
+        given["password"] = _read_secret(given.pop("password_file"), "password")
+    connections = list(given.pop("database"))
+    if "database_file" in given:
+        connections += _read_secret(given.pop("database_file"), "database").split("\n")
+    given["databases"] = parse_connections(connections, given.pop("database_table"))
     given["trusted_proxies"] = _listed(given.pop("trusted_proxy"))
     given["allowed_hosts"] = _listed(given.pop("allowed_host"))
     return Settings(**given)
@@ -126,9 +159,10 @@ def _listed(values: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(",".join(values).replace(",", " ").split())
 
 
-def _read_password(path: Path) -> str:
+def _read_secret(path: Path, what: str) -> str:
     try:
         return path.read_text(encoding="utf-8-sig").strip("\r\n")
     except (OSError, UnicodeError) as error:
         reason = getattr(error, "strerror", "it is not UTF-8 text")
-        raise ChartfitError(f"The password file {path} cannot be read: {reason}.") from None
+        shown = without_addresses(str(path))
+        raise ChartfitError(f"The {what} file {shown} cannot be read: {reason}.") from None

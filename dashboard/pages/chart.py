@@ -18,6 +18,7 @@ from dashboard.components import (
 )
 from dashboard.components.chips import Chips
 from dashboard.components.controls import CURVE, WINDOW, Controls, has_range
+from dashboard.components.databases import freshness
 from dashboard.components.elements import button, download, folded, href, link, page_head
 from dashboard.components.regions import kept, placer, region
 from dashboard.components.saving import save_button
@@ -54,13 +55,14 @@ def layout(request: PageRequest) -> html.Div:
     charts.keep_link_short(request, CHART, data)
     drawn = charts.drawn_or_reason(request, view)
     if isinstance(drawn, str):
-        return _page(_without_a_chart(request, view, drawn))
+        return _page(view, _without_a_chart(request, view, drawn))
     _fit(request, drawn)
     chart = drawn.chart
     request.title = chart.title
     controls = Controls(CHART, request.query)
     refitting = Query(charts.kept_in_window(request, drawn, request.query.text()))
     return _page(
+        view,
         [
             *_head(request, view, chart.title, drawn.finding),
             region("chips", *Chips(CHART, refitting, chart.data).row()),
@@ -80,7 +82,7 @@ def layout(request: PageRequest) -> html.Div:
             region("method", *measures.explanations(chart)),
             _score(request, drawn),
             region("tray", *picks.tray(CHART, request.query)),
-        ]
+        ],
     )
 
 
@@ -99,7 +101,7 @@ def _fit(request: PageRequest, drawn: DrawnChart) -> None:
     raise Redirect(href(CHART, request.query.changed({"size": format_size(size), FIT: again})))
 
 
-def _page(regions: list[html.Div]) -> html.Div:
+def _page(view: View, regions: list[html.Div]) -> html.Div:
     """The same frame for every chart, so that controls keep the keyboard's focus."""
     place = placer(regions)
     ways = [place("steering", "stack"), place("search"), place("matches", "buttons")]
@@ -132,6 +134,7 @@ def _page(regions: list[html.Div]) -> html.Div:
         [
             top,
             html.Div(heading, className="chart-heading"),
+            freshness(view.data),
             html.Div(parts, className="chart-page"),
             place("tray", "tray"),
         ],

@@ -7,6 +7,7 @@ from dash import html
 
 from dashboard.components import cards, cautions, fields, meaning, picks, preview, reading, screens
 from dashboard.components.chips import Chips
+from dashboard.components.databases import freshness, refresh_button
 from dashboard.components.elements import button, folded, link, page_head, problem
 from dashboard.components.measures import verdict
 from dashboard.components.regions import kept, placer, region
@@ -71,6 +72,7 @@ def layout(request: PageRequest) -> html.Div:
             region(
                 "head", page_head(entry.name, _extent(data)), _jumps(result), className="spread"
             ),
+            freshness(entry.ref),
             meaning.frame(placer(_meaning(request, data, rows, result))),
             region(
                 "criteria",
@@ -99,9 +101,15 @@ def layout(request: PageRequest) -> html.Div:
 
 
 def _unreadable(request: PageRequest, entry: Entry, reason: str) -> html.Div:
-    ways_out: list[Any] = [link("Choose another file", "/", style="button")]
+    other = "table" if entry.origin == "database" else "file"
+    ways_out: list[Any] = [link(f"Choose another {other}", "/", style="button")]
     if entry.options:
         ways_out.insert(0, reading.undo_button("button"))
+    if table := store().shared_table(entry.ref):
+        ways_out.insert(0, refresh_button(table, "Try again", "button primary"))
+        return html.Div(
+            problem(f"{entry.name} could not be read", reason, *ways_out), className="page"
+        )
     if entry.origin == "upload" and entry.owner == user():
         ways_out.append(button("Delete this file", "delete", entry.ref))
     return html.Div(
@@ -202,8 +210,10 @@ def _card(request: PageRequest, chart: Recommendation, place: int, room: int | N
     query, transform = request.query, Transform.parse(request.query)
     view = View.of(query.get("data"), chart)
     asked = {name: query.all(name) for name in ("column", "goal", ABOUT)}
+    # The browser draws a thumbnail again only if its address changes, so a refresh must change it.
+    copy = table.version if (table := store().shared_table(view.data)) else None
     source = transform.query(view.data).changed(
-        {**asked, "size": format_size(chart.size), "place": place}
+        {**asked, "size": format_size(chart.size), "place": place, "copy": copy}
     )
     return cards.ranked_card(
         chart,

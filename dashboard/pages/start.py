@@ -7,7 +7,9 @@ from urllib.parse import urlencode
 
 from dash import html
 
+from dashboard.components.databases import table_list
 from dashboard.components.elements import attrs, button, folded, href, link, page_head
+from dashboard.components.regions import region
 from dashboard.examples import EXAMPLES, Example
 from dashboard.links import GALLERY
 from dashboard.runtime.preload import preload
@@ -40,6 +42,7 @@ def layout(request: PageRequest) -> html.Div:
             head,
             _drop_zone(),
             _files("Ready to open", shared),
+            _databases(request),
             _files("Your files", own[:RECENT_FILES], _all_files(len(own))),
             html.Section(
                 [
@@ -54,6 +57,18 @@ def layout(request: PageRequest) -> html.Div:
         ],
         className="page start",
     )
+
+
+def _databases(request: PageRequest) -> html.Div | None:
+    """The tables known so far. A region, so that a late list leaves pasted cells alone."""
+    sections = []
+    for database in store().databases:
+        if database.listing_is_due:
+            key = "tables", database.name, database.listed_at
+            with suppress(ChartfitError):
+                request.defer(key, database.list_tables, eager=True)
+        sections.append(table_list(database, database.listing_is_due))
+    return region("databases", *sections, className="databases") if sections else None
 
 
 def _drop_zone() -> html.Section:

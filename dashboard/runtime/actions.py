@@ -32,6 +32,17 @@ def _delete(request: PageRequest, ref: Any) -> str:
     return href("/")
 
 
+def _refresh_table(request: PageRequest, form: Form) -> None:
+    table, seen = store().shared_table(form.get("id")), str(form.get("seen"))
+    if table is None:
+        raise ChartfitError(OUT_OF_DATE)
+    # The browser asks again until the work is done, and by then the version is a new one.
+    if table.version == seen:
+        table.check_refresh()
+        key = "refresh", table.id, table.attempts
+        request.require(key, lambda: table.refresh(seen), "Reading from the database")
+
+
 def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
     if not isinstance(asked, dict):
         raise ChartfitError(OUT_OF_DATE)
@@ -118,6 +129,7 @@ def _with_form(action: Callable[[PageRequest, Form], str | None]) -> Action:
 ACTIONS: dict[str, Action] = {
     "delete": _delete,
     "reread": _reread,
+    "refresh_table": _with_form(_refresh_table),
     "click": _click,
     "brush": _brush,
     **{n: _with_form(act) for n, act in (saved_actions.ACTIONS | edit_actions.ACTIONS).items()},

@@ -126,6 +126,9 @@ def _script(chart: Recommendation, entry: Entry) -> str:
         code = recommender.to_code(chart, example)
         code = code.replace(f"read({example!r}", f"read(examples.load({example!r})", 1)
         return code.replace("\n\n", "\nfrom dashboard import examples\n\n", 1)
+    if entry.origin == "database":
+        hint = "# Ask the administrator for the database's address, and put it below.\n"
+        return hint + recommender.to_code(chart, "postgresql://USER@HOST/DATABASE")
     if data.name == PASTED and data.source and entry.size <= LONGEST_PASTED_IN_CODE:
         cells = Path(data.source).read_text("utf-8", "replace")
         return recommender.to_code(chart, cells.rstrip("\n") + "\n")

@@ -7,7 +7,13 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from recommender import ChartfitError
+from recommender import (
+    DATABASE_ROWS,
+    DATABASE_SECONDS,
+    ChartfitError,
+    PostgresAddress,
+    without_addresses,
+)
 
 KB, MB, GB, TB = 10**3, 10**6, 10**9, 10**12
 DEFAULT_PORT = 8050
@@ -59,6 +65,15 @@ def is_loopback(host: str) -> bool:
 
 
 @dataclass(frozen=True)
+class DatabaseSetting:
+    """A connection by the `name` that users see. Without `tables`, all are offered."""
+
+    name: str
+    address: PostgresAddress
+    tables: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Settings:
     """Everything an administrator can choose. `chartfit serve --help` explains each."""
 
@@ -79,6 +94,9 @@ class Settings:
     threads: int = 32
     scheduler: str | None = None
     log_level: str | None = None
+    databases: tuple[DatabaseSetting, ...] = ()
+    database_max_rows: int = DATABASE_ROWS
+    database_timeout: float = DATABASE_SECONDS
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data_dir", Path(self.data_dir).expanduser().absolute())
@@ -86,6 +104,8 @@ class Settings:
         self._check_access()
         self._check_folders()
         self.proxy_networks()
+        if len({database.name for database in self.databases}) < len(self.databases):
+            raise ChartfitError("Two databases have one name. Give each its own: NAME=ADDRESS.")
 
     @property
     def local(self) -> bool:
@@ -126,6 +146,9 @@ class Settings:
             )
 
     def _check_folders(self) -> None:
+        for path in map(str, (*self.files, self.publish or ".")):
+            if without_addresses(path) != path and not os.path.exists(path):
+                raise ChartfitError("An address is no file. Give it as --database NAME=ADDRESS.")
         for file in self.files:
             if not Path(file).exists():
                 raise ChartfitError(f"There is no file {file}. Check its name and folder.")

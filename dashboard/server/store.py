@@ -1,4 +1,4 @@
-"""The datasets that the dashboard can open: uploads, published files and examples.
+"""The datasets that the dashboard can open: uploads, published files, database tables, examples.
 
 A *ref* names a dataset in a link. It is the id of a source, then, if reading options were chosen,
 a dot and their key. Changing an option gives a new ref, so a link keeps its meaning.
@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any, Literal
 
 import recommender
+from dashboard.server.databases import SharedDatabase, SharedTable
 from dashboard.server.disk import Disk
 from dashboard.server.errors import Missing
 from dashboard.server.names import clean_name
@@ -33,6 +34,7 @@ from dashboard.server.uploads import Upload, Uploads
 from recommender import LAYOUT_RULES, Cancelled, ChartfitError
 
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
+_FILES = ("upload", "published")
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
 LARGE_FILE = 100 * MB
 
@@ -43,7 +45,7 @@ class Entry:
 
     ref: str
     name: str
-    origin: Literal["upload", "published", "example"]
+    origin: Literal["upload", "published", "database", "example"]
     size: int = 0
     created: float = 0.0
     owner: str | None = None
@@ -57,6 +59,7 @@ class _Source:
     load: Callable[[], Any]
     version: str = ""
     layout_rules: int = LAYOUT_RULES
+    table: SharedTable | None = None
 
 
 class Store:
@@ -66,6 +69,7 @@ class Store:
         self._uploads = Uploads(self.disk)
         self._read_options = ReadOptionsStore(self.disk)
         self._published = Published(settings, self.disk.secret)
+        self.databases = [SharedDatabase(one, settings, self.disk) for one in settings.databases]
         self._examples: dict[str, _Source] = {}
         self._reading_large_file = threading.Lock()
         # A dataset past the limit is in memory anyway, and would be read again for every request.
@@ -99,6 +103,10 @@ class Store:
 
     def named_on_command_line(self) -> builtins.list[Entry]:
         return [self.entry(file.id) for file in self._published.named]
+
+    def shared_table(self, ref: object) -> SharedTable | None:
+        """The database table behind `ref`, if that is what it is."""
+        return self._resolve(ref)[0].table
 
     def entry(self, ref: object) -> Entry:
         source, options = self._resolve(ref)
@@ -154,6 +162,11 @@ class Store:
             return self._uploaded(upload)
         if file := self._published.find(id):
             return _shared(file)
+        for database in self.databases:
+            if found := database.by_id.get(id):
+                table, rules = found
+                entry = Entry(id, table.name, "database")
+                return _Source(entry, table.name, table.extract, table.version, rules, table)
         return self._examples.get(id)
 
     def _uploaded(self, upload: Upload) -> _Source:
@@ -163,11 +176,15 @@ class Store:
 
     def _read(self, source: _Source, options: Options) -> recommender.Dataset:
         id = source.entry.ref
+        if source.table is not None:
+            # The first copy gives the table the version under which its dataset is kept.
+            source.table.extract()
+            source = replace(source, version=source.table.version)
 
         def read() -> recommender.Dataset:
             self._open.drop(lambda key: key[0] == id and key[2] != source.version)
             loaded = source.load()
-            fixed: Options = {**self._scheduler} if source.entry.origin != "example" else {}
+            fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
             if source.layout_rules < LAYOUT_RULES:
                 fixed["layout_rules"] = source.layout_rules
             try:
