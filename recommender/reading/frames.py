@@ -19,6 +19,7 @@ from recommender.reading.pandas_metadata import (
     PandasMetadata,
     are_years,
     grain_of,
+    period_starts,
 )
 from recommender.reading.raw import RawTable, text_of, tidy_name
 
@@ -106,13 +107,13 @@ def _with_grains(raw: RawTable, dtypes: Mapping[str, str]) -> RawTable:
 def _of_series(series: Any) -> pa.Array | pa.ChunkedArray:
     dtype = str(series.dtype)
     if dtype.startswith("period"):
-        series = series.dt.to_timestamp()
-    elif dtype == "category" and series.cat.categories.dtype.kind not in "iuM":
+        return period_starts(series.array)
+    if dtype == "category" and series.cat.categories.dtype.kind not in "iuM":
         labels = pa.array([text_of(label) for label in series.cat.categories], pa.string())
         codes = series.cat.codes.to_numpy()
         indices = pa.array(codes, mask=codes < 0)
         return pa.DictionaryArray.from_arrays(indices, labels, ordered=series.cat.ordered)
-    elif dtype.startswith("Sparse"):
+    if dtype.startswith("Sparse"):
         series = series.sparse.to_dense()
     try:
         if not dtype.startswith("interval"):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -102,13 +103,19 @@ class PandasMetadata:
             )
 
 
+def period_starts(periods: Any) -> pa.Array:
+    """When each period of a pandas `PeriodArray` begins."""
+    # Not `to_timestamp`: in pandas 2 it gives nanoseconds, which span only 1677 to 2262.
+    return pa.array(periods.asfreq("us", how="start").asi8, pa.timestamp("us"), mask=periods.isna())
+
+
 def _starts(ordinals: pa.ChunkedArray, name: str, dtype: str) -> pa.Array:
     import pandas as pd
 
     numbers = ordinals.cast(pa.int64()).fill_null(np.iinfo(np.int64).min).to_numpy()
     try:
         periods = pd.arrays.PeriodArray(numbers, dtype=pd.api.types.pandas_dtype(dtype))
-        return pa.array(periods.to_timestamp(), from_pandas=True).cast("timestamp[us]", safe=False)
+        return period_starts(periods)
     except (ValueError, TypeError, OverflowError) as error:
         raise ChartfitError(
             f"The periods in {quoted(name)} cannot be read ({error}). Save them as dates."

@@ -115,6 +115,7 @@ FRAMES = {
     "unnamed years": pd.DataFrame({"price": PRICES}, range(1980, 2020)),
     "uneven years": pd.DataFrame({"price": PRICES}, [1900, *range(1981, 2020)]),
     "months": pd.DataFrame({"price": PRICES}, pd.period_range("2020-01", periods=40, freq="M")),
+    "early years": pd.DataFrame({"price": PRICES}, pd.period_range("1500", periods=40, freq="Y")),
     "quarters": pd.DataFrame(
         {"price": PRICES, "when": [None, *pd.period_range("2020Q1", periods=39, freq="Q")]}
     ),
