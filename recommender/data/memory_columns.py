@@ -22,7 +22,9 @@ NARROW_RANGE = 10_000
 
 
 def encode(column: pa.ChunkedArray) -> Codes:
-    encoded = pc.dictionary_encode(column).combine_chunks()
+    # An empty column is encoded as no chunks at all, which pyarrow 24 cannot always combine.
+    chunks = pc.dictionary_encode(column)
+    encoded = chunks.combine_chunks() if len(column) else pa.nulls(0, chunks.type)
     return encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy(), encoded.dictionary
 
 
