@@ -6,14 +6,38 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BROWSERS := chromium chromium-browser google-chrome google-chrome-stable chrome
 MAC_CHROME := /Applications/Google Chrome.app
+LOWEST ?= $(VENV)/lowest
 
-.PHONY: run test lint wheel-check browser clean
+# The tests that run on the lowest versions: a minute's worth that calls on every dependency.
+# Every format of file and frame
+LOWEST_TESTS := $(addprefix tests/reading/test_,formats.py workbook_cells.py media.py times.py values.py)
+LOWEST_TESTS += tests/reading/test_statistical.py::test_labels_are_in_the_order_of_their_codes
+LOWEST_TESTS += tests/reading/test_databases.py::test_duckdb_keeps_its_types
+# The in-memory and DuckDB engines
+LOWEST_TESTS += tests/engines/test_equal_answers.py tests/engines/test_parquet_writers.py
+LOWEST_TESTS += tests/engines/test_transforms.py::test_formulas_equal_pandas
+LOWEST_TESTS += tests/engines/test_transforms.py::test_date_parts_equal_pandas
+LOWEST_TESTS += tests/engines/test_transforms.py::test_text_periods_and_picks
+LOWEST_TESTS += tests/engines/test_transforms.py::test_no_rows_are_a_valid_dataset
+# Every technique, drawn on its page of the dashboard
+LOWEST_TESTS += tests/dashboard/pages/test_pages.py::test_each_technique_has_a_page_and_a_thumbnail_without_webgl
+# Values, exports and the command line
+LOWEST_TESTS += tests/pipeline/test_values.py tests/test_export.py
+LOWEST_TESTS += tests/dashboard/test_cli.py::test_reports_say_what_the_json_says
+
+.PHONY: run test test-lowest lint wheel-check browser clean
 
 run: $(VENV)/.run
 	$(BIN)/chartfit serve $(ARGS)
 
 test: $(VENV)/.dev browser
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# Dask is left out: its extra needs a later Narwhals than the default install does. Bytecode is
+# always written, or each reader that runs in a child process would compile its imports again.
+test-lowest: $(LOWEST)/.installed
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	$(LOWEST)/bin/pytest -q -k "not dask and not cluster- and not [cluster]" $(LOWEST_TESTS) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -44,3 +68,10 @@ $(VENV)/.run: pyproject.toml | $(BIN)/pip
 $(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	@touch $@ $(VENV)/.run
+
+$(LOWEST)/.installed: pyproject.toml tests/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m tests.lowest images postgres > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --no-compile --requirement $(LOWEST)/pins.txt \
+		hypothesis openpyxl polars pytest
+	@touch $@

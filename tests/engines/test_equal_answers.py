@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-import dask.dataframe as dd
 import numpy as np
 import polars as pl
 import pyarrow as pa
@@ -75,12 +74,19 @@ WAYS = {
 }
 
 
+def dask_frame():
+    # Imported here, so that the other engines can be tested where Dask is not installed.
+    import dask.dataframe as dd
+
+    return dd.from_pandas(awkward_table().to_pandas(), npartitions=3)
+
+
 def open_way(way, folder, request):
     source, engine = WAYS[way]
     frames = {
         "arrow": awkward_table,
         "polars": lambda: pl.from_arrow(awkward_table()),
-        "dask": lambda: dd.from_pandas(awkward_table().to_pandas(), npartitions=3),
+        "dask": dask_frame,
     }
     options = {"engine": engine}
     if engine == "cluster":
