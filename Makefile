@@ -9,10 +9,13 @@ MAC_CHROME := /Applications/Google Chrome.app
 LOWEST ?= $(VENV)/lowest
 
 # The tests that run on the lowest versions: a minute's worth that calls on every dependency.
-# Every format of file and frame
+# Files, frames and databases
 LOWEST_TESTS := $(addprefix tests/reading/test_,formats.py workbook_cells.py media.py times.py values.py)
 LOWEST_TESTS += tests/reading/test_statistical.py::test_labels_are_in_the_order_of_their_codes
 LOWEST_TESTS += tests/reading/test_databases.py::test_duckdb_keeps_its_types
+LOWEST_TESTS += tests/reading/test_databases.py::test_a_view_may_use_the_functions_of_sqlite
+LOWEST_TESTS += tests/reading/test_postgres.py::test_types
+LOWEST_TESTS += tests/reading/test_corpus.py::test_published_files_read_as_expected
 # The in-memory and DuckDB engines
 LOWEST_TESTS += tests/engines/test_equal_answers.py tests/engines/test_parquet_writers.py
 LOWEST_TESTS += tests/engines/test_transforms.py::test_formulas_equal_pandas
