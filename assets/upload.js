@@ -1,43 +1,74 @@
-/* Sends a dropped, chosen or pasted table to the server as a stream, with progress. */
+/* Sends dropped, chosen or pasted tables to the server as a stream, with progress. */
 (() => {
   const chartfit = (window.chartfit ??= {});
+  const MOST_FILES = 200;
   let transfer = null;
+  let stopped = false;
+  let busy = false;
 
   const dropZone = () => document.getElementById("drop");
 
-  chartfit.uploading = () => transfer !== null;
-  chartfit.stopUpload = () => transfer.abort();
+  chartfit.uploading = () => busy;
+  chartfit.stopUpload = () => {
+    stopped = true;
+    transfer?.abort();
+  };
 
   chartfit.browse = () => {
-    const input = Object.assign(document.createElement("input"), { type: "file" });
-    input.addEventListener("change", () => input.files.length && upload(input.files[0]));
+    const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+    input.addEventListener("change", () => input.files.length && upload(input.files));
     input.click();
   };
 
   chartfit.uploadCells = (text) => {
     if (!text.trim()) chartfit.tell("Copy some cells in your spreadsheet and paste them here first.");
-    else upload(new File([text], "Pasted cells.txt"));
+    else upload([new File([text], "Pasted cells.txt")]);
   };
 
-  async function upload(file) {
-    if (transfer) return;
+  const byName = (a, b) => a.name.localeCompare(b.name, undefined, { numeric: true });
+
+  /* Each file is stored by itself; the server then stacks those that have the same columns. */
+  async function upload(chosen) {
+    const files = [...chosen].sort(byName).reverse(); // Lists show the newest upload first.
+    if (busy || !files.length) return;
+    if (files.length > 1 && files.every((file) => /^(image|audio)\//.test(file.type)))
+      return chartfit.tell("Put pictures or sounds together in a zip file, and drop that.");
+    if (files.length > MOST_FILES) return chartfit.tell(`Drop at most ${MOST_FILES} files at once.`);
     const { upload: address, next } = dropZone().dataset;
+    const [refs, failures] = [[], []];
+    [busy, stopped] = [true, false];
     chartfit.tell(null);
-    try {
-      // Asking first spares the user a long upload that would be refused at its end.
-      const room = await fetch(`${address}?bytes=${file.size}`);
-      if (!room.ok) throw new Error((await room.json()).error);
-      const stored = await send(file, `${address}?name=${encodeURIComponent(file.name)}`);
-      if (stored) chartfit.go(`${next}?data=${encodeURIComponent(stored.ref)}`);
-    } catch (error) {
-      chartfit.tell(error.message);
+    for (const [at, file] of files.entries()) {
+      const place = files.length > 1 ? ` (${at + 1} of ${files.length})` : "";
+      try {
+        // Asking first spares the user a long upload that would be refused at its end.
+        const room = await fetch(`${address}?bytes=${file.size}`);
+        if (!room.ok) throw new Error((await room.json()).error);
+        if (stopped) break;
+        const target = `${address}?name=${encodeURIComponent(file.name)}`;
+        const stored = await send(file, target, `Uploading ${file.name}${place}`);
+        if (!stored) break;
+        refs.unshift(stored.ref);
+      } catch (error) {
+        failures.push(place ? `${file.name}: ${error.message}` : error.message);
+      }
     }
-    transfer = null;
+    [busy, transfer] = [false, null];
     chartfit.showProgress(null);
+    if (stopped || failures.length) stopShort(failures, refs.length);
+    else if (refs.length === 1) chartfit.go(`${next}?data=${encodeURIComponent(refs[0])}`);
+    else chartfit.act("stack", refs, (refusal) => stopShort([refusal], refs.length));
   }
 
-  function send(file, address) {
-    const message = `Uploading ${file.name}`;
+  /* A stack with a file missing would pass for the whole, so none is made. */
+  function stopShort(failures, kept) {
+    const more = failures.length > 1 ? `${failures.length - 1} more failed too.` : "";
+    const rest = kept ? `Kept under Your files, and not stacked: ${kept} of the files.` : "";
+    chartfit.tell([failures[0], more, rest].filter(Boolean).join(" ") || null);
+    if (kept) chartfit.refresh();
+  }
+
+  function send(file, address, message) {
     const broken = "The upload broke off. If this is a folder, zip it first; otherwise try again.";
     chartfit.showProgress({ share: 0, message });
     return new Promise((resolve, reject) => {
@@ -61,10 +92,7 @@
       if (!dropZone() || !event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       dropZone().classList.toggle("over", type === "dragover");
-      if (type !== "drop") return;
-      const { files } = event.dataTransfer;
-      if (files.length === 1) upload(files[0]);
-      else chartfit.tell("Drop one file at a time. Put pictures or sounds together in a zip file.");
+      if (type === "drop") upload(event.dataTransfer.files);
     });
   }
 
@@ -73,6 +101,6 @@
     // Spreadsheets put a picture of the cells beside their text, so the text comes first.
     const text = event.clipboardData.getData("text/plain");
     if (text.trim().includes("\n")) chartfit.uploadCells(text);
-    else if (event.clipboardData.files.length) upload(event.clipboardData.files[0]);
+    else if (event.clipboardData.files.length) upload(event.clipboardData.files);
   });
 })();

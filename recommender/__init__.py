@@ -40,6 +40,7 @@ _HOMES = {
     "reading.limits": ("DATABASE_ROWS", "DATABASE_SECONDS"),
     "reading.layout_rules": ("LAYOUT_RULES",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
+    "reading.stacking": ("stackable_groups",),
     "semantics.entropy": ("EntropySummary",),
     "techniques": ("all_techniques", "get_technique"),
     "techniques.base": ("Technique",),
@@ -97,6 +98,7 @@ if TYPE_CHECKING:
     from recommender.reading.layout_rules import LAYOUT_RULES
     from recommender.reading.limits import DATABASE_ROWS, DATABASE_SECONDS
     from recommender.reading.options import OPTIONS, Option, ReadOptions
+    from recommender.reading.stacking import stackable_groups
     from recommender.semantics.entropy import EntropySummary
     from recommender.semantics.understanding import Understanding
     from recommender.spec import LABELS, LONGEST_SIDE, SHORTEST_SIDE, Change, ChartSpec, parse_size

@@ -1,6 +1,7 @@
 """The `chartfit` command. Whatever is slow to import is imported by the command that needs it."""
 
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -58,10 +59,13 @@ def _out(help: str) -> Any:
 
 
 @main.command(cls=ReadingCommand)
-@click.argument("file")
+@click.argument("file", nargs=-1, required=True)
 @_json
-def profile(file: str, as_json: bool, **reading: Any) -> None:
-    """Show how FILE is read: its columns, their kinds and their roles."""
+def profile(file: tuple[str, ...], as_json: bool, **reading: Any) -> None:
+    """Show how FILE is read: its columns, their kinds and their roles.
+
+    Several files with the same columns are stacked.
+    """
     from dashboard.cli import reports
 
     with showing_progress():
@@ -74,7 +78,7 @@ def profile(file: str, as_json: bool, **reading: Any) -> None:
 
 
 @main.command(cls=ReadingCommand)
-@click.argument("file")
+@click.argument("file", nargs=-1, required=True)
 @_columns
 @click.option(
     "--goal",
@@ -90,7 +94,7 @@ def profile(file: str, as_json: bool, **reading: Any) -> None:
 @_out("Also write the charts as one .html page, or the ranking as .json.")
 @_json
 def recommend(
-    file: str,
+    file: tuple[str, ...],
     columns: tuple[str, ...],
     goal: str | None,
     about: str | None,
@@ -107,7 +111,8 @@ def recommend(
 
     area, derive = recommender.parse_size(size), specs.parse_formulas(formulas)
     if out:
-        files.check_destination(out, files.RESULT_FORMATS, file)
+        for source in file:
+            files.check_destination(out, files.RESULT_FORMATS, source)
     with showing_progress():
         data = read_file(file, reading)
         data = data.derive(**derive).where(*specs.parse_filters(filters, data, derive))
@@ -123,7 +128,7 @@ def recommend(
 
 
 @main.command(cls=ReadingCommand)
-@click.argument("file")
+@click.argument("file", nargs=-1, metavar="FILE...")
 @click.argument("technique", required=False)
 @_columns
 @specs.repeated("--role", "chart_roles", "ROLE=NAME", "Give a column its role, as in x=day.")
@@ -143,7 +148,7 @@ def recommend(
 @_out(f"Write the chart to a file ending in {', '.join(files.CHART_FORMATS)}.")
 @_json
 def chart(
-    file: str, filters: tuple[str, ...], out: Path | None, as_json: bool, **flags: Any
+    file: tuple[str, ...], filters: tuple[str, ...], out: Path | None, as_json: bool, **flags: Any
 ) -> None:
     """Tune and measure one chart of FILE.
 
@@ -152,9 +157,11 @@ def chart(
     """
     from dashboard.cli import reports
 
+    file, flags["technique"] = _split_technique(file, flags["technique"])
     spec = specs.take_spec(flags)
     if out:
-        files.check_destination(out, files.CHART_FORMATS, file)
+        for source in file:
+            files.check_destination(out, files.CHART_FORMATS, source)
     with showing_progress():
         data = read_file(file, flags)
         where = [*spec.where, *specs.parse_filters(filters, data, spec.derive)]
@@ -180,6 +187,17 @@ def techniques(name: str | None) -> None:
         reports.show(reports.techniques(recommender.all_techniques()))
     else:
         reports.show(reports.technique(recommender.get_technique(name)))
+
+
+def _split_technique(
+    before: tuple[str, ...], last: str | None
+) -> tuple[tuple[str, ...], str | None]:
+    """The last of several arguments is the technique, unless it is a file's name."""
+    if last is None:
+        raise click.UsageError("Missing argument 'FILE...'.")
+    known = any(last == technique.name for technique in recommender.all_techniques())
+    is_file = not known and (os.path.isfile(last) or "." in last)
+    return ((*before, last), None) if is_file or not before else (before, last)
 
 
 def _say_written(out: Path | None) -> None:

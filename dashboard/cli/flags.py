@@ -1,6 +1,6 @@
 """Flags that derive from the library's declarations, which are loaded only when needed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +24,8 @@ _BY_COLUMN = {"kinds": "--kind zip=category", "roles": "--column-role cases=runn
 
 
 def _reading_flag(option: "recommender.Option") -> click.Option:
+    if option.type == "switch":
+        return click.Option([f"--{option.name}"], is_flag=True, help=option.help)
     help, metavar = option.help, _METAVARS.get(option.type, option.name.upper())
     values = [value for value, _ in option.choices]
     if option.name in _BY_COLUMN:
@@ -56,13 +58,14 @@ class ReadingCommand(click.Command):
                 formatter.write_dl([row for flag in flags if (row := flag.get_help_record(ctx))])
 
 
-def read_file(file: str, flags: dict[str, Any]) -> "recommender.Dataset":
-    options = {name: value for name, value in flags.items() if value not in (None, ())}
+def read_file(file: Sequence[str], flags: dict[str, Any]) -> "recommender.Dataset":
+    """One file as it is, or several stacked."""
+    options = {name: value for name, value in flags.items() if value not in (None, (), False)}
     for name, example in _BY_COLUMN.items():
         if name in options:
             # A column's name may hold an equals sign; a kind or a role does not.
             options[name] = dict(split_assignment(t, example, last=True) for t in flags[name])
-    return recommender.read(file, **options)
+    return recommender.read(file[0] if len(file) == 1 else list(file), **options)
 
 
 def parse_settings(technique: str, assignments: Iterable[str]) -> dict[str, Any]:

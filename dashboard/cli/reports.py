@@ -117,6 +117,8 @@ def profile(data: "Dataset", understood: "Understanding") -> Report:
         report += ["", f"Hierarchy: {shape}, height {tree['height']:,}"]
     if len(data.sheets) > 1:
         report += _list("Sheets or tables (choose one with --sheet)", data.sheets)
+    if data.stackable:
+        report += _list("Sheets with the same columns (add them with --stack)", data.stackable)
     return report + _list("Notes", data.notes)
 
 

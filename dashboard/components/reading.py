@@ -8,13 +8,15 @@ from dash import html
 from dashboard.components import fields
 from dashboard.components.elements import button, folded
 from dashboard.links import Query
+from dashboard.server.file_stacks import STACK_OPTIONS
 from recommender import OPTIONS, Dataset, counted
 
 READ = "read."
 TABLE_AT = "table-at"
+TABLE_IN = "table-in"
 NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
-_ELSEWHERE = ("engine", "scheduler", "kinds", "roles")
+_ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "stack")
 _OF_HIERARCHIES = ("column", "columns")
 
 
@@ -27,7 +29,8 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         and (option.name in data.options or option.name in given or _applies(option, data))
     ]
     controls = [_control(option, data, given) for option in offered]
-    undo = undo_button("button small") if given else None
+    changed = any(name not in STACK_OPTIONS for name in given)
+    undo = undo_button("button small", stacked=True) if changed else None
     first, rest = data.notes[:NOTES_IN_SIGHT], data.notes[NOTES_IN_SIGHT:]
     title = f"{counted(len(rest), 'more note')}, and how" if rest else "How"
     more = folded(
@@ -38,11 +41,33 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         id="reading-options",
     )
     heading = html.H2("How your file was read") if first else None
-    return html.Section([heading, _listed(first), more], className="box read-as")
+    return html.Section(
+        [heading, _listed(first), _stack_buttons(data, given), more], className="box read-as"
+    )
 
 
-def undo_button(style: str) -> html.Button:
-    return button("Undo my changes", "reread", {"reset": True}, style)
+def undo_button(style: str, stacked: bool = False) -> html.Button:
+    """With `stacked`, files that were dropped together stay together."""
+    return button("Undo my changes", "reread", {"reset": True, "stacked": stacked}, style)
+
+
+def _stack_buttons(data: Dataset, given: Mapping[str, Any]) -> html.Div | None:
+    offers: list[tuple[str, str, bool | None, str]] = []
+    if given.get("stack"):
+        offers.append(("Unstack the sheets", "stack", None, ""))
+    elif data.stackable:
+        offers.append(("Stack the sheets", "stack", True, " primary"))
+    if given.get("apart"):
+        offers.append(
+            (f"Stack the {len(given.get('files', ())) + 1} files", "apart", None, " primary")
+        )
+    elif given.get("files"):
+        offers.append(("Unstack the files", "apart", True, ""))
+    buttons = [
+        button(text, "reread", {"name": READ + option, "value": value}, f"button small{style}")
+        for text, option, value, style in offers
+    ]
+    return html.Div(buttons, className="stacking") if buttons else None
 
 
 def _listed(notes: tuple[str, ...]) -> html.Ul | None:
@@ -54,6 +79,9 @@ def sheet_switch(data: Dataset) -> Any:
         return None
     identity = fields.field_id(READ + "sheet", "reading")
     choices = [(sheet, sheet) for sheet in data.sheets]
+    if data.stacked and data.options.get("stack"):
+        stacked = f"{counted(len(data.stacked), 'sheet')}, stacked"
+        return fields.select(identity, "Sheet or table", choices, None, placeholder=stacked)
     return fields.select(identity, "Sheet or table", choices, data.options.get("sheet"))
 
 
@@ -64,6 +92,18 @@ def table_switch(data: Dataset) -> Any:
     choices = [(str(row), f"{name} (row {row})") for row, name in data.header_rows.items()]
     chosen = str(data.options.get("header_row"))
     return fields.select(fields.field_id(TABLE_AT, "reading"), "Table", choices, chosen)
+
+
+def range_switch(data: Dataset) -> Any:
+    """For tables that stand side by side."""
+    if not data.column_ranges:
+        return None
+    choices = {letters: f"{name} ({letters})" for letters, name in data.column_ranges.items()}
+    if chosen := data.options.get("column_range"):
+        choices.setdefault(chosen, chosen)
+    identity = fields.field_id(TABLE_IN, "reading")
+    more = {"placeholder": "All, read as one", "clearable": True}
+    return fields.select(identity, "Tables side by side", choices.items(), chosen, **more)
 
 
 def second_try(query: Query) -> html.Div:
@@ -92,6 +132,8 @@ def second_try(query: Query) -> html.Div:
 
 def _applies(option: Any, data: Dataset) -> bool:
     """Whether an option that was not in effect could still change the reading."""
+    if option.name == "column_range":
+        return "header_row" in data.options
     if option.name == "date_format":
         return "header_row" in data.options or data.tree is None
     return option.type in _OF_HIERARCHIES and len(data.columns) > 1
@@ -106,7 +148,7 @@ def _control(option: Any, data: Dataset, given: Mapping[str, Any]) -> Any:
     if option.type == "columns":
         names = [(column.name, column.name) for column in data.columns]
         return fields.select_many(identity, option.label, names, value or (), **more)
-    if option.name == "date_format":
+    if option.name in ("date_format", "column_range"):
         # Half a format is no format, so the file is read again only on Enter or on leaving.
         return fields.text(identity, option.label, value or "", debounce=True, **more)
     choices = dict(option.choices)

@@ -165,6 +165,7 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
     parts = [
         reading.sheet_switch(data),
         reading.table_switch(data),
+        reading.range_switch(data),
         fields.select(
             fields.field_id("goal"),
             "What do you want to see?",

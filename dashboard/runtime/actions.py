@@ -9,19 +9,21 @@ from dashboard.components.elements import href
 from dashboard.components.forms import EDITOR_PARAMETERS
 from dashboard.components.meaning import MEANS, PREVIEW_MEANS, stated
 from dashboard.components.preview import KIND
-from dashboard.components.reading import READ, TABLE_AT
+from dashboard.components.reading import READ, TABLE_AT, TABLE_IN
 from dashboard.filters import Form
 from dashboard.links import ABOUT, DERIVE, GALLERY, WHERE, Query, View
 from dashboard.runtime import charts, edit_actions, saved_actions
+from dashboard.runtime.dropped_files import stack_dropped
 from dashboard.runtime.edit_actions import OUT_OF_DATE
 from dashboard.runtime.jobs import Jobs, unexpected
 from dashboard.runtime.messages import parse_request, part
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
+from dashboard.server.file_stacks import STACK_OPTIONS
 from recommender import Change, ChartfitError, FormulaMistake, Recommendation
 
 # These change what the columns are, so no choice of columns or rows outlasts them.
-_RESHAPING = {"sheet", "separator", "header_row", "encoding"}
+_RESHAPING = {"sheet", "separator", "header_row", "encoding", "column_range", "stack", "apart"}
 _OF_COLUMNS = ("kinds", "roles", "levels", "weight")
 
 Action = Callable[[PageRequest, Any], str | None]
@@ -47,12 +49,19 @@ def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
     if not isinstance(asked, dict):
         raise ChartfitError(OUT_OF_DATE)
     if asked.get("reset"):
-        return dict.fromkeys(store().entry(request.query.get("data")).options)
+        kept = STACK_OPTIONS if asked.get("stacked") else ()
+        options = store().entry(request.query.get("data")).options
+        return {name: None for name in options if name not in kept}
     if "name" not in asked:
         return dict(request.query.under(READ))
     name, value = str(asked["name"]), asked.get("value")
     if name == TABLE_AT:
         return {"header_row": value, **dict.fromkeys(_OF_COLUMNS)}
+    if name in (TABLE_IN, READ + "column_range"):
+        return {"column_range": value or None, **dict.fromkeys((*_OF_COLUMNS, "header_row"))}
+    if (name, value) in ((READ + "stack", None), (READ + "apart", True)):
+        # Some of a stack's columns are not in its first part.
+        return {name.removeprefix(READ): value, **dict.fromkeys(_OF_COLUMNS)}
     if name.startswith(KIND):
         return {"kinds": {name.removeprefix(KIND): value}}
     if name.startswith((MEANS, PREVIEW_MEANS)):
@@ -65,7 +74,7 @@ def _reread(request: PageRequest, asked: Any) -> str:
     ref, changes = query.get("data"), _reading_changes(request, asked)
     if "sheet" in changes and len(changes) == 1:
         # What was said of one sheet's columns is not true of another's.
-        changes |= dict.fromkeys((*_OF_COLUMNS, "header_row"))
+        changes |= dict.fromkeys((*_OF_COLUMNS, "header_row", "column_range", "stack"))
     key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
     ref = request.require(
         key, lambda: source.reread(ref, owner, **changes), "Reading your data again"
@@ -130,6 +139,7 @@ ACTIONS: dict[str, Action] = {
     "delete": _delete,
     "reread": _reread,
     "refresh_table": _with_form(_refresh_table),
+    "stack": stack_dropped,
     "click": _click,
     "brush": _brush,
     **{n: _with_form(act) for n, act in (saved_actions.ACTIONS | edit_actions.ACTIONS).items()},

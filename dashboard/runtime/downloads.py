@@ -132,6 +132,9 @@ def _script(chart: Recommendation, entry: Entry) -> str:
     if data.name == PASTED and data.source and entry.size <= LONGEST_PASTED_IN_CODE:
         cells = Path(data.source).read_text("utf-8", "replace")
         return recommender.to_code(chart, cells.rstrip("\n") + "\n")
+    if data.files:
+        hint = "# Run this in the folder that holds your files, or give their full paths below.\n"
+        return hint + recommender.to_code(chart, list(data.files.values()))
     hint = "# Run this in the folder that holds your file, or give its full path below.\n"
     return hint + recommender.to_code(chart, data.name)
 

@@ -19,6 +19,7 @@ import recommender
 from dashboard.server.databases import SharedDatabase, SharedTable
 from dashboard.server.disk import Disk
 from dashboard.server.errors import Missing
+from dashboard.server.file_stacks import STACK_OPTIONS, FileStacks, others_in, stack_name
 from dashboard.server.names import clean_name
 from dashboard.server.published import Published, SharedFile, stamp
 from dashboard.server.read_options import (
@@ -67,6 +68,7 @@ class Store:
         self.disk = Disk(settings)
         self._scheduler: Options = {"scheduler": settings.scheduler} if settings.scheduler else {}
         self._uploads = Uploads(self.disk)
+        self._stacks = FileStacks(self._uploads)
         self._read_options = ReadOptionsStore(self.disk)
         self._published = Published(settings, self.disk.secret)
         self.databases = [SharedDatabase(one, settings, self.disk) for one in settings.databases]
@@ -110,7 +112,9 @@ class Store:
 
     def entry(self, ref: object) -> Entry:
         source, options = self._resolve(ref)
-        return replace(source.entry, ref=str(ref), options=options)
+        name = source.entry.name
+        name = stack_name(name, options) if name == source.file_name else name
+        return replace(source.entry, ref=str(ref), name=name, options=options)
 
     def version(self, ref: object) -> str:
         """Changes when the data behind `ref` does, as a published file's may."""
@@ -140,6 +144,13 @@ class Store:
             self._uploads.change(id, user, reading=key)
         return _ref(id, key)
 
+    def stack(self, ids: builtins.list[str], user: str) -> builtins.list[str]:
+        """Stack those of the uploads that have the same columns. Their refs, the largest first."""
+        members = self._stacks.members(ids)
+        with self._room_to_read(sum(upload.size for upload in members)):
+            groups = self._stacks.groups(members)
+        return [self.reread(first, user, files=others) for first, *others in groups]
+
     def rename(self, ref: object, user: str, name: object) -> None:
         self._uploads.change(_split(ref)[0], user, name=clean_name(name))
 
@@ -155,6 +166,8 @@ class Store:
         options = self._read_options.find(id, key)
         if source is None or options is None:
             raise _gone()
+        if not self._stacks.is_complete(options):
+            source = replace(source, version="incomplete")
         return source, options
 
     def _source(self, id: str) -> _Source | None:
@@ -187,9 +200,15 @@ class Store:
             fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
             if source.layout_rules < LAYOUT_RULES:
                 fixed["layout_rules"] = source.layout_rules
+            chosen = {key: value for key, value in options.items() if key not in STACK_OPTIONS}
+            name, size = stack_name(source.file_name, options), source.entry.size
+            if others := others_in(options):
+                members = self._stacks.members([id, *others])
+                loaded, fixed["names"] = self._stacks.files(members)
+                size = sum(upload.size for upload in members)
             try:
-                with self._room_to_read(source.entry.size):
-                    return recommender.read(loaded, name=source.file_name, **options, **fixed)
+                with self._room_to_read(size):
+                    return recommender.read(loaded, name=name, **chosen, **fixed)
             except ChartfitError as error:
                 if isinstance(loaded, Path):  # where the server keeps a file is not for users
                     message = str(error).replace(str(loaded), source.file_name)

@@ -36,7 +36,10 @@ class Dataset:
     that are named after years or months to their times in milliseconds. `options` holds the
     reading options in effect, given or guessed, and `given` those that the user gave. `source` is
     the path that was read, if any. Where a file or sheet holds several tables, `header_rows` has
-    the name of each by the `header_row` that opens it.
+    the name of each by the `header_row` that opens it, and `column_ranges` by the `column_range`.
+
+    `stackable` names other sheets that were seen to have the same columns, and `stacked` the sheets
+    or files that were stacked. Of a list of paths, `files` has each one's name by its path.
     For a database server, `source` is the address without its password, and `selection` holds the
     arguments of `read` that chose the rows.
 
@@ -61,6 +64,10 @@ class Dataset:
     as_read: "Dataset | None" = field(default=None, repr=False)
     header_rows: Mapping[int, str] = field(default_factory=dict, repr=False)
     selection: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    column_ranges: Mapping[str, str] = field(default_factory=dict, repr=False)
+    stackable: tuple[str, ...] = field(default=(), repr=False)
+    stacked: tuple[str, ...] = field(default=(), repr=False)
+    files: Mapping[str, str] = field(default_factory=dict, repr=False)
     _results: ResultScope = field(default_factory=ResultScope, init=False, repr=False)
 
     # A cached result that mentions a dataset does not own it.

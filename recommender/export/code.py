@@ -1,6 +1,7 @@
 """A chart as a Python script that makes it again."""
 
 import textwrap
+from collections.abc import Sequence
 
 from recommender.ranking.recommendation import Recommendation
 from recommender.reading.databases.addresses import PostgresAddress, is_address
@@ -12,18 +13,21 @@ def _comment(text: str) -> list[str]:
     return [f"# {line}" for line in textwrap.wrap(printable, 96)]
 
 
-def to_code(chart: Recommendation, source: str | None = None) -> str:
-    """A Python script that makes this very chart from the file `source`.
+def to_code(chart: Recommendation, source: str | Sequence[str] | None = None) -> str:
+    """A Python script that makes this very chart from the file `source`, or a list of files.
 
     Without `source` it names the file that was read, or the database without its password. Every
     value is written with `repr`, so text from the data stays text.
     """
     chart = chart.measured()
     data = chart.data
-    origin = str(source or data.source or data.name)
+    source = source or list(data.files) or data.source
+    origin = (
+        list(map(str, source)) if isinstance(source, list | tuple) else str(source or data.name)
+    )
     reading = [repr(origin)]
     if on_server := is_address(origin):
-        reading = [repr(str(PostgresAddress(origin)))]
+        reading = [repr(str(PostgresAddress(str(origin))))]
         reading += [f"{name}={value!r}" for name, value in data.selection.items()]
     reading += [f"{name}={value!r}" for name, value in data.given.items()]
     arguments = ["data", repr(chart.technique)]
@@ -35,7 +39,7 @@ def to_code(chart: Recommendation, source: str | None = None) -> str:
     free = {name: value for name, value in chart.params.items() if name not in chart.given}
     shown = [f"    # {name}={value!r}," for name, value in free.items() if value not in (None, "")]
     lines = ["import recommender", ""]
-    if not (source or data.source):
+    if not source:
         lines.append("# Put the path of your file, or your DataFrame, in place of this name.")
     if on_server:
         lines.append("# The password is taken from PGPASSWORD or ~/.pgpass.")

@@ -1,12 +1,14 @@
 """What a user can say about how a file is read. Each option is declared once, as data."""
 
 import codecs
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
+from recommender.reading.column_letters import column_number
 from recommender.reading.layout_rules import LAYOUT_RULES
 
 KINDS = ("number", "category", "time", "identifier", "text")
@@ -25,7 +27,7 @@ class Option:
     name: str
     label: str
     help: str
-    type: str = "text"  # text, integer, sheet, column, columns, kinds or roles
+    type: str = "text"  # text, integer, switch, sheet, column, columns, kinds or roles
     choices: tuple[tuple[str, str], ...] = ()  # (value, plain label)
     closed: bool = False  # whether the choices are the only values allowed
 
@@ -70,6 +72,17 @@ OPTIONS = (
         "Sheet",
         "The sheet of a workbook, or the table or view of a database, by name or by number from 1.",
         type="sheet",
+    ),
+    Option(
+        "stack",
+        "Stack sheets",
+        "Read all sheets with the same columns as one table, with a column for their names.",
+        type="switch",
+    ),
+    Option(
+        "column_range",
+        "Column range",
+        "The columns to read, by their letters, such as D:F. For tables that stand side by side.",
     ),
     Option(
         "decimal",
@@ -152,6 +165,8 @@ class ReadOptions:
     date_format: str | None = None
     # Not among `OPTIONS`: it is for programs that store files, not for a person to choose.
     layout_rules: int | None = None
+    stack: bool | None = None
+    column_range: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):
@@ -196,6 +211,10 @@ def _checked(option: Option, value: Any) -> Any:
         if not (str(value).isdecimal() and len(str(value)) < 10):
             raise _refusal(option, value, "a row number from 1, or 0 for no header")
         return int(value)
+    if option.type == "switch":
+        if not isinstance(value, bool):
+            raise _refusal(option, value, "True or False")
+        return value
     if option.type == "sheet" and isinstance(value, int) and not isinstance(value, bool):
         return value
     if not isinstance(value, str):
@@ -209,6 +228,13 @@ def _text(option: Option, value: str) -> str:
         raise _refusal(option, value, "one of " + ", ".join(map(repr, allowed)))
     if option.name == "separator" and (len(value) != 1 or value in '"\r\n\0'):
         raise _refusal(option, value, f"one character, or one of {', '.join(SEPARATOR_NAMES)}")
+    if option.name == "column_range":
+        ends = re.fullmatch(r"([A-Z]{1,3})(?:[:-]([A-Z]{1,3}))?", value.upper().replace(" ", ""))
+        if not ends or column_number(ends[1].encode()) > column_number(
+            (ends[2] or ends[1]).encode()
+        ):
+            raise _refusal(option, value, "the letters of a first and a last column, such as D:F")
+        return f"{ends[1]}:{ends[2] or ends[1]}"
     if option.name == "encoding":
         try:
             "a".encode(value)

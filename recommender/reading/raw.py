@@ -31,6 +31,10 @@ class RawTable:
     sheets: tuple[str, ...] = ()
     # Where tables stand below each other, the name of each by its header row.
     header_rows: dict[int, str] = field(default_factory=dict)
+    # Where they stand side by side, the name of each by its column range.
+    column_ranges: dict[str, str] = field(default_factory=dict)
+    # Other sheets that have the same header.
+    stackable: tuple[str, ...] = ()
 
     @classmethod
     def of_arrow(cls, table: pa.Table, notes: Notes | None = None) -> "RawTable":

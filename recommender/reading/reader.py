@@ -1,12 +1,10 @@
 """`read`: any source to a dataset."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-
-import pyarrow as pa
 
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
@@ -17,26 +15,29 @@ from recommender.reading import limits
 from recommender.reading.databases.addresses import check_not_an_address
 from recommender.reading.databases.postgres import extract_of
 from recommender.reading.databases.rows import is_connection, read_query
-from recommender.reading.frames import read_frame, read_parquet
+from recommender.reading.frames import read_frame
 from recommender.reading.large import read_large
 from recommender.reading.layout_rules import HELD_BACK_NOTE, following
 from recommender.reading.media import read_media, with_media
-from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
+from recommender.reading.parsers import finish, parse_file
 from recommender.reading.raw import RawTable
 from recommender.reading.sources import Source, unpack
-from recommender.reading.text import json_records
-from recommender.reading.text.decoding import to_utf8, unwrapped
-from recommender.reading.text.delimited import read_delimited
-from recommender.reading.trees import read_directory, read_tree_text, with_tree
-from recommender.reading.values.columns import interpret
+from recommender.reading.stacking import FileList, stack_files, stack_sheets
+from recommender.reading.trees import read_directory, with_tree
 from recommender.reading.values.retyping import with_derived_kind, with_kinds
 from recommender.semantics.roles import with_roles
 
 # The options that only make sense while there is still a file to read.
-_FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet", "layout_rules")
-# A longer text is looked at as a hierarchy only if its beginning is one.
-_TREE_PROBE_BYTES = 200_000
+_FILE_OPTIONS = (
+    "encoding",
+    "separator",
+    "header_row",
+    "sheet",
+    "layout_rules",
+    "stack",
+    "column_range",
+)
 
 
 def read(
@@ -45,6 +46,7 @@ def read(
     kinds: Mapping[str, str] | None = None,
     *,
     name: str | None = None,
+    names: Sequence[str] | None = None,
     table: str | None = None,
     query: str | None = None,
     max_rows: int | None = None,
@@ -57,10 +59,12 @@ def read(
     with a line break), bytes or an open file; an open DB-API connection, with a `query`; or a
     `Dataset`. `name` is the file's own name, if it is stored under another. `sheet` also chooses
     the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
-    `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `date_format`,
-    `kinds`, `roles`, `levels`,
-    `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
-    dataset's `notes`.
+    `separator`, `header_row`, `sheet`, `column_range`, `decimal`, `date_order`, `date_format`,
+    `kinds`, `roles`, `levels`, `weight`, `engine` and `scheduler`. Whatever was guessed or
+    repaired is in the dataset's `notes`.
+
+    A list of paths is stacked into one table, with a column for the files' names; `names` are their
+    own, if they are stored under others. `stack=True` does the same with a workbook's sheets.
 
     A `postgresql://` address takes a `table` or a `query`, of which at most `max_rows` rows are
     read within `timeout` seconds. Elsewhere, `table` is another name for `sheet`.
@@ -79,6 +83,10 @@ def read(
     path = _as_path(source)
     check_not_an_address(path)
     try:
+        if _are_paths(source):
+            source = FileList.of(source, names)
+        elif names is not None:
+            raise ChartfitError("names goes with a list of paths. For one file, give name.")
         with following(chosen.layout_rules) as rules:
             dataset = _read(source if path is None else path, name, chosen)
     except OSError as error:
@@ -92,9 +100,17 @@ def read(
         ) from error
     if rules.held_back:
         dataset = replace(dataset, notes=(HELD_BACK_NOTE, *dataset.notes))
+    if isinstance(source, FileList):
+        stored = [str(one.absolute()) for one in source.paths]
+        dataset = replace(dataset, files=dict(zip(stored, names or stored, strict=True)))
     origin = None if path is None else str(path.absolute())
     dataset = replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
     return with_roles(dataset, chosen.roles or {})
+
+
+def _are_paths(source: Any) -> bool:
+    listed = isinstance(source, list | tuple) and len(source) > 0
+    return listed and all(isinstance(item, str | os.PathLike) for item in source)
 
 
 def _as_path(source: Any) -> Path | None:
@@ -111,8 +127,10 @@ def _read(source: Any, name: str | None, options: ReadOptions) -> Dataset:
     large = read_large(source, name, options, lambda small: _read(source, name, small))
     if large is not None:
         return large
+    if isinstance(source, FileList):
+        return stack_files(source, options)
     if isinstance(source, RawTable):
-        return _finish(source, name or "query", options)
+        return finish(source, name or "query", options)
     if isinstance(source, Path):
         return _read_path(source, name, options)
     if hasattr(source, "read") and not hasattr(source, "columns"):
@@ -123,7 +141,7 @@ def _read(source: Any, name: str | None, options: ReadOptions) -> Dataset:
         return _read_file(Source(name or "Pasted cells", content), replace(options, encoding=None))
     if isinstance(source, bytes | bytearray | memoryview):
         return _read_file(Source(name or "data", bytes(source)), options)
-    return _finish(read_frame(source), name or "data", options)
+    return finish(read_frame(source), name or "data", options)
 
 
 def _content_of(stream: Any) -> str | bytes:
@@ -150,71 +168,12 @@ def _read_path(path: Path, name: str | None, options: ReadOptions) -> Dataset:
 def _read_file(packed: Source, options: ReadOptions) -> Dataset:
     report(0.0, f"Reading {packed.name}")
     source, form = unpack(packed)
-    if form == "text":
-        return _read_text(source, packed.name, options)
-    if form == "html":
-        from recommender.reading.text.html_tables import read_web_table
-
-        page, encoding = to_utf8(source.read(), options.encoding, notes := Notes())
-        raw = read_web_table(page, options, notes)
-        raw.options["encoding"] = encoding
-        return _finish(raw, packed.name, options)
-    if form == "workbook":
-        from recommender.reading.workbooks.sheets import read_workbook
-
-        return _finish(read_workbook(source, options, Notes()), packed.name, options)
-    if form in ("sqlite", "duckdb"):
-        from recommender.reading.databases.files import read_database
-
-        return _finish(read_database(source, form, options), packed.name, options)
-    if form != "parquet":
-        from recommender.reading.statistical import read_statistical
-
-        return _finish(read_statistical(source, form, options), packed.name, options)
-    content = source.content
-    with (
-        pa.BufferReader(content) if isinstance(content, bytes) else pa.OSFile(str(content)) as file
-    ):
-        raw = read_parquet(file)
-    return _finish(raw, packed.name, options)
-
-
-def _read_text(source: Source, name: str, options: ReadOptions) -> Dataset:
-    notes = Notes()
-    content, encoding = to_utf8(source.read(), options.encoding, notes)
-    content = unwrapped(content, notes)
-    as_table = options.separator is not None or options.header_row is not None
-    if not as_table and (tree := _as_tree(content, source.name, options)) is not None:
-        in_effect = {**tree.options, "encoding": encoding}
-        tree = replace(tree, name=name, notes=(*notes, *tree.notes), options=in_effect)
-        return with_kinds(tree, options)
-    if not options.separator and json_records.is_json(content, source.suffix):
-        raw = json_records.read_json(content, options, notes)
-    else:
-        raw = read_delimited(content, source.suffix, options, notes)
-    del content
-    raw.options["encoding"] = encoding
-    return _finish(raw, name, options)
-
-
-def _as_tree(content: bytes, name: str, options: ReadOptions) -> Dataset | None:
-    """Decoding a million rows only to learn that they are no hierarchy would be wasted."""
-    head = content[:_TREE_PROBE_BYTES]
-    if len(content) > len(head) and not head.lstrip().startswith((b"{", b"[", b"(", b"#")):
-        lines = head.rpartition(b"\n")[0].decode()
-        if lines and read_tree_text(lines, name, options) is None:
-            return None
-    return read_tree_text(content.decode(), name, options)
-
-
-def _finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
-    report(0.7, "Deciding what the columns hold")
-    if options.sheet is not None and not raw.sheets:
-        raw.notes.add("A sheet was asked for, but this is no workbook and has none.")
-    dataset = replace(
-        interpret(raw, options).dataset(name), sheets=raw.sheets, header_rows=raw.header_rows
-    )
-    return with_tree(dataset, options)
+    if options.stack and form == "workbook":
+        return replace(stack_sheets(source, options), name=packed.name)
+    parsed = parse_file(source, form, options)
+    if isinstance(parsed, RawTable):
+        return finish(parsed, packed.name, options)
+    return with_kinds(replace(parsed, name=packed.name), options)
 
 
 def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dataset:
@@ -228,6 +187,9 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in ("kinds", "roles")}
     if dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
+    if dataset.files and all(map(os.path.exists, dataset.files)):
+        paths, names = list(dataset.files), list(dataset.files.values())
+        return read(paths, name=name or dataset.name, names=names, **given)
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
     if "date_format" in changes and "time" not in changes.get("kinds", {}).values():
         too_late.append("date_format")

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 import recommender
 from dashboard.cli import main, progress
 from tests.dashboard.tables import SHOP, TRADE
+from tests.reading.test_stacking import NORTH, SOUTH, book, files
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 MARKUP = "[bold red]x[/] [/oops] :smile:"
@@ -83,6 +84,15 @@ def test_every_reading_option_has_a_flag_that_wins(tmp_path):
         for option in recommender.OPTIONS:
             name = "column_role" if option.name == "roles" else option.name
         assert "--" + name.replace("_", "-").removesuffix("s") in help
+
+
+def test_several_files_and_sheets_are_stacked(tmp_path):
+    paths = files(tmp_path, a="k,v\nx,1\ny,5\n", b="k,v\nx,2\ny,9\n")
+    (tmp_path / "w.xlsx").write_bytes(book(North=NORTH, South=SOUTH))
+    assert as_json("profile", *paths)["rows"] == 4
+    assert as_json("profile", tmp_path / "w.xlsx", "--stack")["rows"] == 6
+    assert as_json("chart", *paths, "bar", "-c", "File", "-c", "v")["technique"] == "bar"
+    assert "overwrite" in run("chart", *paths, "bar", "--out", paths[1]).stderr
 
 
 def test_levels_and_weight_make_a_hierarchy(tmp_path):

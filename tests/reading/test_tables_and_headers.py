@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from recommender import read
+from recommender import ChartfitError, read
 from tests.reading.tables import cells, said
+from tests.reading.test_formats import saved, workbook
 
 
 def random_block(rng, letter, width, rows):
@@ -58,6 +59,36 @@ def test_tables_side_by_side_are_warned_of():
     text = "item,n,,shop,staff\nTea,10,,A,3\nMilk,23,,B,4\nRice,7,,C,9\n"
     assert not said(read(text), "another table")
     assert said(read(text + "Salt,9,,,\n"), "“shop” on seem to be another table")
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6))
+def test_each_of_the_tables_side_by_side_can_be_picked(seed):
+    rng = random.Random(seed)
+    lengths = rng.sample(range(3, 15), rng.randint(2, 3))
+    tables = [random_block(rng, "abc"[n], rng.randint(2, 5), k) for n, k in enumerate(lengths)]
+    book, column = workbook(S=[]), rng.randint(1, 30)
+    for table in tables:
+        top = rng.randint(1, 3)
+        for name, values in table.items():
+            for row, value in enumerate([name, *values], top):
+                book["S"].cell(row, column, value)
+            column += 1
+        column += rng.randint(1, 2)
+    content = saved(book.save)
+    ranges = read(content).column_ranges
+    assert [cells(read(content, column_range=letters)) for letters in ranges] == tables
+
+
+def test_a_column_range_is_offered_for_tables_and_not_for_spacers():
+    rows = "Tea,10,,A,3\nMilk,23,,B,4\nRice,7,,C,9\n"
+    for text in (f"item,n,,shop,staff\n{rows}", f"item,n,,shop,staff\n{rows * 4000}"):
+        assert read(text).column_ranges == {"A:B": "item, n", "D:E": "shop, staff"}
+        assert list(cells(read(text, column_range="d-e"))) == ["shop", "staff"]
+    assert not read("k,a,,b,c\nx,1,,2,3\ny,4,,5,6\nz,7,,8,8\n").column_ranges
+    for letters, cause in (("E:D", "such as D:F"), ("4", "such as D:F"), ("X:Z", "are empty")):
+        with pytest.raises(ChartfitError, match=cause):
+            read(f"item,n,,shop,staff\n{rows}", column_range=letters)
 
 
 SERIES = "2024-01-01,5.5\n2024-01-02,6.5\n2024-01-03,8\n"

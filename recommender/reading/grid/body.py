@@ -69,7 +69,7 @@ def _note_side_by_side(table: pa.Table, names: Row, kept: list[int], notes: Note
                 notes.add(
                     f"The columns from {quoted(name)} on seem to be another table. They were "
                     "read with the first, but cells in one row may have nothing to do with each "
-                    "other. To chart one table alone, paste its cells."
+                    "other. To chart one table alone, set the column range."
                 )
             return
 

@@ -5,11 +5,14 @@ from itertools import chain, islice, zip_longest
 
 import pyarrow as pa
 
+from recommender.errors import ChartfitError
 from recommender.formatting import counted, listing, quoted
 from recommender.reading import limits
+from recommender.reading.column_letters import column_number
 from recommender.reading.grid.body import tidy
 from recommender.reading.grid.cell_types import Row
 from recommender.reading.grid.headers import Header, find_header
+from recommender.reading.grid.side_by_side import tables_beside
 from recommender.reading.grid.stacked import table_name, tables_above
 from recommender.reading.notes import Notes
 from recommender.reading.raw import RawTable
@@ -19,12 +22,27 @@ HEAD_ROWS = 1_000
 BATCH_CELLS = 100_000
 
 
-def read_grid(rows: Iterable[Row], header_row: int | None, notes: Notes) -> RawTable:
+def read_grid(
+    rows: Iterable[Row],
+    header_row: int | None,
+    notes: Notes,
+    column_range: str | None = None,
+    left: int = 0,
+) -> RawTable:
+    """The rows begin at the column `left`, counted from 0."""
     rows = iter(rows)
     head = []
     for row in islice(rows, HEAD_ROWS + (header_row or 0)):
         limits.check_shape(0, len(row))
         head.append(row)
+    beside = tables_beside(head, left)
+    if column_range:
+        first, last = (column_number(end.encode()) - left for end in column_range.split(":"))
+        wanted = slice(max(first - 1, 0), max(last, 0))
+        head, rows = [row[wanted] for row in head], (row[wanted] for row in rows)
+        if not any(map(any, head)):
+            raise ChartfitError(f"The columns {column_range} are empty. Choose another range.")
+        notes.add(f"Only the columns {column_range} were read.")
     header = find_header(head, header_row, notes)
     header = _with_row_names(header, head[header.skipped :], notes)
     table, overlong = _to_arrow(chain(head[header.skipped :], rows), header)
@@ -41,6 +59,15 @@ def read_grid(rows: Iterable[Row], header_row: int | None, notes: Notes) -> RawT
         notes.add(
             f"There are {len(raw.header_rows)} tables, and only {quoted(own)} was read. "
             f"For another, set the header row: {listing(choices, 12)}."
+        )
+    raw.column_ranges = beside
+    if column_range:
+        raw.options["column_range"] = column_range
+    elif beside:
+        choices = [f"{letters} for {quoted(name)}" for letters, name in beside.items()]
+        notes.add(
+            f"{len(beside)} blocks of columns stand side by side, and were read as one table. "
+            f"For one alone, set the column range: {listing(choices, 12)}."
         )
     return raw
 

@@ -43,6 +43,11 @@ def read_large(
     if is_dask:
         return opening.open_frame(source, name or "data", engine, options)
     if found and (found.folder or found.format == "parquet" or found.bytes > REPAIRED_BYTES):
+        if options.column_range:
+            raise ChartfitError(
+                "A column range is for sheets and text files that are read into memory. "
+                "Leave it out, and choose the columns for each chart."
+            )
         return opening.open_files(found, engine, options)
     in_memory = replace(options, engine="memory", scheduler=None)
     return opening.move_to_engine(lambda: read_small(in_memory), engine, options)

@@ -13,6 +13,7 @@ from recommender.reading import limits
 from recommender.reading.grid.body import TAIL_ROWS, footer_start, note_footer, tidy
 from recommender.reading.grid.cell_types import Profile, Row
 from recommender.reading.grid.headers import Header, find_header
+from recommender.reading.grid.side_by_side import tables_beside
 from recommender.reading.grid.stacked import tables_above
 from recommender.reading.grid.table import HEAD_ROWS
 from recommender.reading.notes import Notes, listed
@@ -84,6 +85,8 @@ def read_regular(
     if (file_head := parse_head(content, separator, options.header_row, attempt)) is None:
         return None
     header, width = file_head.header, len(file_head.rows[0])
+    if tables_beside(file_head.rows, 0):
+        return None
     if any(len(row) != width for row in file_head.rows) or len(header.names) not in (0, width):
         return None
     end, footer = _footer(content, separator, file_head)

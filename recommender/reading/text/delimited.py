@@ -35,7 +35,8 @@ def read_delimited(content: bytes, suffix: str, options: ReadOptions, notes: Not
         names = {sign: f"{name}s" for name, sign in SEPARATOR_NAMES.items()}
         notes.add(f"Cells are separated by {names.get(separator, repr(separator))}.")
     raw = None
-    if len(content) > SMALL_BYTES and separator != " " and separator.isascii():
+    regular = separator != " " and separator.isascii() and not options.column_range
+    if len(content) > SMALL_BYTES and regular:
         raw = read_regular(content, separator, options, notes)
     raw = raw or _read_by_row(content, separator, options, notes)
     if separator != NO_SEPARATOR:
@@ -65,7 +66,9 @@ def _read_by_row(content: bytes, separator: str, options: ReadOptions, notes: No
     for dialect, repair in dialects.items():
         attempt = Notes()
         try:
-            raw = read_grid(_rows(content, dialect, attempt), options.header_row, attempt)
+            raw = read_grid(
+                _rows(content, dialect, attempt), options.header_row, attempt, options.column_range
+            )
         except _BadQuoting as error:
             errors.append(error)
             continue

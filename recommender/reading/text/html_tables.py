@@ -69,4 +69,5 @@ def read_web_table(content: bytes, options: ReadOptions, notes: Notes) -> RawTab
     texts: dict[int, str] = {}
     for cell in (cell for row in rows for cell in row if id(cell) not in texts):
         texts[id(cell)] = " ".join("".join(cell).split())
-    return read_grid(([texts[id(cell)] for cell in row] for row in rows), options.header_row, notes)
+    grid = ([texts[id(cell)] for cell in row] for row in rows)
+    return read_grid(grid, options.header_row, notes, options.column_range)

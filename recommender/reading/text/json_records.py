@@ -74,7 +74,7 @@ def read_json(content: bytes, options: ReadOptions, notes: Notes) -> RawTable:
         return _of_columns(found, notes)
     if found and all(isinstance(row, list) for row in found):
         rows = ([text_of(value) or "" for value in row] for row in found)
-        return read_grid(rows, options.header_row, notes)
+        return read_grid(rows, options.header_row, notes, options.column_range)
     records = [
         _flat(row) if isinstance(row, dict) else {"value": row} for row in found if row is not None
     ]

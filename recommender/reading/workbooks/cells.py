@@ -47,11 +47,6 @@ class Sheet:
         self.rows[row][column - self.left] = text
 
 
-def column_letters(column: int) -> str:
-    before, last = divmod(column, 26)
-    return (column_letters(before - 1) if before else "") + chr(65 + last)
-
-
 def cell_text(value: Any, decimal: str) -> str:
     """A typed cell, written so that it can be read in one way only."""
     if isinstance(value, datetime.timedelta):

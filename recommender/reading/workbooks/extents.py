@@ -12,6 +12,7 @@ from typing import IO
 
 from recommender.errors import ChartfitError
 from recommender.reading import limits
+from recommender.reading.column_letters import column_number
 
 _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)([0-9]{1,12})["'][^>]*(?<!/)>"""
@@ -108,10 +109,6 @@ def _xlsb_extent(part: bytes) -> tuple[int, int]:
             elif kind > 1:
                 rows, columns = max(rows, row), max(columns, place)
     return rows, columns
-
-
-def column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1][:8]))
 
 
 def repeats_of(attributes: bytes) -> int:

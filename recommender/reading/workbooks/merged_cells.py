@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from recommender.reading.column_letters import column_letters
 from recommender.reading.notes import Notes
 from recommender.reading.values.hints import hints_of
 from recommender.reading.values.numbers import decimal_marks
-from recommender.reading.workbooks.cells import Sheet, column_letters
+from recommender.reading.workbooks.cells import Sheet
 
 # The first and last row.
 Span = tuple[int, int]

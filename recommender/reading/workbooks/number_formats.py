@@ -9,10 +9,11 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from recommender.formatting import counted
+from recommender.reading.column_letters import column_letters
 from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes, listed
 from recommender.reading.values.numbers import parse_numbers
-from recommender.reading.workbooks.cells import Sheet, cell_text, column_letters
+from recommender.reading.workbooks.cells import Sheet, cell_text
 
 # The formats that a workbook may use without spelling them out (ECMA-376, 18.8.30).
 BUILT_IN = {9: "0%", 10: "0.00%", **dict.fromkeys((5, 6, 7, 8, 42, 44), "$0")}

@@ -6,7 +6,8 @@ import zipfile
 from collections.abc import Collection, Iterator
 from functools import cache
 
-from recommender.reading.workbooks.extents import blocks, column_number
+from recommender.reading.column_letters import column_number
+from recommender.reading.workbooks.extents import blocks
 from recommender.reading.workbooks.number_formats import Shown, ShownCell, styles_of
 
 _PLACE = rb'(?=[^<>]*?\br="([A-Z]{1,3})([0-9]{1,7})")'
