@@ -96,12 +96,12 @@ def test_types_are_decided_over_all_parts(tmp_path):
     paths = files(
         tmp_path, a=first, b="day,zip,size\n25/03/2024,01067,big\n26/03/2024,01069,huge\n"
     )
-    typed = {"day": pd.to_datetime(["2024-04-05"]), "zip": [80331], "size": [1.125]}
+    typed = {"day": pd.to_datetime(["2024-04-05"]), "zip": [80331], "size": [3.0]}
     pd.DataFrame(typed).to_parquet(tmp_path / "c.parquet")
     found = cells(read([*paths, tmp_path / "c.parquet"]))
     assert found["day"] == ["2024-02-01", "2024-02-03", "2024-03-25", "2024-03-26", "2024-04-05"]
     assert found["zip"] == ["10115", "20095", "01067", "01069", "80331"]
-    assert found["size"][:4] == ["1", "2", "big", "huge"]
+    assert found["size"] == ["1", "2", "big", "huge", "3"]
 
 
 def test_each_file_keeps_its_decimal_mark(tmp_path):

@@ -30,6 +30,14 @@ def test_a_log_with_two_digit_years_shows_its_order(form, seed):
     assert times_of(read_column(log.strftime(f"{form} %H:%M"))) == list(log)
 
 
+@pytest.mark.parametrize("form", ["%d/%m/%y", "%m/%d/%y", "%d.%m.%y", "%d-%b-%y"])
+@pytest.mark.parametrize("seed", range(4))
+def test_scattered_two_digit_years_fall_in_1950_to_2049(form, seed):
+    days = np.random.default_rng(seed).integers(0, 36_525, 60)
+    dates = pd.Timestamp("1950-01-01") + pd.to_timedelta([0, 36_524, *days], "D")
+    assert times_of(read_column(dates.strftime(form))) == list(dates)
+
+
 @pytest.mark.parametrize(
     ("series", "form"),
     [
