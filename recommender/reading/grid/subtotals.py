@@ -73,7 +73,7 @@ class _Report:
                 if not len(decimals) or (decimals != 3).any():
                     column = column.cast(pa.float64())
             if is_text(column):
-                written = parse_numbers(cells)
+                written = parse_numbers(column)
                 grouped = pc.any(pc.match_substring(written.ambiguous, ".")).as_py()
                 column = written.values(written.decimal or ("," if grouped else "."))
         values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
@@ -123,7 +123,9 @@ def _named_rows(report: _Report) -> dict[int, str]:
         ]:
             cells = texts(report.table[at])
             rows = np.flatnonzero(pc.is_in(cells, pa.array(named)).to_numpy())
-            found |= zip(rows.tolist(), cells.take(rows).to_pylist(), strict=True)
+            # A label that every row has, such as "Population, total", sets none apart.
+            if len(named) > 1 or len(rows) < len(cells):
+                found |= zip(rows.tolist(), cells.take(rows).to_pylist(), strict=True)
     return dict(sorted(found.items()))
 
 

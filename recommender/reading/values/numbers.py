@@ -162,12 +162,21 @@ class WrittenNumbers:
         return pc.binary_join_element_wise(digits, self.power, "").cast(pa.float64())
 
 
-def parse_numbers(cells: pa.Array) -> WrittenNumbers:
-    """Split trimmed cells into sign, digits and unit."""
-    if not pc.ascii_is_decimal(cells).false_count:
-        present = cells.is_valid()
-        nothing, no = pa.repeat("", len(cells)), pa.repeat(False, len(cells))
-        return WrittenNumbers(cells, nothing, no, dict.fromkeys(".,", present))
+def _split_alike(cells: pa.Array) -> pa.Array | None:
+    """The parts of `NUMBER`, if all cells are plain decimals that end as the first one does.
+
+    Sheets give such columns, and the whole pattern takes several times as long over them.
+    """
+    first = next(filter(None, cells[:20].to_pylist()), "")
+    if (match := _number.match(first[:400])) is None:
+        return None
+    plain = r"^(?P<before>-?)(?P<digits>[0-9]+(?:\.[0-9]+)?)(?P<power>)"
+    parts = pc.extract_regex(cells, rf"{plain}(?P<after>\Q{match['after']}\E)(?P<flag>)$")
+    return parts if parts.null_count == cells.null_count else None
+
+
+def _split(cells: pa.Array) -> tuple[pa.Array, pa.Array | None, pa.Array | None]:
+    """The parts of `NUMBER`, the cells that are limits, and those that lie below theirs."""
     if pc.string_is_ascii(cells).false_count:
         for wide, narrow in _FULL_WIDTH.items():
             cells = pc.replace_substring(cells, wide, narrow)
@@ -179,6 +188,18 @@ def parse_numbers(cells: pa.Array) -> WrittenNumbers:
         parts = pc.extract_regex(pc.replace_substring_regex(cells, BOUND, ""), NUMBER)
         bounded = pc.and_(pc.match_substring_regex(cells, BOUND), parts.is_valid()).fill_null(False)
         below = pc.match_substring_regex(cells, _BELOW).fill_null(False)
+    return parts, bounded, below
+
+
+def parse_numbers(cells: pa.Array) -> WrittenNumbers:
+    """Split trimmed cells into sign, digits and unit."""
+    if not pc.ascii_is_decimal(cells).false_count:
+        present = cells.is_valid()
+        nothing, no = pa.repeat("", len(cells)), pa.repeat(False, len(cells))
+        return WrittenNumbers(cells, nothing, no, dict.fromkeys(".,", present))
+    parts, bounded, below = _split_alike(cells), None, None
+    if parts is None:
+        parts, bounded, below = _split(cells)
     before, digits, power, after, flag = parts.flatten()
     frames = pc.binary_join_element_wise(before, after, "|").dictionary_encode()
     written = frames.dictionary.to_pylist()

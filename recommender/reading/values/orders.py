@@ -59,7 +59,10 @@ def natural_order(labels: Sequence[str], ranked: bool = False) -> tuple[str, ...
     scales: list[Any] = [*_RANKS, _attitudes(words), _days(words), _bands(words, ranked)]
     scales.append(_grades(labels, ranked))
     found = []
+    spellings = {*labels, *words.values()}
     for ranks in scales:
+        if spellings.isdisjoint(ranks):
+            continue
         keyed = {label: ranks.get(label, ranks.get(word)) for label, word in words.items()}
         placed = [label for label in sorted(labels) if keyed[label] is not None]
         rest = [label for label in sorted(labels) if keyed[label] is None]

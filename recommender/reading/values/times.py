@@ -68,7 +68,7 @@ _PLAIN = re.compile(r"[0-9]{4,8}(?:\.[0-9]+)?")
 
 def is_time(cell: str) -> bool:
     """Whether a trimmed cell is a date, a time of day, or both."""
-    if len(cell) > 80:
+    if len(cell) > 80 or cell.removeprefix("-").replace(".", "", 1).isdecimal():
         return False
     if len(cell) > 10 and (pair := _PAIR.match(cell)):
         cell = pair[1]
