@@ -81,8 +81,9 @@ def _drop_zone() -> html.Section:
     return html.Section(
         [
             html.Span(className="emblem emblem-upload"),
-            html.H2("Drop one or more files here"),
+            html.H2("Drop a file here"),
             html.P(FORMATS, className="muted"),
+            html.P("Drop several at once to stack those with the same columns.", className="muted"),
             button("Choose a file", "browse", style="button primary large"),
             folded("Paste cells from a spreadsheet", cells, button("Use these cells", "paste")),
         ],
