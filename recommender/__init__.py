@@ -15,7 +15,7 @@ _HOMES = {
     "data.expressions": ("DATE_PARTS",),
     "data.formulas": ("column_reference",),
     "data.tree": ("Tree",),
-    "errors": ("ChartfitError", "DatabaseUnavailable", "FormulaMistake"),
+    "errors": ("ChartfitError", "ClusterUnavailable", "DatabaseUnavailable", "FormulaMistake"),
     "export": ("report_html", "to_code", "to_html", "to_image"),
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
@@ -71,7 +71,12 @@ if TYPE_CHECKING:
     from recommender.data.expressions import DATE_PARTS
     from recommender.data.formulas import column_reference
     from recommender.data.tree import Tree
-    from recommender.errors import ChartfitError, DatabaseUnavailable, FormulaMistake
+    from recommender.errors import (
+        ChartfitError,
+        ClusterUnavailable,
+        DatabaseUnavailable,
+        FormulaMistake,
+    )
     from recommender.export import report_html, to_code, to_html, to_image
     from recommender.formatting import counted, number, percent
     from recommender.pipeline.role_choices import RoleChoice

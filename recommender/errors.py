@@ -11,6 +11,10 @@ class Interrupted(ChartfitError):
     """The work could not be finished, whatever the chart: trying another one is no way out."""
 
 
+class ClusterUnavailable(Interrupted):
+    """The Dask cluster is away. The same call on the same dataset works once it is back."""
+
+
 class DatabaseUnavailable(ChartfitError):
     """A database server cannot be reached, or refuses the user. The message names both."""
 

@@ -13,7 +13,14 @@ from copy import copy
 from typing import Any
 
 from dashboard.runtime.scheduler import Scheduler
-from recommender import Cancelled, ChartfitError, FormulaMistake, watch_progress, weigh
+from recommender import (
+    Cancelled,
+    ChartfitError,
+    ClusterUnavailable,
+    FormulaMistake,
+    watch_progress,
+    weigh,
+)
 
 MAX_RUNNING = 48
 MAX_BACKGROUND = 128
@@ -27,6 +34,8 @@ SILENCE_SECONDS = 90.0
 NO_TAB = ""
 NO_TAB_SILENCE_SECONDS = 10.0
 KEEP_SECONDS = 30.0
+# That the cluster is away is not kept as a result: work is tried again this long after it was said.
+RETRY_SECONDS = 2.0
 WEIGHED_DEPTH = 8
 TIDY_EVERY_SECONDS = 0.25
 
@@ -56,12 +65,15 @@ class Job:
         self.bytes = 0
         self._value: Any = None
         self._refusal: ChartfitError | None = None
+        self.retry_at = float("inf")
 
     @property
     def on_show(self) -> bool:
         return bool(self.tabs - {NO_TAB})
 
     def result(self) -> Any:
+        if isinstance(self._refusal, ClusterUnavailable):
+            self.retry_at = min(self.retry_at, time.monotonic() + RETRY_SECONDS)
         if self._refusal is not None:
             raise copy(self._refusal)
         return self._value
@@ -72,8 +84,8 @@ class Job:
                 self._value = work()
             self.bytes = weigh(self._value, WEIGHED_DEPTH)
         # Refusals are copied, as a traceback would keep the work's data alive.
-        except FormulaMistake as mistake:
-            self._refusal = copy(mistake)
+        except (FormulaMistake, ClusterUnavailable) as refusal:
+            self._refusal = copy(refusal)
         except ChartfitError as error:
             self._refusal = ChartfitError(str(error))
         except Exception as error:
@@ -118,7 +130,7 @@ class Jobs:
         with self._lock:
             self._forget_old()
             job = self._jobs.get(key)
-            if job is None or job.stopped:
+            if job is None or job.stopped or time.monotonic() >= job.retry_at:
                 job = self._jobs[key] = self._start(work, background)
             job.tabs.add(tab)
             job.last_wanted = time.monotonic()

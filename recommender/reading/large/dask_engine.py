@@ -1,7 +1,6 @@
 """Dask: each piece of a table is a partition, read and counted by whichever worker is free."""
 
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -27,7 +26,7 @@ from recommender.data.expressions import Call, Expression
 from recommender.data.table import Ints
 from recommender.errors import ChartfitError
 from recommender.reading.frames import read_frame
-from recommender.reading.large.cluster import Cluster
+from recommender.reading.large.cluster import Cluster, Persisted
 from recommender.reading.large.conversion import Conversion
 from recommender.reading.large.lines import Lines
 from recommender.reading.large.pieces import (
@@ -40,6 +39,7 @@ from recommender.reading.large.pieces import (
     take_rows,
 )
 from recommender.reading.large.text import Losses, convert
+from recommender.reading.large.working_copy import SpareCopy
 from recommender.reading.notes import Notes
 from recommender.reading.raw import RawTable, unique_names
 
@@ -139,6 +139,22 @@ class FramePartitions(Partitions):
         return RawTable(table, notes, {}, declared.categories, declared.units, declared.grains)
 
 
+class _FirstOfEach(Sequence[Any]):
+    """Tasks for the first of each pair. They are made on use, as the pairs may be replaced."""
+
+    def __init__(self, pairs: Persisted) -> None:
+        self._pairs = pairs
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    def __iter__(self) -> Iterator[Any]:
+        return (pair[0] for pair in self._pairs)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._pairs[at][0]
+
+
 def parse_on_workers(
     pieces: Sequence[Lines], conversion: Conversion, cluster: Cluster, losses: Losses
 ) -> Partitions:
@@ -148,25 +164,29 @@ def parse_on_workers(
         lost = Losses()
         return ArrowPiece(pa.concat_tables(convert(lines, conversion, lost))), lost
 
-    parsed = cluster.keep([_task(parse, lines) for lines in pieces])
+    parsed = Persisted(cluster, lambda: [_task(parse, lines) for lines in pieces])
     reports = [delayed(lambda pair: (pair[0].table.num_rows, pair[1]))(pair) for pair in parsed]
     lengths, lost = zip(*cluster.compute(reports, "Reading the text on the workers"), strict=True)
     for part in lost:
         losses.add(part)
-    return Partitions([pair[0] for pair in parsed], lengths)
+    return Partitions(_FirstOfEach(parsed), lengths)
 
 
 def send_to_workers(values: pa.Table, cluster: Cluster) -> Partitions:
-    """A table of this process, sent once. The scheduler's copy replaces any that a worker loses."""
+    """A table of this process. The scheduler's copy replaces any part that a worker loses, and a
+    copy on disk is sent again if the scheduler restarts."""
     starts = range(0, max(values.num_rows, 1), PIECE_ROWS)
-    # A slice would be pickled with the whole of its table.
-    parts = [
-        values.take(np.arange(start, min(start + PIECE_ROWS, values.num_rows))) for start in starts
-    ]
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        tasks = cluster.keep([_task(ArrowPiece, part) for part in parts])
-    return Partitions(tasks, [part.num_rows for part in parts])
+    lengths = [min(PIECE_ROWS, values.num_rows - start) for start in starts]
+
+    def tasks_of(table: pa.Table) -> list[Any]:
+        # A slice would be pickled with the whole of its table.
+        parts = (table.take(np.arange(at, at + n)) for at, n in zip(starts, lengths, strict=True))
+        return [_task(ArrowPiece, part) for part in parts]
+
+    if cluster.client is None:
+        return Partitions(tasks_of(values), lengths)
+    spare = SpareCopy(values)
+    return Partitions(Persisted(cluster, lambda: tasks_of(spare.read())), lengths)
 
 
 def _to_pandas(values: pa.Table, integers: bool) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from dashboard.links import Query
 from dashboard.runtime import jobs as limits
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import PageRequest, Pending
-from recommender import Cancelled, ChartfitError, report
+from recommender import Cancelled, ChartfitError, ClusterUnavailable, report
 
 LONG = 30
 
@@ -110,3 +110,19 @@ def test_finished_results_are_bounded_in_bytes_but_can_be_collected(monkeypatch)
     monkeypatch.setattr(limits, "COLLECT_SECONDS", 0)
     jobs.want("small", list, "tab")
     assert [key for key in range(4) if jobs.known(key)] == [2, 3]
+
+
+def test_work_that_found_the_cluster_away_is_tried_again(monkeypatch):
+    def work():
+        if away:
+            raise ClusterUnavailable("Away.")
+        return "counted"
+
+    monkeypatch.setattr(limits, "RETRY_SECONDS", 0)
+    jobs, away = Jobs(), True
+    assert jobs.want("key", work, "tab").finished.wait(LONG)
+    away = False
+    with pytest.raises(ChartfitError, match="Away"):
+        jobs.want("key", work, "tab").result()
+    job = jobs.want("key", work, "tab")
+    assert job.finished.wait(LONG) and job.result() == "counted"
