@@ -18,10 +18,18 @@ _WIDTHS = {
     **dict.fromkeys("W@%…—", 0.98),
     "w": 0.73,
 }
+# XML cannot hold these, and every picture is made from SVG. A control character becomes its symbol,
+# such as ␚, so that labels which differ only in one stay apart.
+_UNWRITABLE = {
+    **{code: 0x2400 + code for code in range(0x20) if chr(code) not in "\t\n\r"},
+    0x7F: 0x2421,
+    **dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], 0xFFFD),
+}
 
 
 def escape(text: str) -> str:
     """Users' text made safe for any plotly label, hover text or template."""
+    text = text if text.isprintable() else text.translate(_UNWRITABLE)
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
@@ -29,7 +37,7 @@ def escape(text: str) -> str:
 def _ems(char: str) -> float:
     if char in _WIDTHS:
         return _WIDTHS[char]
-    if unicodedata.east_asian_width(char) in "WF":
+    if unicodedata.east_asian_width(char) in "WF" or ord(char) in _UNWRITABLE:
         return 1.0
     return 0.72 if char.isupper() else 0.56
 

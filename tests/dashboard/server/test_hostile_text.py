@@ -26,7 +26,9 @@ CHOICES = ("n0", "top", "n0 n1", "top sub", "top n0", "day n0", "n0 n1 top", "to
 
 @pytest.fixture(scope="module")
 def datasets():
-    return [recommender.read(frame) for frame in (hostile.table(), hostile.hierarchy())]
+    """With a control character in each text cell too, early enough to outlast shortening."""
+    frames = (hostile.table(), hostile.hierarchy())
+    return [recommender.read(one.replace("^<u>", "<u>\x1a", regex=True)) for one in frames]
 
 
 def charts_of(technique, datasets):
@@ -57,7 +59,7 @@ def assert_inert(charts):
         figures += [panel.figure for panel in chart.panels() if isinstance(panel, FigurePanel)]
         texts += [text for figure in figures for text in drawn_texts(json.loads(figure.to_json()))]
     assert any("&lt;u&gt;" in text for _, text in texts), "no figure shows the user's text"
-    live = re.compile(r"<u>|<a |<img|<script|&amp;lt;")
+    live = re.compile(r"<u>|<a |<img|<script|&amp;lt;|[\x00-\x08\x0b\x0c\x0e-\x1f]")
     assert {path for path, text in texts if live.search(text)} == set()
     assert {p for p, text in texts if p.endswith("template") and hostile.TEMPLATE in text} == set()
 
