@@ -4,6 +4,7 @@ import gzip
 
 from flask import Flask, Response, request
 
+from dashboard.server.headers import ASSET_PATHS
 from dashboard.server.settings import MB
 from recommender import Cache
 
@@ -17,7 +18,7 @@ def install(server: Flask) -> None:
 
     @server.after_request
     def compress(response: Response) -> Response:
-        is_asset = request.path.startswith(("/assets/", "/_dash-component-suites/"))
+        is_asset = request.path.startswith(ASSET_PATHS)
         if is_asset and response.status_code in (200, 304):
             _let_browser_keep(response)
         if not _is_compressible(response, is_asset):

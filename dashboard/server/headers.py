@@ -1,8 +1,24 @@
 """The headers that tell a browser what a page of ours may do."""
 
 from collections.abc import Sequence
+from pathlib import PurePosixPath
 
-from flask import Flask, Response
+from flask import Flask, Response, request
+
+# Flask and Dash ask the system, and Windows' registry may call a script plain text, which a browser
+# then refuses to run.
+_CONTENT_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".ico": "image/x-icon",
+    ".woff2": "font/woff2",
+}
+ASSET_PATHS = ("/assets/", "/_dash-component-suites/")
 
 
 def content_security_policy(script_hashes: Sequence[str]) -> str:
@@ -39,4 +55,7 @@ def install(server: Flask, script_hashes: Sequence[str]) -> None:
     def add_headers(response: Response) -> Response:
         for name, value in headers.items():
             response.headers.setdefault(name, value)
+        if request.path.startswith(ASSET_PATHS) and response.status_code in (200, 206):
+            ending = PurePosixPath(request.path).suffix
+            response.mimetype = _CONTENT_TYPES.get(ending, "application/octet-stream")
         return response

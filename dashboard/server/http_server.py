@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import select
 import socket
 import time
 from typing import Any
@@ -38,7 +39,7 @@ class Server:
             sockets=[listener],
             threads=settings.threads,
             ident="Chartfit",
-            connection_limit=900,  # a browser opens six, and a process often may hold 1,024 files
+            connection_limit=_connection_limit(),
             recv_bytes=2**18,
             outbuf_overflow=64 * MB,  # past this an answer would need the disk, which may be full
             max_request_body_size=2**62,  # request_body.py applies the limits, with a clear message
@@ -81,6 +82,12 @@ class Server:
             if channel.request is None and not channel.requests and not channel.total_outbufs_len:
                 channel.handle_close()
         return len(self._waitress.active_channels)
+
+
+def _connection_limit() -> int:
+    """A browser opens six. A process often may hold 1,024 files; Windows has only `select`, which
+    fails past 512 sockets."""
+    return 900 if hasattr(select, "poll") else 500
 
 
 def _listen(settings: Settings) -> socket.socket:

@@ -11,10 +11,10 @@ from types import TracebackType
 
 from flask import Flask, Response, g, request
 
+from dashboard.server.headers import ASSET_PATHS
 from dashboard.server.settings import Settings
 
 log = logging.getLogger("chartfit")
-_ASSETS = ("/assets/", "/_dash-component-suites/")
 _METHODS = ("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS", "PATCH")
 
 
@@ -50,7 +50,7 @@ def install(server: Flask) -> None:
 
     @server.after_request
     def log_request(response: Response) -> Response:
-        routine = request.endpoint == "health" or request.path.startswith(_ASSETS)
+        routine = request.endpoint == "health" or request.path.startswith(ASSET_PATHS)
         log.log(
             logging.DEBUG if routine and response.status_code < 400 else logging.INFO,
             "%s %s %d %.0fms %dB user=%s%s",

@@ -1,10 +1,12 @@
 """The image or sound behind each row, and the folder or archive that it may be read from."""
 
+import io
 import os
 import threading
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Literal
@@ -65,12 +67,34 @@ class Folder:
             raise ChartfitError(f"{name} cannot be read: {error.strerror}.") from None
 
 
+class _ReopenedFile(io.RawIOBase):
+    """A file that is open only within `opened`. Windows cannot move or delete an open one."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        with self._path.open("rb") as self._stream:
+            yield
+
+    def read(self, size: int = -1) -> bytes:
+        return self._stream.read(size)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        return self._stream.seek(offset, whence)
+
+    def seekable(self) -> bool:
+        return True
+
+
 class Archive:
     """The members of a zip file. They are read into memory one by one, and never unpacked."""
 
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
         self._lock = threading.Lock()
+        self._file = _ReopenedFile(self.path)
         self._open: zipfile.ZipFile | None = None
         with zipfile.ZipFile(self.path) as archive:
             listed = {info.filename.replace("\\", "/"): info for info in archive.infolist()}
@@ -94,9 +118,9 @@ class Archive:
                 f"{name} is encrypted or unusually compressed. Zip it again with default settings."
             )
         try:
-            with self._lock:
-                # Kept open, since opening it parses the whole list of members again.
-                self._open = self._open or zipfile.ZipFile(self.path)
+            with self._lock, self._file.opened():
+                # Kept, since making another parses the whole list of members again.
+                self._open = self._open or zipfile.ZipFile(self._file)
                 with self._open.open(info) as stream:
                     return _read_bounded(stream, info.file_size, name)
         except (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError):
