@@ -3,6 +3,7 @@
   const chartfit = (window.chartfit ??= {});
   const NO_ANSWER_MS = 120000;
   const MS_A_CHARACTER = 40;
+  const STORING = ["save_view", "new_board", "pin"];
   const byId = (id) => document.getElementById(id);
   let waiting = null; // the action that the server has not answered yet
   let serial = 0;
@@ -50,6 +51,7 @@
     chartfit.showProgress(outcome.progress);
     if (outcome.progress) return chartfit.act(name, value, refused);
     if (outcome.refusal) refused(outcome.refusal, outcome.place);
+    else if (STORING.includes(name)) chartfit.stored();
     if (outcome.offers.length) chartfit.offer(outcome.offers);
     if (outcome.done) chartfit.tell(outcome.done, "done");
     if (outcome.go && outcome.go !== location.pathname + location.search) chartfit.go(outcome.go);
@@ -71,10 +73,14 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
+  chartfit.save = save;
+
   /* The server answers 202 for as long as it is still working on what was asked for. */
   chartfit.fetchWhenReady = async (address, stillWanted = () => true) => {
     while (stillWanted()) {
-      const response = await fetch(address);
+      const response = await fetch(address).catch(() => {
+        throw new Error("The server does not answer. Check that it is running, then try again.");
+      });
       if (response.status === 202) continue;
       if (response.ok) return response;
       const refusal = await response.json().catch(() => ({}));
@@ -88,10 +94,12 @@
     link.classList.add("busy");
     try {
       const response = await chartfit.fetchWhenReady(link.href);
-      const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1];
-      save(await response.blob(), name);
+      const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))?.[1];
+      const blob = name && (await response.blob().catch(() => null));
+      if (!blob) throw new Error("The file did not arrive whole. Reload the page and try again.");
+      save(blob, name);
     } catch (error) {
-      chartfit.tell(error.message);
+      chartfit.tell(`The download failed. ${error.message}`);
     }
     link.classList.remove("busy");
     downloads -= 1;
@@ -101,14 +109,18 @@
     if (navigator.clipboard) await navigator.clipboard.writeText(text);
     else {
       // Browsers offer the clipboard interface only on HTTPS and loopback.
-      const area = document.body.appendChild(document.createElement("textarea"));
+      const place = document.querySelector("dialog[open]") ?? document.body; // all else is inert
+      const area = place.appendChild(document.createElement("textarea"));
       area.value = text;
       area.select();
-      document.execCommand("copy");
+      const copied = document.execCommand("copy");
       area.remove();
+      if (!copied) throw new Error("The browser refused to copy. Select the text and copy it yourself.");
     }
     chartfit.tell("Copied.", "done");
   }
+
+  chartfit.copy = copy;
 
   /* A colleague is to see the chart, not the editor that happens to be open. */
   const linkToCopy = () => location.href.replace(/&edit(\.\w+)?=[^&#]*/g, "");
@@ -135,7 +147,7 @@
     try {
       await inBrowser[action](JSON.parse(value ?? "null"));
     } catch (error) {
-      chartfit.tell(error.message);
+      chartfit.tell(error?.message || "That did not work. Reload the page and try again.");
     }
   });
 

@@ -2,6 +2,8 @@
 (() => {
   const chartfit = (window.chartfit ??= {});
   const THUMBNAIL_WIDTH = 900;
+  const PICTURE_MS = 120000;
+  const PNG_START = "iVBORw0KGgo";
   const POINT_KEYS = ["curveNumber", "pointNumber", "x", "y", "z", "customdata", "id", "label"];
   const DRAG_PX = 5;
   const [WHEEL_LINE_PX, DOUBLING_PX] = [30, 600];
@@ -21,12 +23,34 @@
       (holder) => holder.checkVisibility() && !holder.querySelector(".main-svg"),
     );
 
+  const isSvg = (text) => !new DOMParser().parseFromString(text, "image/svg+xml").querySelector("parsererror");
+
+  /* SVG as text, or PNG in base64. Plotly may fail with a bare event, give nothing, or never end. */
+  async function picture(figure, format, scale) {
+    const { width, height } = figure.layout;
+    let timer;
+    try {
+      const image = await Promise.race([
+        window.Plotly.toImage(figure, { format, width, height, scale, imageDataOnly: true }),
+        new Promise((_, reject) => (timer = setTimeout(reject, PICTURE_MS))),
+      ]);
+      if (format === "svg" ? isSvg(image) : image.startsWith(PNG_START)) return image;
+    } catch {
+      // Its reason would mean nothing to the user.
+    } finally {
+      clearTimeout(timer);
+    }
+    throw new Error("The browser could not make a picture of this chart. Try a smaller size, or download it as a web page.");
+  }
+
   /* With an `address`, of the figure that the server has there, and not the one on the page. */
   chartfit.saveImage = async (format, filename, address) => {
     const figure = address ? (await (await chartfit.fetchWhenReady(address)).json()).figure : fullChart();
-    const { width, height } = figure.layout;
-    const scale = format === "png" ? 2 : 1;
-    return window.Plotly.downloadImage(figure, { format, filename, width, height, scale });
+    if (!figure?.layout) throw new Error("The chart is not drawn yet. Try again once it is.");
+    const isPng = format === "png";
+    const image = await picture(figure, format, isPng ? 2 : 1);
+    const content = isPng ? Uint8Array.from(atob(image), (byte) => byte.charCodeAt(0)) : image;
+    chartfit.save(new Blob([content], { type: isPng ? "image/png" : "image/svg+xml" }), `${filename}.${format}`);
   };
 
   /* Thumbnails become plain pictures, one after the other: ten live charts would slow the page. */
@@ -52,9 +76,8 @@
       if (error) throw new Error(error);
       const note = holder.closest(".card")?.querySelector(".caution.late");
       if (note) note.textContent = warnings.join(" ");
-      const { width, height } = figure.layout;
-      const scale = Math.min(2, THUMBNAIL_WIDTH / width);
-      const src = await window.Plotly.toImage(figure, { format: "png", width, height, scale });
+      const scale = Math.min(2, THUMBNAIL_WIDTH / figure.layout.width);
+      const src = `data:image/png;base64,${await picture(figure, "png", scale)}`;
       holder.replaceChildren(Object.assign(new Image(), { src, alt: "" }));
     } catch (error) {
       holder.replaceChildren(Object.assign(document.createElement("p"), { textContent: error.message }));
