@@ -55,6 +55,7 @@
     }
     [busy, transfer] = [false, null];
     chartfit.showProgress(null);
+    if (refs.length) chartfit.stored();
     if (stopped || failures.length) stopShort(failures, refs.length);
     else if (refs.length === 1) chartfit.go(`${next}?data=${encodeURIComponent(refs[0])}`);
     else chartfit.act("stack", refs, (refusal) => stopShort([refusal], refs.length));

@@ -3,16 +3,14 @@
 from datetime import datetime
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.components import saving
-from dashboard.components.elements import button, folded, href, link, page_head
+from dashboard.components import account, saving
+from dashboard.components.elements import link, page_head
 from dashboard.links import GALLERY, Query
 from dashboard.pages.board import delete_button as delete_board_button
 from dashboard.runtime.request import PageRequest
 from dashboard.server.context import saved, settings, store, user
-from dashboard.server.identity import personal_key
 from dashboard.server.saved import Board, SavedView
 from dashboard.server.settings import spell_bytes
 from dashboard.server.store import Entry
@@ -27,7 +25,7 @@ def layout(request: PageRequest) -> html.Div:
     head = page_head("Saved", "Only you see this list. Colleagues can open what you link them to.")
     return html.Div(
         [
-            html.Div([head, _sign_out()], className="spread"),
+            html.Div([head, account.sign_out()], className="spread"),
             _section("Views", views, "Open a chart and press Save to keep it here."),
             _section(
                 "Boards",
@@ -36,7 +34,7 @@ def layout(request: PageRequest) -> html.Div:
                 saving.new_board_button(),
             ),
             _section("Uploads", uploads, "Files that you upload are kept here.", _room()),
-            _other_browser(),
+            account.identity(),
         ],
         className="page saved",
     )
@@ -94,28 +92,3 @@ def _upload(entry: Entry) -> html.Li:
 def _room() -> html.Span:
     used, most = spell_bytes(store().disk.used()), spell_bytes(settings().max_disk)
     return html.Span(f"{used} of {most} in use on this server", className="muted")
-
-
-def _sign_out() -> html.Form | None:
-    if not settings().password:
-        return None
-    submit = html.Button("Sign out", className="button")
-    return html.Form(submit, action=href("/logout"), method="post")
-
-
-def _other_browser() -> html.Details | None:
-    if (key := personal_key()) is None:
-        return None
-    field = dmc.TextInput(label="Key from another browser", name="key", required=True, w=320)
-    submit = html.Button("Use that key", className="button")
-    return folded(
-        "Use your saved work in another browser",
-        html.P(
-            "This browser knows your work by the personal key below. Keep a copy to get your "
-            "work back after clearing cookies. Whoever has the key can change and delete it."
-        ),
-        html.Div([html.Code(key, id="key"), button("Copy", "copy", "key")], className="buttons"),
-        html.P("Entering another key replaces this one, so copy it first if you have work here."),
-        html.Form([field, submit], action=href("/api/key"), method="post", className="buttons"),
-        style="box",
-    )

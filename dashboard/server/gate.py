@@ -6,13 +6,12 @@ import socket
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
-from itsdangerous import BadData, TimestampSigner
 from werkzeug import Request
 
 from dashboard.server.rate_limit import LoginRateLimiter
+from dashboard.server.sessions import Sessions
 from dashboard.server.settings import Settings, is_loopback, parse_address
 
-SESSION_SECONDS = 30 * 24 * 3600
 _READ_ONLY = ("GET", "HEAD", "OPTIONS")
 
 
@@ -58,7 +57,7 @@ class Gate:
             self._hosts |= {_host_name(settings.host), socket.gethostname().lower()}
         # The password is part of the key, so changing it signs everyone out.
         key = hmac.digest(secret, b"session:" + _encoded(settings.password or ""), "sha256")
-        self._signer = TimestampSigner(key, digest_method=hashlib.sha256)
+        self.sessions = Sessions(settings.data_dir / "signed-out", key)
         # Cookies ignore ports, so two servers on one machine need different names.
         self.session_cookie = "chartfit_session_" + hmac.digest(secret, b"name", "sha256").hex()[:8]
 
@@ -71,7 +70,7 @@ class Gate:
             return NOT_LOCAL
         if self.settings.user_header and not self.proxy_user(request):
             return NO_PROXY_USER
-        if self.settings.password and not self._has_session(request):
+        if self.settings.password and not self.sessions.is_live(self.session_of(request)):
             return SIGN_IN
         return None
 
@@ -89,15 +88,8 @@ class Gate:
         wanted = hashlib.sha256(_encoded(self.settings.password or "")).digest()
         return hmac.compare_digest(hashlib.sha256(_encoded(given)).digest(), wanted)
 
-    def new_session(self) -> str:
-        return self._signer.sign("in").decode()
-
-    def _has_session(self, request: Request) -> bool:
-        try:
-            self._signer.unsign(request.cookies.get(self.session_cookie, ""), SESSION_SECONDS)
-        except BadData:
-            return False
-        return True
+    def session_of(self, request: Request) -> str:
+        return request.cookies.get(self.session_cookie, "")
 
     def _knows(self, host: str) -> bool:
         # The check is against DNS rebinding, which needs a name: a bare address is safe.

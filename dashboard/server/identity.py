@@ -1,14 +1,20 @@
 """Who owns what: the user that a proxy names, or else a random key that the browser keeps."""
 
 import hashlib
+import re
 
 from flask import Response, g, request
 
+from dashboard.server.context import saved, store
 from dashboard.server.disk import is_id, new_id
+from recommender import ChartfitError
 
 KEY_COOKIE = "chartfit_key"
 # The longest that browsers keep a cookie. Every request starts it again.
 _KEY_SECONDS = 400 * 24 * 3600
+# A key has 32 digits: these random ones, then check digits. Older keys are random throughout.
+_RANDOM_DIGITS = 26
+_SHORT_ID_DIGITS = 8
 
 
 def identify(proxy_user: str | None) -> None:
@@ -16,12 +22,38 @@ def identify(proxy_user: str | None) -> None:
         g.user = _digest(f"user:{proxy_user}")
         return
     key = request.cookies.get(KEY_COOKIE, "")
-    use_key(key if is_id(key) else new_id())
+    use_key(key if is_id(key) else _with_check_digits(new_id()))
 
 
 def use_key(key: str) -> None:
     """Answer as the holder of `key`. Only its hash is ever stored or logged."""
-    g.key, g.user = key, _digest(f"key:{key}")
+    g.key, g.user = key, _owner(key)
+
+
+def typed_key(text: str) -> str:
+    """The key that a user entered, if its check digits are right or it owns something."""
+    key = re.sub(r"[\s-]", "", text).lower()
+    if not is_id(key):
+        raise ChartfitError(
+            "That is not a personal key, which has 32 digits and letters from a to f. Paste the "
+            "whole of it."
+        )
+    if key not in (_with_check_digits(key), personal_key()) and not _has_work(_owner(key)):
+        raise ChartfitError(
+            "Nothing is stored under that key, so it is probably mistyped. Check it and enter it "
+            "again. If it is lost, the administrator can restore your work."
+        )
+    return key
+
+
+def forget_key(response: Response) -> None:
+    g.pop("key", None)
+    set_cookie(response, KEY_COOKIE, "", 0)
+
+
+def short_id() -> str:
+    """The start of the user's hash, as the log and `chartfit admin list` show it. No secret."""
+    return g.user[:_SHORT_ID_DIGITS]
 
 
 def personal_key() -> str | None:
@@ -58,6 +90,23 @@ def is_https() -> bool:
 def _is_new_and_needed(key: str) -> bool:
     # Never on an asset: a cached or cookieless fetch of one must not replace the browser's key.
     return request.method not in ("GET", "HEAD") and key != request.cookies.get(KEY_COOKIE)
+
+
+def _with_check_digits(key: str) -> str:
+    random = key[:_RANDOM_DIGITS]
+    return random + _digest(f"check:{random}")[_RANDOM_DIGITS:]
+
+
+def _has_work(owner: str) -> bool:
+    return bool(
+        saved().views.owned_by(owner)
+        or saved().boards.owned_by(owner)
+        or any(entry.owner == owner for entry in store().list(owner))
+    )
+
+
+def _owner(key: str) -> str:
+    return _digest(f"key:{key}")
 
 
 def _digest(text: str) -> str:

@@ -3,6 +3,9 @@
 Waitress reads a whole body into the temporary folder, which is often memory, before the app sees
 the request. Here an upload is checked as soon as its headers are in, and goes straight to the data
 directory. A refused body is read and thrown away, as a browser shows no answer sent before that.
+
+Waitress has no public hook for this. tests/dashboard/server/test_platforms.py checks each internal
+that is used here and in http_server.py.
 """
 
 import io
@@ -22,7 +25,8 @@ from recommender import ChartfitError
 UPLOAD_PATH = "/api/upload"
 # Callbacks carry settings and selections, never data.
 LARGEST_MESSAGE = 8 * MB
-_LARGEST_FORM = 10_000
+# The sign-in form may hold a link of 64 kB, which form encoding can make three times as long.
+_LARGEST_FORM = 200_000
 
 
 class _Body:

@@ -14,7 +14,11 @@ STILL_IDLE = """async () => {
     }
     return true;
 }"""
-GO = "address => { chartfit.tell(null); chartfit.go(address); }"
+GO = """address => {
+    chartfit.tell(null);
+    document.getElementById("keep-key")?.remove();
+    chartfit.go(address);
+}"""
 
 
 def watch(page):

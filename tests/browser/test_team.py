@@ -48,6 +48,7 @@ def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
         driver.page.goto(driver.address + path)
         driver.page.get_by_label("Password").fill("sesame")
         driver.page.get_by_role("button", name="Sign in").click()
+        driver.page.locator("#page h1").wait_for()
         driver.settle()
         assert "401" in driver.page.problems.pop(0)
 
@@ -60,6 +61,10 @@ def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
         with ada.page.expect_file_chooser() as chooser:
             ada.page.get_by_role("button", name="Choose a file").click()
         chooser.value.set_files(table_file(tmp_path, "people.csv"))
+        expect(ada.page.locator("#keep-key")).to_contain_text("if cookies are cleared")
+        ada.settle()
+        ada.page.get_by_role("button", name="Copy my key").click()
+        expect(ada.page.locator("#keep-key")).to_have_count(0)
         ada.page.locator(".cards a[href*='/chartfit/chart?']").first.click()
         ada.settle()
         readability = ada.metric("readability")
@@ -73,7 +78,9 @@ def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
         answer_dialog(ada, "Rename", "Second look")
         board = ada.page.get_by_role("link", name="Weekly").get_attribute("href")
 
-        sign_in(bob, board.removeprefix("/chartfit"))
+        expect(ada.page.locator("#keep-key")).to_have_count(0)
+
+        sign_in(bob, board.removeprefix("/chartfit") + "&long=" + "%2F" * 4_000)
         expect(bob.page.locator(".pin img")).to_be_visible()
         expect(bob.page.get_by_role("button", name="Unpin")).to_have_count(0)
         bob.page.get_by_role("link", name="Second look").click()
@@ -84,7 +91,18 @@ def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
         ada.page.get_by_role("button", name="Delete Weekly").click()
         assert "Weekly" not in ada.settle().inner_text("main")
         ada.page.get_by_role("button", name="Sign out").click()
-        expect(ada.page.get_by_label("Password")).to_be_visible()
+        dialog = ada.page.get_by_role("dialog")
+        key = dialog.locator("code").inner_text()
+        other_tab = Driver(ada.page.context.new_page(), proxy).open("/saved")
+        dialog.get_by_role("button", name="Sign out").click()
+        other_tab.get_by_label("Password").wait_for()
+        ada.page.get_by_label("Password").fill("sesame")
+        ada.page.get_by_text("Get your work back").click()
+        ada.page.get_by_label("Personal key").fill(key)
+        ada.page.get_by_role("button", name="Sign in").click()
+        ada.page.locator("#page h1").wait_for()
+        expect(ada.settle().locator("main")).to_contain_text("people.csv")
+        ada.open("/saved").locator("summary").click()
         for driver in (ada, bob):
             driver.page.close()
 
