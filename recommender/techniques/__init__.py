@@ -8,7 +8,7 @@ from recommender.errors import ChartfitError
 from recommender.techniques.base import Technique
 
 # The folders in which a technique's module is looked for; it may also lie in this one.
-FAMILIES = ("basic", "crowded", "categorical", "hierarchy", "projections")
+FAMILIES = ("basic", "crowded", "categorical", "hierarchy", "projections", "geographic", "graphs")
 NAMES = (
     "bar",
     "line",
@@ -30,6 +30,10 @@ NAMES = (
     "clipped_scatter",
     "projection",
     "hierarchical_projection",
+)
+_ADDED = ("choropleth", "point_map", "area", "likert", "candlestick", "network", "number", "table")
+NAMES += tuple(
+    name for name in _ADDED if any(find_spec(f"{__name__}.{one}.{name}") for one in FAMILIES)
 )
 
 

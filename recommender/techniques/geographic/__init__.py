@@ -1,0 +1,1 @@
+"""Maps of regions and of positions."""

@@ -1,0 +1,1 @@
+"""Charts of links between things."""
