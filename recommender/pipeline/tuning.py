@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from recommender.errors import ChartfitError, NoValues
-from recommender.formatting import brief
+from recommender.formatting import brief, counted
 from recommender.pipeline.chart import Chart
 from recommender.pipeline.facets import Panels
 from recommender.plotting.comparison import Comparison, few_rows
@@ -23,6 +23,7 @@ FAIR = 2 / 3
 # Settings are tuned on the fullest panel, and then on whichever they serve worst.
 MOST_ROUNDS = 3
 PANELS_WITH_NOTES = 3
+PANELS_WITH_GUIDES = 4
 
 Settings = Mapping[str, Any]
 
@@ -115,7 +116,7 @@ def _tune(technique: Technique, panels: Panels) -> tuple[Settings, Measurement, 
             break
         waiting.insert(0, waiting.pop(waiting.index(worst)))
     settings, whole, worst = max(rounds, key=lambda outcome: outcome[1].readability)
-    said = _comparison(technique, panels.having(**settings)), whole.finding
+    said = _comparison(technique, panels.having(**settings)), whole.finding, whole.guides
     return settings, replace(whole, finding=" ".join(filter(None, said))), worst
 
 
@@ -130,6 +131,13 @@ def _comparison(technique: Technique, panels: Panels) -> str:
     compared = Comparison.of(data, axes, *measure.grid(data, [key]), few_rows(measure))
     sentence = compared.extremes(measure.title(), measure)
     return sentence and f"Taking each panel as a whole: {sentence}"
+
+
+def _panel_guides(guides: Mapping[str, str]) -> str:
+    said = [f"In the panel {brief(name)}: {own}" for name, own in guides.items() if own]
+    if (more := len(said) - PANELS_WITH_GUIDES) > 0:
+        said[PANELS_WITH_GUIDES:] = [f"See the chart for {counted(more, 'more panel')}."]
+    return " ".join(said)
 
 
 def _together(panels: Panels, measured: Sequence[Measurement | None]) -> tuple[Measurement, int]:
@@ -150,6 +158,7 @@ def _together(panels: Panels, measured: Sequence[Measurement | None]) -> tuple[M
                 "panel_readability": {names[at]: one.readability for at, one in drawn.items()},
             },
             finding=finding and f"In the panel {brief(names[fullest])}: {finding}",
+            guides=_panel_guides({names[at]: one.guides for at, one in drawn.items()}),
             notes=(
                 *merge_remarks(
                     {names[at]: one.notes for at, one in drawn.items()}, PANELS_WITH_NOTES

@@ -42,10 +42,11 @@ class Setting:
     """One thing that a user may set.
 
     A `default` of None leaves the value to tuning. `choices` pairs each value with its plain
-    label. A "column" takes the name of a column of one of `kinds`, or "" for none. A `searchable`
-    setting gets its choices from `Technique.options`. Settings without a `control` hold where the
-    user has clicked to; `advanced` ones are folded away on the page. One that is `of_rows` points
-    at a row or into a layout of the rows, and is dropped when the filters change.
+    label. A "column" takes the name of a column of one of `kinds`, or "" for none; a number whose
+    default is "" may be left empty too. A `searchable` setting gets its choices from
+    `Technique.options`. Settings without a `control` hold where the user has clicked to;
+    `advanced` ones are folded away on the page. One that is `of_rows` points at a row or into a
+    layout of the rows, and is dropped when the filters change.
     """
 
     name: str
@@ -68,7 +69,7 @@ class Setting:
     def parse(self, value: Any, data: Dataset) -> Any:
         """The value in its declared type. Text from a link or a command line is accepted."""
         if self.type in ("int", "float"):
-            return self.number(value)
+            return "" if self.default == "" == str(value) else self.number(value)
         text = str(value)
         if self.type == "bool":
             if text.lower() not in _TRUTH:
@@ -95,7 +96,11 @@ class Setting:
         number = finite(value)
         if number is None or not low <= number <= high or (self.type == "int" and number % 1):
             wanted = "a whole number" if self.type == "int" else "a number"
-            raise self._refusal(f"{wanted} from {low:,.10g} to {high:,.10g}", value)
+            if self.maximum is not None:
+                wanted += f" from {low:,.10g} to {high:,.10g}"
+            elif self.minimum is not None:
+                wanted += f" of at least {low:,.10g}"
+            raise self._refusal(wanted, value)
         return int(number) if self.type == "int" else number
 
     def _refusal(self, wanted: str, value: Any) -> ChartfitError:
@@ -107,7 +112,7 @@ class Setting:
             return dict(self.choices).get(value, str(value))
         if self.type == "bool":
             return "on" if value else "off"
-        text = f"{value:,g}" if self.type in ("int", "float") else str(value)
+        text = f"{value:,g}" if self.type in ("int", "float") and value != "" else str(value)
         return f"{text} {self.unit}".strip()
 
 

@@ -176,7 +176,8 @@ class Measurement:
     this data. `notes` tell what was left out, folded or sampled. `detail` falls from 1 as the
     settings give things up to stay readable (tiny points, many folded categories). `estimated`
     names the metrics that were not counted on all rows. `columns`, if set, are the columns
-    actually drawn, in drawing order.
+    actually drawn, in drawing order. `guides` says what the trends, references and targets that
+    were asked for show; the pipeline adds it to the finding.
     """
 
     readability: float
@@ -187,6 +188,7 @@ class Measurement:
     detail: float = 1.0
     estimated: tuple[str, ...] = ()
     columns: tuple[str, ...] | None = None
+    guides: str = ""
 
 
 @dataclass(frozen=True)
