@@ -15,6 +15,7 @@ from recommender.plotting.aggregates import COUNT, Measure, require_rows
 from recommender.plotting.axes import LABEL_PITCH, LabelAxis, ValueAxis
 from recommender.plotting.comparison import FEW_FOR_AVERAGE, Comparison
 from recommender.plotting.groups import Grouping
+from recommender.plotting.guides import scale_holding, with_levels
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes, wants_log
 from recommender.semantics.groupings import is_grouping, value_among
@@ -24,6 +25,7 @@ from recommender.techniques.common.aggregates import (
 )
 from recommender.techniques.common.fitting import ORIENTATION, TRIM, group_counts, most_that_fit
 from recommender.techniques.common.limits import label_sentence
+from recommender.techniques.common.references import REFERENCES, row_guide_values, row_guides
 from recommender.techniques.roles import NUMBER, Encoded, Role
 from recommender.techniques.settings import Metric, Setting, threshold
 from recommender.techniques.view import Goal, Measurement, Values, View
@@ -107,6 +109,7 @@ def _lay_out(view: View) -> Boxes:
     low, high = view.extent(_whiskers)
     if view["trim"] and low < high:
         scale = replace(scale, low=low, high=high)
+    scale = scale_holding(scale, row_guide_values(view, view.y, scale.log))
     axis = LabelAxis("", ("",), view.size, True)
     if groups is not None:
         axis = groups.axis(order, view.size, True, view.chart_width)
@@ -151,7 +154,9 @@ def _trim_note(view: View, boxes: Boxes) -> str:
     if scale.low <= least and greatest <= scale.high:
         return ""
     low, high = words.amount(least, column), words.amount(greatest, column)
-    return f"The axis stops at the whiskers; the outliers reach from {low} to {high}."
+    widened = (scale.low, scale.high) != view.extent(_whiskers)
+    stop = "just past the whiskers and lines" if widened else "at the whiskers"
+    return f"The axis stops {stop}; the outliers reach from {low} to {high}."
 
 
 class Box(Technique):
@@ -172,6 +177,7 @@ class Box(Technique):
         Setting("log", "Log scale", "bool", "Equal steps then mean equal multiples.", False),
         TRIM,
         ORIENTATION,
+        *REFERENCES,
     )
     metrics = (
         Metric(
@@ -238,7 +244,8 @@ class Box(Technique):
             *(() if is_exact(column) else ("Quartiles come from all rows, in very narrow bins.",)),
         )
         detail = max(0.05, boxes.rows[named].sum() / boxes.rows.sum())
-        return Measurement(boxes.readability, _sentence(boxes), {}, finding, notes, detail)
+        measured = Measurement(boxes.readability, _sentence(boxes), {}, finding, notes, detail)
+        return row_guides(view, column, view["log"]).added_to(measured)
 
     def panel_measure(self, view: View) -> Measure | None:
         return Measure(view.y, "median")
@@ -273,12 +280,14 @@ class Box(Technique):
         outliers |= {"marker": marker, "hovertemplate": f"%{{{value}:,.6~r}}<extra></extra>"}
         limits = boxes.scale.bins("", 33, centred=True).edges()[[0, -1]].tolist()
         key = "A box holds the middle half of the rows; the line in it is the median."
-        return Plot.along(
+        drawn = Plot.along(
             boxes.axis,
             ValueAxis(boxes.scale, limits),
             [{**box, "fillcolor": theme.translucent(theme.MAIN, 0.25)}, outliers],
             remark=f"{key} {_trim_note(view, boxes)}",
         )
+        levels = row_guides(view, view.y, view["log"]).levels
+        return with_levels(drawn, levels, view.size, across, alone=view.split is None)
 
     def values(self, view: View) -> Values:
         boxes = _lay_out(view)

@@ -21,6 +21,8 @@ from recommender.techniques.axes import PLANE, log_setting, narrowed_log, skewed
 from recommender.techniques.base import Technique
 from recommender.techniques.common.fitting import TRIM
 from recommender.techniques.common.glyphs import MIN_VISIBILITY, Plane, merge_ties
+from recommender.techniques.common.row_trends import trend_column, trend_guides, with_trends
+from recommender.techniques.common.trends import TREND
 from recommender.techniques.roles import Encoded
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
@@ -120,6 +122,7 @@ class Density(Technique):
         log_setting("x"),
         log_setting("y"),
         TRIM,
+        TREND,
     )
     metrics = (
         Metric(
@@ -165,7 +168,8 @@ class Density(Technique):
         notes = (*log_notes(grid.scales), *filter(None, [_trim_note(view, grid)]))
         notes += words.left_out(view.data.rows - rows, view.columns)
         metrics = {"fullest_cell": int(grid.cells.counts.max())}
-        return Measurement(grid.readability, sentence, metrics, notes=notes)
+        measured = Measurement(grid.readability, sentence, metrics, notes=notes)
+        return trend_guides(view).added_to(measured)
 
     def title(self, view: View) -> str:
         return f"Number of rows by {words.name(view.x)} and {words.name(view.y)}"
@@ -187,7 +191,7 @@ class Density(Technique):
             pixels = np.nan_to_num(1 + 63 * shade / trace["zmax"]).astype(np.uint8)
             trace["z"] = [[None]]
             images.append(theme.picture(pixels, theme.shades(theme.RAMP, 64)))
-        return Plot(
+        drawn = Plot(
             [trace],
             ValueAxis(across, edges[0][[0, -1]].tolist()),
             ValueAxis(up, edges[1][[0, -1]].tolist()),
@@ -195,13 +199,16 @@ class Density(Technique):
             remark=_trim_note(view, grid),
             layout={"images": images},
         )
+        return with_trends(drawn, view)
 
     def values(self, view: View) -> Values:
-        grid = _lay_out(view)
+        grid, middles = _lay_out(view), []
         for column, bins, slots in zip((view.x, view.y), grid.bins, grid.cells.keys, strict=True):
             edges = bins.edges()
-            yield column.name, typed(column, (edges[slots] + edges[slots + 1]) / 2)
+            middles.append((edges[slots] + edges[slots + 1]) / 2)
+            yield column.name, typed(column, middles[-1])
         yield COUNT, grid.cells.counts
+        yield from trend_column(view, middles[0])
 
     def remedies(self, view: View) -> Iterable[Change]:
         if skewed := skewed_axes((view.x, view.y)):

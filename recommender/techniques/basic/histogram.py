@@ -14,6 +14,7 @@ from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT, ROWS, Measure, require_rows
 from recommender.plotting.axes import ValueAxis
 from recommender.plotting.groups import Grouping, typed
+from recommender.plotting.guides import holding, with_levels
 from recommender.plotting.lettering import escape
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, wants_log
@@ -22,6 +23,12 @@ from recommender.techniques.axes import log_setting, narrowed_log
 from recommender.techniques.base import Technique
 from recommender.techniques.common.fitting import TRIM
 from recommender.techniques.common.limits import Limit, colour_limit, tightest
+from recommender.techniques.common.references import (
+    REFERENCES,
+    offered,
+    row_guide_values,
+    row_guides,
+)
 from recommender.techniques.roles import CATEGORY, SCALE, Role
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
@@ -59,6 +66,19 @@ def _range(view: View) -> tuple[float, float]:
     return bulk(column) if view["trim"] and not view["log_x"] else (column.low, column.high)
 
 
+def _axis(view: View, low: float, high: float) -> list[float]:
+    """The ends of an axis that holds bars from `low` to `high`, and any reference or target."""
+    return [*holding(low, high, row_guide_values(view, view.x, view["log_x"]), view["log_x"])]
+
+
+def _room(view: View, low: float, high: float) -> float:
+    """The pixels that such an axis leaves for the bars."""
+    if (ends := _axis(view, low, high)) == [low, high]:
+        return view.width
+    warp = np.log if view["log_x"] else np.asarray
+    return float(view.width * np.ptp(warp([low, high])) / np.ptp(warp(ends)))
+
+
 def _linear_bins(column: Column, low: float, high: float, count: int) -> Bins:
     """`count` bins with round edges if there are such, or else as near to `count` as can be."""
     for wanted in range(max(count - 2, 1), count + 2):
@@ -93,7 +113,8 @@ def _count(view: View) -> Counts:
         ends = Edges(column.name, (bins.low, bins.high))
         below, _, above = view.data.group([ends]).dense([ends]).tolist()
     lumped = _lumped(column, bins, rows.sum(axis=1))
-    return Counts(scale, bins, groups, rows, (below, above), view.width / bins.count, lumped)
+    width = _room(view, *bins.edges()[[0, -1]].tolist()) / bins.count
+    return Counts(scale, bins, groups, rows, (below, above), width, lumped)
 
 
 def _heights(view: View) -> tuple[float, float]:
@@ -128,14 +149,14 @@ def _limit(view: View, counts: Counts) -> Limit:
 def _wanted_bins(view: View) -> int:
     """Freedman and Diaconis's number, within what the width can show."""
     column, (low, high) = view.x, _range(view)
-    values = column.sample_present
+    values, room = column.sample_present, _room(view, low, high)
     if view["log_x"]:
         values, low, high = np.log(values), np.log(low), np.log(high)
     spread = float(np.subtract(*np.quantile(values, [0.75, 0.25]))) if len(values) else 0
     wanted = (high - low) / (2 * spread / column.present ** (1 / 3)) if spread else 30
     # Rounding the bin width up to a round number loses a third of the bins on average.
     wanted = max(1.5 * wanted, 12)
-    count = int(max(2, min(wanted, 80, view.width // COMFORTABLE, max(column.sample_distinct, 12))))
+    count = int(max(2, min(wanted, 80, room // COMFORTABLE, max(column.sample_distinct, 12))))
     return count if view["log_x"] else max(2, even_bins(column, low, high, count).count)
 
 
@@ -217,6 +238,7 @@ class Histogram(Technique):
         Setting("bins", "Bars", "int", "More bars show finer detail.", None, 2, 1000, 1),
         log_setting("x"),
         TRIM,
+        *REFERENCES,
     )
     metrics = (
         Metric(
@@ -260,7 +282,8 @@ class Histogram(Technique):
             *words.left_out(view.data.rows - int(counts.rows.sum()), [view.x]),
         )
         metrics = {"bar_width": counts.bar_width}
-        return Measurement(*_limit(view, counts), metrics, _finding(view), notes)
+        measured = Measurement(*_limit(view, counts), metrics, _finding(view), notes)
+        return row_guides(view, view.x, view["log_x"]).added_to(measured)
 
     def panel_measure(self, view: View) -> Measure | None:
         return Measure(view.x, "median") if view.x.kind is Kind.NUMBER else None
@@ -276,13 +299,15 @@ class Histogram(Technique):
         up = Scale(
             "Share of the group" if groups else ROWS, 0, HEADROOM * tallest, whole=not groups
         )
-        return Plot(
+        drawn = Plot(
             traces,
-            ValueAxis(counts.scale, counts.bins.edges()[[0, -1]].tolist()),
+            ValueAxis(counts.scale, _axis(view, *counts.bins.edges()[[0, -1]].tolist())),
             ValueAxis(up, None, {"tickformat": ".1~%"} if groups else {}),
             groups.legend() if groups else None,
             remark=_outlier_note(view, counts),
         )
+        levels = row_guides(view, view.x, view["log_x"]).levels
+        return with_levels(drawn, levels, view.size, upright=False, alone=view.split is None)
 
     def values(self, view: View) -> Values:
         counts = _count(view)
@@ -306,6 +331,8 @@ class Histogram(Technique):
             return replace(setting, maximum=max(min(view.width // 2, 300), view["bins"]))
         if setting is TRIM:
             return replace(setting, control=bulk(column) != (column.low, column.high))
+        if setting in REFERENCES:
+            return offered(view, setting, column.kind is Kind.NUMBER)
         return narrowed_log(setting, [view.x])
 
 

@@ -15,16 +15,25 @@ from recommender.data.table import Exact, Ints, Key
 from recommender.metrics.visibility import Overlap, uncovered_shares, visibility_model
 from recommender.plotting import words
 from recommender.plotting.aggregates import COUNT, require_rows
-from recommender.plotting.axes import hover_field
 from recommender.plotting.channels import Channels
 from recommender.plotting.groups import typed
+from recommender.plotting.guides import scale_holding, with_levels
 from recommender.plotting.plot import Plot
 from recommender.plotting.scales import Scale, log_notes
 from recommender.spec import Change, Size
 from recommender.techniques.axes import PLANE, log_setting, narrowed_log, skewed_axes
 from recommender.techniques.base import Technique
+from recommender.techniques.basic.scatter_labels import count_labels, hover
 from recommender.techniques.common import glyphs
 from recommender.techniques.common.glyphs import Marks, Placed, Plane
+from recommender.techniques.common.references import (
+    REFERENCES,
+    offered,
+    row_guide_values,
+    row_guides,
+)
+from recommender.techniques.common.row_trends import trend_column, trend_guides, with_trends
+from recommender.techniques.common.trends import TREND
 from recommender.techniques.roles import NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
@@ -32,7 +41,6 @@ from recommender.techniques.view import Goal, Measurement, Values, View
 # With more different points than this, rows are counted by pixel and ties are not looked for.
 MOST_MERGED = 150_000
 LARGEST_BUBBLE = 28
-MOST_COUNT_LABELS = 120
 NO_TIME = Sort("a category or number column", lambda column: column.kind is not Kind.TIME)
 
 
@@ -62,6 +70,7 @@ def ties_matter(view: View, *pair: Column) -> bool:
 
 def _plane(view: View) -> Plane:
     x, y = Scale.of(view.x, view["log_x"]), Scale.of(view.y, view["log_y"])
+    y = scale_holding(y, row_guide_values(view, view.y, y.log))
     return Plane(x, y, view.size, view["glyph"], view["shape"])
 
 
@@ -116,41 +125,6 @@ def _might_fit(view: View, size: Size) -> bool:
     return bool(alone >= 0.95 * view["min_visibility"])
 
 
-def _count_labels(placed: Placed) -> list[dict[str, Any]]:
-    """The number of tied rows, written on marks that have room for it."""
-    counts, plane = placed.marks.counts, placed.plane
-    sides = np.broadcast_to(placed.sides, len(counts))
-    tied = (counts > 1) & (counts < 100) & (sides >= 11)
-    if not 0 < tied.sum() <= MOST_COUNT_LABELS:
-        return []
-    return [
-        {
-            "type": "scatter",
-            "mode": "text",
-            "x": plane.x.plotted(plane.value_at(0, (placed.x + sides / 2)[tied])),
-            "y": plane.y.plotted(plane.value_at(1, (placed.y + sides / 2)[tied])),
-            "text": [str(count) for count in counts[tied]],
-            "textfont": {"size": 9, "color": "white"},
-            "hoverinfo": "skip",
-            "showlegend": False,
-        }
-    ]
-
-
-def _hover(view: View, placed: Placed) -> tuple[np.ndarray, str]:
-    """Each mark's true values and row count, and the template that shows them."""
-    marks, scales = placed.marks, (placed.plane.x, placed.plane.y)
-    fields: list[Any] = [marks.x, marks.y]
-    lines = [hover_field(scale, f"customdata[{at}]") for at, scale in enumerate(scales)]
-    for at, column in enumerate((view.x, view.y)):
-        if column.kind is Kind.TIME:
-            fields[at] = np.array([column.label(value) for value in fields[at]], object)
-    if marks.counts.max() > 1:
-        fields.append(marks.counts)
-        lines.append("Rows: %{customdata[2]:,}")
-    return np.column_stack(fields), "<br>".join(lines)
-
-
 class Scatter(Technique):
     name = "scatter"
     label = "Scatterplot"
@@ -179,6 +153,8 @@ class Scatter(Technique):
             "colour",
             choices=(("colour", "Colour"), ("size", "Size")),
         ),
+        TREND,
+        *REFERENCES,
     )
     metrics = (
         glyphs.READABILITY,
@@ -237,7 +213,7 @@ class Scatter(Technique):
         )
         overlap = counted.overlap
         notes += glyphs.tie_notes(counted.rows, overlap.marks, counted.visibility)
-        return Measurement(
+        measured = Measurement(
             overlap.readability,
             glyphs.overlap_sentence(overlap, glyph),
             {
@@ -250,6 +226,8 @@ class Scatter(Technique):
             # A point that stands for dozens of rows no longer shows where most of them are.
             detail=glyphs.glyph_detail(glyph) * min(1, 4 * overlap.marks / counted.rows) ** 0.3,
         )
+        trends = trend_guides(view, channels_of(view).groups)
+        return (trends + row_guides(view, view.y, plane.y.log)).added_to(measured)
 
     def title(self, view: View) -> str:
         return f"{words.name(view.y)} against {words.name(view.x)}{channels_of(view).phrase}"
@@ -259,14 +237,14 @@ class Scatter(Technique):
         layout: dict[str, Any] = {"meta": {"crisp": placed.plane.crisp}}
         remarks = [channels.remark]
         if merged and len(placed.marks) <= glyphs.MOST_SVG_MARKS:
-            traces = placed.traces(channels.colours, channels.names, *_hover(view, placed))
-            traces += _count_labels(placed)
+            traces = placed.traces(channels.colours, channels.names, *hover(view, placed))
+            traces += count_labels(placed)
             if placed.marks.counts.max() > 1:
                 remarks.append("Darker points stand for several equal rows.")
         else:
             traces = channels.legend_traces()
             layout |= {"images": [placed.picture(channels.colours)], "dragmode": False}
-        return Plot(
+        drawn = Plot(
             traces + channels.scale_traces(),
             *placed.plane.value_axes,
             legend=channels.legend,
@@ -274,6 +252,9 @@ class Scatter(Technique):
             remark=" ".join(filter(None, remarks)),
             layout=layout,
         )
+        levels = row_guides(view, view.y, view["log_y"]).levels
+        drawn = with_trends(drawn, view, channels.groups)
+        return with_levels(drawn, levels, view.size, alone=view.split is None)
 
     def values(self, view: View) -> Values:
         marks, channels = _geometry(view)[0].marks, channels_of(view)
@@ -285,6 +266,7 @@ class Scatter(Technique):
             elif channels.groups is not None and marks.colours is not None:
                 yield column.name, channels.groups.cells(marks.colours)
         yield COUNT, marks.counts
+        yield from trend_column(view, marks.x, channels.groups, marks.colours)
 
     def remedies(self, view: View) -> Iterable[Change]:
         for change in self.retunings(view):
@@ -293,7 +275,8 @@ class Scatter(Technique):
         if skewed:
             yield Change(skewed, text="Use a log scale for the skewed numbers")
         yield from (c for c in self.larger_windows(view) if c.size and _might_fit(view, c.size))
-        yield Change(technique="density", columns=(view.x.name, view.y.name))
+        trend = {TREND.name: view[TREND.name]} if TREND.name in view.given else {}
+        yield Change(trend, technique="density", columns=(view.x.name, view.y.name))
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         if setting.name == "glyph":
@@ -303,6 +286,8 @@ class Scatter(Technique):
             return replace(
                 setting, control=bool(colour and colour.continuous and not view.all("size"))
             )
+        if setting in REFERENCES:
+            return offered(view, setting, view.y.kind is Kind.NUMBER)
         return narrowed_log(setting, (view.x, view.y))
 
 

@@ -18,7 +18,7 @@ from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.semantics.shapes import is_question
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.bar import drawing, findings, readability
+from recommender.techniques.basic.bar import drawing, findings, guides, readability
 from recommender.techniques.basic.bar.geometry import (
     MOST_SERIES,
     distinguishing,
@@ -38,6 +38,8 @@ from recommender.techniques.common.aggregates import (
     value_role,
 )
 from recommender.techniques.common.fitting import ORIENTATION, group_counts, most_that_fit
+from recommender.techniques.common.intervals import INTERVALS, interval_columns
+from recommender.techniques.common.references import REFERENCES
 from recommender.techniques.roles import Encoded, Role
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
@@ -104,6 +106,8 @@ class Bar(Technique):
             choices=(("grouped", "Side by side"), ("stacked", "Stacked"), ("share", "Shares")),
         ),
         ORIENTATION,
+        *REFERENCES,
+        INTERVALS,
     )
     metrics = (
         Metric(
@@ -211,13 +215,14 @@ class Bar(Technique):
                 notes += (f"Left out: {words.count(absent, 'missing value')}.",)
         else:
             notes += words.left_out(view.data.rows - int(bars.rows.sum()), scaled)
-        return Measurement(
+        measured = Measurement(
             *readability.limit(view, bars),
             {"shown_share": bars.shown_share},
             findings.finding(view, bars),
             notes,
             detail=max(bars.shown_share, 0.05 if bars.combined else 0.6),
         )
+        return guides.guides(view, bars).added_to(measured)
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("y"))
@@ -256,6 +261,9 @@ class Bar(Technique):
         yield bars.measure.name, bars.values[places, colours]
         if bars.mode == "share":
             yield "share", bars.lengths[places, colours]
+        if ends := guides.bounds(view, bars):
+            name = "share" if bars.mode == "share" else bars.measure.name
+            yield from interval_columns(name, *(end[places, colours] for end in ends))
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         column, series, value = view.x, view.role("colour"), view.role("y")
@@ -265,7 +273,7 @@ class Bar(Technique):
         if setting.name == "mode":
             stacks = measure_of(view, value).stacks
             return replace(setting, control=series is not None and stacks)
-        return narrowed_aggregate(view, setting, value)
+        return narrowed_aggregate(view, guides.narrowed(view, setting), value)
 
 
 TECHNIQUE = Bar()

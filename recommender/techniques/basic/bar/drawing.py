@@ -4,22 +4,25 @@ from typing import Any
 
 import numpy as np
 
+from recommender.data.table import Floats
 from recommender.plotting import theme, words
 from recommender.plotting.axes import ValueAxis
+from recommender.plotting.guides import Units, whiskers, with_levels
 from recommender.plotting.lettering import escape
-from recommender.plotting.plot import Plot
+from recommender.plotting.plot import Plot, Trace
 from recommender.plotting.scales import Scale
-from recommender.semantics.lexicon import means
-from recommender.semantics.roles import is_flag
+from recommender.techniques.basic.bar import guides
 from recommender.techniques.basic.bar.geometry import (
     FILL,
     Bars,
     is_numbered,
     lay_out,
-    length_range,
-    shared_reach,
 )
+from recommender.techniques.basic.bar.lengths import length_range, shared_reach
+from recommender.techniques.common.intervals import INTERVAL
 from recommender.techniques.view import View
+
+_UNLISTED = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
 
 
 def _share_labels(bars: Bars, slot: int, view: View) -> dict[str, Any]:
@@ -35,15 +38,6 @@ def _share_labels(bars: Bars, slot: int, view: View) -> dict[str, Any]:
         "textangle": 0,
         "textfont": {"size": 11, "color": theme.ink_on(bars.series.colours[slot])},
     }
-
-
-def _stacking(bars: Bars) -> list[int]:
-    """The colours in use. Of yes and no, yes stands on the axis, where its rate can be read."""
-    used = [slot for slot in range(bars.rows.shape[1]) if bars.rows[:, slot].any()]
-    if bars.series is None or bars.mode != "share" or not is_flag(bars.series.column):
-        return used
-    labels = bars.series.labels
-    return sorted(used, key=lambda slot: not (labels[slot] == "1" or means(labels[slot], "yes")))
 
 
 def _trace(bars: Bars, slot: int, labels: list[str] | None) -> dict[str, Any]:
@@ -82,6 +76,33 @@ def _trace(bars: Bars, slot: int, labels: list[str] | None) -> dict[str, Any]:
     }
 
 
+def _with_whiskers(
+    view: View, bars: Bars, traces: list[Trace], low: Floats, high: Floats
+) -> list[Trace]:
+    place, length = ("x", "y") if bars.axis.across else ("y", "x")
+
+    def reach(slot: int, lengths: Floats) -> Trace:
+        return {f"error_{length}": whiskers(lengths, low[:, slot], high[:, slot], bars.thickness)}
+
+    show = Units(percent=True).show if bars.mode == "share" else Units.of(bars.measure).show
+    for trace, slot in zip(traces, bars.stacking, strict=True):
+        trace["hovertext"] = [
+            f"{text}<br>" + escape(f"{INTERVAL}: {show(a)} to {show(b)}") if a == a else text
+            for text, a, b in zip(trace["hovertext"], low[:, slot], high[:, slot], strict=True)
+        ]
+    if bars.mode != "share":
+        slots = zip(traces, bars.stacking, strict=True)
+        return [trace | reach(slot, bars.lengths[:, slot]) for trace, slot in slots]
+    # In a trace of their own, or the next part of the stack would cover half of each.
+    base = guides.base_part(view, bars)
+    shares = np.where(np.isnan(low[:, base]), np.nan, np.nan_to_num(bars.lengths[:, base]))
+    marks = {**_UNLISTED, "mode": "markers", "marker": {"opacity": 0}}
+    return [
+        *traces,
+        {**marks, place: np.arange(len(shares)), length: shares, **reach(base, shares)},
+    ]
+
+
 def plot(view: View) -> Plot:
     bars = lay_out(view)
     measure = bars.measure
@@ -93,12 +114,18 @@ def plot(view: View) -> Plot:
     if bars.ends[1][bars.other].sum() > shared_reach(view, bars)[1]:
         label, other = bars.groups.labels[bars.groups.named], np.nansum(bars.values[bars.other])
         remark = f"“{label}” ({measure.show(other)}) runs past the edge of the chart."
-    used = _stacking(bars)
-    numbers = [*map(measure.short, bars.values[:, 0])] if is_numbered(view, bars) else None
+    used = bars.stacking
+    ends = guides.bounds(view, bars)
+    numbered = is_numbered(view, bars, ends is not None)
+    numbers = [*map(measure.short, bars.values[:, 0])] if numbered else None
     traces = [_trace(bars, slot, numbers) for slot in used]
     if bars.mode == "share":
         traces = [t | _share_labels(bars, slot, view) for t, slot in zip(traces, used, strict=True)]
-    return Plot.along(
+    if ends is not None:
+        traces = _with_whiskers(view, bars, traces, *ends)
+        of = f" of the share of {guides.base_label(view, bars)}" if bars.mode == "share" else ""
+        remark = f"{remark} Whiskers show the {INTERVAL}{of}.".strip()
+    drawn = Plot.along(
         bars.axis,
         ValueAxis(scale, None, {**options, "zeroline": True, "zerolinecolor": theme.OTHER}),
         traces,
@@ -109,3 +136,8 @@ def plot(view: View) -> Plot:
             "bargap": max(1 - FILL, 1 - 110 * len(used) / bars.axis.pitch),
         },
     )
+    # Labels go to the end at which the bars are shorter. Lying bars are listed from the top.
+    first, last = (half.mean() for half in np.array_split(bars.ends[1].repeat(2), 2))
+    at_start = bool(first < last if bars.axis.across else last < first)
+    levels = guides.guides(view, bars).levels
+    return with_levels(drawn, levels, view.size, bars.axis.across, at_start, view.split is None)

@@ -6,19 +6,13 @@ from recommender.plotting import words
 from recommender.plotting.aggregates import STEPWISE
 from recommender.plotting.comparison import FEW_FOR_SHARE, Comparison, few_rows, is_thin
 from recommender.semantics.lexicon import means
-from recommender.semantics.meaning import frequency_column
 from recommender.techniques.basic.bar.geometry import Bars
+from recommender.techniques.basic.bar.guides import counts_cases
 from recommender.techniques.view import View
 
 
 def _counts_rows(bars: Bars) -> bool:
     return bars.measure.column is None and bars.measure.how not in STEPWISE
-
-
-def _counts_cases(view: View, bars: Bars) -> bool:
-    """Whether the bars are numbers of cases: counted here, or tallied in the table."""
-    column = bars.measure.column
-    return column is None or column.unfiltered is frequency_column(view.data.unfiltered)
 
 
 def _shares(view: View, bars: Bars) -> tuple[int, Comparison]:
@@ -27,8 +21,8 @@ def _shares(view: View, bars: Bars) -> tuple[int, Comparison]:
     values = np.nan_to_num(bars.values)
     totals = values.sum(axis=1)
     shares = values / np.where(totals > 0, totals, np.nan)[:, None]
-    rows = totals if _counts_cases(view, bars) else bars.rows.sum(axis=1)
-    few = FEW_FOR_SHARE if _counts_cases(view, bars) else 0
+    rows = totals if counts_cases(view, bars) else bars.rows.sum(axis=1)
+    few = FEW_FOR_SHARE if counts_cases(view, bars) else 0
     named = bars.series.named
     if named == 2:
         # Of an outcome's two values, the news is the yes, or else the rarer.
@@ -65,7 +59,7 @@ def _shares_finding(view: View, bars: Bars) -> str:
         everywhere = "to every question"
     else:
         opening, everywhere = f"{part} makes up", f"in every {x}"
-        if _counts_cases(view, bars):
+        if counts_cases(view, bars):
             opening = f"{words.name(bars.series.column)} is {part} for"
         places = f"of {top}", f"of {bottom}"
         # "43% of 1" and "43% of Yes" say nothing without the column's name.

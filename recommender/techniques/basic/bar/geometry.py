@@ -14,6 +14,8 @@ from recommender.plotting.axes import LabelAxis
 from recommender.plotting.groups import Grouping
 from recommender.plotting.lettering import text_width
 from recommender.semantics.groupings import groups_well, is_grouping
+from recommender.semantics.lexicon import means
+from recommender.semantics.roles import is_flag
 from recommender.techniques.common.aggregates import (
     measure_of,
 )
@@ -83,6 +85,15 @@ class Bars:
             return self.values
         totals = np.nansum(self.values, axis=1, keepdims=True)
         return self.values / np.where(totals > 0, totals, np.nan)
+
+    @property
+    def stacking(self) -> list[int]:
+        """The colours in use. Of yes and no, yes stands on the axis, where its rate can be read."""
+        used = [slot for slot in range(self.rows.shape[1]) if self.rows[:, slot].any()]
+        if self.series is None or self.mode != "share" or not is_flag(self.series.column):
+            return used
+        labels = self.series.labels
+        return sorted(used, key=lambda at: not (labels[at] == "1" or means(labels[at], "yes")))
 
     @property
     def thickness(self) -> float:
@@ -161,31 +172,16 @@ def lay_out(view: View) -> Bars:
     return Bars(groups, series, measure, order, values[order], rows[order], axis, mode)
 
 
-def _reach(view: View) -> tuple[float, float]:
-    return lay_out(view).reach
-
-
-def shared_reach(view: View, bars: Bars) -> tuple[float, float]:
-    """The reach of the bars of all panels."""
-    return bars.reach if view.split is None else view.extent(_reach)
-
-
-def length_range(view: View, bars: Bars) -> tuple[float, float]:
-    """The ends of the axis of lengths, which leave room for a number beyond the longest bar."""
-    if bars.mode == "share":
-        return 0, 1
-    low, high = shared_reach(view, bars)
-    pad = (high - low or 1) * min(0.3, 20 / view.height if bars.axis.across else 48 / view.width)
-    return low - pad * (low < 0), high + pad
-
-
 def _number_widths(view: View) -> tuple[float, float]:
     bars = lay_out(view)
     return 0, max(text_width(bars.measure.short(value), 11) for value in bars.values[:, 0])
 
 
-def is_numbered(view: View, bars: Bars) -> bool:
-    """Whether each bar has its number at its end, which takes one colour and room."""
-    if bars.series is not None:
+def is_numbered(view: View, bars: Bars, whiskered: bool = False) -> bool:
+    """Whether each bar has its number at its end, which takes one colour and room.
+
+    A whisker takes the number's place, and a number beyond it would be read as its end.
+    """
+    if bars.series is not None or whiskered:
         return False
     return bars.axis.pitch >= (view.extent(_number_widths)[1] + 2 if bars.axis.across else 12)

@@ -4,7 +4,9 @@ import numpy as np
 
 from recommender.data.table import Floats
 from recommender.plotting import words
-from recommender.techniques.basic.bar.geometry import Bars, is_numbered, length_range
+from recommender.techniques.basic.bar.geometry import Bars, is_numbered
+from recommender.techniques.basic.bar.guides import bounds
+from recommender.techniques.basic.bar.lengths import length_range
 from recommender.techniques.common.limits import (
     Limit,
     colour_limit,
@@ -46,7 +48,7 @@ def _length_limit(view: View, bars: Bars) -> Limit:
             1.0, f"No bar has {'parts' if bars.mode == 'share' else 'a length'} to compare."
         )
     short = int(np.count_nonzero(drawn < SHORTEST))
-    numbered = short > 0 and is_numbered(view, bars)
+    numbered = short > 0 and is_numbered(view, bars, bounds(view, bars) is not None)
     if bars.mode == "share":
         sentence = "Every bar's smaller parts are long enough to see."
         if short:

@@ -10,14 +10,13 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import PLAIN, Measure
-from recommender.plotting.comparison import Comparison, Dimension, few_rows, is_thin
+from recommender.plotting.comparison import Comparison
 from recommender.plotting.groups import typed
-from recommender.plotting.periods import UNITS, period_count, period_label, typical_gap
+from recommender.plotting.periods import UNITS, period_count, typical_gap
 from recommender.plotting.plot import Plot
 from recommender.semantics.meaning import is_sequence
 from recommender.techniques.base import Technique
-from recommender.techniques.basic.line import drawing, readability
-from recommender.techniques.basic.line.drawing import partial_ends
+from recommender.techniques.basic.line import drawing, findings, guides, readability
 from recommender.techniques.basic.line.series import (
     MOST_PERIODS,
     Lines,
@@ -70,7 +69,7 @@ def _units(view: View) -> list[str]:
 
 
 def _limit(view: View) -> Limit:
-    return view.cached("line limit", lambda: readability.limit(lay_out(view)))
+    return view.cached("line limit", lambda: readability.limit(guides.lay_out(view)))
 
 
 def _aggregate(view: View) -> str:
@@ -107,65 +106,6 @@ def _along(view: View, lines: Lines) -> str:
     return f"{each} {unit}" + f" of {words.name(x)}" * others
 
 
-def _finding(view: View, lines: Lines) -> str:
-    x, unit, partial = view.x, view["unit"], partial_ends(view, lines)
-    few = few_rows(lines.measure)
-    drawn = [
-        (line, np.flatnonzero(~np.isin(line.x, partial) & ~is_thin(line.rows, few)))
-        for line in lines.lines
-    ]
-    drawn = [(line, whole) for line, whole in drawn if len(whole) > 1]
-    if view["relative"] or not drawn or len(view.all("y")) > 1:
-        return ""
-    line, whole = max(drawn, key=lambda pair: pair[0].y[pair[1]].max())
-    positions = steps(view)
-
-    def point(at: int) -> str:
-        along = line.x[at]
-        place = positions.labels[int(along)] if positions else period_label(x, along, unit)
-        return f"{lines.measure.show(line.y[at])} ({place})"
-
-    first, last, peak = whole[0], whole[-1], whole[line.y[whole].argmax()]
-    whose = f" for {words.brief(line.label)}" if view.role("colour") else ""
-    top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
-    heading = "The count" if lines.measure.how == "count" else _heading(view, lines)
-    claim = f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
-    thin = is_thin(line.rows, few) & ~np.isin(line.x, partial)
-    passed_over = thin[[0, -1]].any() or np.any(line.y[thin] > line.y[peak])
-    return f"Among points with more than a few rows: {claim}" if passed_over else claim
-
-
-def _compared(view: View, lines: Lines) -> Comparison | None:
-    """The points of a single line, apart from those that it draws as unfinished."""
-    if len(lines.lines) > 1:
-        return None
-    (line,), unit, positions = lines.lines, view["unit"], steps(view)
-    kept = np.flatnonzero(~np.isin(line.x, partial_ends(view, lines)))
-    if positions is not None:
-        along = Dimension.of(positions, line.x[kept].astype(np.int64))
-    else:
-
-        def label(at: int) -> str:
-            return period_label(view.x, line.x[at], unit)
-
-        # A filter can name a value, a month, a quarter or a year, but no other stretch of time.
-        named = unit in ("month", "quarter", "year") or (unit == "exact" and is_listed(view.x))
-        along = Dimension(view.x, kept, label, label if named else lambda _: None)
-    return Comparison((along,), line.y[kept], line.rows[kept], few_rows(lines.measure))
-
-
-def _remarks(view: View, lines: Lines) -> tuple[str, ...]:
-    """What a reader of the figure alone must know."""
-    by, said = view.role("colour"), []
-    if by is not None and len(lines.lines) < (values := view.data.table.distinct(by.name)):
-        said.append(f"Shows {len(lines.lines)} of the {values:,} values of {words.name(by)}.")
-    if lines.band:
-        said.append("The band reaches from the lowest to the highest row.")
-    if partial_ends(view, lines):
-        said.append(f"A dotted end is a {view['unit']} that the data covers only in part.")
-    return tuple(said)
-
-
 class Line(Technique):
     name = "line"
     label = "Line chart"
@@ -195,6 +135,7 @@ class Line(Technique):
         replace(AGGREGATE, choices=tuple(c for c in AGGREGATE.choices if c[0] != "median")),
         Setting("series", "Lines", "int", "The largest are kept.", None, 1, len(theme.PALETTE), 1),
         Setting("relative", "Own scale for each line", "bool", "For numbers of unlike size."),
+        *guides.SETTINGS,
     )
     metrics = (
         Metric(
@@ -271,21 +212,23 @@ class Line(Technique):
         return best.settings
 
     def measure(self, view: View) -> Measurement:
-        lines, by = lay_out(view), view.role("colour")
-        notes = _remarks(view, lines) + lines.measure.notes * bool(lines.combined)
+        lines, by = guides.lay_out(view), view.role("colour")
+        notes = findings.remarks(view, lines) + lines.measure.notes * bool(lines.combined)
         if lines.reduced:
             notes += ("There are more points than pixels, so each pixel keeps its peak and dip.",)
         shown = len(lines.lines) / view.data.table.distinct(by.name) if by else 1
         if shown == 1 and not view.folded:
             notes += words.left_out(view.data.rows - lines.rows, view.columns)
-        finding = _finding(view, lines)
-        return Measurement(*_limit(view), {}, finding, notes, max(shown, 0.5))
+        heading = _heading(view, lines)
+        finding = findings.finding(view, lines, heading)
+        measured = Measurement(*_limit(view), {}, finding, notes, max(shown, 0.5))
+        return guides.guides(view, lines, heading).added_to(measured)
 
     def panel_measure(self, view: View) -> Measure | None:
         return overall_measure(view, view.all("y"))
 
     def comparison(self, view: View) -> Comparison | None:
-        return _compared(view, lay_out(view))
+        return findings.compared(view, lay_out(view))
 
     def title(self, view: View) -> str:
         by, lines = view.role("colour"), lay_out(view)
@@ -293,8 +236,9 @@ class Line(Technique):
         return f"{_heading(view, lines)} {_along(view, lines)}{split}"
 
     def plot(self, view: View) -> Plot:
-        lines = lay_out(view)
-        return drawing.plot(view, lines, " ".join(_remarks(view, lines)))
+        lines = guides.lay_out(view)
+        drawn = drawing.plot(view, lines, " ".join(findings.remarks(view, lines)))
+        return guides.with_guides(drawn, view, lines)
 
     def values(self, view: View) -> Values:
         lines, positions = lay_out(view.having(relative=False)), steps(view)
@@ -303,10 +247,14 @@ class Line(Technique):
         by, several = view.role("colour"), len(view.all("y")) > 1
         if by or several:
             yield by.name if by else "column", [o.label for o in lines.lines for _ in o.x]
-        yield "value" if several else lines.measure.name, np.concatenate([o.y for o in lines.lines])
+        name = "value" if several else lines.measure.name
+        yield name, np.concatenate([line.y for line in lines.lines])
+        yield from guides.guide_columns(view, lines, name)
 
     def narrow(self, view: View, setting: Setting) -> Setting:
         x, values, by = view.x, view.all("y"), view.role("colour")
+        if setting in guides.SETTINGS:
+            return guides.narrowed(view, setting)
         if setting.name == "unit" and x.kind is Kind.TIME:
             fitting = [
                 (unit, label)

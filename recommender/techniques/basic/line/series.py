@@ -1,5 +1,6 @@
 """The lines' points, and the scales that they share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -125,7 +126,7 @@ def is_series(view: View) -> bool:
     return bool(view.all("y")) and view.data.cached(("series", *names), single)
 
 
-def _by_pixel(view: View) -> bool:
+def is_by_pixel(view: View) -> bool:
     """Whether there are too many single rows to list, so that narrow bins stand for them."""
     exact = view.x.continuous and view["unit"] == "exact" and view["aggregate"] in PLAIN
     return exact and not is_listed(view.x) and is_series(view)
@@ -135,13 +136,20 @@ def _measure(view: View, column: Column | None) -> Measure:
     return measure_of(view, column, clock=view.x if view.x.kind is Kind.TIME else None)
 
 
-def _lines_of(view: View, measure: Measure, split: Slotted | None) -> dict[int, Line]:
-    """One unlabelled line for each slot of `split`."""
+def _lines_of(
+    view: View, measure: Measure, split: Slotted | None, outlined: bool
+) -> dict[int, Line]:
+    """One unlabelled line for each slot of `split`.
+
+    Where narrow bins stand for single rows, it is `outlined` by their extremes, or else their mean.
+    """
+    if is_by_pixel(view) and not outlined:
+        measure = replace(measure, how="mean")
     key = _positions(view)
     keys = [key] if split is None else [split, key]
     found = measure.by(view.data, keys)
     x, low, high = found.keys[-1].astype(float), found.values, found.values
-    if _by_pixel(view) or (
+    if is_by_pixel(view) or (
         measure.how == "mean" and found.rows.max(initial=0) > 1 and is_series(view)
     ):
         low, high = (combine(view.data, keys, measure.column, end).values for end in ("min", "max"))
@@ -156,7 +164,7 @@ def _lines_of(view: View, measure: Measure, split: Slotted | None) -> dict[int, 
     for slot in np.unique(slots).tolist():
         own = slots == slot
         line = Line("", theme.MAIN, *(a[own] for a in (x, found.values, low, high, found.rows)))
-        if _by_pixel(view):
+        if is_by_pixel(view) and outlined:
             # Each narrow bin stands for a stretch of single rows: draw down and up through it.
             y = np.column_stack([line.least, line.greatest]).ravel()
             line = Line("", theme.MAIN, line.x.repeat(2), y, y, y, line.rows.repeat(2) / 2)
@@ -178,6 +186,21 @@ def splitting(view: View) -> Grouping | None:
     return (groups.reaching(data, view.split.key, measure) if view.split else groups).only_named()
 
 
+def points(
+    view: View, adapt: Callable[[Measure], Measure] = lambda own: own, outlined: bool = False
+) -> list[Line]:
+    """Each labelled line with all of its points, unscaled. `adapt` changes what is measured."""
+    if (groups := splitting(view)) is not None:
+        found = _lines_of(view, adapt(_measure(view, view.role("y"))), groups.key, outlined)
+        colours = groups.colours
+        return [replace(found[s], label=groups.labels[s], colour=colours[s]) for s in found]
+    return [
+        replace(line, label=value.name if value else "", colour=theme.PALETTE[at])
+        for at, value in enumerate([*view.all("y")] or [None])
+        for line in _lines_of(view, adapt(_measure(view, value)), None, outlined).values()
+    ]
+
+
 @dataclass(frozen=True)
 class _RangeOfLine:
     """The lowest and highest value of one line in a panel. `View.extent` keeps it by its label."""
@@ -191,11 +214,16 @@ class _RangeOfLine:
         raise NoValues(f"The line {self.label!r} has no values here.")
 
 
+def own_range(view: View, label: str) -> tuple[float, float]:
+    """The values that 0 and 1 stand for where the line has a scale of its own."""
+    return view.having(relative=False).extent(_RangeOfLine(label))
+
+
 def _on_own_scale(view: View, line: Line) -> Line:
     """From 0 at its lowest in any panel to 1 at its highest, since panels share their axis."""
     if view.split is None:
         return line.scaled(line.y.min(), line.y.max())
-    return line.scaled(*view.having(relative=False).extent(_RangeOfLine(line.label)))
+    return line.scaled(*own_range(view, line.label))
 
 
 def _unscaled(view: View) -> Lines:
@@ -203,19 +231,11 @@ def _unscaled(view: View) -> Lines:
 
     def count() -> Lines:
         measure, groups = _measure(view, view.role("y")), splitting(view)
-        if groups is not None:
-            found, colours = _lines_of(view, measure, groups.key), groups.colours
-            lines = [replace(found[s], label=groups.labels[s], colour=colours[s]) for s in found]
-        else:
-            lines = [
-                replace(line, label=value.name if value else "", colour=theme.PALETTE[at])
-                for at, value in enumerate([*view.all("y")] or [None])
-                for line in _lines_of(view, _measure(view, value), None).values()
-            ]
+        lines = points(view, outlined=True)
         rows = [line.rows.sum() for line in lines]
         require_rows(np.array(rows), view.columns)
         require_results(np.concatenate([line.y for line in lines]), measure)
-        combined = not _by_pixel(view) and max(line.rows.max() for line in lines) > 1
+        combined = not is_by_pixel(view) and max(line.rows.max() for line in lines) > 1
         band = combined and len(lines) == 1 and measure.how == "mean" and is_series(view)
         lines = [line.known() for line in lines if not np.isnan(line.y).all()]
         lines = [_on_own_scale(view, line) for line in lines] if view["relative"] else lines
