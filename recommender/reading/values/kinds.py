@@ -13,6 +13,7 @@ from recommender.reading.layout_rules import corrected, may_correct
 from recommender.reading.values.hints import Hints
 from recommender.reading.values.texts import Texts, spread_sample
 from recommender.reading.values.times import COUNTS, Count, Floats
+from recommender.semantics.choices import find_separator, has_separators
 
 # A table this short is probably aggregated already: its unique names are what it compares.
 SMALL_TABLE = 60
@@ -299,6 +300,15 @@ def kind_of_codes(distinct: int, present: int, hints: Hints, place: Place) -> Ki
 
 
 def kind_of_texts(texts: Texts, hints: Hints, place: Place) -> Kind:
+    kind = _kind_of_labels(texts, hints, place)
+    if kind is Kind.CATEGORY or hints.identifier or not has_separators(texts.sample):
+        return kind
+    # A few choices make so many combinations that they pass for free text.
+    listed = find_separator(spread_sample(texts.values).to_pylist())
+    return Kind.CATEGORY if listed and may_correct(since=2) else kind
+
+
+def _kind_of_labels(texts: Texts, hints: Hints, place: Place) -> Kind:
     sample, distinct, present = texts.sample, len(texts.values), texts.present
     if not present:
         return Kind.CATEGORY

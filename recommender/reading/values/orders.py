@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from recommender.reading.values.dates import MONTH_NUMBERS, MONTHS, WEEKDAYS, places
-from recommender.reading.values.scales import scale_ranks
 from recommender.semantics.lexicon import folded, listed
+from recommender.semantics.scales import attitude_ranks, scale_ranks, scale_words
 
 MOST_ORDERED = 400
 
@@ -21,20 +21,6 @@ _OFF_SCALE = re.compile(
     r"no opinion|no answer|refused|not applicable|not stated|prefer not to \w+|"
     r"otros?|outros?|autres?|sonstiges?|ns nc|no sabe|nao sei|nao sabe|nsp|ne sais? pas|"
     r"sans opinion|weiss nicht|keine angabe|"
-)
-_STRENGTHS = {
-    **dict.fromkeys(("slightly", "a little"), 1),
-    **dict.fromkeys(("somewhat", "tend to", "rather"), 2),
-    **dict.fromkeys(("moderately", "fairly"), 3),
-    **dict.fromkeys(("", "mostly", "quite"), 4),
-    **dict.fromkeys(("very", "strongly", "highly"), 5),
-    **dict.fromkeys(("extremely", "completely", "totally", "very strongly"), 6),
-    **{"not very": -1, "not too": -1, "not so": -1, "not": -4, "not at all": -7},
-}
-_ATTITUDE = re.compile(
-    r"(?:(.*) )?(dis|un|in)?(agree|satisfied|important|likely|happy|approve|favou?rabl[ey]|useful|"
-    r"comfortable|familiar|interested|confident|concerned|helpful|effective|support|oppose|like)"
-    r"(?: (.*))?"
 )
 _BELOW = re.compile(r"^(?:<|≤|under|less than|below|up to|fewer than|younger than|unter|bis)")
 _ABOVE = re.compile(r"^(?:>|≥|over|more than|above|older than|uber)|\+|or (?:more|over|older)")
@@ -55,8 +41,8 @@ def natural_order(labels: Sequence[str], ranked: bool = False) -> tuple[str, ...
     """
     if not 2 <= len(labels) <= MOST_ORDERED or max(map(len, labels)) > 80:
         return None
-    words = {label: _words(label) for label in labels}
-    scales: list[Any] = [*_RANKS, _attitudes(words), _days(words), _bands(words, ranked)]
+    words = {label: scale_words(label) for label in labels}
+    scales: list[Any] = [*_RANKS, attitude_ranks(words), _days(words), _bands(words, ranked)]
     scales.append(_grades(labels, ranked))
     found = []
     for ranks in scales:
@@ -70,10 +56,6 @@ def natural_order(labels: Sequence[str], ranked: bool = False) -> tuple[str, ...
             found.append((unexplained, (*sorted(placed, key=keyed.__getitem__), *rest)))
     # Related languages share most of a scale, so the one that explains every label wins.
     return min(found, key=lambda order: order[0])[1] if found else None
-
-
-def _words(label: str) -> str:
-    return " ".join(re.findall(r"\w+", re.sub("['’]", "", folded(label))))
 
 
 def _days(words: dict[str, str]) -> dict[str, tuple[int, int]]:
@@ -95,19 +77,6 @@ def _grades(labels: Sequence[str], ranked: bool) -> dict[str, tuple[str, int]]:
     if not ranked and max(map(len, grades)) == 1:
         return {}
     return {grade: (grade[0], ("+", "", "-").index(grade[1:])) for grade in grades}
-
-
-def _attitudes(words: dict[str, str]) -> dict[str, float]:
-    """Ranks on a scale such as "Strongly disagree" to "Strongly agree"."""
-    ranks: dict[str, float] = {}
-    for label, text in words.items():
-        if re.match("neither|neutral|undecided", text):
-            ranks[label] = 0
-        elif match := _ATTITUDE.fullmatch(text):
-            strength = _STRENGTHS.get(match[1] or match[4] or "")
-            if strength is not None:
-                ranks[label] = -strength if match[2] or match[3] == "oppose" else strength
-    return ranks
 
 
 def _bands(words: dict[str, str], ranked: bool) -> dict[str, tuple[float, ...]]:
