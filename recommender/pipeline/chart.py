@@ -7,7 +7,7 @@ from typing import Any
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
-from recommender.pipeline.encoding import Encoding, automatic, resolve
+from recommender.pipeline.encoding import Encoding, automatic, resolve, technique_for
 from recommender.pipeline.facets import Panels, split
 from recommender.pipeline.rows import transformed
 from recommender.properties import cached_property
@@ -32,8 +32,8 @@ class Chart:
     @classmethod
     def of(cls, data: Dataset, spec: ChartSpec, encoding: Encoding | None = None) -> "Chart":
         """The chart that `spec` describes; with an `encoding` of its rows, in those roles."""
-        technique = get_technique(spec.technique)
         data = transformed(data, spec.where, spec.derive)
+        technique = technique_for(data, spec)
         if spec.facet is not None and not technique.faceted:
             raise ChartfitError(
                 f"The technique {technique.name} cannot be split into panels. Leave the facet "
@@ -59,9 +59,9 @@ class Chart:
         """The keywords that `recommender.chart` needs, besides columns and settings, to make it."""
         written, view = self.spec.to_dict(), self.view
         needed = {k: written[k] for k in ("where", "derive", "facet", "labels") if written[k]}
-        if (
-            self.technique.roles
-            and automatic(self.technique, view.data, view.columns) != view.encoding
+        if self.technique.roles and (
+            automatic(self.technique, view.data, view.columns) != view.encoding
+            or self.technique.hands_over(view.data, view.columns)
         ):
             needed["encoding"] = {role: written["encoding"][role] for role in view.encoding}
         return needed

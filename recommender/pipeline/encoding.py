@@ -6,6 +6,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.spec import COLUMNS, ChartSpec
+from recommender.techniques import get_technique
 from recommender.techniques.base import Technique
 from recommender.techniques.roles import Encoded, Role, fill
 
@@ -30,6 +31,16 @@ def automatic(technique: Technique, data: Dataset, columns: Sequence[Column]) ->
     """The roles that the technique gives these columns, or None if it cannot show them."""
     found = technique.encode(data, columns)
     return None if found is None else in_role_order(technique, found)
+
+
+def technique_for(data: Dataset, spec: ChartSpec) -> Technique:
+    """The technique named, or the one to which it hands over a plain list of columns."""
+    technique = get_technique(spec.technique)
+    if set(spec.encoding) == {COLUMNS}:
+        other = technique.hands_over(data, find_columns(data, spec.encoding[COLUMNS]))
+        if other and set(spec.settings) <= {s.name for s in get_technique(other).all_settings}:
+            return get_technique(other)
+    return technique
 
 
 def resolve(technique: Technique, data: Dataset, spec: ChartSpec) -> Encoding:

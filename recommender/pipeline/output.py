@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 def default_title(tuned: Tuned) -> str:
     subject, phrase = tuned.technique.title(tuned.panel.whole), tuned.chart.panels.phrase
-    return ", ".join(filter(None, [subject, phrase, _moment(tuned.view.data)]))
+    more = [*filter(None, [phrase, _moment(tuned.view.data)])]
+    subject = f"“{subject}”" if more and subject.endswith("?") else subject
+    return ", ".join(filter(None, [subject, *more]))
 
 
 def _moment(data: Dataset) -> str:

@@ -10,7 +10,7 @@ from recommender.data.conditions import parse_conditions
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.pipeline.chart import DEFAULT_SIZE, Chart, without_stale_settings
-from recommender.pipeline.encoding import Misfit, resolve
+from recommender.pipeline.encoding import Misfit, resolve, technique_for
 from recommender.pipeline.rows import transformed
 from recommender.pipeline.tuning import tune
 from recommender.ranking.offers import Request, choose, proposed_encoding
@@ -143,7 +143,8 @@ def misfit(data: Any, spec: ChartSpec) -> str | None:
     technique = get_technique(spec.technique)
     try:
         if spec.encoding:
-            resolve(technique, transformed(read(data), spec.where, spec.derive), spec)
+            rows = transformed(read(data), spec.where, spec.derive)
+            resolve(technique_for(rows, spec), rows, spec)
     except Misfit as refusal:
         if set(spec.encoding) != {COLUMNS}:
             return str(refusal)

@@ -93,6 +93,10 @@ class Technique(ABC):
         """Why columns that each suit their role cannot be shown together, if they cannot."""
         return None
 
+    def hands_over(self, data: Dataset, columns: Sequence[Column]) -> str | None:
+        """The technique that draws what is meant when it is asked for these columns, if another."""
+        return None
+
     def preferred_order(self, columns: Sequence[Column]) -> Sequence[Column]:
         """The order in which it takes columns when ranking, and not a user, has listed them."""
         return columns
