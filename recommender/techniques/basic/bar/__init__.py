@@ -17,6 +17,7 @@ from recommender.semantics.groupings import is_grouping, value_among
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.semantics.shapes import is_question
+from recommender.semantics.surveys import asks_for_shares
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.bar import drawing, findings, guides, readability
 from recommender.techniques.basic.bar.geometry import (
@@ -133,6 +134,9 @@ class Bar(Technique):
         if groups[-1].sample_distinct > max(MOST_SERIES, groups[0].sample_distinct):
             groups.reverse()
         return {"x": groups[:1], "colour": groups[1:], "y": value}
+
+    def hands_over(self, data: Dataset, columns: Sequence[Column]) -> str | None:
+        return "likert" if asks_for_shares(data, columns) else None
 
     def conflict(self, data: Dataset, encoded: Encoded) -> str | None:
         if answers := encoded.get("answers"):
