@@ -12,6 +12,7 @@ from recommender.plotting.axes import LabelAxis
 from recommender.plotting.multiples import EMPTY
 from recommender.plotting.plot import Plot, Trace
 from recommender.spec import Change, finite
+from recommender.techniques.common.clicks import clicked_number
 
 _OPPOSITES = {"in": "not in", "not in": "in", "missing": "not missing"}
 
@@ -50,6 +51,9 @@ def _picks(plot: Plot, trace: Trace, point: Mapping[str, Any]) -> Iterator[Pick]
                 and (at := _place(along, len(axis.conditions))) is not None
             ):
                 yield axis.labels[at], axis.conditions[at]
+        number = clicked_number(point, range(2**31))
+        if plot.pick is not None and number is not None and (own := plot.pick(number)):
+            yield own
     if plot.legend is None:
         return
     entries = list(zip(plot.legend.labels, plot.legend.conditions, strict=False))

@@ -1,6 +1,6 @@
 """What a technique draws into one panel: marks, and what is needed to read them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -42,7 +42,8 @@ class Plot:
 
     `remark` is what a reader of the figure alone must know. With `flipped`, the role x runs
     down the side. `margins` (left, right, top, bottom) replace those that the axes would get,
-    and `layout` holds plotly's own options, such as images and shapes.
+    and `layout` holds plotly's own options, such as images and shapes. For marks that stand at no
+    label, `pick` turns the number that one carries in `customdata` into its label and filter.
     """
 
     traces: Sequence[Trace]
@@ -54,6 +55,7 @@ class Plot:
     flipped: bool = False
     margins: Mapping[str, int] = field(default_factory=dict)
     layout: Mapping[str, Any] = field(default_factory=dict)
+    pick: Callable[[int], tuple[str, Condition] | None] | None = None
 
     @classmethod
     def along(
