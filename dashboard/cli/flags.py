@@ -17,6 +17,7 @@ _METAVARS = {
     "roles": "COLUMN=ROLE",
     "columns": "COLUMN",
     "column": "COLUMN",
+    "file": "FILE",
 }
 # The options that say something of single columns, each with an example of its flag.
 _BY_COLUMN = {"kinds": "--kind zip=category", "roles": "--column-role cases=running_total"}

@@ -14,12 +14,15 @@ READ = "read."
 TABLE_AT = "table-at"
 NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
-_ELSEWHERE = ("engine", "scheduler", "kinds", "roles")
+_ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "outlines")
 _OF_HIERARCHIES = ("column", "columns")
 
 
-def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
-    """The first notes in plain sight, and the rest folded away with the options that apply."""
+def summary(data: Dataset, given: Mapping[str, Any], outlines: Mapping[str, str]) -> html.Section:
+    """The first notes in plain sight, and the rest folded away with the options that apply.
+
+    `outlines` names the files that could give the table its regions, by their ids.
+    """
     offered = [
         option
         for option in OPTIONS
@@ -27,6 +30,8 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         and (option.name in data.options or option.name in given or _applies(option, data))
     ]
     controls = [_control(option, data, given) for option in offered]
+    if data.outlines is None or "outlines" in given:
+        controls.append(_outlines_control(outlines, given.get("outlines")))
     undo = undo_button("button small") if given else None
     first, rest = data.notes[:NOTES_IN_SIGHT], data.notes[NOTES_IN_SIGHT:]
     title = f"{counted(len(rest), 'more note')}, and how" if rest else "How"
@@ -39,6 +44,20 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
     )
     heading = html.H2("How your file was read") if first else None
     return html.Section([heading, _listed(first), more], className="box read-as")
+
+
+def _outlines_control(files: Mapping[str, str], chosen: str | None) -> Any:
+    option = next(option for option in OPTIONS if option.name == "outlines")
+    choices = {chosen: "The outlines in this link", **files} if chosen else files
+    return fields.select(
+        fields.field_id(READ + option.name, "reading"),
+        option.label,
+        choices.items(),
+        chosen,
+        description=f"{option.help} Upload it on the start page first.",
+        placeholder="Countries, US states and counties",
+        clearable=chosen is not None,
+    )
 
 
 def undo_button(style: str) -> html.Button:

@@ -81,7 +81,11 @@ def layout(request: PageRequest) -> html.Div:
             html.Div(
                 [tools, region("chips", *chips.row(), className="chip-row")], className="row-tools"
             ),
-            region("notes", reading.summary(data, entry.options), inputs=True),
+            region(
+                "notes",
+                reading.summary(data, entry.options, store().outline_files(user())),
+                inputs=True,
+            ),
             region("cards", *_cards(request, result, chips, screen, size), className="stack"),
             _rejected(request, result, key),
             html.Section(

@@ -14,7 +14,7 @@ Options = dict[str, Any]
 # Not `engine` or `scheduler`: where the server connects is the administrator's choice alone.
 CHOOSABLE = frozenset(
     "encoding separator header_row sheet decimal date_order kinds roles levels weight".split()  # noqa: SIM905
-) | {"date_format"}
+) | {"date_format", "outlines"}
 _LONGEST = 200_000
 
 

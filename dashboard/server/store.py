@@ -33,6 +33,7 @@ from dashboard.server.uploads import Upload, Uploads
 from recommender import LAYOUT_RULES, Cancelled, ChartfitError
 
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
+_JSON = re.compile(r"\.(geo)?json(\.\w+)?$", re.IGNORECASE)
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
 LARGE_FILE = 100 * MB
 
@@ -96,6 +97,14 @@ class Store:
             with suppress(Missing):
                 entries.append(self.entry(ref))
         return entries
+
+    def outline_files(self, user: str) -> dict[str, str]:
+        """The name of each of the user's sources that may hold outlines, by its id."""
+        names = {
+            upload.id: (upload.name, upload.file_name) for upload in self._uploads.owned_by(user)
+        }
+        names |= {file.id: (file.name, file.name) for file in self._published.scan()}
+        return {id: name for id, (name, file_name) in names.items() if _JSON.search(file_name)}
 
     def named_on_command_line(self) -> builtins.list[Entry]:
         return [self.entry(file.id) for file in self._published.named]
@@ -170,9 +179,11 @@ class Store:
             fixed: Options = {**self._scheduler} if source.entry.origin != "example" else {}
             if source.layout_rules < LAYOUT_RULES:
                 fixed["layout_rules"] = source.layout_rules
+            if "outlines" in options:
+                fixed["outlines"] = self._outlines(options["outlines"])
             try:
                 with self._room_to_read(source.entry.size):
-                    return recommender.read(loaded, name=source.file_name, **options, **fixed)
+                    return recommender.read(loaded, name=source.file_name, **options | fixed)
             except ChartfitError as error:
                 if isinstance(loaded, Path):  # where the server keeps a file is not for users
                     message = str(error).replace(str(loaded), source.file_name)
@@ -180,6 +191,15 @@ class Store:
                 raise
 
         return self._open.get((id, key_of(options), source.version), read)
+
+    def _outlines(self, id: object) -> recommender.Dataset:
+        """The option holds the id of another source, and so can never name a path."""
+        try:
+            return self.open(_split(id)[0])
+        except Missing:
+            raise ChartfitError(
+                "The file with the outlines is not on the server. Upload it again, and choose it."
+            ) from None
 
     @contextmanager
     def _room_to_read(self, size: int) -> Iterator[None]:

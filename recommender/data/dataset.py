@@ -14,6 +14,7 @@ from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.conditions import RELATIVE, Condition, parse_conditions
 from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
 from recommender.data.expressions import Call, all_of
+from recommender.data.outlines import Outlines
 from recommender.data.table import Aggregate, Groups, Ints, Key, Slotted, Table, sample_positions
 from recommender.data.tree import Tree
 from recommender.errors import ChartfitError
@@ -36,7 +37,7 @@ class Dataset:
     that are named after years or months to their times in milliseconds. `options` holds the
     reading options in effect, given or guessed, and `given` those that the user gave. `source` is
     the path that was read, if any. Where a file or sheet holds several tables, `header_rows` has
-    the name of each by the `header_row` that opens it.
+    the name of each by the `header_row` that opens it. `outlines` are the user's own, for maps.
 
     `conditions` are the filters that were applied, in order. `origin` is the dataset without them,
     and `as_read` the one without its derived columns too.
@@ -58,6 +59,7 @@ class Dataset:
     origin: "Dataset | None" = field(default=None, repr=False)
     as_read: "Dataset | None" = field(default=None, repr=False)
     header_rows: Mapping[int, str] = field(default_factory=dict, repr=False)
+    outlines: Outlines | None = field(default=None, repr=False)
     _results: ResultScope = field(default_factory=ResultScope, init=False, repr=False)
 
     # A cached result that mentions a dataset does not own it.
@@ -77,7 +79,8 @@ class Dataset:
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
-        return getattr(self.table, "nbytes", 0) + weigh(self.tree) + weigh(self.media)
+        arrays = sum(getattr(part, "nbytes", 0) for part in (self.table, self.outlines))
+        return arrays + weigh(self.tree) + weigh(self.media)
 
     @cached_property
     def _by_name(self) -> dict[str, Column]:

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-LAYOUT_RULES = 2
+LAYOUT_RULES = 3
 HELD_BACK_NOTE = (
     "The columns are those that an earlier Chartfit found, so that saved views and links still "
     "open. This version may read the file better: upload it again or, if it is published, "

@@ -25,7 +25,7 @@ class Option:
     name: str
     label: str
     help: str
-    type: str = "text"  # text, integer, sheet, column, columns, kinds or roles
+    type: str = "text"  # text, integer, sheet, column, columns, kinds, roles or file
     choices: tuple[tuple[str, str], ...] = ()  # (value, plain label)
     closed: bool = False  # whether the choices are the only values allowed
 
@@ -123,6 +123,12 @@ OPTIONS = (
         type="column",
     ),
     Option(
+        "outlines",
+        "Outlines for maps",
+        "A GeoJSON file with the regions that a column names, such as districts or sales areas.",
+        type="file",
+    ),
+    Option(
         "engine",
         "Engine",
         "What counts the rows. Files too large for memory go to DuckDB by themselves.",
@@ -152,6 +158,7 @@ class ReadOptions:
     date_format: str | None = None
     # Not among `OPTIONS`: it is for programs that store files, not for a person to choose.
     layout_rules: int | None = None
+    outlines: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):

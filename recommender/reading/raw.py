@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.outlines import Outlines
 from recommender.data.table import DAY
 from recommender.reading import limits
 from recommender.reading.notes import Notes, listed
@@ -31,6 +32,7 @@ class RawTable:
     sheets: tuple[str, ...] = ()
     # Where tables stand below each other, the name of each by its header row.
     header_rows: dict[int, str] = field(default_factory=dict)
+    outlines: Outlines | None = None
 
     @classmethod
     def of_arrow(cls, table: pa.Table, notes: Notes | None = None) -> "RawTable":

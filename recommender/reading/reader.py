@@ -21,6 +21,7 @@ from recommender.reading.layout_rules import HELD_BACK_NOTE, following
 from recommender.reading.media import read_media, with_media
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
+from recommender.reading.own_outlines import carrying, with_outlines
 from recommender.reading.raw import RawTable
 from recommender.reading.sources import Source, unpack
 from recommender.reading.text import json_records
@@ -54,14 +55,20 @@ def read(
     the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
     `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `date_format`,
     `kinds`, `roles`, `levels`,
-    `weight`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
+    `weight`, `outlines`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
     dataset's `notes`.
     """
+    if (outlines := options.pop("outlines", None)) is not None:
+        data = read(source, sheet, kinds, name=name, query=query, **options)
+        return with_outlines(data, outlines, read)
     chosen = ReadOptions.of(sheet=sheet, kinds=kinds, **options)
     if query is not None or is_connection(source):
         source = read_query(source, query)
     if isinstance(source, Dataset):
-        return _read_again(source, name, chosen)
+        again = _read_again(source, name, chosen)
+        if source.outlines is None or again is source:
+            return again
+        return carrying(again, source.outlines, source.given.get("outlines"))
     path = _as_path(source)
     try:
         with following(chosen.layout_rules) as rules:
@@ -199,7 +206,7 @@ def _finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
     dataset = replace(
         interpret(raw, options).dataset(name), sheets=raw.sheets, header_rows=raw.header_rows
     )
-    return with_tree(dataset, options)
+    return with_tree(replace(dataset, outlines=raw.outlines), options)
 
 
 def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dataset:
@@ -209,6 +216,7 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if dataset.as_read is not None:
         return _transformed_again(dataset, dataset.as_read, name or dataset.name, options)
     earlier = {} if "sheet" in changes else dict(dataset.given)
+    earlier.pop("outlines", None)
     given = {**earlier, **changes}
     given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in ("kinds", "roles")}
     if dataset.source is not None and os.path.exists(dataset.source):

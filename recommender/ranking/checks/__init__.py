@@ -4,7 +4,14 @@ from collections.abc import Callable, Iterator
 
 from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline.tuning import Tuned, tune
-from recommender.ranking.checks import aggregates, mixtures, periods, reversals, thin_groups
+from recommender.ranking.checks import (
+    aggregates,
+    mixtures,
+    periods,
+    populations,
+    reversals,
+    thin_groups,
+)
 from recommender.ranking.checks.marks import Caution, Marks
 from recommender.spec import Change
 
@@ -26,7 +33,11 @@ CHECKS: tuple[Check, ...] = (
     periods.unfinished_period,
 )
 # These judge what right numbers suggest, and so wait until the others find nothing.
-READINGS: tuple[Check, ...] = (thin_groups.thin_extreme, reversals.reversed_trend)
+READINGS: tuple[Check, ...] = (
+    thin_groups.thin_extreme,
+    reversals.reversed_trend,
+    populations.totals_follow_population,
+)
 MOST_ROUNDS = 4
 
 

@@ -12,6 +12,7 @@ from recommender.plotting import words
 from recommender.ranking.checks.marks import COUNTS, SUMS, Caution, Marks, value_codes
 from recommender.semantics.families import total_columns
 from recommender.semantics.lexicon import mentions, words_of
+from recommender.semantics.regions import recognised
 from recommender.semantics.totals import Totals, totals_of
 from recommender.semantics.units import (
     Units,
@@ -46,11 +47,19 @@ def _among_their_parts(marks: Marks, totals: Totals) -> tuple[list[str], float]:
     return present, rows[:-1].sum() / max(rows.sum(), 1)
 
 
+def _names_regions(marks: Marks, name: str) -> bool:
+    """Such a column's totals match no outline, so a map leaves them out by itself."""
+    mapped = name in marks.view.role_names["region"]
+    return mapped or recognised(marks.data, marks.data.column(name)) is not None
+
+
 def totals_among_parts(marks: Marks) -> Iterator[Caution]:
     """Rows that are totals of other rows are not added to them or ranked among them."""
     amounts = any(column.adds_across for column in marks.numbers)
     summed = marks.how in SUMS or (marks.how in ("last", "change") and amounts)
     for totals in totals_of(marks.data):
+        if marks.technique == "choropleth" and _names_regions(marks, totals.column):
+            continue
         labelled = marks.keeps_apart(totals.column)
         piled = marks.makes_a_whole or marks.stacked or not labelled
         added = summed and piled

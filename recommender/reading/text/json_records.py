@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -12,9 +13,11 @@ import pyarrow as pa
 from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.grid.table import read_grid
+from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, text_of
+from recommender.reading.text.geojson import features_of, read_features
 from recommender.reading.text.json_lines import read_regular_lines
 from recommender.reading.text.json_shapes import find_table
 
@@ -62,19 +65,29 @@ def _too_deep() -> ChartfitError:
 
 def read_json(content: bytes, options: ReadOptions, notes: Notes) -> RawTable:
     check_json(content)
-    if (table := read_regular_lines(content)) is not None:
+    geographic = b'"FeatureCollection"' in content
+    if not geographic and (table := read_regular_lines(content)) is not None:
         return RawTable.of_arrow(table, notes)
     try:
         documents = list(_documents(content.decode()))
     except _InvalidJson:
         documents = list(_documents(_LIBERTIES.sub(rb"\1", content).decode()))
         notes.add("Comments and commas before a closing bracket were skipped in the JSON.")
+    features = features_of(documents[0]) if len(documents) == 1 else None
+    if features and may_correct(since=3):
+        records, outlines = read_features(features, notes)
+        if any(records):
+            return replace(_of_records(records, notes), outlines=outlines)
     found = documents if len(documents) > 1 else find_table(documents[0], notes)
     if isinstance(found, dict):
         return _of_columns(found, notes)
     if found and all(isinstance(row, list) for row in found):
         rows = ([text_of(value) or "" for value in row] for row in found)
         return read_grid(rows, options.header_row, notes)
+    return _of_records(found, notes)
+
+
+def _of_records(found: list[Any], notes: Notes) -> RawTable:
     records = [
         _flat(row) if isinstance(row, dict) else {"value": row} for row in found if row is not None
     ]

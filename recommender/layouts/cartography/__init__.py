@@ -1,0 +1,1 @@
+"""Maps: equal-area projections, and outlines in pixels."""
