@@ -25,7 +25,7 @@ REFERENCE = Setting(
     "none",
     choices=(("none", "None"), ("average", "Average"), ("median", "Median")),
 )
-TARGET = Setting("target", "Target", "float", "A labelled line at this value.", "")
+TARGET = Setting("target", "Target", "float", "A labelled line at this value.", "", -1e15)
 REFERENCES = (REFERENCE, TARGET)
 # Further out than this, the arithmetic of an axis overflows.
 FURTHEST_TARGET = 1e100
@@ -109,7 +109,7 @@ def target_line(
     if not is_set(view, TARGET):
         return Guides()
     value, notes = view[TARGET.name], tuple[str, ...]()
-    if abs(value) > FURTHEST_TARGET:
+    if value > FURTHEST_TARGET:
         raise ChartfitError(f"The target {value:g} is too far out to draw. Choose a nearer one.")
     if log and value <= 0:
         return left_out("target", "a log axis has no place for zero or less")
