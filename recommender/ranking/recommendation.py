@@ -215,6 +215,9 @@ class Recommendation:
         if (facet and own) or self.params.get("aggregate", "mean") not in PLAIN:
             return own
         found = self.interest.finding(self.data, self.definition, own)
+        # What was asked for is answered even where the chart's own finding would be noise.
+        if (guides := self._tuned.measurement.guides) not in found:
+            found = f"{found} {guides}".strip()
         return f"All panels together: {found}" if facet and found else found
 
     @property

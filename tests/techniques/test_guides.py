@@ -301,3 +301,9 @@ def test_tiny_and_level_tables_take_every_guide(rows, level):
         own = {s.name for s in recommender.get_technique(technique).settings} & set(asked)
         drawn = recommender.chart(frame, technique, columns, **usual, **{n: asked[n] for n in own})
         assert "Target: 3" in labels(drawn) and "nan" not in drawn.why and len(drawn.values())
+
+
+def test_guides_are_in_the_finding_where_nothing_stands_out():
+    drawn = recommender.chart(DATA, "scatter", ["day", "sales"], trend="straight", target=200)
+    assert "The slope cannot be told from chance." in drawn.finding
+    assert drawn.finding.count("the target of 200") == 1
