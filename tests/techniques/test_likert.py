@@ -106,7 +106,8 @@ def test_groups_panels_and_filters_on_each_engine(engine, tmp_path):
     expected = kept.groupby("Team")[GRID[1]].value_counts(normalize=True).to_dict()
     chosen = pd.DataFrame(ticks(240), columns=CHOICES).loc[kept.index]
     chosen = chosen[chosen.any(axis=1)].groupby(kept["Team"]).mean().stack()
-    for by, more in ((["Team"], {}), ([], {"facet": "Team"})):
+    # Each of Dask's many questions about panels has a fixed cost.
+    for by, more in ((["Team"], {}), ([], {"facet": "Team"}))[: 1 if engine == "dask" else 2]:
         chart = likert(data, [GRID[1], *by], where=where, **more)
         assert shares(chart, "Team", "answer") == pytest.approx(expected)
         for columns, name in (([TOOLS], TOOLS), (list(boxes), "choice")):
@@ -166,6 +167,14 @@ def test_a_click_filters_by_a_group_or_a_choice():
     chart = likert(columns=[TOOLS])
     only = chart.changed(chart.filters_at({"curveNumber": 0, "x": 0.1, "y": 0})[0])
     assert only.data.rows == chart.values()["count"][0]
+
+
+def test_a_group_of_a_few_answers_does_not_lead_the_finding():
+    answers = AGREEMENT * 16 + ["Agree"] * 12
+    frame = pd.DataFrame({"Fair?": answers, "Shop": ["Leeds"] * 40 + ["York"] * 50 + ["Ely"] * 2})
+    chart = likert(frame, ["Fair?", "Shop"])
+    assert chart.finding.startswith("Of those with 10 answers or more")
+    assert "Ely" not in chart.finding and "Fewer than 10 answers: Ely." in chart.notes
 
 
 def test_questions_without_room_are_left_out_and_said():

@@ -100,8 +100,12 @@ def finding(view: View, bars: Bars) -> str:
         return f"{most} answered {_side(bars, side)}, and {against} {_side(bars, -side)}."
     if most == least:
         where = f"for {_bar_name(bars, top)}" if len(known) == 1 else "throughout"
+        where = "for all that are shown" if bars.hidden and len(known) > 1 else where
         return f"{subject} is {most} {where}."
     among = "Of those shown, " if bars.hidden and bars.kept in ("first", "largest") else ""
+    thin = shares[_thin(bars)]
+    if np.any((thin > shares[top]) | (thin < shares[bottom])):
+        among = f"Of those{' shown' * bool(among)} with {FEW_FOR_SHARE + 1} answers or more, "
     if ticked and groups is None:
         second = known[np.argsort(-shares[known], kind="stable")[1]]
         follows = "as is" if shares[second] == shares[top] else "followed by"
