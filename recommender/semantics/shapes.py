@@ -13,6 +13,7 @@ from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
 from recommender.semantics.lexicon import concepts, has_word, means, mentions, words_of
+from recommender.semantics.links import paired_once
 from recommender.semantics.meaning import is_calendar_category
 from recommender.semantics.naming import is_money, is_relative
 from recommender.semantics.roles import is_flag
@@ -24,7 +25,7 @@ LONGEST_LIST = 100
 SHUFFLED = 0.3
 # A list may name a few things twice.
 NAMES_MOST = 0.7
-FEWEST_QUESTIONS, FEWEST_NODES, FEWEST_RANKED = 3, 8, 5
+FEWEST_QUESTIONS, FEWEST_RANKED = 3, 5
 
 
 class Shape(StrEnum):
@@ -83,7 +84,7 @@ def _meaning(data: Dataset, about: Column | None) -> Meaning:
         return shaped(Shape.MEASUREMENTS)
     if len(data.periods) >= 3:
         return shaped(Shape.PANEL, () if timed else keys)
-    if clock is None and (ends := _link_ends(data)):
+    if clock is None and (ends := paired_once(data)):
         return shaped(Shape.LINKS, ends)
     if timed and not keys and _are_dealings(numbers, groups):
         return shaped(Shape.RECORDS)
@@ -229,29 +230,6 @@ def _is_summary(
     if data.rows <= LONGEST_LIST or keys[0].role is ColumnRole.PLACE or numbers[0].adds_across:
         return True
     return _sorts_the_rows(data, numbers[0])
-
-
-def _names_things(column: Column) -> bool:
-    return column.sample.dtype == object and not str(column.sample_present[0]).isdigit()
-
-
-def _link_ends(data: Dataset) -> tuple[Column, ...]:
-    """Two columns that name things of one sort, with a row for each pair that is linked."""
-    named = [c for c in data.columns if not c.continuous and c.sample_distinct >= FEWEST_NODES / 2]
-    # Two columns of numbers from 1 up share their values by chance, unless they are named as ends.
-    named = [c for c in named if _names_things(c) or mentions(c.name, "link_start", "link_end")]
-    named = [column for column in named if column.order is None and column.chartable][:12]
-    values = {column: set(column.sample_present.tolist()) for column in named}
-    for at, a in enumerate(named):
-        for b in named[at + 1 :]:
-            shared, nodes = len(values[a] & values[b]), len(values[a] | values[b])
-            if nodes < FEWEST_NODES or shared < 0.3 * min(len(values[a]), len(values[b])):
-                continue
-            pairs = list(zip(a.sample.tolist(), b.sample.tolist(), strict=True))
-            once, loops = len(set(pairs)) >= 0.9 * len(pairs), sum(x == y for x, y in pairs)
-            if once and loops <= 0.2 * len(pairs):
-                return (b, a) if mentions(b.name, "link_start") else (a, b)
-    return ()
 
 
 def _is_survey(data: Dataset, outcome: Column | None) -> bool:

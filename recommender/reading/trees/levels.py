@@ -18,6 +18,7 @@ from recommender.reading.trees.parents import find_parents
 from recommender.reading.trees.paths import column_separator, read_paths
 from recommender.reading.trees.placement import ByGroup, ByRow, Placement, gather, grouped_amounts
 from recommender.reading.trees.table_columns import all_texts, all_values, describe, weight_column
+from recommender.semantics.links import has_several_starts, link_ends
 
 BLANK = "(blank)"
 # Above this many rows the table is asked for counts, where it can be, and not for its rows.
@@ -42,7 +43,15 @@ def find_levels(data: Dataset, options: ReadOptions) -> Draft | None:
     if data.rows < 3:
         return None
     columns, incidental = level_table(data) or (nested_categories(data), True)
-    return _read_levels(data, options, columns, incidental) if columns else None
+    if not columns or _are_link_ends(data, columns):
+        return None
+    return _read_levels(data, options, columns, incidental)
+
+
+def _are_link_ends(data: Dataset, levels: list[Column]) -> bool:
+    """In a sparse network most things have one link, and so seem to lie within its other end."""
+    ends = link_ends(data)
+    return ends is not None and set(ends) <= set(levels) and has_several_starts(*ends)
 
 
 def chosen_levels(data: Dataset, options: ReadOptions) -> Draft:

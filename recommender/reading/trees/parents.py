@@ -23,6 +23,7 @@ from recommender.reading.trees.table_columns import (
     weight_column,
 )
 from recommender.semantics.lexicon import has_word, listed, means
+from recommender.semantics.links import has_several_starts, link_ends
 
 _NO_PARENT = {"0", "-1", "-", "#", "n/a", *listed("no_parent")}
 # As in a pedigree, with parent1 and parent2.
@@ -37,6 +38,9 @@ def find_parents(data: Dataset, options: ReadOptions, among: Sequence[Column] = 
         any(means(column.name, end) for column in data.columns)
         for end in ("link_start", "link_end")
     )
+    # Links that meet again are a network, and not a faulty tree.
+    if is_edge_list and (ends := link_ends(data)) and has_several_starts(*ends):
+        is_edge_list = False
     for strict in (True, False):
         for column in among or data.columns:
             named = has_word(column.name, "parent" if strict else "superior")
