@@ -1,0 +1,1 @@
+"""Layouts of networks. `ends` has a row of two node numbers for each link."""
