@@ -8,8 +8,9 @@ from typing import Any
 from recommender import ChartfitError, Condition
 
 MISSING = "missing"
+RANKED = ("top", "bottom")
 _EXAMPLES = "region in North,East; day >= 2024-01-01; product top 10 by sales; day latest month"
-_WORDS = r"not\s+in|not\s+missing|in|between|contains|missing|latest|top"
+_WORDS = r"not\s+in|not\s+missing|in|between|contains|missing|latest|top|bottom"
 _OPERATOR = re.compile(rf"==|!=|<=|>=|[=<>]|(?<=\s)(?:{_WORDS})(?!\S)", re.IGNORECASE)
 # A quote inside quotes is doubled, as in CSV and SQL.
 _QUOTED = re.compile(r""""(?:[^"]|"")*+"|'(?:[^']|'')*+'""")
@@ -18,9 +19,9 @@ _SEPARATORS = {
     "in": _COMMA,
     "not in": _COMMA,
     "between": re.compile(r",|\sand\s", re.IGNORECASE),
-    "top": re.compile(r",|\sby\s", re.IGNORECASE),
+    **dict.fromkeys(RANKED, re.compile(r",|\sby\s", re.IGNORECASE)),
 }
-_JOINERS = {"between": " and ", "top": " by "}
+_JOINERS = {"between": " and ", **dict.fromkeys(RANKED, " by ")}
 
 
 def parse_condition(text: str, names: Collection[str] = ()) -> Condition:
@@ -73,7 +74,7 @@ def _operand(op: str, text: str) -> Any:
         text = text[1:-1] if text[0] + text[-1] in ("()", "[]") else text
         return [None if item == MISSING else _parse_value(item) for item in _items(text, _COMMA)]
     values = [_parse_value(item) for item in _items(text, _SEPARATORS[op])]
-    return values[0] if op == "top" and len(values) == 1 else values
+    return values[0] if op in RANKED and len(values) == 1 else values
 
 
 def _items(text: str, separator: re.Pattern[str]) -> list[str]:

@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 _HOMES = {
+    "asking.answering": ("ask",),
+    "asking.interpretation": ("Alternative", "AskResult", "Interpretation"),
+    "asking.parsing": ("LONGEST_QUESTION",),
+    "asking.suggestions": ("Completion", "complete", "suggest"),
     "data.cache": ("Cache", "set_cache_limit", "weigh"),
     "data.column": ("Column", "Kind"),
     "data.column_roles": ("ColumnRole", "ROLES_OF_KIND"),
@@ -57,6 +61,10 @@ _MODULES = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = sorted(_MODULES)
 
 if TYPE_CHECKING:
+    from recommender.asking.answering import ask
+    from recommender.asking.interpretation import Alternative, AskResult, Interpretation
+    from recommender.asking.parsing import LONGEST_QUESTION
+    from recommender.asking.suggestions import Completion, complete, suggest
     from recommender.data.cache import Cache, set_cache_limit, weigh
     from recommender.data.column import Column, Kind
     from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole

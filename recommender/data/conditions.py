@@ -10,8 +10,9 @@ from recommender.errors import ChartfitError
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 WITH_A_LIST = ("in", "not in", "between")
 WITHOUT_A_VALUE = ("missing", "not missing")
+RANKED = ("top", "bottom")
 # These pick from the rows that the conditions before them leave.
-RELATIVE = ("latest", "top")
+RELATIVE = ("latest", *RANKED)
 OPERATORS = (*COMPARISONS, *WITH_A_LIST, "contains", *WITHOUT_A_VALUE, *RELATIVE)
 MOST_CONDITIONS = 50
 MOST_VALUES = 10_000
@@ -65,7 +66,7 @@ def _operand(op: str, value: Any) -> Any:
             raise ChartfitError("The operator between takes a lowest and a highest value.")
         one = None if op == "latest" and value is None else _scalar(value)
         return (one,) if op in WITH_A_LIST else one
-    if op not in (*WITH_A_LIST, "top"):
+    if op not in (*WITH_A_LIST, *RANKED):
         raise ChartfitError(f"The operator {op} takes one value. For several, use in.")
     values = [None if item is None and op != "between" else _scalar(item) for item in value]
     if len(values) > MOST_VALUES or (op == "between" and len(values) != 2):

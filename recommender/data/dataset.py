@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from recommender.data import filter_labels, filters
 from recommender.data.cache import ResultScope, weigh
 from recommender.data.column import SAMPLE_ROWS, Column, Kind
-from recommender.data.conditions import RELATIVE, Condition, parse_conditions
+from recommender.data.conditions import RANKED, RELATIVE, Condition, parse_conditions
 from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
 from recommender.data.expressions import Call, all_of
 from recommender.data.outlines import Outlines
@@ -157,8 +157,8 @@ class Dataset:
         column = self.column(condition.column)
         if condition.op == "latest":
             return filters.latest_test(self.table, column, condition.value)
-        if condition.op == "top":
-            top = filters.Top.of(condition.value)
+        if condition.op in RANKED:
+            top = filters.Top.of(condition.value, condition.op)
             measure = None if top.measure is None else self.column(top.measure)
             return filters.top_test(self.table, column, top, measure)
         return filters.row_test(condition, column)

@@ -6,7 +6,7 @@ from typing import Any
 from recommender.data import operands
 from recommender.data.arrow_values import is_numeric
 from recommender.data.column import Column, Kind, time_label
-from recommender.data.conditions import Condition
+from recommender.data.conditions import RANKED, Condition
 from recommender.data.dates import DAY
 from recommender.data.filters import RANKINGS, Top, last_label
 from recommender.data.table import Table
@@ -24,8 +24,8 @@ def describe(condition: Condition, column: Column | None, table: Table) -> str:
     """Even a condition that cannot be applied gets words, so that it can be shown and removed."""
     name, op, value = brief(condition.column), condition.op, condition.value
     timed = column is not None and column.kind is Kind.TIME
-    if op == "top":
-        return _top(name, column, value)
+    if op in RANKED:
+        return f"{op} {_ranked(name, column, value)}"
     if op == "latest":
         picked = "" if column is None else _latest(column, table, value)
         period = name if value is None else f"{brief(str(value))} of {name}"
@@ -102,14 +102,14 @@ def _latest(column: Column, table: Table, unit: Any) -> str:
     return f"from {start}" if unit == "week" else start
 
 
-def _top(name: str, column: Column | None, value: Any) -> str:
+def _ranked(name: str, column: Column | None, value: Any) -> str:
     try:
-        size, measure, how = Top.of(value)
+        size, measure, how, _ = Top.of(value)
     except ChartfitError:
-        return f"top {name}"
+        return name
     if measure is not None:
         said = RANKINGS[how] in measure.casefold()
-        return f"top {size:,} {name} by {'' if said else f'{RANKINGS[how]} '}{brief(measure)}"
+        return f"{size:,} {name} by {'' if said else f'{RANKINGS[how]} '}{brief(measure)}"
     if column is not None and column.kind is Kind.NUMBER:
-        return f"top {counted(size, 'row')} by {name}"
-    return f"top {size:,} {name} by number of rows"
+        return f"{counted(size, 'row')} by {name}"
+    return f"{size:,} {name} by number of rows"

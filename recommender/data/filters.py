@@ -18,29 +18,31 @@ from recommender.formatting import listing, quoted
 
 # What `top` may rank by, and the word for each.
 RANKINGS = {"sum": "total", "mean": "average", "min": "lowest", "max": "highest"}
+MOST_RANKED_BY_ROWS = 1_000_000
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 class Top(NamedTuple):
-    """The value of a `top` condition."""
+    """The value of a `top` or `bottom` condition."""
 
     size: int
     measure: str | None = None
     how: str = "sum"
+    op: str = "top"
 
     @classmethod
-    def of(cls, value: Any) -> "Top":
+    def of(cls, value: Any, op: str = "top") -> "Top":
         size, *rest = value if isinstance(value, tuple) and value else (value,)
         number = operands.exact_number(size) if isinstance(size, str | int | float) else None
         if number is None or not 1 <= number <= MOST_VALUES or number % 1 or len(rest) > 2:
             raise ChartfitError(
-                f"The operator top takes a whole number from 1 to {MOST_VALUES:,}, perhaps with a "
-                'column to rank by: 10, (10, "sales") or (10, "price", "mean").'
+                f"The operator {op} takes a whole number from 1 to {MOST_VALUES:,}, perhaps with "
+                'a column to rank by: 10, (10, "sales") or (10, "price", "mean").'
             )
         measure, how = (*rest, None, None)[:2]
         if how is not None and how not in RANKINGS:
-            raise ChartfitError(f"The operator top ranks by one of {', '.join(RANKINGS)}.")
-        return cls(int(number), None if measure is None else str(measure), how or "sum")
+            raise ChartfitError(f"The operator {op} ranks by one of {', '.join(RANKINGS)}.")
+        return cls(int(number), None if measure is None else str(measure), how or "sum", op)
 
 
 def row_test(condition: Condition, column: Column) -> Call:
@@ -193,22 +195,47 @@ def last_label(table: Table, column: Column) -> list[str]:
 
 
 def top_test(table: Table, column: Column, top: Top, measure: Column | None) -> Call:
-    """The test for the leading values of `column`, or the largest rows, in `table`."""
-    name, subject = column.name, Field(column.name)
+    """The test for the leading or last values of `column`, or such rows, in `table`."""
+    name, subject, lowest = column.name, Field(column.name), top.op == "bottom"
     if measure is None and column.kind is Kind.NUMBER:
-        least = table.nth_largest(name, top.size)
-        return _among(subject, ()) if math.isnan(least) else call(">=", subject, least)
+        table, name = _negated(table, name) if lowest else (table, name)
+        if math.isnan(edge := table.nth_largest(name, top.size)):
+            return _among(subject, ())
+        return call("<=", subject, -edge) if lowest else call(">=", subject, edge)
     if measure is not None and measure.kind is not Kind.NUMBER:
         raise ChartfitError(
-            f"The operator top ranks by a number column, and {quoted(measure.name)} is none. "
+            f"The operator {top.op} ranks by a number column, and {quoted(measure.name)} is none. "
             "Choose another, or give only how many to keep."
         )
     digits = call("pad", call("digits", subject)) if _has_long_integers(column) else None
     if digits is not None:
         table = table.derive(name := spare_name(table), digits)
     if measure is None:
-        return _among(digits or subject, table.frequencies(name, top.size).values)
-    return _among(digits or subject, table.leaders(name, measure.name, top.how, top.size))
+        found = _rarest(table, name, top.size) if lowest else _commonest(table, name, top.size)
+        return _among(digits or subject, found)
+    table, ranked = _negated(table, measure.name) if lowest else (table, measure.name)
+    how = {"min": "max", "max": "min"}.get(top.how, top.how) if lowest else top.how
+    return _among(digits or subject, table.leaders(name, ranked, how, top.size))
+
+
+def _negated(table: Table, name: str) -> tuple[Table, str]:
+    """Without the rows that lack the number, whose total of nothing would pass for the lowest."""
+    present = table.filter(call("not", call("missing", Field(name))))
+    return present.derive(spare := spare_name(table), call("neg", Field(name))), spare
+
+
+def _commonest(table: Table, name: str, limit: int) -> Sequence[Value]:
+    return table.frequencies(name, limit).values
+
+
+def _rarest(table: Table, name: str, limit: int) -> Sequence[Value]:
+    if (distinct := table.distinct(name)) > MOST_RANKED_BY_ROWS:
+        raise ChartfitError(
+            f"{quoted(name)} has {distinct:,} different values, too many to look for the rarest. "
+            "Rank them by a number column."
+        )
+    every = table.frequencies(name, max(distinct, 1))
+    return [every.values[at] for at in every.counts.argsort(kind="stable")[:limit]]
 
 
 def slot_test(key: Slotted, slot: int) -> Call:

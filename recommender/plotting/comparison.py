@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.column import Column
+from recommender.data.conditions import RANKED
 from recommender.data.dataset import Dataset
 from recommender.data.table import Bins, Floats, Ints, Months, Value
 from recommender.plotting import words
@@ -37,7 +38,7 @@ def is_thin(rows: Floats, few: int) -> Flags:
 
 
 def keeps_only_the_top(data: Dataset) -> bool:
-    return any(condition.op == "top" for condition in data.conditions)
+    return any(condition.op in RANKED for condition in data.conditions)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,219 @@
+"""`ask`: a question in words becomes charts that are tuned, measured and checked."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from recommender.asking import refining
+from recommender.asking.intent import Intent
+from recommender.asking.interpretation import AskResult, Interpretation, alternatives
+from recommender.asking.parsing import Parsed, checked, parse
+from recommender.asking.planning import Planner
+from recommender.asking.suggestions import suggestions
+from recommender.data.column import Kind
+from recommender.data.conditions import parse_conditions
+from recommender.data.dataset import Dataset
+from recommender.errors import ChartfitError, Interrupted
+from recommender.formatting import listing, quoted
+from recommender.pipeline.chart import DEFAULT_SIZE, Chart
+from recommender.pipeline.rows import transformed
+from recommender.pipeline.tuning import tune
+from recommender.ranking import requests
+from recommender.ranking.checks import repaired
+from recommender.ranking.questions.base import Subject
+from recommender.ranking.recommendation import Recommendation
+from recommender.ranking.search import LONG_TABLE
+from recommender.reading import read
+from recommender.semantics.shapes import meaning_of
+from recommender.spec import ChartSpec, Size, parse_size
+from recommender.techniques import get_technique
+
+MOST_ANSWERS = 3
+_LACKING = {"number": "No column is called", "group": "No column is called", "value": "No value is"}
+
+
+class Unanswered(ChartfitError):
+    """The question is sound as text, but this table cannot answer it."""
+
+
+def ask(
+    data: Any,
+    text: str,
+    size: Sequence[int] | str | None = None,
+    chart: Recommendation | ChartSpec | None = None,
+    where: Sequence[Any] | None = None,
+    derive: Mapping[str, str] | None = None,
+) -> AskResult:
+    """The chart that `text` asks for, then others that may serve, and how the words were read.
+
+    With a `chart`, the words refine it: "only Europe", "as a line". `where` and `derive` are
+    filters and new columns that are in force already. A question that cannot be read gives no
+    chart; its `interpretation` says why, and suggests others.
+    """
+    text, data = checked(text), read(data)
+    base = requests.chart(data, chart) if isinstance(chart, ChartSpec) else chart
+    area = parse_size(size) if size is not None else base.size if base else DEFAULT_SIZE
+    asked = ChartSpec("", where=parse_conditions(where), derive=derive or {})
+    asked = base.spec if base else asked
+    whole = data.unfiltered.derive(**asked.derive)
+    before = tuple(dict.fromkeys([*(() if base else data.conditions), *asked.where]))
+    parsed = parse(whole, text, base and refining.shown_number(base), before)
+    reading = Interpretation(text, unused=parsed.unused)
+    try:
+        _require_sense(parsed, refines=base is not None)
+        answers = Answers(data.unfiltered, parsed.intent, area)
+        charts = answers.refined(base) if base else answers.fresh(asked.derive)
+    except Interrupted:
+        raise
+    except ChartfitError as refusal:
+        charts, reading = [], replace(reading, refusal=str(refusal), suggestions=suggestions(whole))
+    else:
+        remarks = tuple(dict.fromkeys(parsed.intent.remarks))
+        reading = replace(reading, remarks=remarks, alternatives=alternatives(parsed))
+    return AskResult(charts, [], reading.sentences, interpretation=reading)
+
+
+def _require_sense(parsed: Parsed, refines: bool) -> None:
+    """Refuses a question whose answer would be about something else than was asked."""
+    intent, gaps = parsed.intent, parsed.gaps
+    numbers = sum(f.column.kind is Kind.NUMBER or bool(f.aggregate) for f in intent.fields)
+    numbers += len(intent.periods)
+    timed = intent.says("over_time") or bool(intent.unit)
+    needed = {
+        "value": True,
+        "number": not numbers and not intent.says("counted") and not refines,
+        "group": len(intent.fields) + timed + len(intent.compared)
+        < 1 + (not refines and numbers > 0),
+    }
+    for part, words in gaps.items():
+        if needed[part]:
+            raise Unanswered(f"{_LACKING[part]} {quoted(words)} in this table.")
+    said = (intent.fields, intent.where, intent.periods, intent.compared, intent.technique, timed)
+    steered = (intent.aggregate, intent.settings, intent.cleared, intent.cues - {"how_much"})
+    sure = any(said) or intent.ranking or intent.says("counted") or (refines and any(steered))
+    if parsed.unused and not (intent.fields or (sure and (refines or intent.says("counted")))):
+        unknown = listing([*map(quoted, parsed.unused)])
+        raise Unanswered(f"Nothing in this table goes by {unknown}.")
+    if not sure:
+        raise Unanswered("The question names no column or value of this table.")
+
+
+class Answers:
+    def __init__(self, data: Dataset, intent: Intent, size: Size) -> None:
+        self.data, self.intent, self.size = data, intent, size
+
+    def fresh(self, derive: Mapping[str, str]) -> list[Recommendation]:
+        intent = self.intent
+        intent.where, intent.derive = refining.filters_after(intent), {**derive, **intent.derive}
+        open_ended = not (intent.fields or intent.compared or intent.periods or intent.ranking)
+        steered = intent.says("over_time", "moves", "counted") or intent.unit or intent.aggregate
+        if open_ended and not steered and not intent.compared_unit:
+            return self._for_the_table()
+        return self._planned()
+
+    def refined(self, base: Recommendation) -> list[Recommendation]:
+        intent = self.intent
+        if (change := refining.small_change(base, intent)) is not None:
+            changed = base.changed(replace(change, size=self.size))
+            if changed.spec == replace(base.spec, size=self.size):
+                intent.remarks.append("That leaves the chart as it is.")
+            return self._with_a_better_one(changed, named=True)
+        labels = {k: v for k, v in base.spec.labels.items() if k == "source"}
+        refining.merged(base, intent)
+        return self._planned(labels)
+
+    def _for_the_table(self) -> list[Recommendation]:
+        """Only rows or a kind of chart were named, so the ranking chooses the columns."""
+        intent = self.intent
+        given = {"where": intent.where, "derive": intent.derive}
+        if intent.technique:
+            chart = requests.chart(self.data, intent.technique, None, self.size, **given)
+            return self._with_a_better_one(chart, named=True)
+        intent.remarks.append("The question names no column, so these are the best for its rows.")
+        found = requests.recommend(self.data, size=self.size, top=MOST_ANSWERS, **given)
+        if not found.recommended:
+            raise Unanswered(" ".join(found.notes) or "Those rows hold nothing to chart.")
+        return found.recommended
+
+    def _planned(self, labels: Mapping[str, str] | None = None) -> list[Recommendation]:
+        intent = self.intent
+        transformed(intent.data, intent.where, {})
+        planner = Planner(intent, Subject(intent.data, meaning_of(intent.data), self.size))
+        if intent.says("timeless"):
+            raise Unanswered("This table has no dates or years, so it shows nothing over time.")
+        chart, refusal = None, None
+        if intent.technique:
+            chart, refusal = self._first(planner.named(), labels)
+            if chart is None and not intent.inherited:
+                technique = get_technique(intent.technique)
+                intent.remarks.append(
+                    f"{technique.label} cannot show this: it needs {technique.takes}."
+                )
+        named = chart is not None and not intent.inherited
+        if chart is None:
+            chart, refusal = self._first(planner.unnamed(), labels)
+        if chart is None:
+            raise refusal or Unanswered("No chart shows these columns together. Name fewer.")
+        self._say_what_is_left_out(chart, planner)
+        # "X against Y" all but names the scatterplot.
+        described = intent.says("versus", "relation") or chart.technique == "scatter"
+        return self._with_a_better_one(chart, named or (described and chart.data.rows < LONG_TABLE))
+
+    def _first(
+        self, specs: Iterable[ChartSpec], labels: Mapping[str, str] | None
+    ) -> tuple[Recommendation | None, ChartfitError | None]:
+        """The first specification that the data can take, or else why the first could not."""
+        refusal = None
+        for spec in specs:
+            try:
+                return self._checked(replace(spec, labels=labels or {})), None
+            except Interrupted:
+                raise
+            except ChartfitError as error:
+                refusal = refusal or error
+        return None, refusal
+
+    def _checked(self, spec: ChartSpec) -> Recommendation:
+        """Repaired if it would mislead, unless that undoes what was asked; then it warns."""
+        opened = Chart.of(self.data, spec)
+        preferred = opened.technique.prefer(opened.view) if spec.technique != "bar" else {}
+        tuned = tune(Chart.of(self.data, replace(spec, settings={**preferred, **spec.settings})))
+        mended = repaired(tuned, keep_columns=True)
+        after = mended.chart.spec
+        kept = all(after.settings.get(name) == value for name, value in spec.settings.items())
+        kept &= after.technique == spec.technique or not self.intent.technique
+        added = frozenset(spec.derive) - frozenset(self.data.derivations)
+        return Recommendation(mended if kept else tuned, added=added)
+
+    def _say_what_is_left_out(self, chart: Recommendation, planner: Planner) -> None:
+        cast, spec = planner.cast, chart.spec
+        drawn = {*spec.columns, spec.facet}
+        left = [f.column.name for f in cast.shown if f.column.name not in drawn]
+        left = [name for name in left if all(name != f.column.name for f in cast.labels)]
+        if left:
+            self.intent.remarks.append(f"One chart has no room for {listing(left)} as well.")
+        asked = {f.column.name for f in self.intent.fields}
+        if more := [name for name in spec.columns if name not in asked | set(self.data.periods)]:
+            self.intent.remarks.append(f"This kind of chart also needs {listing(more)}.")
+
+    def _with_a_better_one(self, chart: Recommendation, named: bool) -> list[Recommendation]:
+        """Beside an unreadable chart the best readable one, which leads unless that was named."""
+        if chart.verdict == "good" or (better := next(self._rivals(chart), None)) is None:
+            return [chart]
+        leads = not named and chart.verdict == "poor"
+        return [better, chart] if leads else [chart, better]
+
+    def _rivals(self, chart: Recommendation) -> Iterator[Recommendation]:
+        spec, how = chart.spec, chart.params.get("aggregate")
+        with suppress(ChartfitError):
+            found = requests.recommend(
+                self.data, spec.columns, None, self.size, MOST_ANSWERS, spec.where, spec.derive
+            )
+            for other in found.recommended:
+                agrees = how in (None, other.params.get("aggregate", how))
+                if other.verdict == "good" and agrees and not spec.facet:
+                    yield other.measured()
+        for fix in chart.fixes:
+            if fix.sufficient and fix.spec is not None and fix.size == chart.size:
+                yield requests.chart(self.data, fix.spec)

@@ -1,0 +1,144 @@
+"""The columns that some words may mean: by name, part of it, synonym, initials or a slip."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from recommender.asking.tokens import is_slip, key_of, root, singular, words_in
+from recommender.asking.vocabulary import is_known, synonyms_of
+from recommender.data.column import Column, Kind
+from recommender.data.column_roles import ColumnRole
+from recommender.data.dataset import Dataset
+from recommender.semantics.lexicon import concepts, folded
+from recommender.semantics.places import are_countries
+
+WHOLE, RUN_TOGETHER = 1.0, 0.88
+# A part of a name scores from the first of these to their sum, by how much of the name it is.
+PART, COVERAGE = 0.62, 0.22
+# Factors for a word that is only like the one in the name.
+SAME_ROOT, SLIP, SHORTENED, SYNONYM = 0.95, 0.92, 0.85, 0.8
+INITIALS, BY_CONTENT = 0.86, 0.55
+SHARED_START = 6
+# Concepts so narrow that a word for one finds a column that is named in another language.
+TRANSLATED = frozenset({"headline", "profit", "cost"})
+MOST_INSPECTED = 60
+
+
+@dataclass(frozen=True)
+class Match:
+    """A column that words may mean, or these `values` of it. A `guessed` one is said."""
+
+    score: float
+    column: Column
+    values: tuple[str, ...] = ()
+    guessed: bool = False
+
+
+class Names:
+    """An index of a table's column names. It holds positions, so that it can be cached."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.words = [tuple(map(singular, words_in(name))) for name in names]
+        self.whole: dict[str, list[int]] = defaultdict(list)
+        self.holding: dict[str, set[int]] = defaultdict(set)
+        self.by_letter: dict[str, list[str]] = defaultdict(list)
+        for at, words in enumerate(self.words):
+            self.whole[key_of(words)].append(at)
+            initials = ["".join(word[0] for word in words)] * (2 < len(words) < 6)
+            for word in (*words, *initials):
+                self.holding[word].add(at)
+        for word in self.holding:
+            self.by_letter[word[:1]].append(word)
+
+    @classmethod
+    def of(cls, data: Dataset) -> "Names":
+        return data.cached("names", lambda: cls([column.name for column in data.columns]))
+
+    def alike(self, typed: str) -> dict[int, float]:
+        """The columns that have this word or one like it, each with how alike that is."""
+        found: dict[int, float] = {}
+        word, known = singular(typed), is_known(typed) or singular(typed) in self.holding
+        for other in self.by_letter.get(word[:1], ()):
+            for at in self.holding[other] if (score := _likeness(word, other, known)) else ():
+                found[at] = max(score, found.get(at, 0))
+        return found
+
+
+def _likeness(word: str, other: str, known: bool) -> float:
+    if word == other:
+        return 1.0
+    if not (word.isalpha() and other.isalpha()):
+        return 0.0
+    if root(word) == root(other):
+        return SAME_ROOT
+    if not known and is_slip(word, other):
+        return SLIP
+    shorter = min(len(word), len(other))
+    shared = next((at for at in range(shorter) if word[at] != other[at]), shorter)
+    # A name may be cut short, as "pop" is, and a word declined.
+    cut = shared == shorter >= (3 if len(other) < len(word) else 4) and not is_known(other[:shared])
+    cut |= shared == shorter >= 4 and not known
+    related = not known and shared >= min(SHARED_START, max(4, shorter - 1))
+    return SHORTENED if cut or related else 0.0
+
+
+class Finder:
+    """Looks up the words of one question."""
+
+    def __init__(self, data: Dataset) -> None:
+        self.data, self.names = data, Names.of(data)
+        self._alike: dict[str, dict[int, float]] = {}
+
+    def alike(self, word: str) -> dict[int, float]:
+        if word not in self._alike:
+            self._alike[word] = self.names.alike(word)
+        return self._alike[word]
+
+    def whole(self, words: Sequence[str], typed: str) -> list[Match]:
+        """The columns with this very name. Of "Price ($)" and "Price (€)", the one typed."""
+        places = self.names.whole.get(key_of(words), ())
+        columns = [(self.data.columns[at], len(self.names.words[at])) for at in places]
+        literal = [pair for pair in columns if folded(pair[0].name) in folded(typed)]
+        return [
+            Match(WHOLE if length >= len(words) else RUN_TOGETHER, column)
+            for column, length in literal or columns
+        ]
+
+    def partly(self, words: Sequence[str]) -> list[Match]:
+        """The columns whose names hold all these words, their initials or a synonym."""
+        found = [*self._holding(words)]
+        if 2 < len(words) < 6:
+            places = self.names.holding.get("".join(word[0] for word in words), ())
+            found += [Match(INITIALS, self.data.columns[at], guessed=True) for at in sorted(places)]
+        for phrase in synonyms_of(words):
+            having = [self.names.holding.get(singular(word), set()) for word in phrase]
+            for at in sorted(set.intersection(*having)):
+                found.append(self._part(at, len(phrase), SYNONYM))
+        return found
+
+    def _holding(self, words: Sequence[str]) -> Iterator[Match]:
+        alike = [self.alike(word) for word in words]
+        for at in sorted(set(alike[0]).intersection(*alike[1:])):
+            if len(words) <= len(self.names.words[at]):
+                yield self._part(at, len(words), sum(own[at] for own in alike) / len(words))
+
+    def _part(self, at: int, words: int, likeness: float) -> Match:
+        score = (PART + COVERAGE * words / len(self.names.words[at])) * likeness
+        return Match(score, self.data.columns[at], guessed=likeness < SAME_ROOT)
+
+    def by_content(self, word: str, cues: frozenset[str]) -> list[Match]:
+        """ "Country" for a column of countries, and "sales" for "Umsatz"."""
+        columns = self.data.columns[:MOST_INSPECTED]
+        if not cues.isdisjoint({"country", "place"}):
+            found = [c for c in columns if c.kind is Kind.CATEGORY and _is_of(c, cues)]
+        elif meant := concepts(word) & TRANSLATED:
+            found = [c for c in columns if c.kind is Kind.NUMBER and meant & concepts(c.name)]
+        else:
+            found = []
+        return [Match(BY_CONTENT, column, guessed=True) for column in found]
+
+
+def _is_of(column: Column, cues: frozenset[str]) -> bool:
+    if "place" in cues and column.role is ColumnRole.PLACE:
+        return True
+    return are_countries(map(column.label, column.frequencies.values[:30]))
