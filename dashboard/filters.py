@@ -12,8 +12,9 @@ if TYPE_CHECKING:
 VALUES, RANGE, TOP, LATEST, CONTAINS, MISSING = (
     "values", "range", "top", "latest", "contains", "missing"
 )  # fmt: skip
+BOTTOM = "bottom"
 # These pick from the rows that the conditions before them leave, so they stay last.
-RELATIVE = (TOP, LATEST)
+RELATIVE = (TOP, BOTTOM, LATEST)
 KEEPING, EXCLUDING = ("in", "=="), ("not in", "!=")
 # A number or a date with more different values than this is filtered by its range.
 MOST_TICKED_NUMBERS = 60
@@ -38,7 +39,7 @@ def methods_for(column: "Column") -> list[str]:
 def method_of(condition: Condition) -> str:
     if condition.op in (*KEEPING, *EXCLUDING):
         return VALUES
-    op = condition.op.removeprefix("not ")
+    op = TOP if condition.op == BOTTOM else condition.op.removeprefix("not ")
     return op if op in (TOP, LATEST, CONTAINS, MISSING) else RANGE
 
 
@@ -137,7 +138,9 @@ def _top(_column: "Column", form: Form) -> tuple[str, Any] | None:
         return None
     if not isinstance(count := typed_number(text), int) or count < 1:
         raise ChartfitError("Type how many to keep as a whole number, such as 10.")
-    return TOP, (count, str(form["by"])) if form.get("by") else count
+    op, how = BOTTOM if form.get("end") == BOTTOM else TOP, typed(form, "how_ranked")
+    ranked = (count, str(form.get("by")), *[how] * (how not in ("", "sum")))
+    return op, ranked if form.get("by") else count
 
 
 _READERS: dict[str, Callable[["Column", Form], tuple[str, Any] | None]] = {

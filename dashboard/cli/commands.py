@@ -169,6 +169,47 @@ def chart(
         _say_written(out)
 
 
+@main.command(cls=ReadingCommand)
+@click.argument("file")
+@click.argument("questions", nargs=-1, required=True, metavar="QUESTION [REFINEMENT]...")
+@_size
+@_out(f"Write the first answer to a file ending in {', '.join(files.CHART_FORMATS)}.")
+@_json
+def ask(
+    file: str,
+    questions: tuple[str, ...],
+    size: str,
+    out: Path | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Answer a question about FILE, such as "average price by region in 2024".
+
+    Put the question in quotes. Each further one refines the chart before it: "only Europe".
+    """
+    from dashboard.cli import reports
+
+    area, answer = recommender.parse_size(size), None
+    if out:
+        files.check_destination(out, files.CHART_FORMATS, file)
+    with showing_progress():
+        data = read_file(file, reading)
+        for text in questions:
+            result = recommender.ask(data, text, area, answer)
+            if not (answer := next(iter(result.recommended), None)):
+                break
+        described = result.to_dict()
+        if out and answer:
+            files.write(out, files.CHART_FORMATS[out.suffix.lower()](answer))
+    if as_json:
+        print_json(described)
+    if answer is None:
+        raise recommender.ChartfitError(" ".join(result.notes))
+    if not as_json:
+        reports.show(reports.answer(data, result))
+        _say_written(out)
+
+
 @main.command()
 @click.argument("name", required=False)
 def techniques(name: str | None) -> None:

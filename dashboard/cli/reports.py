@@ -10,11 +10,12 @@ from rich.table import Table
 from rich.text import Text
 
 from dashboard.cli.text import printable
-from dashboard.reasons import readability_fixes, unwarned
+from dashboard.reasons import readability_fixes, reading_of, unwarned
 from recommender import counted, number
 
 if TYPE_CHECKING:
     from recommender import (
+        AskResult,
         Column,
         Dataset,
         Metric,
@@ -29,6 +30,8 @@ Report = list[RenderableType]
 
 VERDICT_STYLES = {"good": "green", "fair": "yellow", "poor": "red"}
 LONGEST_NAME = 40
+# An answer with at most so many marks is printed as a table.
+LISTED_VALUES = 40
 
 
 def show(report: Report) -> None:
@@ -49,7 +52,7 @@ def _table(
     for at, heading in enumerate(headings):
         justify: Any = "right" if at in right else "left"
         table.add_column(
-            heading, justify=justify, overflow="fold", max_width=None if at else LONGEST_NAME
+            _text(heading), justify=justify, overflow="fold", max_width=None if at else LONGEST_NAME
         )
     for row in rows:
         table.add_row(*map(_text, row))
@@ -158,6 +161,24 @@ def ranking(data: "Dataset", result: "Result") -> Report:
             *(_entry(c, "-", listed) for c in result.rejected),
         ]
     return report + _list("Notes", [*data.notes, *result.notes])
+
+
+def answer(data: "Dataset", result: "AskResult") -> Report:
+    first = result.recommended[0]
+    report: Report = [_heading(data), *_list("Read as", [*reading_of(first), *result.notes])]
+    report += [_entry(c, f"{at}.", first.spec.where) for at, c in enumerate(result.recommended, 1)]
+    values = first.values()
+    rows = [[*map(_cell, row)] for row in values.head(LISTED_VALUES).itertuples(index=False)]
+    if len(values) <= LISTED_VALUES:
+        numbers = [at for at, kind in enumerate(values.dtypes) if kind.kind in "if"]
+        report += ["", _table([*map(printable, values.columns)], rows, numbers)]
+    return report + _list("Notes", data.notes)
+
+
+def _cell(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    return number(value, 6) if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
 
 
 def _measure(metric: "Metric", value: Any) -> str:

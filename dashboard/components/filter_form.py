@@ -12,7 +12,7 @@ from dash import html
 from dashboard import filters
 from dashboard.components import fields, forms
 from dashboard.components.elements import attrs
-from dashboard.filters import CONTAINS, LATEST, MISSING, RANGE, TOP, VALUES, Where
+from dashboard.filters import BOTTOM, CONTAINS, LATEST, MISSING, RANGE, TOP, VALUES, Where
 from recommender import Column, Dataset, counted
 
 FILTER = "filter"
@@ -28,6 +28,7 @@ METHODS = {
     CONTAINS: "Contains",
     MISSING: "Missing",
 }
+RANKINGS = {"sum": "Total", "mean": "Average", "max": "Highest", "min": "Lowest"}
 PERIODS = ("day", "week", "month", "quarter", "year")
 
 
@@ -183,12 +184,15 @@ def _other(facts: ColumnFacts, method: str, present: Where) -> list[Any]:
             forms.radios("period", "Keep", periods, chosen),
             html.P(about, className="field-help"),
         ]
-    count, by = (*value, "", "")[:2] if isinstance(value, tuple) else (value or 10, "")
+    count, by, how = (*value, "", "")[:3] if isinstance(value, tuple) else (value or 10, "", "")
+    ends = {TOP: "The highest", BOTTOM: "The lowest"}
+    end = forms.radios("end", "Keep", ends, present[-1].op if present else TOP)
     if column.kind == "number" and not by:
-        return [forms.text("count", "How many of the largest to keep", count)]
-    totals = [(name, f"Total of {name}") for name in facts.amounts]
+        return [end, forms.text("count", "How many rows to keep", count)]
+    numbers = [(name, name) for name in facts.amounts]
     more = {"placeholder": "Number of rows", "clearable": True, "name": "by"}
-    return [
-        forms.text("count", "How many values to keep", count),
-        fields.select(None, "Ranked by", totals, by or None, **more) if totals else None,
+    ranked = [
+        fields.select(None, "Ranked by", numbers, by or None, **more),
+        forms.select("how_ranked", "Its rows combined as", RANKINGS.items(), how),
     ]
+    return [end, forms.text("count", "How many values to keep", count), *ranked * bool(numbers)]

@@ -13,6 +13,7 @@ from dashboard.components import (
     measures,
     panels,
     picks,
+    question_box,
     screens,
     values,
 )
@@ -35,7 +36,7 @@ from dashboard.links import (
     format_size,
 )
 from dashboard.reasons import readability_fixes
-from dashboard.runtime import charts, editors, searches
+from dashboard.runtime import asking, charts, editors, searches
 from dashboard.runtime.charts import DrawnChart
 from dashboard.runtime.downloads import WARNED_FIGURE, file_stem
 from dashboard.runtime.request import PageRequest, Redirect
@@ -55,6 +56,7 @@ def layout(request: PageRequest) -> html.Div:
     drawn = charts.drawn_or_reason(request, view)
     if isinstance(drawn, str):
         return _page(_without_a_chart(request, view, drawn))
+    question = asking.on_a_chart(request, drawn)
     _fit(request, drawn)
     chart = drawn.chart
     request.title = chart.title
@@ -64,6 +66,7 @@ def layout(request: PageRequest) -> html.Div:
         [
             *_head(request, view, chart.title, drawn.finding),
             region("chips", *Chips(CHART, refitting, chart.data).row()),
+            *question,
             *editors.regions(request, drawn),
             region("toolbar", *_toolbar(request, drawn)),
             region("search", *searches.boxes(request, drawn), inputs=True),
@@ -104,7 +107,11 @@ def _page(regions: list[html.Div]) -> html.Div:
     place = placer(regions)
     ways = [place("steering", "stack"), place("search"), place("matches", "buttons")]
     stage = [place("advice"), html.Div(ways, className="ways"), place("chart")]
-    stage += [place("reading", "stack"), place("alternatives", "alternatives")]
+    stage += [
+        place("other-answers", "stack"),
+        place("reading", "stack"),
+        place("alternatives", "alternatives"),
+    ]
     side = [
         html.Section(
             [html.H2("How readable is it?"), place("headline"), place("curve")],
@@ -132,6 +139,7 @@ def _page(regions: list[html.Div]) -> html.Div:
         [
             top,
             html.Div(heading, className="chart-heading"),
+            question_box.frame(place),
             html.Div(parts, className="chart-page"),
             place("tray", "tray"),
         ],

@@ -5,7 +5,17 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import cards, cautions, fields, meaning, picks, preview, reading, screens
+from dashboard.components import (
+    cards,
+    cautions,
+    fields,
+    meaning,
+    picks,
+    preview,
+    question_box,
+    reading,
+    screens,
+)
 from dashboard.components.chips import Chips
 from dashboard.components.elements import button, folded, link, page_head, problem
 from dashboard.components.measures import verdict
@@ -22,7 +32,7 @@ from dashboard.links import (
     View,
     format_size,
 )
-from dashboard.runtime import charts, editors
+from dashboard.runtime import asking, charts, editors
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
 from dashboard.server.store import Entry
@@ -53,6 +63,7 @@ def layout(request: PageRequest) -> html.Div:
     charts.keep_link_short(request, GALLERY, data)
     screen, size = screens.target(request.query, request.window)
     transform = Transform.parse(request.query)
+    question = asking.on_the_gallery(request, data, size, screens.room(screen, request.window))
     rows = charts.transformed_if_possible(request, entry.ref, transform)
     chips = Chips(GALLERY, request.query, rows)
     tools = editors.frame(placer(editors.regions(request)))
@@ -72,6 +83,7 @@ def layout(request: PageRequest) -> html.Div:
                 "head", page_head(entry.name, _extent(data)), _jumps(result), className="spread"
             ),
             meaning.frame(placer(_meaning(request, data, rows, result))),
+            question_box.frame(placer(question)),
             region(
                 "criteria",
                 *_criteria(request, rows, screen, size),

@@ -13,10 +13,11 @@ import recommender
 from dashboard.components.cards import THUMBNAIL
 from dashboard.components.filter_form import VALUE_LIST, value_list
 from dashboard.components.picks import MOST_PICKS, PICK
+from dashboard.components.question_box import COMPLETIONS
 from dashboard.components.values import VALUES_FILE
 from dashboard.csv_export import frame_csv, rows_csv
 from dashboard.links import COLUMN, Query, Transform, View, parse_size
-from dashboard.runtime import charts
+from dashboard.runtime import asking, charts
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store
@@ -50,6 +51,7 @@ def install(server: Flask, jobs: Jobs) -> None:
         "/export/rows": _rows,
         VALUES_FILE: _values,
         VALUE_LIST: _value_list,
+        COMPLETIONS: asking.completions,
     }
     for path, make in routes.items():
         server.add_url_rule(path, path.strip("/"), route(make))

@@ -16,7 +16,7 @@ from recommender.data.conditions import parse_conditions
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError, Interrupted
 from recommender.formatting import listing, quoted
-from recommender.pipeline.chart import DEFAULT_SIZE, Chart
+from recommender.pipeline.chart import DEFAULT_SIZE, Chart, without_stale_settings
 from recommender.pipeline.rows import transformed
 from recommender.pipeline.tuning import tune
 from recommender.ranking import requests
@@ -57,7 +57,8 @@ def ask(
     asked = ChartSpec("", where=parse_conditions(where), derive=derive or {})
     asked = base.spec if base else asked
     whole = data.unfiltered.derive(**asked.derive)
-    before = tuple(dict.fromkeys([*(() if base else data.conditions), *asked.where]))
+    before = (*data.conditions, *asked.where)
+    before = refining.asked_filters(data.unfiltered, base) if base else before
     parsed = parse(whole, text, base and refining.shown_number(base), before)
     reading = Interpretation(text, unused=parsed.unused)
     try:
@@ -115,8 +116,11 @@ class Answers:
     def refined(self, base: Recommendation) -> list[Recommendation]:
         intent = self.intent
         if (change := refining.small_change(base, intent)) is not None:
-            changed = base.changed(replace(change, size=self.size))
-            if changed.spec == replace(base.spec, size=self.size):
+            old = replace(base.spec, size=self.size)
+            spec = without_stale_settings(old.changed(change), old, change)
+            # Whoever keeps a chart that has a warning has chosen to.
+            changed = self._checked(spec, repair=not base.warnings or change.where != [*old.where])
+            if changed.spec == old:
                 intent.remarks.append("That leaves the chart as it is.")
             return self._with_a_better_one(changed, named=True)
         labels = {k: v for k, v in base.spec.labels.items() if k == "source"}
@@ -158,7 +162,10 @@ class Answers:
         self._say_what_is_left_out(chart, planner)
         # "X against Y" all but names the scatterplot.
         described = intent.says("versus", "relation") or chart.technique == "scatter"
-        return self._with_a_better_one(chart, named or (described and chart.data.rows < LONG_TABLE))
+        leads = named or (described and chart.data.rows < LONG_TABLE)
+        return self._with_a_better_one(
+            chart, leads, planner.unnamed() if named and chart.technique != "scatter" else ()
+        )
 
     def _first(
         self, specs: Iterable[ChartSpec], labels: Mapping[str, str] | None
@@ -167,19 +174,23 @@ class Answers:
         refusal = None
         for spec in specs:
             try:
-                return self._checked(replace(spec, labels=labels or {})), None
+                return self._checked(self._preferred(replace(spec, labels=labels or {}))), None
             except Interrupted:
                 raise
             except ChartfitError as error:
                 refusal = refusal or error
         return None, refusal
 
-    def _checked(self, spec: ChartSpec) -> Recommendation:
-        """Repaired if it would mislead, unless that undoes what was asked; then it warns."""
+    def _preferred(self, spec: ChartSpec) -> ChartSpec:
+        """With what `recommend` would set, such as a log axis; but counts stay counts."""
         opened = Chart.of(self.data, spec)
         preferred = opened.technique.prefer(opened.view) if spec.technique != "bar" else {}
-        tuned = tune(Chart.of(self.data, replace(spec, settings={**preferred, **spec.settings})))
-        mended = repaired(tuned, keep_columns=True)
+        return replace(spec, settings={**preferred, **spec.settings})
+
+    def _checked(self, spec: ChartSpec, repair: bool = True) -> Recommendation:
+        """Repaired if it would mislead, unless that undoes what was asked; then it warns."""
+        tuned = tune(Chart.of(self.data, spec))
+        mended = repaired(tuned, keep_columns=True) if repair else tuned
         after = mended.chart.spec
         kept = all(after.settings.get(name) == value for name, value in spec.settings.items())
         kept &= after.technique == spec.technique or not self.intent.technique
@@ -193,26 +204,37 @@ class Answers:
         left = [name for name in left if all(name != f.column.name for f in cast.labels)]
         if left:
             self.intent.remarks.append(f"One chart has no room for {listing(left)} as well.")
+        wanted = {*self.intent.settings, *["log"] * self.intent.says("log")} - {"bins"}
+        had = {name.removesuffix("_x").removesuffix("_y") for name in chart.params}
+        if lacking := sorted(wanted - had):
+            label = chart.definition.label
+            self.intent.remarks.append(f"{label} has no setting for {listing(lacking)}.")
         asked = {f.column.name for f in self.intent.fields}
         if more := [name for name in spec.columns if name not in asked | set(self.data.periods)]:
             self.intent.remarks.append(f"This kind of chart also needs {listing(more)}.")
 
-    def _with_a_better_one(self, chart: Recommendation, named: bool) -> list[Recommendation]:
+    def _with_a_better_one(
+        self, chart: Recommendation, named: bool, others: Iterable[ChartSpec] = ()
+    ) -> list[Recommendation]:
         """Beside an unreadable chart the best readable one, which leads unless that was named."""
-        if chart.verdict == "good" or (better := next(self._rivals(chart), None)) is None:
+        rivals = (one for one in self._rivals(chart, others) if one and one.verdict == "good")
+        if chart.verdict == "good" or (better := next(rivals, None)) is None:
             return [chart]
-        leads = not named and chart.verdict == "poor"
-        return [better, chart] if leads else [chart, better]
+        return [better, chart] if not named and chart.verdict == "poor" else [chart, better]
 
-    def _rivals(self, chart: Recommendation) -> Iterator[Recommendation]:
+    def _rivals(
+        self, chart: Recommendation, others: Iterable[ChartSpec]
+    ) -> Iterator[Recommendation | None]:
+        """What the words alone would give, then the ranking's choice, then the chart's advice."""
         spec, how = chart.spec, chart.params.get("aggregate")
+        yield self._first((one for one in others if one.technique != spec.technique), None)[0]
         with suppress(ChartfitError):
             found = requests.recommend(
                 self.data, spec.columns, None, self.size, MOST_ANSWERS, spec.where, spec.derive
             )
-            for other in found.recommended:
-                agrees = how in (None, other.params.get("aggregate", how))
-                if other.verdict == "good" and agrees and not spec.facet:
+            for other in found.recommended if spec.facet is None else ():
+                alike = other.params.get("aggregate") in (how, None)
+                if other.score > 0 and alike and other.definition.takes_screened:
                     yield other.measured()
         for fix in chart.fixes:
             if fix.sufficient and fix.spec is not None and fix.size == chart.size:

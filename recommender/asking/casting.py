@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from recommender.asking.intent import Field, Intent, is_time, names_rows, time_of
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
-from recommender.formatting import brief
-from recommender.ranking.questions.base import FILLED, Subject
+from recommender.formatting import brief, listing
+from recommender.ranking.questions.base import FILLED, MOST_COLOURS, Subject
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import frequency_column
 from recommender.semantics.roles import is_flag
-from recommender.semantics.shapes import TABULATED
+from recommender.semantics.shapes import TABULATED, Shape, is_question
 from recommender.techniques.basic.line.wide import row_label
 
 
@@ -28,6 +28,7 @@ class Cast:
     facet: Field | None = None
     per: Field | None = None
     ranks_by: Field | None = None
+    ranked: Field | None = None
 
     @property
     def shown(self) -> list[Field]:
@@ -37,11 +38,6 @@ class Cast:
     def labels(self) -> list[Field]:
         return [one for one in self.groups if names_rows(one.column) and one.role != "colour"]
 
-    @property
-    def ranked(self) -> Field | None:
-        plain = (one for one in self.groups if one.column.kind is not Kind.NUMBER)
-        return max(plain, key=lambda one: (not one.role, not one.lead), default=None)
-
 
 def cast_of(intent: Intent, table: Subject) -> Cast:
     """What the question leaves open is added to it, and said in its remarks."""
@@ -49,20 +45,29 @@ def cast_of(intent: Intent, table: Subject) -> Cast:
         intent.add(compared)
     cast = Cast()
     _sort(intent, cast)
-    _drop_names_of_rows(intent, cast)
     _divide(intent, cast)
-    _add_periods(intent, cast, table)
-    _add_time(intent, cast)
+    _add_periods(intent, cast)
+    _add_time(intent, cast, table)
+    _compare_years(intent, cast)
+    _drop_names_of_rows(intent, cast)
     _add_number(intent, cast, table)
     _add_label(intent, cast)
-    if intent.ranking and intent.ranking.size and len(cast.numbers) > 1:
+    if intent.ranking and intent.ranking.size and len(cast.numbers) > 1 and not intent.periods:
         cast.ranks_by = next((one for one in cast.numbers if one.lead == "by"), None)
         cast.numbers = [one for one in cast.numbers if one is not cast.ranks_by]
     if intent.says("panels") and cast.facet is None and cast.groups:
         cast.facet = cast.groups.pop()
     if cast.facet is not None and not (cast.groups or cast.time or cast.numbers):
         cast.groups, cast.facet = [cast.facet], None
+    cast.ranked = _ranked(intent, cast)
     return cast
+
+
+def _ranked(intent: Intent, cast: Cast) -> Field | None:
+    if intent.ranking and intent.ranking.of:
+        return intent.field_of(intent.data.column(intent.ranking.of))
+    plain = (one for one in cast.groups if one.column.kind is not Kind.NUMBER)
+    return max(plain, key=lambda one: (not one.role, not one.lead), default=None)
 
 
 def _sort(intent: Intent, cast: Cast) -> None:
@@ -110,7 +115,7 @@ def _is_shown(one: Field, intent: Intent, sure: list[Field]) -> bool:
         return True
     timed = intent.says("over_time") or intent.unit or any(is_time(f.column) for f in intent.fields)
     judged = mentions(column.name, "score", "price", "measurement", "relative", "rate_or_amount")
-    compared = len(intent.fields) > 1 and (judged or is_flag(column))
+    compared = len(intent.fields) > 1 and (judged or is_flag(column) or is_question(column))
     return not sure and bool(timed or compared or intent.aggregate or intent.ranking)
 
 
@@ -120,7 +125,8 @@ def _drop_names_of_rows(intent: Intent, cast: Cast) -> None:
         others = len(cast.groups) > 1 or cast.time is not None
         spread = intent.says("distribution", "bins") or intent.technique == "histogram"
         picked = any(condition.column == one.column.name for condition in intent.where)
-        wanted = picked or (intent.ranking and intent.ranking.size) or (one.lead and not spread)
+        identifies = one.column.kind is Kind.IDENTIFIER
+        wanted = picked or intent.ranking or (one.lead and not (spread or (identifies and others)))
         if (others or spread or intent.says("counted")) and not wanted:
             cast.groups.remove(one)
             if not cast.numbers:
@@ -139,7 +145,7 @@ def _divide(intent: Intent, cast: Cast) -> None:
         cast.numbers, cast.per = [over], under
 
 
-def _add_periods(intent: Intent, cast: Cast, table: Subject) -> None:
+def _add_periods(intent: Intent, cast: Cast) -> None:
     """In a wide table, the periods are the numbers."""
     data = intent.data
     if not data.periods or any(one.column.name not in data.periods for one in cast.numbers):
@@ -152,33 +158,63 @@ def _add_periods(intent: Intent, cast: Cast, table: Subject) -> None:
         fullest = max(column.present for column in every)
         intent.periods = [c for c in every if c.present >= FILLED * fullest][-1:]
     cast.numbers = cast.numbers or [intent.add(Field(column)) for column in intent.periods]
-    label = row_label(data)
-    if len(intent.periods) > 2 and not cast.groups and label is not None:
+    cast.ranks_by = cast.numbers[-1] if len(cast.numbers) > 1 else None
+    label, combined = row_label(data), intent.aggregate or intent.says("how_much")
+    if intent.periods and not (cast.groups or combined) and label is not None:
         cast.groups.append(intent.add(Field(label)))
 
 
-def _add_time(intent: Intent, cast: Cast) -> None:
+def _add_time(intent: Intent, cast: Cast, table: Subject) -> None:
     if cast.time is not None or intent.periods:
         return
-    alone = len(cast.numbers) < 2 and all(one.lead != "by" for one in cast.groups)
-    alone |= not intent.says("varies") and len(cast.numbers) < 2
-    ordered = any(one.column.ordered for one in cast.groups) or len(cast.numbers) > 1
-    stepwise = {"running_total", "change"} & {
-        intent.aggregate,
-        *(n.aggregate for n in cast.numbers),
-    }
-    moves = intent.says("moves") and alone and not ordered
-    drawn = intent.technique in ("line", "area") and not any(f.lead for f in cast.numbers)
-    drawn &= not any(one.column.ordered for one in cast.groups)
-    compared = intent.compared_unit and not intent.periods
-    if not (intent.says("over_time") or intent.unit or moves or drawn or stepwise or compared):
+    column, stated = time_of(intent.data), intent.says("over_time") or intent.unit
+    if column is None:
+        intent.cues |= {"timeless"} if stated else set()
+    elif cast.facet is not None and cast.facet.column.name == column.name:
         return
-    if (column := time_of(intent.data)) is None:
-        intent.cues |= {"timeless"} if intent.says("over_time") or intent.unit else set()
-        return
-    if cast.facet is None or cast.facet.column.name != column.name:
+    elif stated or intent.compared_unit or _implies_time(intent, cast, table, column):
         cast.time = intent.add(Field(column))
         cast.groups = [one for one in cast.groups if one is not cast.time]
+
+
+def _implies_time(intent: Intent, cast: Cast, table: Subject, clock: Column) -> bool:
+    aggregates = {intent.aggregate, *(one.aggregate for one in cast.numbers)} - {""}
+    if aggregates & {"running_total", "change"}:
+        return True
+    if any(one.column.ordered for one in cast.groups) or any(one.lead for one in cast.numbers):
+        return False
+    if intent.technique:
+        return intent.technique in ("line", "area")
+    if intent.says("moves"):
+        # "How do prices change by region" compares regions.
+        compared = len(cast.numbers) > 1 or any(one.lead == "by" for one in cast.groups)
+        return not (intent.says("varies") and compared)
+    if intent.ranking or intent.says("how_much", "counted", "distribution") or "sum" in aggregates:
+        return False
+    own = [one.op for one in intent.where if one.column == clock.name]
+    picked = {one.column for one in intent.where if one.op in ("==", "in")}
+    if any(one.column.name not in picked for one in cast.groups) or not cast.numbers:
+        return False
+    # The figures of one country, or any figures over a stretch of time, are a story.
+    keys = {key.name for key in table.meaning.keys}
+    series = table.meaning.shape in (Shape.SERIES, Shape.PANEL) and keys <= picked
+    return not {"==", "latest"} & set(own) and (bool(own) or (series and not aggregates))
+
+
+def _compare_years(intent: Intent, cast: Cast) -> None:
+    """Years that are set against each other are colours, along the months if those are wanted."""
+    if (
+        cast.time is None
+        or (dates := cast.time.column).kind is not Kind.TIME
+        or dates.grain == "year"
+    ):
+        return
+    finer = intent.unit in ("month", "quarter")
+    if intent.compared_unit == "year" and (finer or cast.groups) and not intent.says("over_time"):
+        cast.groups.append(intent.add(Field(intent.date_part(dates, "year"), role="colour")))
+        cast.time = None
+    if finer and any(intent.derive.get(f.column.name, "").startswith("year(") for f in cast.groups):
+        cast.time = intent.add(Field(intent.date_part(dates, intent.unit)))
 
 
 def _add_number(intent: Intent, cast: Cast, table: Subject) -> None:
@@ -194,9 +230,15 @@ def _add_number(intent: Intent, cast: Cast, table: Subject) -> None:
         wanted = wanted or (amount and (ranked or cast.time is not None))
         filtered = [column for column in intent.filtered if not groups_well(column)]
         main = next(iter(filtered), table.main if wanted else None)
-    if main is not None and intent.field_of(main) is None:
-        cast.numbers.append(intent.add(Field(main, intent.aggregate)))
-        intent.remarks.append(f"The question names no number, so {brief(main.name)} is shown.")
+    if main is None or intent.field_of(main) is not None:
+        return
+    family = table.family if table.meaning.shape in TABULATED and not intent.filtered else None
+    alike = family.members if family and main in family.members and not intent.ranking else ()
+    numbers = alike if 0 < len(alike) <= MOST_COLOURS and len(cast.shown) == 1 else [main]
+    cast.numbers += [intent.add(Field(column, intent.aggregate)) for column in numbers]
+    if main not in intent.filtered:
+        names = listing([brief(column.name) for column in numbers])
+        intent.remarks.append(f"The question names no number, so this shows {names}.")
 
 
 def _add_label(intent: Intent, cast: Cast) -> None:

@@ -187,6 +187,9 @@ class Dates:
             if ranged := joiner.is_cue("to") or is_cue(lead, "between"):
                 break
         column, subject = self._column(lead, moment.first)
+        bare = lead is None and moment.first is moment.last and not moment.month
+        if bare and column is not None and not _covers(column, moment.year or 0):
+            return
         tail = self.sentence.after(moments[-1].last)
         op = next((op for op in COMPARISONS if is_cue(lead, op)), "")
         if is_cue(tail, "or_more", "or_less"):

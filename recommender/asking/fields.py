@@ -17,9 +17,9 @@ from recommender.asking.names import WHOLE, Match
 from recommender.asking.spans import Means, Span
 from recommender.asking.tokens import singular, words_in
 from recommender.data.column import Column, Kind
-from recommender.data.formulas import column_reference
 from recommender.formatting import brief, quoted
 from recommender.plotting.periods import period_count
+from recommender.ranking.questions.base import MOST_BARS
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.lexicon import has_word
 from recommender.semantics.naming import is_money
@@ -75,9 +75,18 @@ class Fields:
                 beside = column_of(self.sentence.before(span)) or column_of(onward)
                 span.used = beside is not None and not any(m.column is beside for m in span.columns)
             elif other is not None and following is not None and not following.used:
-                many = not column.continuous and not column.has_at_most(25)
-                alone = singular(span.word) == span.word and not other.continuous
-                span.used = names_rows(column) or (alone and (partial or many))
+                span.used = self._only_describes(span, column, other)
+
+    def _only_describes(self, span: Span, column: Column, following: Column) -> bool:
+        if names_rows(column):
+            return True
+        if singular(span.word) != span.word and not column.continuous:
+            return False
+        if column.continuous:
+            # "By sales channel", unlike "cheapest products".
+            return is_cue(self.sentence.before(span), "by") and not following.continuous
+        loose = span.columns[0].score < WHOLE or not column.has_at_most(MOST_BARS)
+        return loose and not following.continuous
 
     # Cues.
 
@@ -112,9 +121,11 @@ class Fields:
         self._settle()
         lead, following = self.sentence.before(span), self.sentence.after(span)
         backward = is_cue(lead, "within", "to") or (lead is not None and lead.word == "as")
-        if backward and not is_cue(following, "by", "per"):
-            if self.last is not None:
-                self.last.role = role
+        last = self.last
+        if last is not None and role == "facet":
+            backward &= groups_well(last.column)
+        if backward and last is not None and not is_cue(following, "by", "per"):
+            last.role = role
         else:
             self.pending.role = role
 
@@ -167,7 +178,8 @@ class Fields:
         elif column is None or column.kind is not Kind.TIME:
             return self._named_unit(span, column, unit or part)
         elif part := part or self._part(column, unit):
-            self._derive(column, part)
+            self._settle()
+            self._attach(intent.date_part(column, part))
         else:
             intent.unit = unit
             self.last = intent.add(Field(column, lead="by")) if named else None
@@ -191,15 +203,6 @@ class Fields:
         second = self.intent.unit or self.pending.role in ("colour", "facet")
         daily = unit == "hour" and period_count(column, "day") > LONGEST_HOURLY
         return unit if daily or (second and unit in ("year", "quarter", "month", "day")) else ""
-
-    def _derive(self, column: Column, part: str) -> None:
-        intent, formula = self.intent, f"{part}({column_reference(column.name)})"
-        taken = {one.name for one in intent.data.columns if one.name not in intent.data.derived}
-        name = part if part not in taken else f"{part} of {column.name}"
-        intent.data = intent.data.derive(**{name: formula})
-        intent.derive[name] = formula
-        self._settle()
-        self._attach(intent.data.column(name))
 
     # Columns.
 
@@ -268,7 +271,7 @@ class Fields:
             wanted = number or names_rows(column)
         repeated = any(span.columns[0].column is column for span in others)
         again = self.intent.field_of(column) is not None and not repeated
-        return not repeated, again, not wanted, not column.chartable, column.kind is Kind.TIME
+        return not repeated, again, not wanted, column.kind is Kind.TIME, not column.chartable
 
 
 def _is_a_count(column: Column) -> bool:

@@ -9,9 +9,11 @@ from recommender.asking.spans import Means, Span
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
+from recommender.data.formulas import column_reference
 from recommender.semantics.grain import clock_of
 from recommender.semantics.lexicon import has_word, words_of
 from recommender.semantics.meaning import is_sequence
+from recommender.semantics.shapes import meaning_of
 
 # A column names the rows if at least this share of them bring a new value.
 NAMING_SHARE, FEWEST_NAMED = 0.5, 12
@@ -36,6 +38,8 @@ class Ranking:
 
     lowest: bool
     size: int | None = None
+    # The name of the column whose values are ranked, if that is settled.
+    of: str = ""
 
 
 @dataclass
@@ -80,6 +84,14 @@ class Intent:
 
     def field_of(self, column: Column) -> Field | None:
         return next((one for one in self.fields if one.column.name == column.name), None)
+
+    def date_part(self, column: Column, part: str) -> Column:
+        """A new column for the year, weekday or other part of these dates."""
+        taken = {one.name for one in self.data.columns if one.name not in self.data.derived}
+        name = part if part not in taken else f"{part} of {column.name}"
+        self.derive[name] = f"{part}({column_reference(column.name)})"
+        self.data = self.data.derive(**{name: self.derive[name]})
+        return self.data.column(name)
 
     def add(self, new: Field) -> Field:
         """A column that is named twice is one field, with all that was said of it."""
@@ -155,7 +167,8 @@ def time_of(data: Dataset) -> Column | None:
         return clock
     timed = [column for column in data.columns if is_time(column)]
     steps = [c for c in data.columns if c.order and has_word(c.name, "calendar")]
-    return next(iter([*sorted(timed, key=lambda c: not has_word(c.name, "year")), *steps]), clock)
+    timed.sort(key=lambda column: not has_word(column.name, "year"))
+    return next(iter([*timed, *steps]), None) or meaning_of(data).clock
 
 
 def names_rows(column: Column) -> bool:

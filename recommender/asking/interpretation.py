@@ -83,6 +83,7 @@ def _rivals(parsed: Parsed, span: Span) -> Iterator[Alternative]:
             yield reworded(f"the different values of {name}", f"distinct “{column.name}”")
         elif column is not counted:
             others = [m.column for m in span.columns[1:] if not parsed.intent.field_of(m.column)]
+            others = [c for c in others if c.continuous == column.continuous]
             yield from (reworded(brief(other.name), f"“{other.name}”") for other in others)
     elif span.means is Means.VALUE:
         for match in span.values[1:]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from recommender.asking.tokens import is_slip, key_of, root, singular, words_in
 from recommender.asking.vocabulary import is_known, synonyms_of
@@ -17,6 +17,8 @@ WHOLE, RUN_TOGETHER = 1.0, 0.88
 PART, COVERAGE = 0.62, 0.22
 # Factors for a word that is only like the one in the name.
 SAME_ROOT, SLIP, SHORTENED, SYNONYM = 0.95, 0.92, 0.85, 0.8
+# A name is about its last word: "unit" is no "Unit price".
+NOT_THE_HEAD = 0.9
 INITIALS, BY_CONTENT = 0.86, 0.55
 SHARED_START = 6
 # Concepts so narrow that a word for one finds a column that is named in another language.
@@ -97,16 +99,22 @@ class Finder:
     def whole(self, words: Sequence[str], typed: str) -> list[Match]:
         """The columns with this very name. Of "Price ($)" and "Price (€)", the one typed."""
         places = self.names.whole.get(key_of(words), ())
-        columns = [(self.data.columns[at], len(self.names.words[at])) for at in places]
-        literal = [pair for pair in columns if folded(pair[0].name) in folded(typed)]
+        columns = [self.data.columns[at] for at in places]
+        literal = [column for column in columns if folded(column.name) in folded(typed)]
+        # "Over time" is less surely the column "OverTime" than "overtime" is.
         return [
-            Match(WHOLE if length >= len(words) else RUN_TOGETHER, column)
-            for column, length in literal or columns
+            Match(WHOLE if len(words) == 1 or not column.name.isalpha() else RUN_TOGETHER, column)
+            for column in literal or columns
         ]
 
     def partly(self, words: Sequence[str]) -> list[Match]:
         """The columns whose names hold all these words, their initials or a synonym."""
         found = [*self._holding(words)]
+        *start, last = words
+        for length in range(3, len(last)) if start else ():
+            # "GDP per capita" for "gdpPercap".
+            cut = self.names.whole.get(key_of([*start, last[:length]]), ())
+            found += [Match(RUN_TOGETHER, self.data.columns[at]) for at in cut]
         if 2 < len(words) < 6:
             places = self.names.holding.get("".join(word[0] for word in words), ())
             found += [Match(INITIALS, self.data.columns[at], guessed=True) for at in sorted(places)]
@@ -120,7 +128,12 @@ class Finder:
         alike = [self.alike(word) for word in words]
         for at in sorted(set(alike[0]).intersection(*alike[1:])):
             if len(words) <= len(self.names.words[at]):
-                yield self._part(at, len(words), sum(own[at] for own in alike) / len(words))
+                match = self._part(at, len(words), sum(own[at] for own in alike) / len(words))
+                head = self.names.words[at][-1]
+                aside = is_known(head) and not any(
+                    _likeness(w, head, False) for w in map(singular, words)
+                )
+                yield replace(match, score=match.score * (NOT_THE_HEAD if aside else 1))
 
     def _part(self, at: int, words: int, likeness: float) -> Match:
         score = (PART + COVERAGE * words / len(self.names.words[at])) * likeness

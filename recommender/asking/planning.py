@@ -10,11 +10,13 @@ from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.data.filters import RANKINGS
-from recommender.plotting.periods import UNITS, period_key, typical_gap
+from recommender.plotting.periods import UNITS, period_key
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Subject
+from recommender.ranking.questions.records import reporting_period
 from recommender.semantics.groupings import groups_well
-from recommender.semantics.lexicon import has_word
+from recommender.semantics.lexicon import has_word, mentions
 from recommender.semantics.roles import is_flag
+from recommender.semantics.shapes import Shape, is_question
 from recommender.spec import COLUMNS, ChartSpec
 from recommender.techniques import get_technique
 from recommender.techniques.common.aggregates import natural_aggregate
@@ -37,11 +39,10 @@ class Planner:
     def named(self) -> Iterator[ChartSpec]:
         """The ways to draw the kind of chart that was named."""
         name, cast = self.intent.technique, self.cast
-        lone = len(cast.numbers) == 1 and not cast.numbers[0].aggregate
+        lone = len(cast.numbers) == 1 and not cast.numbers[0].aggregate and cast.time is None
         if name in ("bar", "histogram"):
-            binned = lone and (
-                name == "histogram" or not cast.groups or self.intent.says("counted")
-            )
+            alone = not cast.groups or self.intent.says("counted")
+            binned = lone and (name == "histogram" or alone)
             yield from self._histogram() if binned and not self._totals() else self._bars()
         elif name in _PLANNED:
             yield from self._lines() if name == "line" else self._points()
@@ -117,7 +118,8 @@ class Planner:
         table, shown = self.table, [one.column.name for one in self.cast.shown]
         places = [column for column in table.data.columns if column.role is ColumnRole.PLACE]
         value = self.cast.numbers[0].column if self.cast.numbers else None
-        found = [table.meaning.clock, *places[:3], *table.categories(value)[:2], table.main]
+        places = places[:3] if self.intent.technique == "choropleth" else []
+        found = [*places, *table.categories(value)[:2], table.meaning.clock, table.main]
         yield from (column for column in found if column is not None and column.name not in shown)
 
     # The specifications.
@@ -132,7 +134,9 @@ class Planner:
         encoding = {role: _names(given) for role, given in roles.items()}
         subject = None if name in ("scatter", "histogram") else cast.ranked
         facet = facet or cast.facet
-        parts = self._where(subject), intent.derive, facet.column.name if facet else None
+        # Shares of only the largest would be false.
+        cut = name in ("bar", "heatmap", "box") and not intent.says("share")
+        parts = self._where(subject, cut), intent.derive, facet.column.name if facet else None
         return ChartSpec(name, encoding, *parts, self.table.size, settings)
 
     def _aggregate(self) -> str:
@@ -146,21 +150,22 @@ class Planner:
         dosed = any(one.column.kind is Kind.NUMBER for one in cast.groups)
         return named or "mean" * (linked and dosed)
 
-    def _where(self, ranked: Field | None) -> tuple[Condition, ...]:
+    def _where(self, ranked: Field | None, cut: bool = False) -> tuple[Condition, ...]:
         """The filters that were asked for; then a panel's latest period, and the top N."""
         intent, cast, table = self.intent, self.cast, self.table
         where, clock = list(intent.where), table.meaning.clock
         value = cast.ranks_by or next(iter(cast.numbers), None)
         timeless = clock is not None and all(one.column != clock.name for one in where)
         if value is not None and timeless and cast.time is None and not value.aggregate:
-            level = value.column.kind is Kind.NUMBER and value.column.role is not ColumnRole.AMOUNT
+            level = value.column.role is not ColumnRole.AMOUNT or len(table.meaning.keys) == 1
+            level &= value.column.kind is Kind.NUMBER and not intent.says("counted")
             where += table.latest(value.column) if level and value.column.present else []
         if ranked is None:
             return tuple(where)
         ranking, column = intent.ranking, ranked.column
         rows = table.data.where(*where)
         crowded = not column.ordered and not rows.column(column.name).has_at_most(MANY_BARS)
-        crowded &= bool(ranking or value) and cast.time is None
+        crowded &= bool(ranking or value) and cut
         if size := (ranking and ranking.size) or MOST_BARS * crowded:
             op = "bottom" if ranking and ranking.lowest else "top"
             where.append(Condition(column.name, op, self._order(size, value, column)))
@@ -247,8 +252,12 @@ class Planner:
 
     def _unit(self, column: Column) -> dict[str, str]:
         unit = self.intent.unit
-        if not unit or column.kind is not Kind.TIME:
+        if column.kind is not Kind.TIME:
             return {}
+        if not unit:
+            summed = self.table.meaning.shape is Shape.RECORDS
+            own = self.table.data.where(*self.intent.where).column(column.name)
+            return {"unit": reporting_period(own) or ""} if summed and own.varies else {}
         if UNITS[unit] < UNITS.get(column.grain, 0):
             self.intent.remarks.append(f"The dates are whole {column.grain}s, and no {unit}s.")
             return {}
@@ -270,7 +279,7 @@ class Planner:
         if intent.says("share", "rate") and own["aggregate"] in ("", "sum"):
             adds = all(one.column.adds_across for one in numbers)
             own |= {} if not adds else {"mode": "share"} if colour else {"aggregate": "share"}
-        elif colour is not None and not numbers and colour.column.role is ColumnRole.OUTCOME:
+        elif colour is not None and not numbers and _is_a_response(colour.column):
             own["mode"] = "" if intent.says("counted") else "share"
         roles = {"x": x, "y": numbers, "per": cast.per}
         if colour is not None and not facet and not colour.role and _are_many(x, colour):
@@ -284,8 +293,7 @@ class Planner:
     def _reads_better_swapped(self, x: Field, colour: Field) -> bool:
         if x.role or colour.role or (x is self.cast.ranked and self.intent.ranking):
             return False
-        outcome = x.column.role is ColumnRole.OUTCOME or is_flag(x.column)
-        if outcome and not x.lead and not self.cast.numbers:
+        if _is_a_response(x.column) and not x.lead and not self.cast.numbers:
             return True
         return colour.column.sample_distinct > max(MOST_COLOURS, x.column.sample_distinct)
 
@@ -299,6 +307,12 @@ class Planner:
             banded = not has_word(column.name, "calendar")
             return self.intent.settings.get("bins") or BANDS * banded
         return None
+
+
+def _is_a_response(column: Column) -> bool:
+    """Its shares within each group say more than its counts."""
+    answer = is_question(column) or (column.order and mentions(column.order[0], "answer"))
+    return bool(column.role is ColumnRole.OUTCOME or is_flag(column) or answer)
 
 
 def _are_many(*groups: Field | None) -> bool:

@@ -5,7 +5,11 @@ from dataclasses import replace
 from recommender.asking.intent import EVERY_FILTER, Field, Intent, Ranking, is_time
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import RANKED, RELATIVE, Condition
+from recommender.data.dataset import Dataset
 from recommender.data.filters import Top
+from recommender.pipeline.chart import Chart
+from recommender.pipeline.tuning import tune
+from recommender.ranking.checks import repaired
 from recommender.ranking.recommendation import Recommendation
 from recommender.semantics.groupings import groups_well
 from recommender.spec import Change
@@ -16,8 +20,25 @@ _LOWER, _UPPER = (">", ">="), ("<", "<=")
 
 
 def shown_number(chart: Recommendation) -> Column | None:
-    columns = (chart.data.column(name) for name in reversed(chart.spec.columns))
+    names = [*chart.spec.encoding.get("y", ()), *reversed(chart.spec.columns)]
+    columns = map(chart.data.column, names)
     return next((c for c in columns if c.kind is Kind.NUMBER and not is_time(c)), None)
+
+
+def asked_filters(data: Dataset, chart: Recommendation) -> tuple[Condition, ...]:
+    """Without those that cut off an unfinished period: at another unit of time they are wrong."""
+    spec = chart.spec
+
+    def is_a_repair(condition: Condition) -> bool:
+        if (
+            condition.op not in ("<", ">=")
+            or chart.data.column(condition.column).kind is not Kind.TIME
+        ):
+            return False
+        rest = replace(spec, where=tuple(one for one in spec.where if one != condition))
+        return condition in repaired(tune(Chart.of(data, rest)), True).chart.spec.where
+
+    return tuple(condition for condition in spec.where if not is_a_repair(condition))
 
 
 def filters_after(intent: Intent) -> list[Condition]:
@@ -95,7 +116,7 @@ def _fields(chart: Recommendation, intent: Intent) -> list[Field]:
 
 def _is_number(one: Field) -> bool:
     plain = one.column.kind is Kind.NUMBER and not is_time(one.column) and not one.lead
-    return bool(one.aggregate) or (plain and one.role not in ("colour", "facet"))
+    return bool(one.aggregate) or (plain and one.role not in ("colour", "size", "facet"))
 
 
 def merged(chart: Recommendation, intent: Intent) -> Intent:
@@ -141,12 +162,12 @@ def _with_room_for(new: Field, old: list[Field], kind: str, adds: bool, whole: b
 def _carry_over(chart: Recommendation, intent: Intent, whole: bool) -> None:
     spec, names = chart.spec, {one.column.name for one in intent.fields}
     where = filters_after(intent)
-    if intent.says("add"):
-        several = [c for c in where if c.op == "in" and len(c.value) > 1 and c in where[-1:]]
+    if intent.says("add") and not any(one.role == "colour" for one in intent.fields):
+        several = [c for c in where if c.op == "in" and c not in intent.before]
         intent.compared += [Field(intent.data.column(c.column), lead="split") for c in several]
     ranked = next((one for one in where if one.op in RANKED and one.column in names), None)
     if ranked is not None and intent.ranking is None:
-        intent.ranking = Ranking(ranked.op == "bottom", Top.of(ranked.value).size)
+        intent.ranking = Ranking(ranked.op == "bottom", Top.of(ranked.value).size, ranked.column)
     timed = intent.unit or intent.says("over_time") or intent.technique in ("line", "area")
     intent.where = [c for c in where if c.op not in RANKED and not (timed and c.op == "latest")]
     intent.derive = {**spec.derive, **intent.derive}

@@ -146,6 +146,8 @@ class Cutter:
             cues = self.vocabulary.cues_of((word,))
             return not cues.isdisjoint({FILLER, "by", "versus"}) and WEAK not in cues
 
+        if self._is_a_code(span) and not span.values:
+            span.values = self.values.alike(words)
         if is_filler(words[0]) or is_filler(words[-1]) or all(map(str.isdigit, words)):
             return
         found = self.columns.partly(words)
@@ -168,16 +170,20 @@ class Cutter:
             yield DOUBTFUL if article and not quoted else span.columns[0].score, Means.COLUMN
         if span.values:
             yield DOUBTFUL if self._is_doubtful(span, quoted) else span.values[0].score, Means.VALUE
-        if span.cues and not quoted:
+        if span.cues and not quoted and not (span.values and self._is_a_code(span)):
             yields = single and any(cue.startswith(_YIELDING) for cue in span.cues)
             firm = not span.cues.isdisjoint({"where", "count"}) or span.under("unit")
             yield WEAK_CUE if yields and not firm else CUE, Means.CUE
         if single and first.sort in (Sort.NUMBER, Sort.DATE):
             yield PLAIN_NUMBER, Means[first.sort.name]
 
+    def _is_a_code(self, span: Span) -> bool:
+        """ "US" and "IN" are no pronoun and no preposition."""
+        return span.text.isupper() and not self.text.isupper() and len(span.text) > 1
+
     def _is_doubtful(self, span: Span, quoted: bool) -> bool:
         """Whether the words are more likely meant in their everyday sense than as that value."""
-        if quoted or (span.text.isupper() and not self.text.isupper() and len(span.text) > 1):
+        if quoted or self._is_a_code(span):
             return False
         if all(self.vocabulary.cues_of((t.word,)) or t.sort is Sort.NUMBER for t in span.tokens):
             return bool(span.cues) or len(span.tokens) == 1 or span.text.islower()

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 from recommender.asking.names import Match
 from recommender.asking.tokens import is_slip, key_of, singular, words_in
-from recommender.asking.vocabulary import is_known
+from recommender.asking.vocabulary import is_known, same_values
 from recommender.data.column import LISTED_VALUES, Column
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
@@ -87,8 +86,8 @@ class Finder:
         return [*self._matches([p for p in literal if len(p[1]) == longest] or places, WHOLE)]
 
     def alike(self, words: Sequence[str]) -> list[Match]:
-        """Values by another name of their country, a word of theirs, an adjective or a slip."""
-        places = [p for key in _countries().get(key_of(words), ()) for p in self._with_key(key)]
+        """Values by another name, a word of theirs, an adjective or a slip."""
+        places = [p for key in same_values(words) for p in self.index.whole.get(key, ())]
         word = singular(words[0])
         if not places and len(words) == 1 and len(word) > 3 and word.isalpha():
             places = self.index.holding.get(word, [])
@@ -99,9 +98,6 @@ class Finder:
             Match(GUESS, self.data.columns[at], (label,), True)
             for at, label in dict.fromkeys(places)
         ]
-
-    def _with_key(self, key: str) -> list[Place]:
-        return self.index.whole.get(key, [])
 
     def _matches(self, places: Sequence[Place], score: float) -> Iterator[Match]:
         labels: dict[int, list[str]] = defaultdict(list)
@@ -115,15 +111,3 @@ def _is_near(word: str, other: str) -> bool:
     stem = other.rstrip("aeoy")
     adjective = len(stem) > 3 and word.startswith(stem) and word.endswith(("an", "ese", "ish", "i"))
     return (adjective and len(word) <= len(other) + 4) or is_slip(word, other)
-
-
-@cache
-def _countries() -> dict[str, list[str]]:
-    """The usual other names of a few countries."""
-    groups = (
-        "USA, US, United States, United States of America, America, American",
-        "UK, United Kingdom, Great Britain, Britain, British",
-        "UAE, United Arab Emirates",
-    )
-    keys = [[key_of(words_in(name)) for name in group.split(", ")] for group in groups]
-    return {key: group for group in keys for key in group}

@@ -110,6 +110,18 @@ def synonyms_of(words: Iterable[str]) -> list[Phrase]:
     return _synonyms().get(key_of(words), [])
 
 
+@cache
+def _same_values() -> dict[str, list[str]]:
+    lines = _files()["en"]["same_values"].strip().splitlines()
+    groups = [[*map(key_of, _phrases(line))] for line in lines]
+    return {key: group for group in groups for key in group if len(key) > 1}
+
+
+def same_values(words: Iterable[str]) -> list[str]:
+    """The keys of the values that these words are another name for."""
+    return _same_values().get(key_of(words), [])
+
+
 def is_known(word: str) -> bool:
     """Whether it is a word in its own right, and so no slip for another."""
     listed = word in _own("en").words or word in languages()[0].vocabulary

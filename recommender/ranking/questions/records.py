@@ -54,11 +54,11 @@ def _over_time(table: Subject, value: Column | None, by: Column | None = None) -
 
 
 def _line(clock: Column, values: Sequence[Column], settings: Mapping[str, Any]) -> Answer:
-    tuned, unit = Answer("line", {"x": clock, "y": values}, (), settings), _reporting_period(clock)
+    tuned, unit = Answer("line", {"x": clock, "y": values}, (), settings), reporting_period(clock)
     return replace(tuned, settings={**settings, "unit": unit}, simpler=tuned) if unit else tuned
 
 
-def _reporting_period(clock: Column) -> str | None:
+def reporting_period(clock: Column) -> str | None:
     """Totals are reported by the month, or by the day while they span only a few weeks."""
     if clock.kind is not Kind.TIME or typical_gap(clock) > UNITS["week"]:
         return None
