@@ -90,6 +90,11 @@ def _require_sense(parsed: Parsed, refines: bool) -> None:
     for part, words in gaps.items():
         if needed[part]:
             raise Unanswered(f"{_LACKING[part]} {quoted(words)} in this table.")
+    if intent.no_number is not None and not numbers and not refines:
+        raise Unanswered(
+            f"{quoted(intent.no_number.name)} is not read as numbers, so it has no total or "
+            "average. If it does hold numbers, change its kind."
+        )
     said = (intent.fields, intent.where, intent.periods, intent.compared, intent.technique, timed)
     steered = (intent.aggregate, intent.settings, intent.cleared, intent.cues - {"how_much"})
     sure = any(said) or intent.ranking or intent.says("counted") or (refines and any(steered))

@@ -198,11 +198,14 @@ class Dates:
             op, tail = "", None
         else:
             tail = None
-        negated = is_cue(lead, "not") or is_cue(self.sentence.before(lead), "not")
+        negation = self.sentence.before(lead) if is_cue(lead, "within") and not op else None
+        negation = negation if is_cue(negation, "not") else None
+        negated = is_cue(lead, "not") or negation is not None
         op = "between" if ranged else op or ("not in" if negated else "in")
         if self._apply(column, op, moments[-2:] if ranged else moments):
             spans = self.sentence.spans
-            use(*spans[spans.index(moment.first) : spans.index(moments[-1].last) + 1], lead, tail)
+            use(*spans[spans.index(moment.first) : spans.index(moments[-1].last) + 1])
+            use(lead, tail, negation)
             use(subject if not is_cue(self.sentence.before(subject), "by", "split") else None)
 
     def _apply(self, column: Column | None, op: str, moments: list[Moment]) -> bool:

@@ -218,6 +218,11 @@ class Fields:
             return
         if match.guessed and intent.field_of(column) is None:
             intent.remarks.append(f"{quoted(span.text)} is read as {brief(column.name)}.")
+        if pending.aggregate and not (column.continuous or pending.lead or pending.counting):
+            # "Total customers" counts them; "average city" asks for what cannot be.
+            pending.counting = pending.aggregate == "sum" and plural
+            pending.aggregate = "" if pending.counting else pending.aggregate
+            intent.no_number = None if pending.counting else column
         if pending.counting and column.kind is Kind.NUMBER:
             pending.counting = False
             if not _is_a_count(column):

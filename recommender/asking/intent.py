@@ -73,6 +73,8 @@ class Intent:
     # The words for what is counted, and the column that names those things.
     nouns: list[Span] = field(default_factory=list)
     counted: Column | None = None
+    # A column of labels that an aggregate was asked of.
+    no_number: Column | None = None
     # The number and the filters of the chart that is being refined.
     shown: Column | None = None
     before: Sequence[Condition] = ()

@@ -18,7 +18,7 @@ ODD = pd.DataFrame(
         "<b>x</b>": ["<script>", "=1+1", "C++", "C#"],
         "empty": [None] * 4,
         "total": [0, 0, 0, 0],
-        "%": ["no", "no", "all", "not"],
+        "kind": ["no", "no", "all", "not"],
         "when": pd.to_datetime(["2020-01-01", None, "2020-01-01", "2020-01-01"]),
     }
 )
@@ -61,7 +61,7 @@ def test_what_is_no_question_is_refused(text):
 
 def test_values_that_differ_only_in_their_signs_are_told_apart():
     for label in ("C++", "C#", "<script>"):
-        (chart,) = recommender.ask(DATA[4], f"bars of x for {label}").recommended
+        (chart,) = recommender.ask(DATA[4], f"number of rows by kind for {label}").recommended
         assert [one.value for one in chart.spec.where] == [label]
 
 

@@ -210,6 +210,7 @@ def test_names_in_a_script_without_spaces():
         ("shop", "refunds over time", "refunds"),
         ("shop", "what is the weather tomorrow", "weather"),
         ("shop", "sales in 1999 by region", "No row is left"),
+        ("shop", "average city by region", "not read as numbers"),
         ("shop", "", "no column"),
         ("staff", "salary over the years", "no dates"),
     ],
@@ -281,9 +282,9 @@ def test_filters_in_force_stay():
 
 def test_a_rare_value_among_many_is_found():
     names = [f"Lot {at}" for at in range(30_000)] + ["Lot 7"] * 30_000
-    frame = pd.DataFrame({"lot": names, "bids": np.arange(60_000), "hall": ["A", "B"] * 30_000})
+    frame = pd.DataFrame({"lot": names, "bids": np.arange(60_000) / 4, "hall": ["A", "B"] * 30_000})
     chart = recommender.ask(frame, "total bids by hall for lot 29998").recommended[0]
-    assert chart.values().bids.tolist() == [29_998]
+    assert chart.values().bids.tolist() == [29_998 / 4]
 
 
 def test_most_requests_that_people_typed_get_their_chart(corpus):

@@ -137,6 +137,10 @@ def leading(scores, size):
         ((SHOP, "top", (2, PRICE, "mean")), FRAME[SHOP].isin(leading(BY_SHOP.mean(), 2))),
         ((SHOP, "top", (2, PRICE, "min")), FRAME[SHOP].isin(leading(BY_SHOP.min(), 2))),
         ((PRICE, "top", 10), FRAME.index.isin(FRAME[PRICE].nlargest(10, keep="all").index)),
+        ((SHOP, "bottom", 3), FRAME[SHOP].isin(leading(-BY_SHOP.size(), 3))),
+        ((SHOP, "bottom", (3, PRICE)), FRAME[SHOP].isin(leading(-BY_SHOP.sum(min_count=1), 3))),
+        ((SHOP, "bottom", (2, PRICE, "max")), FRAME[SHOP].isin(leading(-BY_SHOP.max(), 2))),
+        ((PRICE, "bottom", 10), FRAME.index.isin(FRAME[PRICE].nsmallest(10, keep="all").index)),
         ((PRICE, "top", 5_000), FRAME[PRICE].notna()),
         (
             ("serial", "top", (2, "units")),
