@@ -4,7 +4,7 @@
   const chartfit = (window.chartfit ??= {});
   const PAUSE_MS = 120;
   const list = () => document.getElementById("completions");
-  const isBox = (element) => element.name === "ask" && element.form?.dataset.ask;
+  const isBox = (element) => element.name === "ask" && element.form?.dataset.completions;
   let serial = 0;
   let loading = 0;
 
@@ -34,7 +34,7 @@
     loading += 1;
     try {
       await new Promise((resume) => setTimeout(resume, PAUSE_MS));
-      const address = `${input.form.dataset.ask}&${new URLSearchParams({ text: input.value })}`;
+      const address = `${input.form.dataset.completions}&${new URLSearchParams({ text: input.value })}`;
       const found = await (await chartfit.fetchWhenReady(address, wanted))?.json();
       if (wanted()) show(input, found.completions);
     } catch {
@@ -84,7 +84,7 @@
   });
 
   document.addEventListener("submit", (event) => {
-    if (!event.target.dataset.ask) return;
+    if (!event.target.dataset.completions) return;
     event.preventDefault();
     const input = event.target.elements.ask;
     if (!input.value.trim()) return input.focus();

@@ -49,7 +49,7 @@ def box(rows: str, text: str, refines: bool, key: str) -> html.Form:
         [html.Div([field, listed], className="question-field"), send],
         className="question-form",
         key=key,
-        **attrs(data_ask=href(COMPLETIONS, Query(rows).text())),
+        **attrs(data_completions=href(COMPLETIONS, Query(rows).text())),
     )
 
 
