@@ -48,7 +48,14 @@ def cautions(tuned: Tuned) -> list[Caution]:
         marks = Marks(tuned)
         if not marks.data.rows or not marks.data.columns:
             return ()
-        found = tuple(caution for check in CHECKS for caution in check(marks))
+        each = Marks.each(tuned)
+        raised = (caution for check in CHECKS for one in each for caution in check(one))
+        # One filter may end the same fault in several of a table's columns.
+        said: dict[object, Caution] = {}
+        for caution in raised:
+            filters = caution.change and caution.change.where
+            said.setdefault((caution.rule, repr(filters) if filters else caution.text), caution)
+        found = tuple(said.values())
         return found or tuple(caution for check in READINGS for caution in check(marks))
 
     facet = tuned.chart.facet

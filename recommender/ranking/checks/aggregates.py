@@ -12,6 +12,7 @@ from recommender.plotting import words
 from recommender.plotting.periods import period_start
 from recommender.ranking.checks.marks import SUMS, Caution, Marks, value_codes
 from recommender.semantics.arithmetic import identities
+from recommender.semantics.families import family_of
 from recommender.semantics.grain import calendar_key, clock_of, grain_of
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.naming import MONEY, is_relative, named_role
@@ -53,6 +54,12 @@ def _spans_time(marks: Marks, number: Column, clock: Column | None) -> bool:
 
 def _aggregated_by(marks: Marks, how: str, text: str) -> Change:
     """Only totals can be stacked."""
+    if marks.technique == "table" and len(marks.view.all("y")) > 1:
+        return Change({"aggregate": None}, text="Combine each column as suits it")
+    if marks.technique == "area":
+        lines = how == "mean"
+        text += " as lines" * lines
+        return Change({"aggregate": how}, technique="line" if lines else None, text=text)
     return Change({"aggregate": how} | ({"mode": "grouped"} if marks.stacked else {}), text=text)
 
 
@@ -110,13 +117,23 @@ def _is_the_amount_paid(data: Dataset, rate: Column) -> bool:
     return not (factor or quantity or rate.name in stated or (grain and grain.timed))
 
 
+def _is_measured(column: Column) -> bool:
+    """Whether its name says so, as that of a temperature does. Other numbers may be amounts."""
+    return column.role is ColumnRole.MEASUREMENT and named_role(column) is ColumnRole.MEASUREMENT
+
+
 def rate_summed(marks: Marks) -> Iterator[Caution]:
     """Rates, prices and averages are not added up, unless they are the shares of one whole."""
-    rate = next((column for column in marks.values if column.role is ColumnRole.RATE), None)
-    if rate is None or marks.how not in SUMS:
+    layered = marks.technique == "area" and marks.stacked
+    rates = (c for c in marks.values if c.role is ColumnRole.RATE or (layered and _is_measured(c)))
+    if (rate := next(rates, None)) is None or marks.how not in SUMS:
         return
-    if not (marks.makes_a_whole or marks.how != "sum" or marks.pools(rate)):
+    if not (marks.makes_a_whole or layered or marks.how != "sum" or marks.pools(rate)):
         return
+    if layered and len(marks.values) > 1 and not marks.pools(rate):
+        family = family_of(marks.data, marks.values)
+        if family is not None and family.kinship in ("shares", "parts"):
+            return
     if _are_shares(marks, rate) or _is_the_amount_paid(marks.data.unfiltered, rate):
         return
     change: Change | None = _aggregated_by(marks, "mean", "Show the average")
@@ -125,7 +142,8 @@ def rate_summed(marks: Marks) -> Iterator[Caution]:
         text = "Show the average as bars"
         bars = Change({"aggregate": "mean"}, technique="bar", encoding=roles, text=text)
         change = bars if marks.apart else None
-    text = f"{words.name(rate)} is a rate, a price or an average, so its total means nothing."
+    what = "a rate, a price or an average" if rate.role is ColumnRole.RATE else "a measurement"
+    text = f"{words.name(rate)} is {what}, so its total means nothing."
     yield Caution("rate_summed", text, change)
 
 

@@ -16,6 +16,7 @@ from recommender.plotting.periods import finest_unit, period_key
 from recommender.properties import cached_property
 from recommender.semantics.samples import coded
 from recommender.spec import Change
+from recommender.techniques.basic.table.cells import aggregate_of
 from recommender.techniques.hierarchy.base import TreeTechnique
 from recommender.techniques.hierarchy.source import tree_key
 from recommender.techniques.roles import NUMBER
@@ -41,9 +42,18 @@ class Caution:
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """A tuned chart before any folding: which numbers it combines, how, and within what."""
+    """A tuned chart before any folding: which numbers it combines, how, and within what.
+
+    A table combines each number in its own way, and is looked at for `only` one at a time.
+    """
 
     tuned: Tuned
+    only: Column | None = None
+
+    @classmethod
+    def each(cls, tuned: Tuned) -> list["Marks"]:
+        numbers = tuned.view.all("y") if tuned.technique.name == "table" else ()
+        return [cls(tuned, number) for number in numbers] or [cls(tuned)]
 
     @property
     def view(self) -> View:
@@ -64,9 +74,14 @@ class Marks:
     def is_tree(self) -> bool:
         return isinstance(self.tuned.technique, TreeTechnique)
 
+    def _in_role(self, role: str) -> tuple[Column, ...]:
+        return (self.only,) if self.only and role == "y" else self.view.all(role)
+
     @cached_property
     def _value_roles(self) -> list[str]:
         technique = self.tuned.technique
+        if technique.name == "table" and not self.view.role("x"):
+            return []
         if not (technique.combines_rows or self.is_tree or technique.name == "box"):
             return []
         return [role.name for role in technique.roles if role.combined or role.sort is NUMBER]
@@ -77,7 +92,7 @@ class Marks:
         if self.is_tree:
             size = tree_key(self.view)[1] if self.setting("weighted") is not False else None
             return (self.data.column(size),) if size else ()
-        found = (column for role in self._value_roles for column in self.view.all(role))
+        found = (column for role in self._value_roles for column in self._in_role(role))
         return () if self.how in COUNTS else tuple(c for c in found if c.kind is Kind.NUMBER)
 
     @cached_property
@@ -87,13 +102,15 @@ class Marks:
             return ""
         if self.technique == "box":
             return "median"
+        if self.technique == "table":
+            return aggregate_of(self.view, self.only) if self.only else "count"
         sized = self.view.role("size") or (self.is_tree and self.values)
         return self.setting("aggregate") or ("sum" if sized else "count")
 
     @cached_property
     def placed(self) -> tuple[Column, ...]:
         """The numbers that give single rows their place or size."""
-        found = () if self.how else (c for role in _AXES for c in self.view.all(role))
+        found = () if self.how else (c for role in _AXES for c in self._in_role(role))
         return tuple(column for column in found if column.kind is Kind.NUMBER)
 
     @property
@@ -104,7 +121,10 @@ class Marks:
     def apart(self) -> tuple[Column, ...]:
         """The columns whose values are kept apart, by place, colour or panel."""
         view, combined = self.view, (*self._value_roles, "answers")
-        found = [c for role, own in view.encoding.items() if role not in combined for c in own]
+        # A headline figure of the whole range pools all its times.
+        pooled = ("x",) if self.setting("scope") == "whole" else ()
+        roles = [role for role in view.encoding if role not in (*combined, *pooled)]
+        found = [column for role in roles for column in self._in_role(role)]
         if self.is_tree and not found and self.data.tree:
             found = [c for c in self.data.columns if c.name in self.data.tree.columns]
         found += filter(None, [self.tuned.chart.facet])
@@ -145,7 +165,7 @@ class Marks:
             return None
         if column is self.tuned.chart.facet and (split := self.tuned.panel.split):
             key = split.key if isinstance(split.key, Bins | Months) else None
-        elif (unit := self.setting("unit")) not in (None, "exact"):
+        elif (unit := self.setting("unit")) not in (None, "exact") and column.kind is Kind.TIME:
             key = period_key(column, unit)
         elif most := self._most_groups(column):
             key = Grouping.of(column, most).key

@@ -85,7 +85,7 @@ def totals_among_parts(marks: Marks) -> Iterator[Caution]:
 def total_column_among_parts(marks: Marks) -> Iterator[Caution]:
     """A column that is the total of others is not stacked on them or given a bar among them."""
     names = [column.name for column in marks.values]
-    if marks.technique != "bar" or len(names) < 2:
+    if marks.technique not in ("bar", "area") or len(names) < 2:
         return
     for total, parts in total_columns(marks.data).items():
         held = [words.name(column) for column in marks.values if column.name in parts]
@@ -204,6 +204,8 @@ def _keeping_apart(marks: Marks, sides: Levels, main: str) -> tuple[Change, ...]
     if np.count_nonzero(_rows_of(marks, sides)) < 2:
         return ()
     beside = f"Show {words.listing([words.brief(str(x)) for x in sides.values], 4)} side by side"
+    if piled and marks.technique == "area":
+        return (Change(technique="line", text=beside),)
     if piled:
         return (Change({"mode": "grouped"}, text=beside),)
     if sliced:

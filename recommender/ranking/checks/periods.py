@@ -11,20 +11,19 @@ from recommender.plotting import words
 from recommender.plotting.periods import MONTHS, period_label, period_start, typical_gap
 from recommender.ranking.checks.marks import COUNTS, Caution, Marks, joined
 from recommender.semantics.grain import clock_of, grain_of, is_regular
+from recommender.techniques.common.periods import FEWER, STEADY, USUAL_OF, first_short
 
 RULE = "unfinished_period"
 # A period is unfinished if this share of an ordinary one's rows would still be to come.
 STILL_TO_COME = 0.1
 # Among irregular events, so many rows must be overdue before their absence tells anything.
 OVERDUE = 4
-# A panel's period is short of members below this share of the usual, where that is steady.
-FEWER, STEADY, USUAL_OF = 0.8, 0.9, 4
 _CALENDAR = ("year", "quarter", "month", "week")
 
 
 def _fewest(marks: Marks) -> int:
     """The whole periods that must remain for a chart."""
-    return 3 if marks.technique == "line" else 2
+    return 3 if marks.technique in ("line", "area") else 2
 
 
 def _unit_named_by(marks: Marks, column: Column, clock: Column) -> str | None:
@@ -100,15 +99,6 @@ def _cut_short(marks: Marks, column: Column) -> Caution | None:
     )
 
 
-def _first_short(members: Floats, fewest: int) -> int | None:
-    """Where a closing run of periods with far fewer members than those before it begins."""
-    for at in range(len(members) - 1, max(fewest, len(members) - USUAL_OF) - 1, -1):
-        usual = members[max(at - USUAL_OF, 0) : at]
-        if usual.min() >= STEADY * usual.max() and members[at:].max() < FEWER * usual[-1]:
-            return at
-    return None
-
-
 def _fewer_members(label: str, members: Floats, at: int) -> str:
     return (
         f"{label} has figures for only {members[at]:,.0f} of the usual "
@@ -122,7 +112,10 @@ def _short_of_members(marks: Marks, column: Column) -> Caution | None:
     if number is None or clock is None or clock.name != column.name:
         return None
     grain = grain_of(whole)
-    if not (grain and grain.timed and any(not marks.keeps_apart(key.name) for key in grain.keys)):
+    if not (grain and grain.timed):
+        return None
+    # Layers are kept apart, but their total is drawn too.
+    if marks.technique != "area" and all(marks.keeps_apart(key.name) for key in grain.keys):
         return None
     times = column.sample[~np.isnan(number.sample + column.sample)]
     sampled = np.unique(times, return_counts=True)[1]
@@ -131,7 +124,7 @@ def _short_of_members(marks: Marks, column: Column) -> Caution | None:
     periods = marks.data.group([Exact(column.name)], [(number.name, "count")])
     members = periods.aggregates[number.name, "count"]
     moments, members = periods.keys[0][members > 0], members[members > 0]
-    if (at := _first_short(members, _fewest(marks))) is None:
+    if (at := first_short(members, _fewest(marks))) is None:
         return None
     # Within a longer period, one short day is lost among the others.
     if (key := marks.ranges(column)) is not None and marks.how != "last":
@@ -152,7 +145,7 @@ def _short_columns(marks: Marks) -> Caution | None:
     sampled = np.array([len(column.sample_present) for column in periods], float)
     if not periods or not marks.pools(periods[0]):
         return None
-    if (at := _first_short(sampled, _fewest(marks))) is None:
+    if (at := first_short(sampled, _fewest(marks))) is None:
         return None
     sampled[at - 1 : at + 1] = periods[at - 1].present, periods[at].present
     label, kept = words.name(periods[at]), [column.name for column in periods[:at]]
@@ -165,6 +158,9 @@ def unfinished_period(marks: Marks) -> Iterator[Caution]:
     adds = all(column.adds_across for column in marks.values)
     summed = marks.how in ("sum", "share", *COUNTS) or (marks.how == "change" and adds)
     if not (summed or (marks.how == "last" and adds)) or marks.is_tree:
+        return
+    # A headline figure compares complete periods only, and says which it leaves out.
+    if marks.technique == "number":
         return
     found = _short_columns(marks)
     for column in marks.apart:
