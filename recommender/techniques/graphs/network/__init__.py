@@ -190,8 +190,9 @@ class Network(Technique):
     def choose(self, data: Dataset) -> Proposal:
         if (found := link_list(data.unfiltered)) is not None:
             return Proposal(tuple(data.column(column.name) for column in found.columns), 1.0)
-        if data.tree is not None and len(data.tree.columns) == 2:
-            return Proposal(tuple(map(data.column, data.tree.columns)), 0.3)
+        levels = tuple(map(data.column, () if data.tree is None else data.tree.columns))
+        if len(levels) == 2 and all(map(can_name_nodes, levels)):
+            return Proposal(levels, 0.3)
         raise ChartfitError(
             f"The technique network needs {self.takes}, and no two columns here seem to name "
             "the same things. Name the columns, or choose another technique."
