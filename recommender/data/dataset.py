@@ -177,6 +177,14 @@ class Dataset:
 
         return self._transformed(("subset", key, slot), build)
 
+    def passing(self, test: Call) -> "Dataset":
+        """The rows that pass a test which is no filter of the user's. It keeps these columns."""
+
+        def build() -> Dataset:
+            return self._restricted(self.table.filter(test), self.columns, self.conditions)
+
+        return self._transformed(("passing", test), build)
+
     def _restricted(
         self, table: Table, columns: tuple[Column, ...], conditions: tuple[Condition, ...]
     ) -> "Dataset":

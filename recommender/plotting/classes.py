@@ -9,6 +9,7 @@ import numpy as np
 
 from recommender.data.table import Floats, Ints
 from recommender.plotting import theme, words
+from recommender.plotting.groups import Grouping
 from recommender.plotting.scales import log_ticks
 
 SPACINGS = {"even": "Even steps", "log": "Growing steps", "quantile": "Equally many in each"}
@@ -19,6 +20,8 @@ BELOW, ABOVE = ("#fbd9a8", "#ec8a3a", "#a23c0a"), ("#bfe0ee", "#4f9fcf", "#1d469
 FULLEST = 0.5
 # A break may move this share of the way to its neighbour to become a round number.
 LEEWAY = 0.35
+# Classes of whole numbers below this are labelled by their first and last: "2 to 4", "5 to 9".
+SMALL_COUNTS = 1_000
 
 
 @dataclass(frozen=True)
@@ -46,15 +49,25 @@ class Classes:
                 breaks = [*(-size for size in sizes[::-1]), 0.0, *sizes]
             else:
                 breaks, spacing = _spaced(values, most, spacing)
+            whole = not percent and bool(np.all(different == different.round()))
+            breaks = sorted({float(math.ceil(one)) for one in breaks}) if whole else breaks
             breaks = [one for one in breaks if low < one <= high] or [float(high)]
             firsts, ends = np.array([low, *breaks]), _written(breaks, percent)
             labels = [f"under {ends[0]}", *map(" to ".join, pairwise(ends)), f"{ends[-1]} or more"]
+            if whole and low >= 0 and breaks[-1] < SMALL_COUNTS:
+                spans = (dict.fromkeys([f"{a:.0f}", f"{b - 1:.0f}"]) for a, b in pairwise(firsts))
+                labels[:-1] = map(" to ".join, spans)
         colours = _shades(SEQUENTIAL, len(firsts))
         if low < 0 < high:
             below = int(np.count_nonzero(firsts < 0))
             steps = max(below, len(firsts) - below)
             colours = _shades(BELOW, steps)[:below][::-1] + _shades(ABOVE, steps)
         return cls((*breaks,), (*labels,), (*colours[: len(firsts)],), spacing)
+
+    @classmethod
+    def of_categories(cls, groups: Grouping) -> "Classes":
+        """A class for each slot, where the values are slots."""
+        return cls((*range(1, groups.key.slots),), groups.labels, (*groups.colours,))
 
     def locate(self, values: Floats) -> Ints:
         """Each value's class, or -1 if it is missing."""
@@ -102,7 +115,7 @@ def _growing(values: Floats, most: int) -> list[float]:
     if high < 8 * low:
         return []
     ticks = [float(f"{tick:.6g}") for tick in log_ticks(low, high, most - 1)]
-    if max(most - 2, 2) <= len(ticks) < most and low not in ticks:
+    if max(most - 2, 3) <= len(ticks) < most:
         return ticks
     return _rounded(np.geomspace(low, high, 2 * most - 1)[1::2], low / 2, high * 2)
 

@@ -39,6 +39,12 @@ def marker_trace(x: Floats, y: Floats, marker: dict[str, Any], **more: Any) -> T
     return {"type": "scatter", "mode": "markers", "showlegend": False, **places, **more}
 
 
+def hover_trace(x: Floats, y: Floats, texts: Sequence[str], **more: Any) -> Trace:
+    """Unseen points with escaped texts, since a filled trace has one label for all its shapes."""
+    hover = {"text": np.array(texts), "hovertemplate": "%{text}<extra></extra>"}
+    return marker_trace(x, y, {"size": 2, "opacity": 0}, **hover, **more)
+
+
 def swatches(labels: Sequence[str], colours: Sequence[str]) -> list[Trace]:
     """The legend's entries, the same in every panel."""
     square = {"symbol": "square", "size": 12}

@@ -21,6 +21,7 @@ from dashboard.server.settings import Settings
 from dashboard.server.store import Store
 from recommender import ChartfitError
 from tests.dashboard.server.clients import TABLE
+from tests.outlines import WARDS, wards
 
 
 @pytest.fixture
@@ -297,3 +298,15 @@ def test_files_on_the_command_line_are_offered_in_place(make_store, shared):
     [entry] = store.named_on_command_line()
     assert store.list("ada") == [entry] and store.open(entry.ref).rows == 60
     assert store.disk.used() == 0
+
+
+def test_outlines_are_named_by_an_upload_and_never_by_a_path(make_store, tmp_path):
+    store, shapes = make_store(), json.dumps(wards()).encode()
+    (path := tmp_path / "wards.geojson").write_bytes(shapes)
+    table, outlines = add(store), add(store, shapes, path.name)
+    assert store.outline_files("ada") == {outlines: path.name}
+    data = store.open(store.reread(table, "ada", outlines=outlines))
+    assert (data.outlines.labels, data.given) == (WARDS, {"outlines": path.name})
+    for wrong in (str(path), wards(), table):
+        with pytest.raises(ChartfitError, match="outlines"):
+            store.reread(table, "ada", outlines=wrong)

@@ -11,7 +11,13 @@ from recommender.plotting.plot import Legend, Plot, Trace
 from recommender.semantics.regions import Regions
 from recommender.techniques.geographic.choropleth.geometry import Geometry
 from recommender.techniques.geographic.choropleth.shading import NOUNS, Shading, in_all_panels
-from recommender.techniques.geographic.drawing import LAND, marker_trace, outline_trace, swatches
+from recommender.techniques.geographic.drawing import (
+    LAND,
+    hover_trace,
+    marker_trace,
+    outline_trace,
+    swatches,
+)
 from recommender.techniques.view import View
 
 NO_DATA = "No data"
@@ -107,21 +113,14 @@ def _shapes(geometry: Geometry) -> list[Trace]:
 
 
 def _hover(geometry: Geometry, names: list[str]) -> Trace:
-    """Unseen points, since a filled trace has one label for all its shapes."""
     shading, spots = geometry.shading, geometry.hover
     texts = {
         at: f"<b>{escape(words.brief(names[at], 60))}</b><br>"
         + (escape(words.brief(shading.text(at), 80)) if geometry.slots[at] >= 0 else NO_DATA)
         for at in np.unique(spots.regions).tolist()
     }
-    return marker_trace(
-        spots.x,
-        spots.y,
-        {"size": 2, "opacity": 0},
-        text=np.array([texts[at] for at in spots.regions.tolist()]),
-        customdata=spots.regions.astype(np.int32)[:, None],
-        hovertemplate="%{text}<extra></extra>",
-    )
+    labels, carried = [texts[at] for at in spots.regions.tolist()], spots.regions.astype(np.int32)
+    return hover_trace(spots.x, spots.y, labels, customdata=carried[:, None])
 
 
 def plot(view: View, geometry: Geometry, legend_title: str, hover: bool) -> Plot:

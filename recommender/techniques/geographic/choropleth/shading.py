@@ -155,7 +155,7 @@ def in_all_panels(view: View) -> Floats:
 def classes_of(view: View) -> Classes:
     shading = shading_of(view)
     if (groups := shading.categories) is not None:
-        return Classes((*range(1, groups.key.slots),), groups.labels, (*groups.colours,))
+        return Classes.of_categories(groups)
     assert shading.measure is not None
     values = in_all_panels(view).ravel()
     return Classes.of(values, view["classes"], view["spacing"], shading.measure.in_percent)
