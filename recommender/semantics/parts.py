@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
@@ -13,6 +15,8 @@ from recommender.semantics.totals import totals_of
 from recommender.semantics.units import direction_of, scenarios_of, units_of
 
 FEWEST_TIMES, FEW_PARTS = 4, 5
+# The share of the total that must have moved between parts, and how far beyond chance.
+SHIFT, SHIFT_Z = 0.12, 4
 # Columns of these concepts overlap, or are set against each other.
 _NO_PARTS = ("plan", "profit", "total")
 
@@ -68,3 +72,22 @@ def _parts(data: Dataset) -> Parts | None:
 
     groups = [column for column in groups if 2 * column.sample_distinct <= len(column.sample)]
     return Parts(clock, (*numbers,), min(groups, key=awkwardness)) if groups else None
+
+
+def has_shifted(parts: Parts) -> bool:
+    """Whether the parts' shares in the sample's last third differ from those in its first."""
+    assert parts.by is not None
+    times, labels = (
+        parts.time.sample,
+        np.unique(parts.by.sample.astype(str), return_inverse=True)[1],
+    )
+    weights = np.nan_to_num(parts.numbers[0].sample) if parts.numbers else np.ones(len(times))
+    early, late = np.nanquantile(times, [1 / 3, 2 / 3])
+    shares, variance = [], 0.0
+    for own in (weights * (times <= early), weights * (times >= late)):
+        if not (total := own.sum()) > 0:
+            return False
+        shares.append(np.bincount(labels, own) / total)
+        variance += shares[-1] * (1 - shares[-1]) * (own @ own) / total**2
+    moved = np.abs(shares[1] - shares[0])
+    return bool(moved.sum() / 2 >= SHIFT and (moved > SHIFT_Z * np.sqrt(variance)).any())

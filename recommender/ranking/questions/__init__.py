@@ -8,7 +8,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.data.formulas import column_reference
-from recommender.ranking.questions import cases, records, series, summaries
+from recommender.ranking.questions import cases, links, places, records, series, summaries, surveys
 from recommender.ranking.questions.base import Answer, Question, Subject
 from recommender.ranking.weights import WEIGHTS
 from recommender.semantics.lexicon import has_word
@@ -20,7 +20,7 @@ from recommender.spec import Size
 
 QUESTIONS = tuple(
     found
-    for module in (records, cases, series, summaries)
+    for module in (records, cases, surveys, links, series, summaries, places)
     for found in vars(module).values()
     if isinstance(found, Question)
 )

@@ -134,6 +134,17 @@ class Subject:
             simpler = Answer("density", axes, simpler=simpler)
         return Answer("scatter", axes, simpler=simpler)
 
+    @property
+    def periods(self) -> list[Column]:
+        """The columns of a wide table that have values, in the order of time."""
+        periods = [c for c in self.data.columns if c.name in self.data.periods and c.present]
+        return sorted(periods, key=lambda column: self.data.periods[column.name])
+
+    def latest_period(self) -> Column | None:
+        """The last of those that is well filled."""
+        most = max((column.present for column in self.periods), default=0)
+        return next((c for c in reversed(self.periods) if c.present >= FILLED * most), None)
+
     def latest(self, value: Column) -> list[Condition]:
         """The filter for the last period in which most rows have this number."""
         if (clock := self.meaning.clock) is None or self.meaning.shape is not Shape.PANEL:

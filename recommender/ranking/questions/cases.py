@@ -1,8 +1,6 @@
-"""Questions about cases with an outcome, answers to a survey, links, and positions."""
+"""Questions about cases with an outcome."""
 
 from collections.abc import Iterator
-
-import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
@@ -19,17 +17,16 @@ from recommender.ranking.questions.base import (
 from recommender.ranking.questions.groups import Groups, merit_as_a_driver
 from recommender.ranking.relations import relation
 from recommender.semantics.arithmetic import identities
-from recommender.semantics.families import answer_sets
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.lexicon import mentions
-from recommender.semantics.shapes import Shape, is_question
+from recommender.semantics.shapes import Shape
 from recommender.semantics.units import units_of
 
 MOST_TRIED, MOST_DRIVERS = 60, 5
 # A driver that is this closely linked to a better one would show the same again.
 REDUNDANT = 0.85
 FEW_GROUPS, ROWS_A_GROUP = 12, 5
-MOST_QUESTIONS, MOST_NODES, COMMONEST = 20, 20, 12
+COMMONEST = 12
 
 
 def _drivers(table: Subject, outcome: Column) -> list[Column]:
@@ -110,68 +107,3 @@ def outcome_by_driver(table: Subject) -> Iterator[Answer]:
 def outcome_spread(table: Subject) -> Iterator[Answer]:
     if (outcome := table.meaning.outcome) is not None and outcome.continuous:
         yield Answer("bar" if groups_well(outcome) else "histogram", {"x": outcome})
-
-
-def _sets(table: Subject) -> list[tuple[Column, ...]]:
-    fitting = (
-        tuple(c for c in own if c.sample_distinct <= MOST_COLOURS)
-        for own in answer_sets(table.data)
-    )
-    return [own[:MOST_QUESTIONS] for own in fitting if len(own) > 1]
-
-
-@question("How were the questions on one scale answered?", Shape.SURVEY)
-def answers_together(table: Subject) -> Iterator[Answer]:
-    lying = {"orientation": "horizontal"}
-    return (Answer("bar", {"answers": own}, settings=lying) for own in _sets(table)[:3])
-
-
-@question("How was this question answered?", Shape.SURVEY)
-def answers(table: Subject) -> Iterator[Answer]:
-    shown = {column for own in _sets(table)[:3] for column in own}
-    columns = [c for c in table.data.chartable() if c not in shown and c.kind is not Kind.TIME]
-    closed = [c for c in columns if groups_well(c) and 3 * c.sample_distinct <= len(c.sample)]
-    closed.sort(key=lambda column: not is_question(column))
-    return (Answer("bar", {"x": column}) for column in closed[:6])
-
-
-@question("Which links are the strongest?", Shape.LINKS)
-def strongest_links(table: Subject) -> Iterator[Answer]:
-    (start, end), weight = table.meaning.keys, table.main
-    if weight is None:
-        where = [Condition(column.name, "top", MOST_NODES) for column in (start, end)]
-        yield Answer("heatmap", {"x": end, "y": start}, where)
-        return
-    order = np.argsort(-np.nan_to_num(weight.sample), kind="stable")
-
-    def strongest(starts: int, ends: int) -> list[Condition]:
-        """As many links as have room for their names."""
-        seen: tuple[set[object], set[object]] = set(), set()
-        for count, row in enumerate(order.tolist()):
-            seen[0].add(start.sample[row])
-            seen[1].add(end.sample[row])
-            if len(seen[0]) > starts or len(seen[1]) > ends:
-                return [Condition(weight.name, "top", count)]
-        return []
-
-    summed = {"aggregate": "sum"}
-    yield Answer(
-        "heatmap",
-        {"x": end, "y": start, "colour": weight},
-        strongest(MOST_NODES, MOST_NODES),
-        summed,
-    )
-    yield Answer(
-        "bar",
-        {"x": start, "colour": end, "y": weight},
-        strongest(MOST_NODES, MOST_COLOURS - 1),
-        summed,
-    )
-
-
-@question("Where are they?", *Shape)
-def positions(table: Subject) -> Iterator[Answer]:
-    found = [c for c in table.data.chartable(Kind.NUMBER) if c.role is ColumnRole.COORDINATE]
-    across, up = ([c for c in found if mentions(c.name, way)] for way in ("longitude", "latitude"))
-    if across and up and across[0] is not up[0]:
-        yield table.points(across[0], up[0], banded=False)

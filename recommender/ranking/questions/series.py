@@ -1,18 +1,22 @@
 """Questions about series in time, and panels of entities by period."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import reduce
 
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.plotting.theme import PALETTE
-from recommender.ranking.questions.base import FILLED, MOST_COLOURS, Answer, Subject, question
+from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
 from recommender.ranking.questions.records import is_tally
 from recommender.semantics.grain import decides
+from recommender.semantics.parts import has_shifted, parts_of
+from recommender.semantics.prices import PRICES, quotes_of
 from recommender.semantics.shapes import Shape
 
 MOST_NUMBERS, SHORT_SERIES, MOST_BARS_IN_ALL = 4, 20, 60
+FEWEST_TIMES = 8
 # Entities are averaged only if they are too many for a line each, and alike in size.
 ALIKE = 2
 # A total over entities that come and go would rise and fall with their number.
@@ -95,12 +99,6 @@ def latest_of_each(table: Subject) -> Iterator[Answer]:
         yield Answer("bar", {"y": members}, settings={"aggregate": "sum" if summed else "last"})
 
 
-def _periods(table: Subject) -> list[Column]:
-    data = table.data
-    periods = [c for c in data.columns if c.name in data.periods and c.present]
-    return sorted(periods, key=lambda column: data.periods[column.name])
-
-
 def _entity(table: Subject) -> Column | None:
     """What the panel is of. A tally has its own questions."""
     return None if is_tally(table) else next(iter(table.meaning.keys), None)
@@ -109,7 +107,7 @@ def _entity(table: Subject) -> Column | None:
 @question("How has each of the largest changed over time?", Shape.PANEL)
 def line_for_each(table: Subject) -> Iterator[Answer]:
     entity = _entity(table)
-    if periods := _periods(table):
+    if periods := table.periods:
         named = entity or next(iter(table.meaning.groups), None)
         yield Answer("line", {"colour": named, "periods": periods})
     elif entity is not None:
@@ -124,7 +122,7 @@ def line_for_each(table: Subject) -> Iterator[Answer]:
 
 @question("How do they compare in each period?", Shape.PANEL)
 def short_panel_as_bars(table: Subject) -> Iterator[Answer]:
-    entity, clock, periods = _entity(table), table.meaning.clock, _periods(table)
+    entity, clock, periods = _entity(table), table.meaning.clock, table.periods
     if entity is None or table.data.rows * max(len(periods), 1) > MOST_BARS_IN_ALL:
         return
     if 0 < len(periods) <= MOST_COLOURS:
@@ -146,9 +144,8 @@ def short_panel_as_bars(table: Subject) -> Iterator[Answer]:
 def latest_ranking(table: Subject) -> Iterator[Answer]:
     if (entity := _entity(table)) is None:
         return
-    if periods := _periods(table):
-        most = max(column.present for column in periods)
-        yield table.bars(entity, [c for c in periods if c.present >= FILLED * most][-1])
+    if (period := table.latest_period()) is not None:
+        yield table.bars(entity, period)
         return
     for number in table.numbers[:3]:
         yield table.bars(entity, number, table.latest(number))
@@ -159,7 +156,7 @@ def whole_over_time(table: Subject) -> Iterator[Answer]:
     """From the table's own total where it has one."""
     entity, clock, data = _entity(table), table.meaning.clock, table.data
     grand = [Condition(t.column, "==", t.grand) for t in table.totals if t.grand]
-    if grand and (periods := _periods(table)):
+    if grand and (periods := table.periods):
         yield Answer("line", {"periods": periods}, grand, with_totals=True)
     if entity is None or clock is None or data.periods:
         return
@@ -185,6 +182,33 @@ def groups_over_time(table: Subject) -> Iterator[Answer]:
     for number in table.numbers[:3] if parents else ():
         # Each point is one period, so a level is summed across the group alone.
         exact = {"aggregate": "sum", "unit": "exact"} if number.role is ColumnRole.LEVEL else {}
+        encoding = {"x": table.meaning.clock, "y": number, "colour": parents[0]}
+        lines = Answer("line", encoding, settings=exact)
+        stacks = number.adds_across and number.low >= 0
+        yield replace(lines, technique="area", simpler=lines) if stacks else lines
+
+
+@question("How has the price moved within each period?", *Shape)
+def quoted_prices(table: Subject) -> Iterator[Answer]:
+    for quotes in quotes_of(table.data)[:2]:
         yield Answer(
-            "line", {"x": table.meaning.clock, "y": number, "colour": parents[0]}, settings=exact
+            "candlestick", {"x": quotes.time, **dict(zip(PRICES, quotes.prices, strict=True))}
         )
+
+
+@question("How do the parts add up over time?", Shape.SERIES)
+def parts_over_time(table: Subject) -> Iterator[Answer]:
+    parts = parts_of(table.data)
+    if parts and table.data.rows > FEWEST_TIMES and all(c.low >= 0 for c in parts.numbers):
+        yield Answer("area", {"x": parts.time, "y": parts.numbers})
+
+
+@question("How has the mix changed?", Shape.RECORDS, Shape.PANEL)
+def mix_over_time(table: Subject) -> Iterator[Answer]:
+    """Only where it has: shares that stay as they were make a chart of stripes."""
+    parts = parts_of(table.data) if _entity(table) is None else None
+    if parts is None or parts.by is None or not parts.by.has_at_most(MOST_COLOURS):
+        return
+    if all(column.low >= 0 for column in parts.numbers) and has_shifted(parts):
+        encoding = {"x": parts.time, "y": parts.numbers, "colour": parts.by}
+        yield Answer("area", encoding, settings={"mode": "share"})

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from recommender.data.column import Column
+from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
@@ -13,9 +13,10 @@ from recommender.semantics.grain import decides
 from recommender.semantics.meaning import frequency_column, is_calendar_category, is_outcome
 from recommender.semantics.naming import is_money
 from recommender.semantics.shapes import Shape
+from recommender.techniques.basic.bar.geometry import side_by_side
 
 MOST_SLICES, FEWEST_POINTS = 6, 10
-LONG_LIST, ROWS_A_GROUP = 30, 5
+SHORT_LIST, LONG_LIST, ROWS_A_GROUP = 15, 30, 5
 # How strongly groups must differ to colour the points.
 TELLING = 0.3
 # The thinnest that a bar beside others should be, with its share of the gaps.
@@ -88,6 +89,24 @@ def parts_of_whole(table: Subject) -> Iterator[Answer]:
     whole = main.adds_across or round(main.summary.total, 1) in (1, 100)
     if whole and label.has_at_most(MOST_SLICES) and not table.family:
         yield Answer("pie", {"colour": label, "size": main})
+
+
+@question("What are the exact figures?", Shape.SUMMARY)
+def exact_figures(table: Subject) -> Iterator[Answer]:
+    """Of a few rows with numbers of several sorts, which no one axis can hold."""
+    label, numbers = _label(table), [c for c in table.data.columns if c in table.meaning.numbers]
+    alike = table.family.members if table.family else ()
+    short = table.data.rows <= SHORT_LIST and len(numbers) <= MOST_COLOURS
+    if label is not None and short and len(numbers) > max(len(alike), 2):
+        yield Answer("table", {"x": label, "y": numbers})
+
+
+@question("What is the figure?", Shape.MEASUREMENTS)
+def lone_figure(table: Subject) -> Iterator[Answer]:
+    """Of a table that holds a single row, whose numbers are too unlike to share an axis."""
+    numbers = [c for c in table.data.columns if c.kind is Kind.NUMBER and c.present]
+    if table.data.rows == 1 and not side_by_side(numbers):
+        yield from (Answer("number", {"y": number}) for number in numbers[:3])
 
 
 @question("Which measures go together?", Shape.SUMMARY, Shape.PANEL)
