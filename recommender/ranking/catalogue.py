@@ -55,6 +55,7 @@ _FILLING = {
     "after_questions": "Where a table has questions of its own, discoveries follow them.",
     "idle_after_questions": "After the questions, a chart that reveals nothing is left out.",
     "warned": "A chart that still carries a warning is trusted less.",
+    "map_of_totals": "A map of totals is true, though it warns that it shows where people live.",
     "padding": "A chart that scores less than this share of the best is left off the page.",
 }
 

@@ -8,6 +8,9 @@ from recommender.ranking.interest import Interest, interest_of
 from recommender.ranking.weights import WEIGHTS
 from recommender.techniques.view import Goal
 
+# The checks whose warning has a weight of its own.
+_MILDER = {"totals_follow_population": "map_of_totals"}
+
 
 class Scored:
     def __init__(
@@ -28,7 +31,9 @@ class Scored:
     @cached_property
     def score_parts(self) -> dict[str, float]:
         prior = scores.prior_parts(self.tuned.technique, self.tuned.view, self.interest, self.goal)
-        trust = WEIGHTS["warned"] if cautions(self.tuned) else 1.0
+        trust = min(
+            (WEIGHTS[_MILDER.get(c.rule, "warned")] for c in cautions(self.tuned)), default=1.0
+        )
         return prior | scores.measured_parts(self.tuned) | {"trust": trust, "variety": self.variety}
 
     @property

@@ -139,7 +139,7 @@ WEIGHTS: dict[str, float] = {
     "shares_of_traits": 0.55,
     "network_of_links": 1.0,
     "network_of_events": 0.62,
-    "strongest_links": 0.9,
+    "strongest_links": 0.76,
     "quoted_prices": 1.0,
     "parts_over_time": 0.84,
     "mix_over_time": 0.7,
@@ -147,7 +147,7 @@ WEIGHTS: dict[str, float] = {
     "lone_figure": 1.0,
     "figures_of_regions": 0.93,
     "rows_by_region": 0.8,
-    "positions": 0.8,
+    "positions": 0.95,
     "other_units": 0.7,
     # Factors on a column's merit as something to compare by (`questions/groups.py`).
     "dozens_of_groups": 0.8,
@@ -158,6 +158,7 @@ WEIGHTS: dict[str, float] = {
     "side_groups": 0.8,
     # The trust in a chart that carries a warning (`checks/`).
     "warned": 0.4,
+    "map_of_totals": 0.82,
     # How the page is filled (`catalogue.py` has their sentences).
     "further_answer": 0.82,
     "further_number": 0.85,

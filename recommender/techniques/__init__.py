@@ -30,10 +30,14 @@ NAMES = (
     "clipped_scatter",
     "projection",
     "hierarchical_projection",
-)
-_ADDED = ("choropleth", "point_map", "area", "likert", "candlestick", "network", "number", "table")
-NAMES += tuple(
-    name for name in _ADDED if any(find_spec(f"{__name__}.{one}.{name}") for one in FAMILIES)
+    "area",
+    "candlestick",
+    "likert",
+    "number",
+    "table",
+    "choropleth",
+    "point_map",
+    "network",
 )
 
 

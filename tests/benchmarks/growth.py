@@ -14,6 +14,7 @@ import pyarrow as pa
 
 import recommender
 from tests.benchmarks import bench, tables
+from tests.techniques.specialised import SPECIALISED, with_specialities
 
 # Trees have a node for each row, and are measured at this share of the rows.
 TREE_SHARE = 10
@@ -30,6 +31,10 @@ def tree_table(rows):
             "size": random.lognormal(3, 1, rows).round(),
         }
     )
+
+
+def specialised(table):
+    return pa.Table.from_pandas(with_specialities(table.to_pandas(date_as_object=False)))
 
 
 def draw(data, technique, columns):
@@ -74,6 +79,8 @@ def main():
     trees = [tree_table(asked.rows * times // TREE_SHARE) for times in (1, 10)]
     rows = [
         grow(technique, *(trees if technique.goals[0] == "hierarchy" else mixed))
+        if technique.name not in SPECIALISED
+        else grow(technique, *map(specialised, mixed))
         for technique in recommender.all_techniques()
         if technique.name in asked.techniques or not asked.techniques
     ]

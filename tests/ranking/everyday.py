@@ -13,6 +13,7 @@ TECHNIQUES = {
     "ratio bar": "bar",
     "bar of columns": "bar",
     "latest-period bar": "bar",
+    "stacked area": "area",
 }
 AGGREGATES = {"ratio of sums": "ratio"}
 
@@ -22,6 +23,9 @@ def is_wanted(chart, wanted):
     if chart.technique not in [TECHNIQUES.get(name, name) for name in wanted["techniques"]]:
         return False
     asked, shown = set(wanted["columns"]), set(chart.columns)
+    if chart.technique == "choropleth":
+        # Names and codes of the same regions make the same map.
+        shown = {wanted["columns"][0], *chart.columns[1:]}
     # A family may have further members, and a scatterplot a colour.
     wider = len(asked) > 4 or (chart.technique == "scatter" and len(shown) == len(asked) + 1)
     if not (asked == shown or (asked <= shown and wider)):

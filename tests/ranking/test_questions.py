@@ -14,6 +14,7 @@ from tests.semantics import tables
 
 COUNTS = ("Tickets web", "Tickets desk", "Tickets kiosk")
 ASKED = ("The room was clean", "The staff were kind", "The food was good")
+POWER = ("Coal output", "Gas output", "Wind output")
 THREE = tables.TREES[:3]
 
 # The table, and the technique, columns and aggregate of the chart that answers.
@@ -38,10 +39,20 @@ ANSWERS = {
     "outcome_overall": (tables.customers, "bar", ["Churn"], "count"),
     "outcome_by_driver": (tables.houses, "scatter", ["Area", "Price"], None),
     "outcome_spread": (tables.houses, "histogram", ["Price"], None),
-    "answers_together": (tables.survey, "bar", ASKED, "count"),
+    "answers_together": (tables.survey, "likert", ASKED, None),
+    "shares_of_traits": (tables.extras, "likert", ["Pool", "Garage", "Garden"], None),
+    "network_of_links": (tables.links, "network", ["a", "b", "c"], None),
+    "network_of_events": (tables.messages, "network", ["Sender", "Recipient"], None),
+    "quoted_prices": (tables.quotes, "candlestick", ["Date", "Open", "High", "Low", "Close"], None),
+    "parts_over_time": (tables.sources, "area", ["Year", *POWER], None),
+    "mix_over_time": (tables.shifting_orders, "area", ["Order date", "Sales", "Way"], "sum"),
+    "exact_figures": (tables.branches, "table", ["Branch", "Sales", "Rating", "Margin %"], None),
+    "lone_figure": (lambda: pd.DataFrame({"Sales": [1_250.5]}), "number", ["Sales"], None),
+    "figures_of_regions": (tables.nations, "choropleth", ["Country", "Literacy rate"], None),
+    "rows_by_region": (tables.offers_abroad, "choropleth", ["Country", "Price"], None),
     "answers": (tables.survey, "bar", ["How did you book?"], "count"),
     "strongest_links": (tables.links, "heatmap", ["a", "b", "c"], "sum"),
-    "positions": (tables.sites, "scatter", ["Longitude", "Latitude"], None),
+    "positions": (tables.sites, "point_map", ["Longitude", "Latitude"], None),
     "family_over_time": (tables.series, "line", ["Year", *THREE], "mean"),
     "number_over_time": (tables.series, "line", ["Year", "Return rate"], "mean"),
     "short_series_as_bars": (tables.series, "bar", ["Year", *THREE], "mean"),

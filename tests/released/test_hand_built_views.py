@@ -7,8 +7,9 @@ from recommender.techniques.view import View
 from tests.pipeline.orders import ORDERS
 
 DATA = recommender.read(ORDERS.dropna().head(60).assign(cost=lambda rows: rows.sales - rows.profit))
+RELEASED = 20
 CASES = [
-    *((technique.name, None) for technique in recommender.all_techniques()),
+    *((technique.name, None) for technique in recommender.all_techniques()[:RELEASED]),
     ("bar", ["region", "sales", "profit", "cost"]),
 ]
 

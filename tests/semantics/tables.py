@@ -171,3 +171,58 @@ def flowers(rows=150, seed=0):
     rng = np.random.default_rng(seed)
     length = rng.normal(5, 1, rows)
     return pd.DataFrame({"length": length, "width": length / 2 + rng.normal(0, 0.3, rows)}).round(2)
+
+
+NATIONS = "France Spain Brazil India China Canada Egypt Kenya Peru Japan Chile Norway Mali".split()
+
+
+def nations(seed=0):
+    rates = np.random.default_rng(seed).uniform(60, 99, len(NATIONS)).round(1)
+    return pd.DataFrame({"Country": NATIONS, "Literacy rate": rates})
+
+
+def offers_abroad(rows=400, seed=0):
+    rng = np.random.default_rng(seed)
+    country = rng.integers(0, len(NATIONS), rows)
+    price = (100 + 9 * country + rng.normal(0, 9, rows)).round(2)
+    return pd.DataFrame({"Country": np.array(NATIONS)[country], "Price": price})
+
+
+def extras(seed=0):
+    rng, frame = np.random.default_rng(seed), houses()
+    names = "Pool", "Garage", "Garden"
+    return frame.assign(**{name: rng.choice(["yes", "no"], len(frame)) for name in names})
+
+
+def messages(rows=600, seed=0):
+    rng = np.random.default_rng(seed)
+    start = rng.integers(0, len(TREES), rows)
+    ends = np.array(TREES)[[start, (start + rng.integers(1, 3, rows)) % len(TREES)]]
+    sent = pd.date_range("2024-01-01", periods=rows, freq="7h")
+    return pd.DataFrame({"Sent": sent, "Sender": ends[0], "Recipient": ends[1]})
+
+
+def quotes(rows=90, seed=0):
+    rng = np.random.default_rng(seed)
+    low = 50 + rng.normal(size=rows).cumsum()
+    prices = {"Open": low + rng.random(rows), "High": low + 1.2, "Low": low}
+    frame = pd.DataFrame({**prices, "Close": low + rng.random(rows)}).round(2)
+    return frame.assign(Date=pd.bdate_range("2024-01-01", periods=rows))
+
+
+def sources(years=20):
+    step = np.arange(years)
+    outputs = {"Coal output": 900 - 31 * step, "Gas output": 500 + 7 * step}
+    return pd.DataFrame({"Year": 2000 + step, **outputs, "Wind output": 200 + 2 * step**2})
+
+
+def shifting_orders(seed=0):
+    frame = orders()[["Order date", "Sales"]]
+    online = np.random.default_rng(seed).random(len(frame)) < frame["Order date"].rank(pct=True)
+    return frame.assign(Way=np.where(online, "web", "desk"))
+
+
+def branches(seed=0):
+    rng = np.random.default_rng(seed)
+    figures = {"Sales": rng.integers(9_000, 90_000, 6), "Rating": rng.uniform(3, 5, 6).round(1)}
+    return pd.DataFrame({"Branch": TREES[:6], **figures, "Margin %": rng.integers(5, 40, 6)})

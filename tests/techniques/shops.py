@@ -1,4 +1,4 @@
-"""A seeded table that all twenty techniques can draw."""
+"""A seeded table that all but the specialised techniques can draw."""
 
 import numpy as np
 import pandas as pd

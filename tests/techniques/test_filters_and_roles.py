@@ -12,8 +12,10 @@ import recommender
 from recommender import Change, ChartfitError, ChartSpec
 from recommender.reading.trees import table_columns
 from tests.techniques.shops import LEVELS, MAPS, NUMBERS, TREES, shops
+from tests.techniques.specialised import SPECIALISED, with_specialities
 
 DATA = recommender.read(shops())
+SPECIAL = recommender.read(with_specialities(shops()))
 SIZE = (400, 300)
 NAMES = [technique.name for technique in recommender.all_techniques()]
 SIZED = [*LEVELS, "sales"]
@@ -25,10 +27,10 @@ def chart(technique, columns=None, data=DATA, **settings):
     return recommender.chart(data, technique, columns, SIZE, **quick, **settings)
 
 
-def assert_made_again(one):
+def assert_made_again(one, data=DATA):
     written = json.loads(json.dumps(one.spec.to_dict()))
     for spec in (one.spec, ChartSpec.from_dict(written)):
-        again = recommender.chart(DATA, spec)
+        again = recommender.chart(data, spec)
         assert (again.spec, again.params, again.metrics) == (one.spec, one.params, one.metrics)
         assert again.figure().to_json() == one.figure().to_json()
 
@@ -36,8 +38,9 @@ def assert_made_again(one):
 @pytest.mark.parametrize("technique", NAMES)
 def test_a_chart_of_chosen_columns_is_made_again_from_its_specification(technique):
     labels = {"subtitle": "Without the north", "source": "Our till"}
-    one = chart(technique, where=NOT_NORTH, derive={"net": "[price] - [cost]"}, labels=labels)
-    assert_made_again(one)
+    data, derive = SPECIAL if technique in SPECIALISED else DATA, {"net": "[price] - [cost]"}
+    one = chart(technique, None, data, where=NOT_NORTH, derive=derive, labels=labels)
+    assert_made_again(one, data)
     layout = one.figure().layout
     assert "Without the north" in layout.title.text
     assert layout.annotations[-1].text == "Our till"

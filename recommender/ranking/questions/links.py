@@ -38,8 +38,7 @@ def network_of_events(table: Subject) -> Iterator[Answer]:
 def strongest_links(table: Subject) -> Iterator[Answer]:
     (start, end), weight = table.meaning.keys, table.main
     if weight is None:
-        where = [Condition(column.name, "top", MOST_NODES) for column in (start, end)]
-        yield Answer("heatmap", {"x": end, "y": start}, where)
+        yield Answer("network", {"source": start, "target": end}, settings={"form": "matrix"})
         return
     order = np.argsort(-np.nan_to_num(weight.sample), kind="stable")
 

@@ -1,13 +1,15 @@
 """Questions about where the rows are: in which regions, or at which positions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from recommender.data.column import Column, Kind
+from recommender.data.column import Column
 from recommender.data.column_roles import ColumnRole
 from recommender.ranking.questions.base import Answer, Subject, question
-from recommender.semantics.lexicon import mentions
+from recommender.semantics.coordinates import coordinate_pair
 from recommender.semantics.regions import Regions, region_column
 from recommender.semantics.shapes import TABULATED, Shape
+from recommender.techniques import get_technique
 
 # Fewer regions are better compared as bars, and would leave a map all but empty.
 FEWEST_REGIONS = 12
@@ -64,7 +66,14 @@ def rows_by_region(table: Subject) -> Iterator[Answer]:
 
 @question("Where are they?", *Shape)
 def positions(table: Subject) -> Iterator[Answer]:
-    found = [c for c in table.data.chartable(Kind.NUMBER) if c.role is ColumnRole.COORDINATE]
-    across, up = ([c for c in found if mentions(c.name, way)] for way in ("longitude", "latitude"))
-    if across and up and across[0] is not up[0]:
-        yield table.points(across[0], up[0], banded=False)
+    usual = get_technique("point_map").choose(table.data) if coordinate_pair(table.data) else None
+    if usual is None:
+        return
+    latitude, longitude, *label = usual.columns
+    where = {"latitude": latitude, "longitude": longitude, "label": label}
+    plain, main = Answer("point_map", where), table.meaning.outcome or table.main
+    if main is None or main.role is ColumnRole.COORDINATE:
+        yield plain
+        return
+    role = "size" if main.adds_across and main.low >= 0 else "colour"
+    yield replace(plain, encoding={**where, role: main}, simpler=plain)

@@ -13,6 +13,7 @@ from recommender.semantics.grain import decides
 from recommender.semantics.meaning import frequency_column, is_calendar_category, is_outcome
 from recommender.semantics.naming import is_money
 from recommender.semantics.shapes import Shape
+from recommender.semantics.surveys import batteries
 from recommender.techniques.basic.bar.geometry import side_by_side
 
 MOST_SLICES, FEWEST_POINTS = 6, 10
@@ -33,6 +34,8 @@ def family_by_row(table: Subject) -> Iterator[Answer]:
     if label is None or family is None or len(family.members) > MOST_COLOURS:
         return
     members = family.members
+    if any(members[0] in battery.counts for battery in batteries(table.data)):
+        return
     stacked = family.kinship in ("shares", "parts") and all(column.low >= 0 for column in members)
     room = min(MOST_BARS, table.size[1] // max(BAR_PITCH * len(members) * (not stacked), 14))
     whole = [table.main] if table.main and family.kinship == "parts" else []

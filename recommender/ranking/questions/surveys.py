@@ -13,7 +13,8 @@ MOST_QUESTIONS, MOST_SETS = 20, 3
 
 
 def _batteries(table: Subject) -> tuple[Battery, ...]:
-    return batteries(table.data, doubtful=table.meaning.shape is Shape.SURVEY)
+    found = batteries(table.data, doubtful=table.meaning.shape is Shape.SURVEY)
+    return tuple(battery for battery in found if battery.sure or len(battery.columns) > 1)
 
 
 def _is_the_subject(table: Subject, battery: Battery) -> bool:

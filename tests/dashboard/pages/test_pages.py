@@ -24,6 +24,8 @@ from tests.dashboard.server.clients import (
     upload,
     view_of,
 )
+from tests.techniques.shops import shops
+from tests.techniques.specialised import SPECIALISED, with_specialities
 
 SCATTER = view_of("iris", "scatter", ("petal length (cm)", "petal width (cm)"), (400, 400))
 CHART = f"/chart?{SCATTER.query()}"
@@ -42,6 +44,8 @@ def test_each_example_has_a_gallery(client, example):
 @pytest.mark.parametrize("technique", recommender.all_techniques(), ids=lambda one: one.name)
 def test_each_technique_has_a_page_and_a_thumbnail_without_webgl(client, technique):
     data = "drive" if technique.goals[0] == "hierarchy" else SUITED.get(technique.name, "iris")
+    if technique.name in SPECIALISED:
+        data = upload(client, with_specialities(shops()).to_csv(index=False).encode())
     query = view_of(data, technique.name, size=(600, 400)).query()
     text = page_text(client, f"/chart?{query}")
     assert FAULT not in text and '"graph": "chart"' in text

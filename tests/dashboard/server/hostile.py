@@ -6,6 +6,8 @@ import zipfile
 import numpy as np
 import pandas as pd
 
+from tests.techniques.specialised import with_specialities
+
 # Markup comes first and is short, so that a label which is cut to fit still holds it.
 TAG = "<u>"
 LINK = "<a href='http://127.0.0.1/'>x"
@@ -35,6 +37,10 @@ def table(rows=240):
         "who": [hostile(f"w{at}") for at in range(rows)],
     }
     return pd.DataFrame({hostile(name): values for name, values in columns.items()})
+
+
+def specialised():
+    return with_specialities(table(), hostile)
 
 
 def hierarchy():

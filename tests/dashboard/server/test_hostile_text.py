@@ -16,6 +16,7 @@ import recommender
 from recommender import Change, ChartfitError, FigurePanel, RowsPanel
 from tests.dashboard.server import hostile
 from tests.dashboard.server.clients import TABLE, fetch, page_text, upload, view_of
+from tests.techniques.specialised import SPECIALISED
 
 TECHNIQUES = [technique.name for technique in recommender.all_techniques()]
 # Plotly draws none of these.
@@ -64,7 +65,8 @@ def assert_inert(charts):
 
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_every_figure_shows_markup_as_text(technique, datasets):
-    assert_inert(charts_of(technique, datasets))
+    special = [recommender.read(hostile.specialised())] * (technique in SPECIALISED)
+    assert_inert(charts_of(technique, special or datasets))
 
 
 class Elements(HTMLParser):

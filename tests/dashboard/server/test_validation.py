@@ -8,6 +8,7 @@ import recommender
 from dashboard.server.context import services
 from tests.dashboard.server import hostile
 from tests.dashboard.server.clients import act, ask, fetch, finished, page_text, upload
+from tests.techniques.specialised import SPECIALISED
 
 FAULT = "fault of its own"
 PAGES = ("/recommendations", "/chart", "/compare", "/explore", "/planner", "/board", "/saved")
@@ -30,7 +31,8 @@ def test_a_window_of_a_billion_pixels_is_refused(client, size):
 
 @pytest.mark.parametrize("technique", recommender.all_techniques(), ids=lambda found: found.name)
 def test_every_setting_refuses_what_is_outside_its_declaration(client, technique):
-    refs = [upload(client, hostile.as_csv(f)) for f in (hostile.table(), hostile.hierarchy())]
+    table = hostile.specialised() if technique.name in SPECIALISED else hostile.table()
+    refs = [upload(client, hostile.as_csv(frame)) for frame in (table, hostile.hierarchy())]
     starts = [f"/chart?data={ref}&technique={technique.name}&size=300x300" for ref in refs]
     start = next(start for start in starts if "refusal" not in finished(client, start))
     for setting in technique.all_settings:
