@@ -36,6 +36,7 @@ WEIGHTS: dict[str, float] = {
     "rows_of_a_table": 0.0,
     "code_as_number": 0.0,
     "coordinate_combined": 0.0,
+    "map_on_plain_axes": 0.0,
     "running_total_pooled": 0.0,
     # What makes up the interest of one, two or three columns (`rules/interest.py`).
     "one_column": 0.27,

@@ -158,6 +158,9 @@ UNASKED = {
     "rows_of_a_table": lambda: offered(panel(), "bar", "g v") > offered(panel(), "bar", "g"),
     "code_as_number": lambda: not offered(linked(roles={"u": "code"}), "scatter", "u v"),
     "coordinate_combined": lambda: not offered(grouped(latitude=40 + U), "box", "g latitude"),
+    "map_on_plain_axes": lambda: (
+        not offered(grouped(lat=40 + U, lon=5 + U**2), "scatter", "lat lon")
+    ),
     "running_total_pooled": lambda: (
         offered(panel(v="running_total"), "line", "day v")
         > offered(panel(v="running_total"), "box", "g v")

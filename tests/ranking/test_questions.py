@@ -40,7 +40,7 @@ ANSWERS = {
     "outcome_by_driver": (tables.houses, "scatter", ["Area", "Price"], None),
     "outcome_spread": (tables.houses, "histogram", ["Price"], None),
     "answers_together": (tables.survey, "likert", ASKED, None),
-    "shares_of_traits": (tables.extras, "likert", ["Pool", "Garage", "Garden"], None),
+    "shares_of_traits": (tables.extras, "likert", ["Extras"], None),
     "network_of_links": (tables.links, "network", ["a", "b", "c"], None),
     "network_of_events": (tables.messages, "network", ["Sender", "Recipient"], None),
     "quoted_prices": (tables.quotes, "candlestick", ["Date", "Open", "High", "Low", "Close"], None),

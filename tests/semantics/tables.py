@@ -173,7 +173,21 @@ def flowers(rows=150, seed=0):
     return pd.DataFrame({"length": length, "width": length / 2 + rng.normal(0, 0.3, rows)}).round(2)
 
 
-NATIONS = "France Spain Brazil India China Canada Egypt Kenya Peru Japan Chile Norway Mali".split()
+NATIONS = [
+    "France",
+    "Spain",
+    "Brazil",
+    "India",
+    "China",
+    "Canada",
+    "Egypt",
+    "Kenya",
+    "Peru",
+    "Japan",
+    "Chile",
+    "Norway",
+    "Mali",
+]
 
 
 def nations(seed=0):
@@ -190,8 +204,9 @@ def offers_abroad(rows=400, seed=0):
 
 def extras(seed=0):
     rng, frame = np.random.default_rng(seed), houses()
-    names = "Pool", "Garage", "Garden"
-    return frame.assign(**{name: rng.choice(["yes", "no"], len(frame)) for name in names})
+    names = np.array(["Pool", "Garage", "Cellar", "Balcony", "Sauna"])
+    had = rng.random((len(frame), len(names))) < [0.2, 0.7, 0.5, 0.4, 0.1]
+    return frame.assign(Extras=["; ".join(names[own]) or None for own in had])
 
 
 def messages(rows=600, seed=0):

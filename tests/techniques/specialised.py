@@ -4,7 +4,20 @@ import numpy as np
 import pandas as pd
 
 SPECIALISED = ("choropleth", "point_map", "area", "likert", "candlestick", "network")
-COUNTRIES = "France Spain Brazil India China Canada Egypt Kenya Peru Japan Chile Norway".split()
+COUNTRIES = [
+    "France",
+    "Spain",
+    "Brazil",
+    "India",
+    "China",
+    "Canada",
+    "Egypt",
+    "Kenya",
+    "Peru",
+    "Japan",
+    "Chile",
+    "Norway",
+]
 SCALE = ["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"]
 
 

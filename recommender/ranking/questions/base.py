@@ -17,6 +17,7 @@ from recommender.ranking.rules.suitability import MANY_ROWS
 from recommender.semantics.families import Family, family_of, total_columns
 from recommender.semantics.grain import decides, every_value
 from recommender.semantics.lexicon import mentions
+from recommender.semantics.prices import quotes_of
 from recommender.semantics.shapes import TABULATED, Meaning, Shape
 from recommender.semantics.totals import Totals
 from recommender.semantics.units import direction_of
@@ -69,9 +70,16 @@ class Subject:
     size: Size
     totals: tuple[Totals, ...] = ()
 
+    @cached_property
+    def _reported(self) -> list[Column]:
+        """Of a period's four prices, the closing one stands for the rest unless one is chosen."""
+        quoted = {column for quotes in quotes_of(self.data) for column in quotes.prices[:-1]}
+        chosen = self.meaning.numbers[: self.meaning.chosen]
+        return [c for c in self.meaning.numbers if c in chosen or c not in quoted]
+
     @property
     def main(self) -> Column | None:
-        return next(iter(self.meaning.numbers), None)
+        return next(iter(self._reported), None)
 
     @cached_property
     def numbers(self) -> list[Column]:
@@ -80,7 +88,7 @@ class Subject:
         One that all but equals an earlier one would give the same charts again.
         """
         kept: list[Column] = []
-        for column in self.meaning.numbers[:MOST_NUMBERS]:
+        for column in self._reported[:MOST_NUMBERS]:
             if not any(_all_but_equal(column, other) for other in kept):
                 kept.append(column)
         rates = [column for column in kept[1:] if column.role is ColumnRole.RATE]
@@ -90,7 +98,8 @@ class Subject:
 
     @cached_property
     def family(self) -> Family | None:
-        return family_of(self.data, [c for c in self.data.columns if c in self.meaning.numbers])
+        reported = set(self._reported)
+        return family_of(self.data, [c for c in self.data.columns if c in reported])
 
     def is_aside(self, answer: Answer) -> bool:
         """Whether a tabulated table's chart shows neither its main number nor the parts of that."""

@@ -108,7 +108,7 @@ def exact_figures(table: Subject) -> Iterator[Answer]:
 def lone_figure(table: Subject) -> Iterator[Answer]:
     """Of a table that holds a single row, whose numbers are too unlike to share an axis."""
     numbers = [c for c in table.data.columns if c.kind is Kind.NUMBER and c.present]
-    if table.data.rows == 1 and not side_by_side(numbers):
+    if table.data.rows == 1 and (len(numbers) == 1 or not side_by_side(numbers)):
         yield from (Answer("number", {"y": number}) for number in numbers[:3])
 
 

@@ -8,6 +8,7 @@ from recommender.ranking.rule import rule, rules_in
 from recommender.ranking.rules.interest import names_rows
 from recommender.ranking.rules.suitability import MANY_ROWS, Shown
 from recommender.ranking.trivial import WORTH_A_LOOK
+from recommender.semantics.coordinates import coordinate_pair
 from recommender.semantics.meaning import frequency_column
 from recommender.semantics.shapes import TABULATED, meaning_of
 from recommender.techniques.basic.density import too_crowded_for_points
@@ -112,6 +113,12 @@ def code_as_number(shown: Shown) -> bool:
 def coordinate_combined(shown: Shown) -> bool:
     columns = shown.view.all("x") if shown.technique == "histogram" else _combined(shown)
     return any(column.role is ColumnRole.COORDINATE for column in columns)
+
+
+@rule("Latitude against longitude on plain axes is a distorted map.", *NUMBER_AXES, "heatmap")
+def map_on_plain_axes(shown: Shown) -> bool:
+    pair = coordinate_pair(shown.view.data)
+    return pair is not None and {pair.latitude.name, pair.longitude.name} <= {*shown.view.names}
 
 
 @rule("A running total is shown as a line, or as bars of its latest value.")
