@@ -19,8 +19,9 @@ _RENUMBERED = {"12025": "12086", "46113": "46102", "02270": "02158"}
 
 
 def _words(text: str) -> list[str]:
-    """Initials, as in "U.S.A.", are one word."""
-    text = re.sub(r"\b(\w)\. ?(?=\w\b)", r"\1", folded(text[:200]))
+    """Initials, as in "U.S.A.", are one word, and "NewYork" is two."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200])
+    text = re.sub(r"\b(\w)\. ?(?=\w\b)", r"\1", folded(text))
     return [_SHORT.get(word, word) for word in _WORD.findall(text)]
 
 

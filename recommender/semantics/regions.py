@@ -117,8 +117,9 @@ def best_match(data: Dataset, column: Column, state: Column | None = None) -> Re
 
 def is_plausible(found: Regions) -> bool:
     """Whether enough of a column matches for a map that was asked for."""
-    codes = found.kind != OWN and _are_codes(found.labels)
-    return found.share >= (CODES_SHARE if codes else 0.5)
+    if found.kind == OWN:
+        return _is_sure(found)
+    return found.share >= (CODES_SHARE if _are_codes(found.labels) else 0.5)
 
 
 def _kinds(data: Dataset) -> tuple[str, ...]:
@@ -127,7 +128,7 @@ def _kinds(data: Dataset) -> tuple[str, ...]:
 
 def _preference(found: Regions) -> tuple[bool, float, bool, bool]:
     """ "Georgia" and "CA" go by their company, and where that says nothing, by the header."""
-    own = found.kind == OWN and found.share >= 0.5
+    own = found.kind == OWN and _is_sure(found)
     usual = STATES if _are_codes(found.labels[:PROBED]) else COUNTRIES
     matches = np.count_nonzero(found.places >= 0) + 0.5 * len(found.aggregates)
     return own, matches, _is_headed(found.column, found.kind), found.kind == usual
@@ -175,7 +176,8 @@ def _may_be(data: Dataset, column: Column, kind: str, labels: list[str]) -> bool
 def _is_sure(found: Regions) -> bool:
     column, labels = found.column, found.labels
     if found.kind == OWN:
-        return found.share >= NAMES_SHARE
+        # The table may name more regions than the outlines hold, or fewer.
+        return found.share >= 0.5 or found.count > max(len(found.outlines.labels) / 2, 1)
     if found.count < FEWEST_REGIONS or found.count < len(found.aggregates):
         return False
     if not _are_codes(labels):

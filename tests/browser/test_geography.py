@@ -64,24 +64,20 @@ def test_the_screenshot_shows_the_reported_share_of_regions(driver, tmp_path, ki
     red, green, blue = np.asarray(picture, int).T
     areas = np.bincount((256 * green + blue)[red == 0], minlength=len(laid.slots))
     seen = np.mean(areas[laid.slots >= 0] >= 9)
-    print(seen, driver.metric("readability"))
     assert seen == pytest.approx(driver.metric("readability"), abs=0.01)
 
 
-@pytest.mark.parametrize(
-    ("rows", "shape", "glyph"),
-    [(1_000, "square", 6), *((n, "circle", None) for n in (150, 300, 500, 1_000))],
-)
-def test_the_screenshot_shows_the_reported_share_of_points(driver, tmp_path, rows, shape, glyph):
+@pytest.mark.parametrize(("rows", "glyph"), [(1_000, 6), (80, None), (500, None)])
+def test_the_screenshot_shows_the_reported_share_of_points(driver, tmp_path, rows, glyph):
     places = np.random.default_rng(0).normal([48, 10], 4, (rows, 2))
     pd.DataFrame(places, columns=["lat", "lon"]).to_csv(path := tmp_path / "t.csv", index=False)
     asked = path, "point_map", ["lat", "lon"], (500, 400)
-    glyph = recommender.chart(*asked, glyph=glyph, shape=shape).params["glyph"]
+    tuned = recommender.chart(*asked, glyph=glyph).params
+    glyph, shape = tuned["glyph"], tuned["shape"]
     page = driver.chart(*asked, glyph=glyph, shape=shape)
     graph = page.locator(driver.GRAPH)
     centres = graph.evaluate(FAINT_MARKS, [".scatterlayer .point", INK])
     shares = uncovered(layers_of_ink(page, graph), centres, shape, glyph)
-    print(glyph, np.mean(shares > 0), driver.metric("visibility"))
     assert np.mean(shares > 0) == pytest.approx(driver.metric("visibility"), abs=0.01)
 
 
@@ -99,4 +95,3 @@ def test_a_table_is_mapped_on_uploaded_outlines(driver, tmp_path):
     driver.open(f"/chart?{view.query()}")
     driver.click_at(470, 100)
     page.get_by_text("Without Mill <b>End</b>").wait_for()
-    page.screenshot(path="/tmp/m3.png")

@@ -17,7 +17,7 @@ Congo, Rep.=CG|Congo (Kinshasa)=CD|Venezuela, RB=VE|Iran (Islamic Republic of)=I
 St. Lucia=LC|Cote d'Ivoire=CI|Micronesia (country)=FM|China, Hong Kong SAR=HK|Republic of China=TW|
 Dominica=DM|Dominican Republic=DO|Niger=NE|Guinea Bissau=GW|Alemania=DE|Elfenbeinküste=CI|日本=JP|
 Россия=RU|Paesi Bassi=NL|EE. UU.=US|Singapore=SG|Tuvalu=TV|Réunion=RE|XKX=XK|
-Virgin Islands (U.S.)=VI"""
+CostaRica=CR|eSwatini=SZ|Virgin Islands (U.S.)=VI"""
 
 
 @pytest.mark.parametrize("pair", COUNTRIES.replace("\n", "").split("|"))

@@ -158,7 +158,9 @@ def test_a_geojson_file_is_a_table_with_shapes(tmp_path, place):
 
 def test_a_table_takes_outlines_from_a_file_a_dataset_or_a_dict(tmp_path):
     (path := tmp_path / "wards.json").write_text(json.dumps(wards()))
-    (table := tmp_path / "rents.csv").write_text("ward,rent\nHARBOUR,1.5\neglise,2\nOld Town,3\n")
+    (table := tmp_path / "rents.csv").write_text(
+        "ward,rent\nHARBOUR,1.5\neglise,2\nOld Town,3\nX,4\nY,5\n"
+    )
     for outlines in (recommender.read(path), wards(), path):
         data = recommender.read(table, outlines=outlines)
         again = recommender.read(data.where(("rent", ">", 1.7)), roles={"rent": "rate"})

@@ -18,6 +18,7 @@ from recommender.plotting.comparison import Comparison, Dimension, few_rows, kee
 from recommender.plotting.plot import Plot
 from recommender.semantics import atlas
 from recommender.semantics.grain import grain_of
+from recommender.semantics.lexicon import means
 from recommender.semantics.regions import (
     OWN,
     best_match,
@@ -65,7 +66,7 @@ def _usual_value(data: Dataset, region: Column) -> Column | None:
         fullest = max(column.present for column in periods)
         return [column for column in periods if column.present >= WELL_FILLED * fullest][-1]
     numbers = [c for c in data.chartable(Kind.NUMBER) if c.role not in _NO_QUANTITIES]
-    numbers = [column for column in numbers if column is not region]
+    numbers = [c for c in numbers if c is not region and not means(c.name, "calendar")]
     about = Understanding.of(data, None).about
     if numbers or region.distinct < region.present:
         return next((c for c in numbers if c.name == about), next(iter(numbers), None))

@@ -146,6 +146,6 @@ def plot(view: View, geometry: Geometry, legend_title: str, hover: bool) -> Plot
         upward=True,
         legend=Legend(legend_title, labels, conditions, toggles=False),
         remark=_remark(geometry),
-        layout={"dragmode": False, "hoverdistance": 12},
+        layout={"dragmode": False, "hoverdistance": geometry.reach},
         pick=pick,
     )

@@ -35,7 +35,8 @@ class Spots:
 class Geometry:
     """Each region's class in `slots` (-1 for no data) and the pixels that it owns in `areas`.
 
-    `framed` are the regions with a value that the zoom has not left out.
+    `framed` are the regions with a value that the zoom has not left out. The pointer finds a
+    region by the nearest of the `hover` spots within `reach`.
     """
 
     shading: Shading
@@ -47,6 +48,7 @@ class Geometry:
     dots: Spots
     dot: int
     hover: Spots
+    reach: int
 
     def seen(self, least: int) -> float:
         return float(np.mean(self.areas[self.framed] >= least))
@@ -85,14 +87,13 @@ def _lay_out(view: View) -> Geometry:
         areas = pixels.areas_of(raster, len(slots))
     middles = np.array([x, y])
     middles[:, small] = across, up
-    hover = _hover_spots(raster, middles, np.flatnonzero(placed))
-    return Geometry(shading, classes, frame, slots, areas, framed, dots, dot, hover)
+    step = max(HOVER_STEP, int((areas.sum() / MOST_HOVER_POINTS) ** 0.5) + 1)
+    hover = _hover_spots(raster, step, middles, np.flatnonzero(placed))
+    return Geometry(shading, classes, frame, slots, areas, framed, dots, dot, hover, step + dot)
 
 
-def _hover_spots(raster: pixels.Raster, middles: Floats, placed: Ints) -> Spots:
+def _hover_spots(raster: pixels.Raster, step: int, middles: Floats, placed: Ints) -> Spots:
     """Points all over the large regions, and the middle of each region that those miss."""
-    land = np.count_nonzero(raster != pixels.NOBODY)
-    step = max(HOVER_STEP, int((land / MOST_HOVER_POINTS) ** 0.5) + 1)
     grid = raster[step // 2 :: step, step // 2 :: step]
     up, across = np.nonzero(grid != pixels.NOBODY)
     owners = grid[up, across]

@@ -30,6 +30,8 @@ from recommender.techniques.view import Goal, Measurement, Proposal, Values, Vie
 POINTS, CELLS = "points", "cells"
 # Smaller points are lost among the outlines, and smaller bubbles all look alike.
 SMALLEST_POINT, SMALLEST_BUBBLE, LARGEST_POINT = 2, 8, 9
+# The smoothed edge of a circle blurs the count, so points are round where nearly all show anyway.
+ROUND_FROM = 0.99
 # So few places stay points however they overlap.
 FEW_PLACES = 100
 # Tuned cells are so large that about this many fill the window.
@@ -97,7 +99,7 @@ class PointMap(Technique):
             choices=((POINTS, "A point for each place"), (CELLS, "Counted cells")),
         ),
         glyphs.GLYPH,
-        replace(glyphs.SHAPE, default="circle", advanced=True),
+        replace(glyphs.SHAPE, default=None, advanced=True),
         Setting(
             "cell", "Cell size", "int", "Large cells hold more rows.", None, 4, 80, 1, unit="px"
         ),
@@ -169,11 +171,15 @@ class PointMap(Technique):
             view = view.having(swap=Coordinates(*framing.position_columns(view)).swapped)
         if view["trim"] is None:
             view = view.having(trim=framing.wants_trim(view))
+        shape = view["shape"] or ("circle" if view.role("size") else None)
+        view = view.having(shape=shape or "square")
         if view["marks"] is None:
             asked = [kind for kind, name in ((POINTS, "glyph"), (CELLS, "cell")) if view[name]]
             view = view.having(marks=asked[0] if asked else CELLS if _crowded(view) else POINTS)
         if view["marks"] == POINTS:
-            return view.having(glyph=view["glyph"] or _tuned_glyph(view)).settings
+            view = view.having(glyph=view["glyph"] or _tuned_glyph(view))
+            roomy = shape is None and _overlap(view).shown >= ROUND_FROM
+            return (view.having(shape="circle") if roomy else view).settings
         number = view.role("colour") or view.role("size")
         how = "count" if number is None or not number.continuous else "mean"
         how = "sum" if number and how == "mean" and adds_up_over_rows(view.data, number) else how

@@ -22,7 +22,7 @@ def _ground(view: View) -> tuple[list[Trace], list[Trace], dict[str, Any]]:
     """The land, its lines alone, and the layout."""
     frame = frame_of(view)
     land, inner = backdrop(view, frame)
-    layout: dict[str, Any] = {"dragmode": False, "hoverdistance": 12}
+    layout: dict[str, Any] = {"dragmode": False, "hoverdistance": max(12, view["cell"] or 0)}
     layout |= drawing.scale_bar(frame.window) if frame.to_scale else {}
     if land is None or not len(land):
         return [], [], layout | {"plot_bgcolor": GROUND}
