@@ -1,4 +1,4 @@
-"""The datasets that the dashboard can open: uploads, published files and examples.
+"""The datasets that the dashboard can open: uploads, published files, database tables, examples.
 
 A *ref* names a dataset in a link. It is the id of a source, then, if reading options were chosen,
 a dot and their key. Changing an option gives a new ref, so a link keeps its meaning.
@@ -16,8 +16,10 @@ from pathlib import Path
 from typing import IO, Any, Literal
 
 import recommender
+from dashboard.server.databases import SharedDatabase, SharedTable
 from dashboard.server.disk import Disk
 from dashboard.server.errors import Missing
+from dashboard.server.file_stacks import STACK_OPTIONS, FileStacks, others_in, stack_name
 from dashboard.server.names import clean_name
 from dashboard.server.published import Published, SharedFile, stamp
 from dashboard.server.read_options import (
@@ -34,6 +36,7 @@ from recommender import LAYOUT_RULES, Cancelled, ChartfitError
 
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
 _JSON = re.compile(r"\.(geo)?json(\.\w+)?$", re.IGNORECASE)
+_FILES = ("upload", "published")
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
 LARGE_FILE = 100 * MB
 
@@ -44,7 +47,7 @@ class Entry:
 
     ref: str
     name: str
-    origin: Literal["upload", "published", "example"]
+    origin: Literal["upload", "published", "database", "example"]
     size: int = 0
     created: float = 0.0
     owner: str | None = None
@@ -58,6 +61,7 @@ class _Source:
     load: Callable[[], Any]
     version: str = ""
     layout_rules: int = LAYOUT_RULES
+    table: SharedTable | None = None
 
 
 class Store:
@@ -65,8 +69,10 @@ class Store:
         self.disk = Disk(settings)
         self._scheduler: Options = {"scheduler": settings.scheduler} if settings.scheduler else {}
         self._uploads = Uploads(self.disk)
+        self._stacks = FileStacks(self._uploads)
         self._read_options = ReadOptionsStore(self.disk)
         self._published = Published(settings, self.disk.secret)
+        self.databases = [SharedDatabase(one, settings, self.disk) for one in settings.databases]
         self._examples: dict[str, _Source] = {}
         self._reading_large_file = threading.Lock()
         # A dataset past the limit is in memory anyway, and would be read again for every request.
@@ -109,9 +115,15 @@ class Store:
     def named_on_command_line(self) -> builtins.list[Entry]:
         return [self.entry(file.id) for file in self._published.named]
 
+    def shared_table(self, ref: object) -> SharedTable | None:
+        """The database table behind `ref`, if that is what it is."""
+        return self._resolve(ref)[0].table
+
     def entry(self, ref: object) -> Entry:
         source, options = self._resolve(ref)
-        return replace(source.entry, ref=str(ref), options=options)
+        name = source.entry.name
+        name = stack_name(name, options) if name == source.file_name else name
+        return replace(source.entry, ref=str(ref), name=name, options=options)
 
     def version(self, ref: object) -> str:
         """Changes when the data behind `ref` does, as a published file's may."""
@@ -141,6 +153,13 @@ class Store:
             self._uploads.change(id, user, reading=key)
         return _ref(id, key)
 
+    def stack(self, ids: builtins.list[str], user: str) -> builtins.list[str]:
+        """Stack those of the uploads that have the same columns. Their refs, the largest first."""
+        members = self._stacks.members(ids)
+        with self._room_to_read(sum(upload.size for upload in members)):
+            groups = self._stacks.groups(members)
+        return [self.reread(first, user, files=others) for first, *others in groups]
+
     def rename(self, ref: object, user: str, name: object) -> None:
         self._uploads.change(_split(ref)[0], user, name=clean_name(name))
 
@@ -156,6 +175,8 @@ class Store:
         options = self._read_options.find(id, key)
         if source is None or options is None:
             raise _gone()
+        if not self._stacks.is_complete(options):
+            source = replace(source, version="incomplete")
         return source, options
 
     def _source(self, id: str) -> _Source | None:
@@ -163,6 +184,11 @@ class Store:
             return self._uploaded(upload)
         if file := self._published.find(id):
             return _shared(file)
+        for database in self.databases:
+            if found := database.by_id.get(id):
+                table, rules = found
+                entry = Entry(id, table.name, "database")
+                return _Source(entry, table.name, table.extract, table.version, rules, table)
         return self._examples.get(id)
 
     def _uploaded(self, upload: Upload) -> _Source:
@@ -172,18 +198,28 @@ class Store:
 
     def _read(self, source: _Source, options: Options) -> recommender.Dataset:
         id = source.entry.ref
+        if source.table is not None:
+            # The first copy gives the table the version under which its dataset is kept.
+            source.table.extract()
+            source = replace(source, version=source.table.version)
 
         def read() -> recommender.Dataset:
             self._open.drop(lambda key: key[0] == id and key[2] != source.version)
             loaded = source.load()
-            fixed: Options = {**self._scheduler} if source.entry.origin != "example" else {}
+            fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
             if source.layout_rules < LAYOUT_RULES:
                 fixed["layout_rules"] = source.layout_rules
             if "outlines" in options:
                 fixed["outlines"] = self._outlines(options["outlines"])
+            chosen = {key: value for key, value in options.items() if key not in STACK_OPTIONS}
+            name, size = stack_name(source.file_name, options), source.entry.size
+            if others := others_in(options):
+                members = self._stacks.members([id, *others])
+                loaded, fixed["names"] = self._stacks.files(members)
+                size = sum(upload.size for upload in members)
             try:
-                with self._room_to_read(source.entry.size):
-                    return recommender.read(loaded, name=source.file_name, **options | fixed)
+                with self._room_to_read(size):
+                    return recommender.read(loaded, name=name, **chosen | fixed)
             except ChartfitError as error:
                 if isinstance(loaded, Path):  # where the server keeps a file is not for users
                     message = str(error).replace(str(loaded), source.file_name)
