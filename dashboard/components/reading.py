@@ -65,10 +65,6 @@ def _outlines_control(files: Mapping[str, str], chosen: str | None) -> Any:
     )
 
 
-def undo_button(style: str) -> html.Button:
-    return button("Undo my changes", "reread", {"reset": True}, style)
-
-
 def undo_button(style: str, stacked: bool = False) -> html.Button:
     """With `stacked`, files that were dropped together stay together."""
     return button("Undo my changes", "reread", {"reset": True, "stacked": stacked}, style)

@@ -71,8 +71,8 @@ def read(
     read within `timeout` seconds. Elsewhere, `table` is another name for `sheet`.
     """
     if (outlines := options.pop("outlines", None)) is not None:
-        selection = {"table": table, "query": query, "max_rows": max_rows, "timeout": timeout}
-        data = read(source, sheet, kinds, name=name, names=names, **selection | options)
+        options |= {"table": table, "query": query, "max_rows": max_rows, "timeout": timeout}
+        data = read(source, sheet, kinds, name=name, names=names, **options)
         return with_outlines(data, outlines, read)
     if table is not None and sheet is not None:
         raise ChartfitError("`table` and `sheet` mean the same. Give one of the two.")

@@ -12,7 +12,7 @@ from recommender.semantics.shapes import TABULATED, Shape
 from recommender.techniques import get_technique
 
 # Fewer regions are better compared as bars, and would leave a map all but empty.
-FEWEST_REGIONS = 12
+FEWEST_REGIONS, FEWEST_SITES = 12, 4
 # The rows that the usual region needs before its average says something.
 ROWS_A_REGION = 5
 
@@ -70,7 +70,9 @@ def positions(table: Subject) -> Iterator[Answer]:
     if usual is None:
         return
     latitude, longitude, *label = usual.columns
-    where = {"latitude": latitude, "longitude": longitude, "label": label}
+    if min(latitude.sample_distinct, longitude.sample_distinct) < FEWEST_SITES:
+        return
+    where = {"latitude": [latitude], "longitude": [longitude], "label": label}
     plain, main = Answer("point_map", where), table.meaning.outcome or table.main
     if main is None or main.role is ColumnRole.COORDINATE:
         yield plain

@@ -210,5 +210,5 @@ def mix_over_time(table: Subject) -> Iterator[Answer]:
     if parts is None or parts.by is None or not parts.by.has_at_most(MOST_COLOURS):
         return
     if all(column.low >= 0 for column in parts.numbers) and has_shifted(parts):
-        encoding = {"x": parts.time, "y": parts.numbers, "colour": parts.by}
+        encoding = {"x": (parts.time,), "y": parts.numbers, "colour": (parts.by,)}
         yield Answer("area", encoding, settings={"mode": "share"})
