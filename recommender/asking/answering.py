@@ -59,7 +59,7 @@ def ask(
     whole = data.unfiltered.derive(**asked.derive)
     before = (*data.conditions, *asked.where)
     before = refining.asked_filters(data.unfiltered, base) if base else before
-    parsed = parse(whole, text, base and refining.shown_number(base), before)
+    parsed = parse(whole, text, refining.shown_number(base) if base else None, before)
     reading = Interpretation(text, unused=parsed.unused)
     try:
         _require_sense(parsed, refines=base is not None)
@@ -135,7 +135,7 @@ class Answers:
     def _for_the_table(self) -> list[Recommendation]:
         """Only rows or a kind of chart were named, so the ranking chooses the columns."""
         intent = self.intent
-        given = {"where": intent.where, "derive": intent.derive}
+        given: dict[str, Any] = {"where": intent.where, "derive": intent.derive}
         if intent.technique:
             chart = requests.chart(self.data, intent.technique, None, self.size, **given)
             return self._with_a_better_one(chart, named=True)
@@ -156,9 +156,10 @@ class Answers:
             chart, refusal = self._first(planner.named(), labels)
             if chart is None and not intent.inherited:
                 technique = get_technique(intent.technique)
-                intent.remarks.append(
-                    f"{technique.label} cannot show this: it needs {technique.takes}."
-                )
+                cannot = f"{technique.label} cannot show this: it needs {technique.takes}."
+                if len(planner.cast.shown) < 2:
+                    raise Unanswered(cannot)
+                intent.remarks.append(cannot)
         named = chart is not None and not intent.inherited
         if chart is None:
             chart, refusal = self._first(planner.unnamed(), labels)

@@ -110,6 +110,8 @@ class Dates:
     def _part_of_a_year(self, span: Span) -> Moment | None:
         after = self.sentence.after
         following = after(span)
+        day: int | None
+        month: int | None
         if "quarter" in span.cues and following and (quarter := _whole(following, 1, 4)):
             return Moment(span, following, quarter=quarter)
         if span.under("ordinal") and following and "unit.quarter" in following.cues:
@@ -308,7 +310,9 @@ class Dates:
         slack = 3 * max(min(typical_gap(column), 31 * DAY), DAY) / (1 + bool(column.grain))
         unfinished = start(1) - column.high > slack and column.grain != unit
         if span.is_cue("previous") and unfinished and column.low < start(0):
-            ending = named(start(0) - DAY) + END_OF_DAY * (unit not in operands.MONTHS_IN)
+            if unit in operands.MONTHS_IN:
+                return Condition(column.name, "==", named(start(-1)))
+            ending = named(start(0) - DAY) + END_OF_DAY
             return Condition(column.name, "between", (named(start(-1)), ending))
         return Condition(column.name, "latest", unit)
 

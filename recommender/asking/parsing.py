@@ -117,7 +117,7 @@ def _target(sentence: Sentence, intent: Intent) -> None:
 
 
 def _whole_question(sentence: Sentence, intent: Intent) -> None:
-    named = []
+    named: list[tuple[bool, int, str]] = []
     for span in sentence:
         if span.means is not Means.CUE:
             continue

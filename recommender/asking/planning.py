@@ -130,8 +130,8 @@ class Planner:
         table, name = self.table, self.intent.technique
         if name in ("choropleth", "point_map"):
             regions, pair = region_column(table.data), coordinate_pair(table.data)
-            maps = {"choropleth": regions and [regions.column]}
-            maps["point_map"] = pair and [pair.latitude, pair.longitude]
+            maps = {"choropleth": [regions.column] if regions else []}
+            maps["point_map"] = [pair.latitude, pair.longitude] if pair else []
             yield from ((one, own) for one in (name, *maps) if (own := maps[one]))
             return
         value = self.cast.numbers[0].column if self.cast.numbers else None
@@ -172,10 +172,8 @@ class Planner:
         where, clock = list(intent.where), table.meaning.clock
         value = cast.ranks_by or next(iter(cast.numbers), None)
         timeless = clock is not None and all(one.column != clock.name for one in where)
-        if value is not None and timeless and cast.time is None and not value.aggregate:
-            level = value.column.role is not ColumnRole.AMOUNT or len(table.meaning.keys) == 1
-            level &= value.column.kind is Kind.NUMBER and not intent.says("counted")
-            where += table.latest(value.column) if level and value.column.present else []
+        if value is not None and timeless and cast.time is None and self._is_of_now(value):
+            where += table.latest(value.column)
         if ranked is None:
             return tuple(where)
         ranking, column = intent.ranking, ranked.column
@@ -186,6 +184,16 @@ class Planner:
             op = "bottom" if ranking and ranking.lowest else "top"
             where.append(Condition(column.name, op, self._order(size, value, column)))
         return tuple(where)
+
+    def _is_of_now(self, value: Field) -> bool:
+        """Whether a panel is asked how things stand, and not about all its periods together."""
+        column = value.column
+        if column.kind is not Kind.NUMBER or not column.present or self.intent.says("counted"):
+            return False
+        amount = column.role is ColumnRole.AMOUNT
+        if value.aggregate:
+            return value.aggregate == "sum" and column.adds_across and not amount
+        return not amount or len(self.table.meaning.keys) == 1
 
     def _order(self, size: int, value: Field | None, ranked: Column) -> Any:
         if value is None or value.column.kind is not Kind.NUMBER or value.column is ranked:
@@ -201,11 +209,11 @@ class Planner:
 
     def _loose(self, name: str, columns: Sequence[Column]) -> Iterator[ChartSpec]:
         """For a technique that gives the columns their roles itself."""
-        cast, own = self.cast, {"aggregate": self._aggregate(), "unit": self.intent.unit}
+        cast, own = self.cast, dict[str, Any](aggregate=self._aggregate(), unit=self.intent.unit)
         groups = [column for column in columns if column.kind is not Kind.NUMBER]
         listed = [*groups, *(column for column in columns if column not in groups)]
         listed.sort(key=lambda column: column.role is not ColumnRole.COORDINATE)
-        share = {"mode": "share"} if self.intent.says("share") else {}
+        share: dict[str, Any] = {"mode": "share"} if self.intent.says("share") else {}
         per = {"per": cast.per} if cast.per else {}
         yield self._spec(name, {COLUMNS: listed, **per}, **own, **share)
 

@@ -153,6 +153,24 @@ def test_a_panel_is_ranked_in_its_latest_period_and_not_summed_over_all():
         assert dict(values.itertuples(index=False)) == pytest.approx(expected)
 
 
+def test_the_total_of_a_level_is_that_of_the_latest_period():
+    total = first("world", "total population").values()["pop"].iloc[0]
+    assert total == WORLD[WORLD.year == 2020]["pop"].sum()
+
+
+def test_guides_are_asked_for_and_removed():
+    chart = first("shop", "monthly sales with a trend line and a target of 50k")
+    assert (chart.params["trend"], chart.params["target"]) == ("straight", 50_000)
+    assert first("shop", "remove the trend line", chart=chart).params["trend"] == "none"
+
+
+def test_years_that_are_compared_get_a_line_each():
+    values = first("shop", "monthly sales 2022 vs 2023").values()
+    march = SHOP[SHOP[DAY].dt.month == 3].groupby(SHOP[DAY].dt.year).Sales.sum()
+    drawn = values[values.month == "March"].Sales
+    assert sorted(drawn) == pytest.approx(sorted(march[[2022, 2023]]))
+
+
 def test_units_of_time_colours_and_panels():
     assert first("shop", "quarterly profit").params["unit"] == "quarter"
     assert first("shop", "monthly sales by category").spec.encoding["colour"] == ("Category",)
@@ -211,6 +229,7 @@ def test_names_in_a_script_without_spaces():
         ("shop", "what is the weather tomorrow", "weather"),
         ("shop", "sales in 1999 by region", "No row is left"),
         ("shop", "average city by region", "not read as numbers"),
+        ("shop", "map of sales", "cannot show"),
         ("shop", "", "no column"),
         ("staff", "salary over the years", "no dates"),
     ],
