@@ -16,12 +16,15 @@ TABLE_AT = "table-at"
 TABLE_IN = "table-in"
 NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
-_ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "stack")
+_ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "stack", "outlines")
 _OF_HIERARCHIES = ("column", "columns")
 
 
-def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
-    """The first notes in plain sight, and the rest folded away with the options that apply."""
+def summary(data: Dataset, given: Mapping[str, Any], outlines: Mapping[str, str]) -> html.Section:
+    """The first notes in plain sight, and the rest folded away with the options that apply.
+
+    `outlines` names the files that could give the table its regions, by their ids.
+    """
     offered = [
         option
         for option in OPTIONS
@@ -29,6 +32,8 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
         and (option.name in data.options or option.name in given or _applies(option, data))
     ]
     controls = [_control(option, data, given) for option in offered]
+    if data.outlines is None or "outlines" in given:
+        controls.append(_outlines_control(outlines, given.get("outlines")))
     changed = any(name not in STACK_OPTIONS for name in given)
     undo = undo_button("button small", stacked=True) if changed else None
     first, rest = data.notes[:NOTES_IN_SIGHT], data.notes[NOTES_IN_SIGHT:]
@@ -43,6 +48,20 @@ def summary(data: Dataset, given: Mapping[str, Any]) -> html.Section:
     heading = html.H2("How your file was read") if first else None
     return html.Section(
         [heading, _listed(first), _stack_buttons(data, given), more], className="box read-as"
+    )
+
+
+def _outlines_control(files: Mapping[str, str], chosen: str | None) -> Any:
+    option = next(option for option in OPTIONS if option.name == "outlines")
+    choices = {chosen: "The outlines in this link", **files} if chosen else files
+    return fields.select(
+        fields.field_id(READ + option.name, "reading"),
+        option.label,
+        choices.items(),
+        chosen,
+        description=f"{option.help} Upload it on the start page first.",
+        placeholder="Countries, US states and counties",
+        clearable=chosen is not None,
     )
 
 

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from recommender.data import filter_labels, filters
 from recommender.data.cache import ResultScope, weigh
 from recommender.data.column import SAMPLE_ROWS, Column, Kind
-from recommender.data.conditions import RELATIVE, Condition, parse_conditions
+from recommender.data.conditions import RANKED, RELATIVE, Condition, parse_conditions
 from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
 from recommender.data.expressions import Call, all_of
+from recommender.data.outlines import Outlines
 from recommender.data.table import Aggregate, Groups, Ints, Key, Slotted, Table, sample_positions
 from recommender.data.tree import Tree
 from recommender.errors import ChartfitError
@@ -42,6 +43,7 @@ class Dataset:
     or files that were stacked. Of a list of paths, `files` has each one's name by its path.
     For a database server, `source` is the address without its password, and `selection` holds the
     arguments of `read` that chose the rows.
+    `outlines` are the user's own, for maps.
 
     `conditions` are the filters that were applied, in order. `origin` is the dataset without them,
     and `as_read` the one without its derived columns too.
@@ -68,6 +70,7 @@ class Dataset:
     stackable: tuple[str, ...] = field(default=(), repr=False)
     stacked: tuple[str, ...] = field(default=(), repr=False)
     files: Mapping[str, str] = field(default_factory=dict, repr=False)
+    outlines: Outlines | None = field(default=None, repr=False)
     _results: ResultScope = field(default_factory=ResultScope, init=False, repr=False)
 
     # A cached result that mentions a dataset does not own it.
@@ -87,7 +90,8 @@ class Dataset:
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
-        return getattr(self.table, "nbytes", 0) + weigh(self.tree) + weigh(self.media)
+        arrays = sum(getattr(part, "nbytes", 0) for part in (self.table, self.outlines))
+        return arrays + weigh(self.tree) + weigh(self.media)
 
     @cached_property
     def _by_name(self) -> dict[str, Column]:
@@ -164,8 +168,8 @@ class Dataset:
         column = self.column(condition.column)
         if condition.op == "latest":
             return filters.latest_test(self.table, column, condition.value)
-        if condition.op == "top":
-            top = filters.Top.of(condition.value)
+        if condition.op in RANKED:
+            top = filters.Top.of(condition.value, condition.op)
             measure = None if top.measure is None else self.column(top.measure)
             return filters.top_test(self.table, column, top, measure)
         return filters.row_test(condition, column)
@@ -183,6 +187,14 @@ class Dataset:
             return self._restricted(table, self.columns, self.conditions)
 
         return self._transformed(("subset", key, slot), build)
+
+    def passing(self, test: Call) -> "Dataset":
+        """The rows that pass a test which is no filter of the user's. It keeps these columns."""
+
+        def build() -> Dataset:
+            return self._restricted(self.table.filter(test), self.columns, self.conditions)
+
+        return self._transformed(("passing", test), build)
 
     def _restricted(
         self, table: Table, columns: tuple[Column, ...], conditions: tuple[Condition, ...]

@@ -36,6 +36,7 @@ WEIGHTS: dict[str, float] = {
     "rows_of_a_table": 0.0,
     "code_as_number": 0.0,
     "coordinate_combined": 0.0,
+    "map_on_plain_axes": 0.0,
     "running_total_pooled": 0.0,
     # What makes up the interest of one, two or three columns (`rules/interest.py`).
     "one_column": 0.27,
@@ -136,8 +137,18 @@ WEIGHTS: dict[str, float] = {
     "crossed_categories": 1.0,
     "answers_together": 1.0,
     "answers": 0.85,
-    "strongest_links": 1.0,
-    "positions": 0.8,
+    "shares_of_traits": 0.55,
+    "network_of_links": 1.0,
+    "network_of_events": 0.62,
+    "strongest_links": 0.76,
+    "quoted_prices": 1.0,
+    "parts_over_time": 0.84,
+    "mix_over_time": 0.7,
+    "exact_figures": 0.74,
+    "lone_figure": 1.0,
+    "figures_of_regions": 0.93,
+    "rows_by_region": 0.8,
+    "positions": 0.95,
     "other_units": 0.7,
     # Factors on a column's merit as something to compare by (`questions/groups.py`).
     "dozens_of_groups": 0.8,
@@ -148,6 +159,7 @@ WEIGHTS: dict[str, float] = {
     "side_groups": 0.8,
     # The trust in a chart that carries a warning (`checks/`).
     "warned": 0.4,
+    "map_of_totals": 0.82,
     # How the page is filled (`catalogue.py` has their sentences).
     "further_answer": 0.82,
     "further_number": 0.85,

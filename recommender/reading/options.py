@@ -27,7 +27,7 @@ class Option:
     name: str
     label: str
     help: str
-    type: str = "text"  # text, integer, switch, sheet, column, columns, kinds or roles
+    type: str = "text"  # text, integer, switch, sheet, column, columns, kinds, roles or file
     choices: tuple[tuple[str, str], ...] = ()  # (value, plain label)
     closed: bool = False  # whether the choices are the only values allowed
 
@@ -136,6 +136,12 @@ OPTIONS = (
         type="column",
     ),
     Option(
+        "outlines",
+        "Outlines for maps",
+        "A GeoJSON file with the regions that a column names, such as districts or sales areas.",
+        type="file",
+    ),
+    Option(
         "engine",
         "Engine",
         "What counts the rows. Files too large for memory go to DuckDB by themselves.",
@@ -167,6 +173,7 @@ class ReadOptions:
     layout_rules: int | None = None
     stack: bool | None = None
     column_range: str | None = None
+    outlines: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):

@@ -94,5 +94,6 @@ def finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
         header_rows=raw.header_rows,
         column_ranges=raw.column_ranges,
         stackable=raw.stackable,
+        outlines=raw.outlines,
     )
     return with_tree(dataset, options)

@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.outlines import Outlines
 from recommender.data.table import DAY
 from recommender.reading import limits
 from recommender.reading.notes import Notes, listed
@@ -35,6 +36,7 @@ class RawTable:
     column_ranges: dict[str, str] = field(default_factory=dict)
     # Other sheets that have the same header.
     stackable: tuple[str, ...] = ()
+    outlines: Outlines | None = None
 
     @classmethod
     def of_arrow(cls, table: pa.Table, notes: Notes | None = None) -> "RawTable":

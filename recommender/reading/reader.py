@@ -20,6 +20,7 @@ from recommender.reading.large import read_large
 from recommender.reading.layout_rules import HELD_BACK_NOTE, following
 from recommender.reading.media import read_media, with_media
 from recommender.reading.options import ReadOptions
+from recommender.reading.own_outlines import carrying, with_outlines
 from recommender.reading.parsers import finish, parse_file
 from recommender.reading.raw import RawTable
 from recommender.reading.sources import Source, unpack
@@ -60,8 +61,8 @@ def read(
     `Dataset`. `name` is the file's own name, if it is stored under another. `sheet` also chooses
     the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
     `separator`, `header_row`, `sheet`, `column_range`, `decimal`, `date_order`, `date_format`,
-    `kinds`, `roles`, `levels`, `weight`, `engine` and `scheduler`. Whatever was guessed or
-    repaired is in the dataset's `notes`.
+    `kinds`, `roles`, `levels`, `weight`, `outlines`, `engine` and `scheduler`. Whatever was
+    guessed or repaired is in the dataset's `notes`.
 
     A list of paths is stacked into one table, with a column for the files' names; `names` are their
     own, if they are stored under others. `stack=True` does the same with a workbook's sheets.
@@ -69,6 +70,10 @@ def read(
     A `postgresql://` address takes a `table` or a `query`, of which at most `max_rows` rows are
     read within `timeout` seconds. Elsewhere, `table` is another name for `sheet`.
     """
+    if (outlines := options.pop("outlines", None)) is not None:
+        options |= {"table": table, "query": query, "max_rows": max_rows, "timeout": timeout}
+        data = read(source, sheet, kinds, name=name, names=names, **options)
+        return with_outlines(data, outlines, read)
     if table is not None and sheet is not None:
         raise ChartfitError("`table` and `sheet` mean the same. Give one of the two.")
     chosen = ReadOptions.of(sheet=sheet if table is None else table, kinds=kinds, **options)
@@ -79,7 +84,10 @@ def read(
     if query is not None or is_connection(source):
         source = read_query(source, query)
     if isinstance(source, Dataset):
-        return _read_again(source, name, chosen)
+        again = _read_again(source, name, chosen)
+        if source.outlines is None or again is source:
+            return again
+        return carrying(again, source.outlines, source.given.get("outlines"))
     path = _as_path(source)
     check_not_an_address(path)
     try:
@@ -183,6 +191,7 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if dataset.as_read is not None:
         return _transformed_again(dataset, dataset.as_read, name or dataset.name, options)
     earlier = {} if "sheet" in changes else dict(dataset.given)
+    earlier.pop("outlines", None)
     given = {**earlier, **changes}
     given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in ("kinds", "roles")}
     if dataset.source is not None and os.path.exists(dataset.source):

@@ -8,7 +8,7 @@ from recommender.errors import ChartfitError
 from recommender.techniques.base import Technique
 
 # The folders in which a technique's module is looked for; it may also lie in this one.
-FAMILIES = ("basic", "crowded", "categorical", "hierarchy", "projections")
+FAMILIES = ("basic", "crowded", "categorical", "hierarchy", "projections", "geographic", "graphs")
 NAMES = (
     "bar",
     "line",
@@ -30,6 +30,14 @@ NAMES = (
     "clipped_scatter",
     "projection",
     "hierarchical_projection",
+    "area",
+    "candlestick",
+    "likert",
+    "number",
+    "table",
+    "choropleth",
+    "point_map",
+    "network",
 )
 
 

@@ -4,7 +4,14 @@ from collections.abc import Callable, Iterator
 
 from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline.tuning import Tuned, tune
-from recommender.ranking.checks import aggregates, mixtures, periods, reversals, thin_groups
+from recommender.ranking.checks import (
+    aggregates,
+    mixtures,
+    periods,
+    populations,
+    reversals,
+    thin_groups,
+)
 from recommender.ranking.checks.marks import Caution, Marks
 from recommender.spec import Change
 
@@ -26,7 +33,11 @@ CHECKS: tuple[Check, ...] = (
     periods.unfinished_period,
 )
 # These judge what right numbers suggest, and so wait until the others find nothing.
-READINGS: tuple[Check, ...] = (thin_groups.thin_extreme, reversals.reversed_trend)
+READINGS: tuple[Check, ...] = (
+    thin_groups.thin_extreme,
+    reversals.reversed_trend,
+    populations.totals_follow_population,
+)
 MOST_ROUNDS = 4
 
 
@@ -37,7 +48,14 @@ def cautions(tuned: Tuned) -> list[Caution]:
         marks = Marks(tuned)
         if not marks.data.rows or not marks.data.columns:
             return ()
-        found = tuple(caution for check in CHECKS for caution in check(marks))
+        each = Marks.each(tuned)
+        raised = (caution for check in CHECKS for one in each for caution in check(one))
+        # One filter may end the same fault in several of a table's columns.
+        said: dict[object, Caution] = {}
+        for caution in raised:
+            filters = caution.change and caution.change.where
+            said.setdefault((caution.rule, repr(filters) if filters else caution.text), caution)
+        found = tuple(said.values())
         return found or tuple(caution for check in READINGS for caution in check(marks))
 
     facet = tuned.chart.facet
