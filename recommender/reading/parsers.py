@@ -53,6 +53,8 @@ def parse_file(source: Source, form: str, options: ReadOptions) -> RawTable | Da
 
 def _read_text(source: Source, options: ReadOptions) -> RawTable | Dataset:
     notes = Notes()
+    if not options.separator:
+        json_records.check_size(source, options.encoding)
     content, encoding = to_utf8(source.read(), options.encoding, notes)
     content = unwrapped(content, notes)
     as_table = options.separator is not None or options.header_row is not None

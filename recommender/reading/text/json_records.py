@@ -17,6 +17,8 @@ from recommender.reading.layout_rules import may_correct
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, text_of
+from recommender.reading.sources import Source
+from recommender.reading.text.decoding import PROBE_BYTES, to_utf8, unwrapped
 from recommender.reading.text.geojson import features_of, read_features
 from recommender.reading.text.json_lines import read_regular_lines
 from recommender.reading.text.json_shapes import find_table
@@ -36,6 +38,21 @@ class _InvalidJson(ChartfitError):
 
 def is_json(content: bytes, suffix: str) -> bool:
     return bool(_OPENING.match(content) or (suffix in SUFFIXES and re.match(rb"\s*[\[{]", content)))
+
+
+def check_size(source: Source, encoding: str | None) -> None:
+    """Refuse a JSON file that is too large by its beginning, before the rest is read."""
+    if source.size <= limits.JSON_BYTES:
+        return
+    head = source.head(PROBE_BYTES)
+    try:
+        text = to_utf8(head, encoding, Notes())[0]
+    except ChartfitError:  # Cut within a character, or no text: reading it all will tell.
+        return
+    if is_json(unwrapped(text, Notes()), source.suffix):
+        # The limit is on UTF-8, which may take half or a quarter of the file's bytes.
+        width = max(1, round(len(head) / len(text)))
+        limits.check_bytes(source.size // width, limits.JSON_BYTES, "The JSON")
 
 
 def check_json(content: bytes) -> None:
