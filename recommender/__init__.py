@@ -19,7 +19,13 @@ _HOMES = {
     "data.expressions": ("DATE_PARTS",),
     "data.formulas": ("column_reference",),
     "data.tree": ("Tree",),
-    "errors": ("ChartfitError", "ClusterUnavailable", "DatabaseUnavailable", "FormulaMistake"),
+    "errors": (
+        "ChartfitError",
+        "ClusterUnavailable",
+        "DatabaseUnavailable",
+        "FormulaMistake",
+        "TemporaryFailure",
+    ),
     "export": ("report_html", "to_code", "to_html", "to_image"),
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
@@ -41,7 +47,8 @@ _HOMES = {
     "reading.databases.extract": ("Extract",),
     "reading.databases.postgres": ("PostgresDatabase",),
     "reading.databases.table_names": ("TableName",),
-    "reading.limits": ("DATABASE_ROWS", "DATABASE_SECONDS"),
+    "reading.limited": ("LimitedReader",),
+    "reading.limits": ("DATABASE_ROWS", "DATABASE_SECONDS", "READ_SECONDS"),
     "reading.layout_rules": ("LAYOUT_RULES",),
     "reading.options": ("OPTIONS", "Option", "ReadOptions"),
     "reading.stacking": ("stackable_groups",),
@@ -84,6 +91,7 @@ if TYPE_CHECKING:
         ClusterUnavailable,
         DatabaseUnavailable,
         FormulaMistake,
+        TemporaryFailure,
     )
     from recommender.export import report_html, to_code, to_html, to_image
     from recommender.formatting import counted, number, percent
@@ -109,7 +117,8 @@ if TYPE_CHECKING:
     from recommender.reading.databases.postgres import PostgresDatabase
     from recommender.reading.databases.table_names import TableName
     from recommender.reading.layout_rules import LAYOUT_RULES
-    from recommender.reading.limits import DATABASE_ROWS, DATABASE_SECONDS
+    from recommender.reading.limited import LimitedReader
+    from recommender.reading.limits import DATABASE_ROWS, DATABASE_SECONDS, READ_SECONDS
     from recommender.reading.options import OPTIONS, Option, ReadOptions
     from recommender.reading.stacking import stackable_groups
     from recommender.semantics.entropy import EntropySummary

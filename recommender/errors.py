@@ -11,7 +11,11 @@ class Interrupted(ChartfitError):
     """The work could not be finished, whatever the chart: trying another one is no way out."""
 
 
-class ClusterUnavailable(Interrupted):
+class TemporaryFailure(Interrupted):
+    """The same call may well work a little later."""
+
+
+class ClusterUnavailable(TemporaryFailure):
     """The Dask cluster is away. The same call on the same dataset works once it is back."""
 
 

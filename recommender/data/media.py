@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import IO, Literal
+from typing import IO, Any, Literal
 
 import numpy as np
 
@@ -103,6 +103,13 @@ class Archive:
             for name, info in sorted(listed.items())
             if not name.endswith("/") and not any(map(_hidden, name.split("/")))
         }
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"path": self.path, "members": self.members}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.Lock(), _open=None)
+        self._file = _ReopenedFile(self.path)
 
     def names(self) -> Iterator[str]:
         return iter(self.members)

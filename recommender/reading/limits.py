@@ -24,6 +24,8 @@ JSON_DEPTH = 100
 # A view can make any number of rows from a tiny database, and take any time over it.
 DATABASE_FREELY = 200 * MEGABYTE
 ISOLATED_SECONDS = 30
+# The default for a file of up to a gigabyte in a `LimitedReader`.
+READ_SECONDS = 300
 # The defaults for a database server, whose tables may be of any size.
 DATABASE_ROWS = 1_000_000
 DATABASE_SECONDS = 60

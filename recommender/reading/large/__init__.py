@@ -42,7 +42,7 @@ def read_large(
 
     if is_dask:
         return opening.open_frame(source, name or "data", engine, options)
-    if found and (found.folder or found.format == "parquet" or found.bytes > REPAIRED_BYTES):
+    if found and is_scanned(found):
         if options.column_range:
             raise ChartfitError(
                 "A column range is for sheets and text files that are read into memory. "
@@ -51,6 +51,13 @@ def read_large(
         return opening.open_files(found, engine, options)
     in_memory = replace(options, engine="memory", scheduler=None)
     return opening.move_to_engine(lambda: read_small(in_memory), engine, options)
+
+
+def is_scanned(found: files.Files | None) -> bool:
+    """Whether an engine reads these files itself, rather than be handed their values."""
+    return bool(
+        found and (found.folder or found.format == "parquet" or found.bytes > REPAIRED_BYTES)
+    )
 
 
 def _engine(options: ReadOptions, is_dask: bool, found: files.Files | None) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
 from recommender.errors import ChartfitError
+from recommender.processes.memory import reading_memory
 from recommender.properties import cached_property
 from recommender.reading import limits
 from recommender.reading.frames import refusing_bad_parquet
@@ -30,11 +31,8 @@ _LITTER = re.compile(
 
 
 def memory_budget() -> int:
-    """Tables of more bytes than this go to DuckDB: less on a machine with little memory."""
-    try:
-        return min(MOST_IN_MEMORY, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 12)
-    except (AttributeError, ValueError, OSError):
-        return MOST_IN_MEMORY
+    """Tables of more bytes than this go to DuckDB: less where there is little memory."""
+    return min(MOST_IN_MEMORY, reading_memory() // 6)
 
 
 @dataclass(frozen=True)

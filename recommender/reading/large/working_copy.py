@@ -16,11 +16,13 @@ from recommender.reading.large.parquet import ParquetTable
 
 GROUP_ROWS = 250_000
 
+_cleanups: weakref.WeakKeyDictionary[object, weakref.finalize] = weakref.WeakKeyDictionary()
+
 
 def scratch_folder(owner: object) -> Path:
     """A private folder that is deleted with `owner`, or when the program ends."""
     path = Path(tempfile.mkdtemp(prefix="chartfit-"))
-    weakref.finalize(owner, shutil.rmtree, path, ignore_errors=True)
+    _cleanups[owner] = weakref.finalize(owner, shutil.rmtree, path, ignore_errors=True)
     return path
 
 
@@ -62,3 +64,7 @@ class WorkingCopy(ParquetTable):
                     if batch.num_rows:
                         writer.write_table(batch.cast(stored), GROUP_ROWS)
         super().__init__([path])
+
+    def disown(self) -> None:
+        """Leave the file on disk, for another process."""
+        _cleanups.pop(self).detach()

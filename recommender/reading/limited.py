@@ -1,0 +1,189 @@
+"""Reading for a program that must outlive any file: in workers, within limits."""
+
+import gc
+import logging
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from recommender.data.dataset import Dataset
+from recommender.errors import Interrupted, TemporaryFailure
+from recommender.processes.memory import reading_memory, set_worker_limit
+from recommender.processes.pool import Crowded, Pool, Spares
+from recommender.processes.worker import Crashed, OutOfMemory, OutOfTime
+from recommender.reading import limits
+from recommender.reading.large import files, is_scanned
+from recommender.reading.options import ReadOptions
+from recommender.reading.own_outlines import with_outlines
+from recommender.reading.transfer import Parcel, with_stated_roles
+
+T = TypeVar("T")
+
+GIGABYTE = 1_000 * limits.MEGABYTE
+_SAMPLE = b"x,y,kind,day\n1.5,2,a,2024-01-01\n2.5,3,b,2024-01-02\n3.5,5,a,2024-01-03\n"
+_SMALLER = "Keep only the rows and columns you need, or save it as plain CSV or Parquet."
+
+log = logging.getLogger("chartfit.workers")
+
+
+class LimitedReader:
+    """Reads files in worker processes, so that none can stall or exhaust this one.
+
+    All its reads together may hold `memory` bytes, by default half of the machine's or its
+    container's. Each may take `seconds`, or that long for each gigabyte of a larger file. Past a
+    limit, or if the worker crashes, a `ChartfitError` says so. Progress is reported as by `read`,
+    and a watcher that cancels ends the worker at once.
+    """
+
+    def __init__(self, memory: int | None = None, seconds: float = limits.READ_SECONDS) -> None:
+        self.memory, self.seconds = memory or reading_memory(), seconds
+        self._pool = Pool(_SPARES, self.memory)
+
+    def warm(self) -> None:
+        """Start a worker now, so that the first file does not wait for one."""
+        _SPARES.warm()
+
+    def read(self, source: Any, name: str | None = None, **options: Any) -> Dataset:
+        """As `read`. Only a `Path`, or a list of them, goes to a worker."""
+        from recommender.reading.reader import read
+
+        if (outlines := options.pop("outlines", None)) is not None:
+            return with_outlines(self.read(source, name, **options), outlines, self.read)
+        paths = source if isinstance(source, list) else [source]
+        if not paths or not all(isinstance(path, Path) for path in paths):
+            return read(source, name=name, **options)
+        if options.get("scheduler") or options.get("engine") == "dask":
+            return self._read_for_dask(source, name, options)
+        with ExitStack() as cleanup:
+            scratch = cleanup.enter_context(_Scratch())
+            parcel = self._call(_read, (source, name, options), paths, name, scratch)
+            data = parcel.opened(scratch)
+            if parcel.is_on_disk:
+                cleanup.pop_all()
+        return data
+
+    def stackable_groups(
+        self, paths: Sequence[Path], names: Sequence[str] | None = None
+    ) -> list[list[int]]:
+        """As `stackable_groups`."""
+        with _Scratch() as scratch:
+            return self._call(_stackable_groups, (paths, names), paths, "the files", scratch)
+
+    def _read_for_dask(self, source: Any, name: str | None, options: dict[str, Any]) -> Dataset:
+        """The connection belongs to this process. What the cluster cannot scan, a worker reads."""
+        from recommender.reading.large import read_large
+        from recommender.reading.reader import read
+
+        if isinstance(source, Path) and is_scanned(files.find(source, name)):
+            return read(source, name=name, **options)
+        chosen = ReadOptions.of(**{key: options[key] for key in options if key != "names"})
+        in_memory = options | {"engine": "memory", "scheduler": None}
+        data = read_large(source, name, chosen, lambda _: self.read(source, name, **in_memory))
+        assert data is not None
+        return with_stated_roles(data, given=chosen.given())
+
+    def _call(
+        self,
+        function: Callable[..., T],
+        arguments: tuple[Any, ...],
+        paths: Sequence[Path],
+        name: str | None,
+        scratch: Path | None,
+    ) -> T:
+        seconds = self.seconds * max(1, sum(map(_size, paths)) / GIGABYTE)
+        folder = None if all(path.is_absolute() for path in paths) else os.getcwd()
+        call = function, arguments, self.memory, folder, scratch
+        try:
+            return self._pool.call(_within, call, seconds, f"Reading {name or paths[0].name}")
+        except (OutOfTime, OutOfMemory, Crashed, OSError) as error:
+            log.warning("a read was ended: %r", error)
+            lasting = type(error) in (OutOfTime, OutOfMemory)
+            refusal = Interrupted if lasting else TemporaryFailure
+            raise refusal(self._explanation(error, seconds)) from None
+
+    def _explanation(self, error: Exception, seconds: float) -> str:
+        if isinstance(error, OutOfTime):
+            limit = f"{round(seconds, 1):,g} seconds"
+            return f"Reading the file was stopped after {limit}, the limit here. {_SMALLER}"
+        if isinstance(error, Crowded):
+            return (
+                "There is not enough memory to read the file while others are being read. "
+                "Try again in a few minutes."
+            )
+        if isinstance(error, OutOfMemory):
+            limit = f"{self.memory // limits.MEGABYTE:,} MB"
+            return f"Reading the file takes more than {limit} of memory, the limit here. {_SMALLER}"
+        if isinstance(error, Crashed):
+            return (
+                "Reading the file broke off: it may be damaged, or the machine ran out of memory. "
+                "Try again, or save it again as CSV."
+            )
+        return (
+            f"No process could be started to read the file ({getattr(error, 'strerror', '')}). "
+            "Try again in a few minutes. If this lasts, tell the administrator."
+        )
+
+
+def _size(path: Path) -> int:
+    """A file that cannot be found counts as empty; `read` will say what is wrong with it."""
+    with suppress(OSError, ValueError):
+        return sum(p.stat().st_size for p in (path.rglob("*") if path.is_dir() else [path]))
+    return 0
+
+
+class _Scratch:
+    """A folder for a worker's temporary files, which a worker that is ended cannot delete."""
+
+    def __enter__(self) -> Path | None:
+        try:
+            self._path: Path | None = Path(tempfile.mkdtemp(prefix="chartfit-"))
+        except OSError:  # Most files are read without one.
+            self._path = None
+        return self._path
+
+    def __exit__(self, *_: object) -> None:
+        if self._path is not None:
+            shutil.rmtree(self._path, ignore_errors=True)
+
+
+# What follows runs in the worker.
+
+
+def _within(
+    function: Callable[..., T],
+    arguments: tuple[Any, ...],
+    memory: int,
+    folder: str | None,
+    scratch: Path | None,
+) -> T:
+    set_worker_limit(memory)
+    tempfile.tempdir = None if scratch is None else str(scratch)
+    if folder is not None:
+        os.chdir(folder)
+    return function(*arguments)
+
+
+def _read(source: Path | list[Path], name: str | None, options: dict[str, Any]) -> Parcel:
+    from recommender.reading.reader import read
+
+    return Parcel.of(read(source, name=name, **options))
+
+
+def _stackable_groups(paths: Sequence[Path], names: Sequence[str] | None) -> list[list[int]]:
+    from recommender.reading.stacking import stackable_groups
+
+    return stackable_groups(paths, names)
+
+
+def _prepare() -> None:
+    from recommender.reading.reader import read
+
+    read(_SAMPLE)
+    gc.freeze()  # The collection after each call then skips the libraries.
+
+
+_SPARES = Spares(_prepare)

@@ -1,0 +1,64 @@
+"""A dataset on its way from the worker that read it to the process that charts it."""
+
+import shutil
+import weakref
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from recommender.data.column import Column
+from recommender.data.dataset import Dataset
+from recommender.data.memory import MemoryTable
+from recommender.semantics.roles import with_roles
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """What can be pickled of a dataset as it was read.
+
+    `table` is the table in memory, or else the files that DuckDB scans and their conversion.
+    """
+
+    table: MemoryTable | tuple[Any, Any]
+    columns: list[dict[str, Any]]
+    rest: dict[str, Any]
+
+    @classmethod
+    def of(cls, data: Dataset) -> "Parcel":
+        """A working copy on disk is from now on the receiver's to delete."""
+        table: Any = data.table
+        if not isinstance(table, MemoryTable):
+            from recommender.reading.large.working_copy import WorkingCopy
+
+            if isinstance(table.engine.stored, WorkingCopy):
+                table.engine.stored.disown()
+            table = table.engine.stored, table.engine.conversion
+        columns = [_fields(column, "table", "find_role") for column in data.columns]
+        return cls(table, columns, _fields(data, "table", "columns"))
+
+    @property
+    def is_on_disk(self) -> bool:
+        return not isinstance(self.table, MemoryTable)
+
+    def opened(self, scratch: Path | None) -> Dataset:
+        """The dataset. If its table is on disk, the worker's folder `scratch` goes with it."""
+        table: Any = self.table
+        if self.is_on_disk:
+            from recommender.data.lazy import LazyTable
+            from recommender.reading.large.duckdb_engine import DuckEngine
+
+            if scratch is not None:
+                weakref.finalize(table[0], shutil.rmtree, scratch, ignore_errors=True)
+            table = LazyTable(DuckEngine(*table))
+        columns = tuple(Column(table=table, **column) for column in self.columns)
+        return with_stated_roles(Dataset(table, columns, **self.rest))
+
+
+def with_stated_roles(data: Dataset, **changes: Any) -> Dataset:
+    data = replace(data, **changes)
+    return with_roles(data, data.given.get("roles") or {})
+
+
+def _fields(instance: Column | Dataset, *but: str) -> dict[str, Any]:
+    names = (field.name for field in fields(instance) if field.init and field.name not in but)
+    return {name: getattr(instance, name) for name in names}
