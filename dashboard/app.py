@@ -69,6 +69,7 @@ def _guarded_server(settings: Settings) -> Flask:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_MESSAGE
     server.wsgi_app = under_prefix(server.wsgi_app, settings.url_prefix)  # type: ignore[method-assign,assignment]
     store = Store(settings)
+    store.reader.warm()
     server.extensions["chartfit"] = Services(settings, store, SavedWork(store.disk))
     logs.install(server)
     access.install(server, Gate(settings, store.disk.secret))

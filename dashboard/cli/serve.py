@@ -89,6 +89,25 @@ _PATH = click.Path(path_type=Path)
 @_size_option("--max-disk", "The most that the data directory may hold.", Settings.max_disk)
 @_size_option("--cache", "Memory for open datasets, counts and layouts.", Settings.cache)
 @_option(
+    "--read-memory",
+    "Memory for the files that are being read, all together. Default: half of the machine's, or "
+    "of its container's.",
+    metavar="SIZE",
+)
+@_option(
+    "--read-timeout",
+    "How long reading a file may take, or each GB of a larger one. "
+    f"Default: {Settings.read_timeout}.",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+)
+@_option(
+    "--job-timeout",
+    f"How long a chart or a ranking may take. Default: {Settings.job_timeout}.",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+)
+@_option(
     "--threads",
     f"Requests answered at once. Default: {Settings.threads}.",
     type=click.IntRange(1, 512),
@@ -142,7 +161,7 @@ def settings_from_environment() -> Settings:
 def _settings(options: dict[str, Any]) -> Settings:
     given = {name: value for name, value in options.items() if value is not None}
     del given["no_browser"]
-    for name in {"max_upload", "max_disk", "cache"} & set(given):
+    for name in {"max_upload", "max_disk", "cache", "read_memory"} & set(given):
         given[name] = parse_bytes(given[name])
     if "password_file" in given:
         given["password"] = _read_secret(given.pop("password_file"), "password")

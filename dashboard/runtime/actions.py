@@ -42,7 +42,7 @@ def _refresh_table(request: PageRequest, form: Form) -> None:
     if table.version == seen:
         table.check_refresh()
         key = "refresh", table.id, table.attempts
-        request.require(key, lambda: table.refresh(seen), "Reading from the database")
+        request.require(key, lambda: table.refresh(seen), "Reading from the database", reads=True)
 
 
 def _reading_changes(request: PageRequest, asked: Any) -> dict[str, Any]:
@@ -77,7 +77,7 @@ def _reread(request: PageRequest, asked: Any) -> str:
         changes |= dict.fromkeys((*_OF_COLUMNS, "header_row", "column_range", "stack"))
     key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
     ref = request.require(
-        key, lambda: source.reread(ref, owner, **changes), "Reading your data again"
+        key, lambda: source.reread(ref, owner, **changes), "Reading your data again", reads=True
     )
     before, after = (stated(source.entry(one).options) for one in (query.get("data"), ref))
     if "roles" not in changes and (dropped := [name for name in before if name not in after]):

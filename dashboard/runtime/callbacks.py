@@ -15,7 +15,7 @@ from dashboard.server.context import services
 
 def install(app: Dash, pages: Mapping[str, Page]) -> None:
     """Give `app` its layout, callbacks and routes. Nothing is shared between apps."""
-    jobs = Jobs()
+    jobs = Jobs(services(app.server).settings.job_timeout)
     router = Router(pages, jobs)
     for example in EXAMPLES:
         services(app.server).store.provide(example.ref, example.name, example.load)

@@ -71,8 +71,8 @@ def view_key(view: View) -> Hashable:
 
 def dataset(request: PageRequest, ref: str) -> Dataset:
     """The dataset as it was read."""
-    source = store()
-    return request.require(("open", data_key(ref)), lambda: source.open(ref), "Reading your data")
+    source, key = store(), ("open", data_key(ref))
+    return request.require(key, lambda: source.open(ref), "Reading your data", reads=True)
 
 
 def transformed(request: PageRequest, ref: str, transform: Transform) -> Dataset:

@@ -14,7 +14,10 @@ def stack_dropped(request: PageRequest, refs: Any) -> str:
     """Open the largest stack of these uploads. If there is none, they are listed under Saved."""
     ids, source, owner = checked_ids(refs), store(), user()
     stacks = request.require(
-        ("stack", owner, *ids), lambda: source.stack(ids, owner), "Comparing the files' columns"
+        ("stack", owner, *ids),
+        lambda: source.stack(ids, owner),
+        "Comparing the files' columns",
+        reads=True,
     )
     if not stacks:
         request.done = "No two of these files have the same columns, so each is listed by itself."

@@ -1,10 +1,12 @@
 """Runs work off the request threads, so that it can report progress and be cancelled.
 
 Browser tabs that want the same thing share one job. A job stops at its next progress report once
-no tab wants it: the tab moved on (a stale slider position), cancelled, or went silent.
+no tab wants it: the tab moved on (a stale slider position), cancelled, or went silent. It also
+stops at its time limit.
 """
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Collection, Hashable, Iterator
@@ -12,12 +14,12 @@ from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
-from dashboard.runtime.scheduler import Scheduler
+from dashboard.runtime.scheduler import SLOW_SECONDS, Scheduler
 from recommender import (
     Cancelled,
     ChartfitError,
-    ClusterUnavailable,
     FormulaMistake,
+    TemporaryFailure,
     watch_progress,
     weigh,
 )
@@ -34,7 +36,7 @@ SILENCE_SECONDS = 90.0
 NO_TAB = ""
 NO_TAB_SILENCE_SECONDS = 10.0
 KEEP_SECONDS = 30.0
-# That the cluster is away is not kept as a result: work is tried again this long after it was said.
+# A temporary failure is not kept as a result: work is tried again this long after it was said.
 RETRY_SECONDS = 2.0
 WEIGHED_DEPTH = 8
 TIDY_EVERY_SECONDS = 0.25
@@ -52,10 +54,20 @@ def unexpected(error: Exception) -> ChartfitError:
 
 
 class Job:
-    """With a `scheduler` it runs in the background, pausing at each report for other work."""
+    """With a `scheduler` it pauses at its reports: in the `background` for all other work, and else
+    for its turn once it is slow. It may run for `seconds`, not counting those pauses.
+    """
 
-    def __init__(self, scheduler: Scheduler | None = None) -> None:
-        self._scheduler = scheduler
+    def __init__(
+        self,
+        scheduler: Scheduler | None = None,
+        background: bool = False,
+        seconds: float = math.inf,
+    ) -> None:
+        self._scheduler, self._background, self._seconds = scheduler, background, seconds
+        self._started = time.monotonic()  # moved on by each pause
+        self._paused = False
+        self._ending = threading.Lock()
         self.finished = threading.Event()
         self.share = 0.0
         self.message = ""
@@ -72,7 +84,7 @@ class Job:
         return bool(self.tabs - {NO_TAB})
 
     def result(self) -> Any:
-        if isinstance(self._refusal, ClusterUnavailable):
+        if isinstance(self._refusal, TemporaryFailure):
             self.retry_at = min(self.retry_at, time.monotonic() + RETRY_SECONDS)
         if self._refusal is not None:
             raise copy(self._refusal)
@@ -81,30 +93,59 @@ class Job:
     def run(self, work: Callable[[], Any]) -> None:
         try:
             with watch_progress(self._on_report), self._scheduled():
-                self._value = work()
-            self.bytes = weigh(self._value, WEIGHED_DEPTH)
+                value = work()
+            self._finish(value, None)
         # Refusals are copied, as a traceback would keep the work's data alive.
-        except (FormulaMistake, ClusterUnavailable) as refusal:
-            self._refusal = copy(refusal)
+        except (FormulaMistake, TemporaryFailure) as refusal:
+            self._finish(None, copy(refusal))
         except ChartfitError as error:
-            self._refusal = ChartfitError(str(error))
+            self._finish(None, ChartfitError(str(error)))
         except Exception as error:
-            self._refusal = unexpected(error)
-        self.last_wanted = time.monotonic()
-        self.finished.set()
+            self._finish(None, unexpected(error))
+
+    def end_if_overdue(self) -> None:
+        """Its tabs are told at once, though the work itself goes on until its next report."""
+        overdue = not self._paused and time.monotonic() - self._started > self._seconds
+        if overdue and not self.finished.is_set():
+            log.warning("a job was ended at the time limit")
+            message = (
+                f"This was stopped after {self._seconds:,g} seconds, the limit here. "
+                "Choose fewer columns, filter the rows, or try a simpler chart."
+            )
+            self._finish(None, ChartfitError(message))
+
+    def _finish(self, value: Any, refusal: ChartfitError | None) -> None:
+        size = 0 if refusal else weigh(value, WEIGHED_DEPTH)
+        with self._ending:
+            if not self.finished.is_set():
+                self._value, self._refusal, self.bytes = value, refusal, size
+                self.last_wanted = time.monotonic()
+                self.finished.set()
 
     @contextmanager
     def _scheduled(self) -> Iterator[None]:
-        if self._scheduler is None:
+        if self._scheduler is None or not self._background:
             yield
             return
         with self._scheduler.running():
             self._on_report(0.0, "")
             yield
 
+    def _pause(self, scheduler: Scheduler) -> None:
+        before = time.monotonic()
+        if self._background or before - self._started > SLOW_SECONDS:
+            wait = scheduler.yield_to_others if self._background else scheduler.take_turn
+            self._paused = True
+            wait(lambda: self.stopped)
+            self._started += time.monotonic() - before
+            self._paused = False
+
     def _on_report(self, share: float, message: str) -> None:
+        self.end_if_overdue()
+        if self.finished.is_set():
+            raise Cancelled("The work was stopped at its time limit.")
         if self._scheduler is not None:
-            self._scheduler.yield_to_others(lambda: self.stopped)
+            self._pause(self._scheduler)
         silence = NO_TAB_SILENCE_SECONDS if self.tabs == {NO_TAB} else SILENCE_SECONDS
         if self.stopped or time.monotonic() - self.last_wanted > silence:
             self.stopped = True
@@ -115,7 +156,8 @@ class Job:
 class Jobs:
     """The jobs of one app. A result is kept only for long enough to be collected."""
 
-    def __init__(self) -> None:
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._seconds = seconds
         self._jobs: dict[Hashable, Job] = {}
         self._slots = threading.BoundedSemaphore(MAX_RUNNING)
         self._background_slots = threading.BoundedSemaphore(MAX_BACKGROUND)
@@ -124,14 +166,23 @@ class Jobs:
         self.scheduler = Scheduler()
 
     def want(
-        self, key: Hashable, work: Callable[[], Any], tab: str, background: bool = False
+        self,
+        key: Hashable,
+        work: Callable[[], Any],
+        tab: str,
+        background: bool = False,
+        reads: bool = False,
     ) -> Job:
-        """The job with this key, started now unless it is running or has just finished."""
+        """The job with this key, started now unless it is running or has just finished.
+
+        One that `reads` only waits for a worker or a database, which have limits of their own.
+        """
         with self._lock:
             self._forget_old()
             job = self._jobs.get(key)
             if job is None or job.stopped or time.monotonic() >= job.retry_at:
-                job = self._jobs[key] = self._start(work, background)
+                job = self._jobs[key] = self._start(work, background, reads)
+            job.end_if_overdue()
             job.tabs.add(tab)
             job.last_wanted = time.monotonic()
             return job
@@ -148,11 +199,11 @@ class Jobs:
                     job.tabs.remove(tab)
                     job.stopped |= not job.tabs and not job.finished.is_set()
 
-    def _start(self, work: Callable[[], Any], background: bool) -> Job:
+    def _start(self, work: Callable[[], Any], background: bool, reads: bool) -> Job:
         slots = self._background_slots if background else self._slots
         if not slots.acquire(blocking=False):
             raise ChartfitError("The server is busy with other work. Try again in a moment.")
-        job = Job(self.scheduler if background else None)
+        job = Job() if reads else Job(self.scheduler, background, self._seconds)
 
         def run() -> None:
             try:

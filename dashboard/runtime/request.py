@@ -45,11 +45,11 @@ class PageRequest:
     awaited: list[Job] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
 
-    def require(self, key: Hashable, work: Callable[[], T], doing: str) -> T:
+    def require(self, key: Hashable, work: Callable[[], T], doing: str, reads: bool = False) -> T:
         """The result of `work`, or `Pending` if it takes longer than a request should."""
         if self.cancelled and not self.jobs.known(key):
             raise Cancelled("You stopped this before it was finished.")
-        job = self._wait(key, work)
+        job = self._wait(key, work, reads=reads)
         if not job.finished.is_set():
             self.progress = {"share": job.share, "message": job.message or doing}
             raise Pending
@@ -69,9 +69,10 @@ class PageRequest:
         work: Callable[[], Any],
         most: float = float("inf"),
         background: bool = False,
+        reads: bool = False,
     ) -> Job:
         self.wanted.add(key)
-        job = self.jobs.want(key, work, self.tab, background)
+        job = self.jobs.want(key, work, self.tab, background, reads)
         left = self.timeout - (time.monotonic() - self.started)
         if not job.finished.wait(max(0.0, min(left, most))):
             self.unfinished = True

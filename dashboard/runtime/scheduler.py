@@ -1,6 +1,7 @@
 """Makes background jobs, such as curves and advice, yield to the charts that people wait for.
 
-Python runs one thread at a time, so on a busy server every background job slows every chart.
+Python runs one thread at a time, so on a busy server every background job slows every chart. For
+the same reason, slow jobs that people do wait for take turns.
 """
 
 import threading
@@ -12,6 +13,11 @@ from contextlib import contextmanager
 BRIEF_SECONDS = 0.5
 # However busy the server is, a background job runs this often.
 LONGEST_WAIT_SECONDS = 2.0
+# A job that has run for so long shares these few turns with the others that have.
+SLOW_SECONDS = 2.0
+SLOW_AT_ONCE = 2
+# A turn lapses by itself: its holder may be waiting for a result that another slow job is making.
+TURN_SECONDS = 0.5
 _LOOK_AGAIN_SECONDS = 0.1
 
 
@@ -19,6 +25,9 @@ class Scheduler:
     def __init__(self) -> None:
         self._since: dict[int, float] = {}  # the threads that are running, and from when
         self._changed = threading.Condition()
+        self._turns: dict[int, float] = {}  # the threads that have a turn, and until when
+        self._queue: list[int] = []
+        self._queue_changed = threading.Condition()
 
     def busy(self) -> bool:
         with self._changed:
@@ -44,3 +53,23 @@ class Scheduler:
             while self.busy() and not stopped() and time.monotonic() < deadline:
                 self._changed.wait(_LOOK_AGAIN_SECONDS)
             self._since[threading.get_ident()] = time.monotonic()
+
+    def take_turn(self, stopped: Callable[[], bool]) -> None:
+        """For a slow job: go on if it has a turn, and else queue for the next."""
+        thread = threading.get_ident()
+        with self._queue_changed:
+            if thread in self._current_turns():
+                return
+            self._queue.append(thread)
+            while not stopped():
+                if self._queue[0] == thread and len(self._current_turns()) < SLOW_AT_ONCE:
+                    self._turns[thread] = time.monotonic() + TURN_SECONDS
+                    break
+                self._queue_changed.wait(_LOOK_AGAIN_SECONDS)
+            self._queue.remove(thread)
+            self._queue_changed.notify_all()
+
+    def _current_turns(self) -> dict[int, float]:
+        now = time.monotonic()
+        self._turns = {thread: until for thread, until in self._turns.items() if until > now}
+        return self._turns

@@ -7,11 +7,10 @@ lists the ids of the others, and `apart` says that it is read alone for now.
 from collections.abc import Sequence
 from pathlib import Path
 
-import recommender
 from dashboard.server.errors import Missing
 from dashboard.server.read_options import Options
 from dashboard.server.uploads import Upload, Uploads
-from recommender import ChartfitError
+from recommender import ChartfitError, LimitedReader
 
 STACK_OPTIONS = ("files", "apart")
 MOST_FILES = 200
@@ -36,8 +35,8 @@ def stack_name(first: str, options: Options) -> str:
 
 
 class FileStacks:
-    def __init__(self, uploads: Uploads) -> None:
-        self._uploads = uploads
+    def __init__(self, uploads: Uploads, reader: LimitedReader) -> None:
+        self._uploads, self._reader = uploads, reader
 
     def is_complete(self, options: Options) -> bool:
         return all(map(self._uploads.find, others_in(options)))
@@ -57,5 +56,5 @@ class FileStacks:
 
     def groups(self, members: Sequence[Upload]) -> list[list[str]]:
         """The ids of each set with the same columns, the largest first."""
-        groups = recommender.stackable_groups(*self.files(members))
+        groups = self._reader.stackable_groups(*self.files(members))
         return [[members[at].id for at in group] for group in groups]

@@ -10,6 +10,7 @@ from pathlib import Path
 from recommender import (
     DATABASE_ROWS,
     DATABASE_SECONDS,
+    READ_SECONDS,
     ChartfitError,
     PostgresAddress,
     without_addresses,
@@ -17,6 +18,8 @@ from recommender import (
 
 KB, MB, GB, TB = 10**3, 10**6, 10**9, 10**12
 DEFAULT_PORT = 8050
+# A worker takes about half of this before it has read anything.
+LEAST_READ_MEMORY = 200 * MB
 _UNITS = {"": 1, "k": KB, "m": MB, "g": GB, "t": TB}
 
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
@@ -91,6 +94,9 @@ class Settings:
     max_upload: int = 2 * GB
     max_disk: int = 20 * GB
     cache: int = 2 * GB
+    read_memory: int | None = None
+    read_timeout: float = READ_SECONDS
+    job_timeout: float = 300
     threads: int = 32
     scheduler: str | None = None
     log_level: str | None = None
@@ -104,6 +110,11 @@ class Settings:
         self._check_access()
         self._check_folders()
         self.proxy_networks()
+        if self.read_memory is not None and self.read_memory < LEAST_READ_MEMORY:
+            raise ChartfitError(
+                f"No file could be read in {spell_bytes(self.read_memory)}. "
+                f"Give --read-memory at least {spell_bytes(LEAST_READ_MEMORY)}."
+            )
         if len({database.name for database in self.databases}) < len(self.databases):
             raise ChartfitError("Two databases have one name. Give each its own: NAME=ADDRESS.")
 

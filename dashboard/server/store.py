@@ -69,7 +69,8 @@ class Store:
         self.disk = Disk(settings)
         self._scheduler: Options = {"scheduler": settings.scheduler} if settings.scheduler else {}
         self._uploads = Uploads(self.disk)
-        self._stacks = FileStacks(self._uploads)
+        self.reader = recommender.LimitedReader(settings.read_memory, settings.read_timeout)
+        self._stacks = FileStacks(self._uploads, self.reader)
         self._read_options = ReadOptionsStore(self.disk)
         self._published = Published(settings, self.disk.secret)
         self.databases = [SharedDatabase(one, settings, self.disk) for one in settings.databases]
@@ -219,7 +220,7 @@ class Store:
                 size = sum(upload.size for upload in members)
             try:
                 with self._room_to_read(size):
-                    return recommender.read(loaded, name=name, **chosen | fixed)
+                    return self.reader.read(loaded, name=name, **chosen | fixed)
             except ChartfitError as error:
                 if isinstance(loaded, Path):  # where the server keeps a file is not for users
                     message = str(error).replace(str(loaded), source.file_name)

@@ -337,13 +337,13 @@ def test_a_dropped_file_opens(driver, page):
 
 
 def test_an_unreadable_file_is_read_with_the_users_options(driver, page, tmp_path, monkeypatch):
-    def fussy(source, **options):
+    def fussy(reader, source, **options):
         if options.get("separator") != ";" or options.get("decimal") != ",":
             raise recommender.ChartfitError("Say how the cells and the decimals are marked.")
-        return read(source, **options)
+        return read(reader, source, **options)
 
-    read = recommender.read
-    monkeypatch.setattr(recommender, "read", fussy)
+    read = recommender.LimitedReader.read
+    monkeypatch.setattr(recommender.LimitedReader, "read", fussy)
     path = tmp_path / "rain.csv"
     path.write_text("town;rain\na;1,5\nb;4,25\nc;2\n")
     driver.gallery(path)

@@ -126,3 +126,24 @@ def test_work_that_found_the_cluster_away_is_tried_again(monkeypatch):
         jobs.want("key", work, "tab").result()
     job = jobs.want("key", work, "tab")
     assert job.finished.wait(LONG) and job.result() == "counted"
+
+
+def test_work_ends_at_the_time_limit_and_is_not_started_again(work):
+    jobs = Jobs(seconds=0.02)
+    job = jobs.want("key", work, "tab")
+    assert job.finished.wait(LONG) and jobs.want("key", work, "tab") is job
+    with pytest.raises(ChartfitError, match=r"stopped after 0\.02 seconds"):
+        job.result()
+
+
+def test_the_time_limit_is_told_though_the_work_makes_no_report(work):
+    jobs = Jobs(seconds=0)
+    with pytest.raises(ChartfitError, match="stopped after"):
+        PageRequest(jobs, Query(), "tab").require("key", work.go.wait, "")
+
+
+def test_reading_is_left_to_its_own_limit(work):
+    job = Jobs(seconds=0).want("key", work, "tab", reads=True)
+    assert work.reported.wait(LONG)
+    work.go.set()
+    assert job.finished.wait(LONG) and job.result() == "done"

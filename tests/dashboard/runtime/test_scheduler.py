@@ -5,7 +5,7 @@ import pytest
 from dashboard.runtime import polling, scheduler
 from dashboard.runtime.jobs import Job, Jobs
 from dashboard.runtime.polling import PollThrottle
-from recommender import ChartfitError
+from recommender import ChartfitError, report
 
 LONG = 60
 
@@ -57,3 +57,25 @@ def test_a_page_is_built_again_only_for_news_and_when_there_is_time(patient, mon
     assert not noted.can_wait("tab", "page", busy=False)
     monkeypatch.setattr(polling, "LONGEST_WAIT_SECONDS", -1)
     assert not noted.can_wait("tab", "page", busy=True)
+
+
+def test_slow_jobs_take_turns_and_a_turn_lapses(monkeypatch):
+    def slow():
+        report(0.5, "")
+        return "done"
+
+    monkeypatch.setattr("dashboard.runtime.jobs.SLOW_SECONDS", -1)
+    monkeypatch.setattr(scheduler, "SLOW_AT_ONCE", 1)
+    monkeypatch.setattr(scheduler, "TURN_SECONDS", LONG)
+    jobs = Jobs()
+    jobs.scheduler.take_turn(lambda: False)
+    waiting = jobs.want("slow", slow, "tab")
+    assert not waiting.finished.wait(0.2)
+    jobs.release("tab")
+    assert waiting.finished.wait(LONG / 2)
+
+    monkeypatch.setattr(scheduler, "TURN_SECONDS", 0.05)
+    jobs = Jobs()
+    jobs.scheduler.take_turn(lambda: False)
+    started = [jobs.want(key, slow, "tab") for key in range(3)]
+    assert all(job.finished.wait(LONG) and job.result() == "done" for job in started)
