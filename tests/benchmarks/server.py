@@ -1,5 +1,7 @@
 """A team on one server: one very large upload, then many users moving sliders.
 
+For heavy files and heavy charts beside one such user, see `tests.benchmarks.neighbours`.
+
 python -m tests.benchmarks.server [--users 20] [--seconds 120] [--rows 100000] [--upload-mb 500]
 """
 
@@ -14,7 +16,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 import pyarrow.csv
@@ -95,14 +97,22 @@ class User:
             self.move(until=start + second + 1)
 
 
+def resident_megabytes(process):
+    total = 0
+    for one in (process, *process.children(recursive=True)):
+        with suppress(psutil.Error):
+            total += one.memory_info().rss
+    return total / 1e6
+
+
 @contextmanager
 def memory_samples(process):
-    """A list that gains the process's resident megabytes twenty times a second."""
-    samples, done = [process.memory_info().rss / 1e6], threading.Event()
+    """A list that gains the megabytes of the process and its children twenty times a second."""
+    samples, done = [resident_megabytes(process)], threading.Event()
 
     def sample():
         while not done.wait(0.05):
-            samples.append(process.memory_info().rss / 1e6)
+            samples.append(resident_megabytes(process))
 
     thread = threading.Thread(target=sample)
     thread.start()
