@@ -4,6 +4,7 @@ import hashlib
 import re
 
 from flask import Response, g, request
+from werkzeug import Request
 
 from dashboard.server.context import saved, store
 from dashboard.server.disk import is_id, new_id
@@ -14,15 +15,23 @@ KEY_COOKIE = "chartfit_key"
 _KEY_SECONDS = 400 * 24 * 3600
 # A key has 32 digits: these random ones, then check digits. Older keys are random throughout.
 _RANDOM_DIGITS = 26
-_SHORT_ID_DIGITS = 8
+SHORT_ID_DIGITS = 8
 
 
 def identify(proxy_user: str | None) -> None:
     if proxy_user:
-        g.user = _digest(f"user:{proxy_user}")
-        return
-    key = request.cookies.get(KEY_COOKIE, "")
-    use_key(key if is_id(key) else _with_check_digits(new_id()))
+        g.user = owner_named(proxy_user)
+    else:
+        use_key(_key_of(request))
+
+
+def owner_of(sent: Request, proxy_user: str | None) -> str:
+    """Whom a request will be answered as, from its headers alone."""
+    return owner_named(proxy_user) if proxy_user else _owner(_key_of(sent))
+
+
+def owner_named(proxy_user: str) -> str:
+    return _digest(f"user:{proxy_user}")
 
 
 def use_key(key: str) -> None:
@@ -53,7 +62,7 @@ def forget_key(response: Response) -> None:
 
 def short_id() -> str:
     """The start of the user's hash, as the log and `chartfit admin list` show it. No secret."""
-    return g.user[:_SHORT_ID_DIGITS]
+    return g.user[:SHORT_ID_DIGITS]
 
 
 def personal_key() -> str | None:
@@ -85,6 +94,11 @@ def set_cookie(response: Response, name: str, value: str, seconds: int) -> None:
 def is_https() -> bool:
     # Anyone may claim this: all it does is to make their own cookies stricter.
     return request.is_secure or request.headers.get("X-Forwarded-Proto", "").startswith("https")
+
+
+def _key_of(sent: Request) -> str:
+    key = sent.cookies.get(KEY_COOKIE, "")
+    return key if is_id(key) else _with_check_digits(new_id())
 
 
 def _is_new_and_needed(key: str) -> bool:

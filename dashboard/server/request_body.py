@@ -18,6 +18,7 @@ from werkzeug import Request
 
 from dashboard.server.disk import Disk
 from dashboard.server.gate import Gate
+from dashboard.server.identity import owner_of
 from dashboard.server.settings import MB
 from dashboard.server.upload_buffer import UploadBuffer
 from recommender import ChartfitError
@@ -72,10 +73,10 @@ class _Message(_Body):
 class SpooledBody(_Body):
     """An upload written to the data directory as it arrives, or the reason why it was not."""
 
-    def __init__(self, disk: Disk, expected: int | None) -> None:
+    def __init__(self, disk: Disk, expected: int | None, owner: str) -> None:
         self._outcome: UploadBuffer | ChartfitError
         try:
-            self._outcome = UploadBuffer(disk, expected)
+            self._outcome = UploadBuffer(disk, expected, owner)
         except ChartfitError as refusal:
             self._outcome = refusal
 
@@ -125,10 +126,12 @@ def channel_class(gate: Gate, disk: Disk) -> type[HTTPChannel]:
         def _body_for(self, parser: _Parser) -> _Body:
             environ = {f"HTTP_{name}": value for name, value in parser.headers.items()}
             environ |= {"REQUEST_METHOD": parser.command, "REMOTE_ADDR": self.addr[0]}
-            if gate.denial(Request(environ)):
+            request = Request(environ)
+            if gate.denial(request):
                 return _Message(_LARGEST_FORM)  # enough for the sign-in form
             if parser.command == "PUT" and parser.path in upload_paths:
-                return SpooledBody(disk, parser.content_length or None)
+                owner = owner_of(request, gate.proxy_user(request))
+                return SpooledBody(disk, parser.content_length or None, owner)
             return _Message(LARGEST_MESSAGE)
 
     return Channel

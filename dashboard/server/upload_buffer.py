@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from dashboard.server.disk import BLOCK, Disk, claim, move, writing
+from dashboard.server.disk import Disk, claim, move, writing
+from dashboard.server.quota import BLOCK
 from dashboard.server.settings import MB
 from recommender import ChartfitError
 
@@ -17,13 +18,14 @@ _CHECK_EVERY = 16 * MB
 class UploadBuffer:
     """A file that is erased on `close`, unless `keep` has moved it into place."""
 
-    def __init__(self, disk: Disk, expected: int | None = None) -> None:
-        self.size = 0
+    def __init__(self, disk: Disk, expected: int | None = None, owner: str | None = None) -> None:
+        self.size, self._owner = 0, owner
         self._disk, self._expected, self._checked = disk, expected, expected or 0
         self._path = disk.staging_path().with_suffix(".upload")
         with disk.lock, writing():
-            disk.check_upload(expected or 0)
+            disk.check_upload(expected or 0, owner)
             self._file = self._path.open("xb")
+            disk.quota.receiving[self._path] = owner
             try:
                 claim(self._file)
                 # The announced length counts as used at once, so that two uploads cannot both
@@ -40,7 +42,7 @@ class UploadBuffer:
         self.size += len(chunk)
         if self.size > self._checked + _CHECK_EVERY:
             self._checked = self.size
-            self._disk.check_quota(BLOCK)
+            self._disk.quota.check_upload(BLOCK, self._owner)
 
     def fill(self, stream: IO[bytes]) -> None:
         while chunk := stream.read(_CHUNK):
@@ -56,7 +58,7 @@ class UploadBuffer:
             self._file.flush()
             os.fsync(self._file.fileno())
         if self._expected is None:
-            self._disk.check_quota(BLOCK)
+            self._disk.quota.check_upload(BLOCK, self._owner)
 
     def keep(self, target: Path) -> None:
         self._file.close()
@@ -67,3 +69,4 @@ class UploadBuffer:
             self._file.close()
         with suppress(OSError):
             self._path.unlink()
+        self._disk.quota.receiving.pop(self._path, None)
