@@ -1,8 +1,10 @@
 """Files that the administrator shares. A browser knows them by id alone, never by path."""
 
+import hashlib
 import hmac
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,13 +80,23 @@ class Published:
 
 
 def stamp(path: Path) -> str:
-    """Changes when the file, or anything directly in the folder, is rewritten or replaced."""
-    stats = [path.stat()]
-    if path.is_dir():
-        with os.scandir(path) as entries:
-            stats += [entry.stat(follow_symlinks=False) for entry in entries]
-    latest = max(max(stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats)
-    return f"{latest}-{stats[0].st_ino}-{sum(stat.st_size for stat in stats)}"
+    """Changes when the file, or anything at any depth in the folder, is added or changed."""
+    marks = [_mark(path)]
+    for folder, _, names in os.walk(path):
+        for name in names:
+            with suppress(OSError):  # a writer's temporary file, gone again
+                marks.append(_mark(os.path.join(folder, name)))
+    # SQLite and DuckDB keep their latest rows in a log beside the file.
+    for ending in ("-wal", ".wal"):
+        with suppress(OSError):
+            if (stat := os.stat(f"{path}{ending}")).st_size:
+                marks.append(f"{ending} {stat.st_mtime_ns} {stat.st_size}")
+    return hashlib.sha256(os.fsencode("\0".join(sorted(marks)))).hexdigest()[:32]
+
+
+def _mark(path: str | Path) -> str:
+    stat = os.stat(path)
+    return f"{path} {stat.st_ino} {stat.st_mtime_ns} {stat.st_ctime_ns} {stat.st_size}"
 
 
 def _datasets_in(root: Path) -> Iterator[Path]:
