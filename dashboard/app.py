@@ -13,7 +13,7 @@ import recommender
 from dashboard.pages import PAGES
 from dashboard.runtime import callbacks
 from dashboard.server import access, compression, error_handlers, headers, logs, routes
-from dashboard.server.context import Services
+from dashboard.server.context import Services, services
 from dashboard.server.gate import Gate
 from dashboard.server.http_server import Server
 from dashboard.server.prefix import under_prefix
@@ -89,3 +89,4 @@ def serving(settings: Settings) -> Iterator[str]:
     finally:
         server.stop()
         thread.join()
+        services(server.app.server).store.disk.close()

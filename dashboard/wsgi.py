@@ -1,9 +1,17 @@
 """The entry point for any WSGI server: `dashboard.wsgi:application`, set by CHARTFIT_ variables."""
 
+import sys
+
 from dashboard.app import create_app
 from dashboard.cli.serve import settings_from_environment
 from dashboard.server import logs
+from dashboard.server.errors import InUse
 
 _settings = settings_from_environment()
 logs.to_standard_error(_settings)
-application = create_app(_settings).server
+try:
+    application = create_app(_settings).server
+except InUse as refusal:
+    # A WSGI server would report an exception as a module that cannot be imported.
+    sys.stderr.write(f"chartfit: {refusal} Run one process, with many threads.\n")
+    sys.exit(2)

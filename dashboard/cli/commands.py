@@ -10,6 +10,7 @@ import click
 
 import recommender
 from dashboard.cli import files, specs
+from dashboard.cli.admin import admin
 from dashboard.cli.flags import ReadingCommand, read_file
 from dashboard.cli.progress import showing_progress
 from dashboard.cli.serve import serve
@@ -42,6 +43,7 @@ def main() -> None:
 
 
 main.add_command(serve)
+main.add_command(admin)
 
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a report.")
 _columns = specs.repeated("--column -c", "columns", "NAME", "Show this column.")

@@ -86,6 +86,11 @@ _PATH = click.Path(path_type=Path)
 )
 @_option("--url-prefix", "Serve under this path, such as /chartfit.", metavar="PATH")
 @_size_option("--max-upload", "The largest upload.", Settings.max_upload)
+@_option(
+    "--max-disk-per-user",
+    "The most that one user may keep. Default: a quarter of --max-disk on a shared server.",
+    metavar="SIZE",
+)
 @_size_option("--max-disk", "The most that the data directory may hold.", Settings.max_disk)
 @_size_option("--cache", "Memory for open datasets, counts and layouts.", Settings.cache)
 @_option(
@@ -161,7 +166,9 @@ def settings_from_environment() -> Settings:
 def _settings(options: dict[str, Any]) -> Settings:
     given = {name: value for name, value in options.items() if value is not None}
     del given["no_browser"]
-    for name in {"max_upload", "max_disk", "cache", "read_memory"} & set(given):
+    for name in {"max_upload", "max_disk", "max_disk_per_user", "cache", "read_memory"} & set(
+        given
+    ):
         given[name] = parse_bytes(given[name])
     if "password_file" in given:
         given["password"] = _read_secret(given.pop("password_file"), "password")

@@ -10,7 +10,9 @@ from dashboard.components.elements import link, page_head
 from dashboard.links import GALLERY, Query
 from dashboard.pages.board import delete_button as delete_board_button
 from dashboard.runtime.request import PageRequest
-from dashboard.server.context import saved, settings, store, user
+from dashboard.server import visitors
+from dashboard.server.context import saved, store, user
+from dashboard.server.inventory import Inventory
 from dashboard.server.saved import Board, SavedView
 from dashboard.server.settings import spell_bytes
 from dashboard.server.store import Entry
@@ -22,10 +24,13 @@ def layout(request: PageRequest) -> html.Div:
     boards = [_board(board) for board in saved().boards.owned_by(user())]
     views = [_view(view) for view in saved().views.owned_by(user())]
     uploads = [_upload(entry) for entry in store().list(user()) if entry.origin == "upload"]
+    if not (boards or views or uploads):
+        visitors.remember(store().disk.root, user())
     head = page_head("Saved", "Only you see this list. Colleagues can open what you link them to.")
     return html.Div(
         [
             html.Div([head, account.sign_out()], className="spread"),
+            _damage(),
             _section("Views", views, "Open a chart and press Save to keep it here."),
             _section(
                 "Boards",
@@ -82,13 +87,28 @@ def _upload(entry: Entry) -> html.Li:
     effect = "Its saved views and links to its charts will stop working."
     return _row(
         link(entry.name, GALLERY, f"data={entry.ref}"),
-        spell_bytes(entry.size),
+        spell_bytes(entry.size) + " · Its reading options were lost" * entry.lost_options,
         entry.created,
         saving.rename_button("upload", entry.ref, entry.name),
         saving.delete_button("upload", entry.ref, entry.name, effect),
     )
 
 
+def _damage() -> html.P | None:
+    if not (count := len(Inventory(store().disk).damaged(user()))):
+        return None
+    return html.P(
+        f"{counted(count, 'damaged item')} of yours cannot be listed. Nothing was deleted: give "
+        "the administrator your user ID, and ask for a restore from a backup.",
+        className="box",
+        id="damaged",
+    )
+
+
 def _room() -> html.Span:
-    used, most = spell_bytes(store().disk.used()), spell_bytes(settings().max_disk)
-    return html.Span(f"{used} of {most} in use on this server", className="muted")
+    quota = store().disk.quota
+    said = f"{spell_bytes(quota.used())} of {spell_bytes(quota.max_disk)} in use on this server"
+    if quota.per_user is not None:
+        own, most = spell_bytes(quota.used_by(user())), spell_bytes(quota.per_user)
+        said = f"You use {own} of your {most} · {said}"
+    return html.Span(said, className="muted")

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 
 from dashboard.server.disk import Disk
 from dashboard.server.names import showable
+from dashboard.server.records import Damaged, Record
 from dashboard.server.settings import DatabaseSetting, Settings
 from recommender import (
     LAYOUT_RULES,
@@ -112,7 +113,7 @@ class SharedDatabase:
         self.by_id: dict[str, tuple[SharedTable, int]] = {}
         self.problem = ""
         self.listed_at = -math.inf
-        self._offer([TableName(*t) for t in (disk.read(self._path) or {}).get("tables", ())])
+        self._offer(disk.load(self._path, tables_in) or [])
 
     @property
     def listing_is_due(self) -> bool:
@@ -190,6 +191,15 @@ class SharedDatabase:
                 f"The database “{self.name}” cannot be reached at the moment. Try again shortly. "
                 "If this lasts, tell the administrator: the server's log has the cause."
             ) from None
+
+
+def tables_in(record: Record) -> list[TableName]:
+    tables = record.get("tables")
+    if isinstance(tables, list) and all(
+        isinstance(table, list) and list(map(type, table)) == [str, str] for table in tables
+    ):
+        return [TableName(*table) for table in tables]
+    raise Damaged("its field 'tables' has an impossible value")
 
 
 @contextmanager

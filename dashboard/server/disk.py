@@ -8,14 +8,17 @@ import re
 import secrets
 import shutil
 import sys
-import threading
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Literal, TypeVar
 
 from dashboard.server.errors import NoRoom, TooLarge
+from dashboard.server.locks import ServerLock, WriteLock, give_to_folder_owner, lock_for_server
+from dashboard.server.quota import BLOCK, Quota, bytes_of
+from dashboard.server.records import Damaged, Record, parse
 from dashboard.server.settings import MB, Settings, spell_bytes
 from recommender import ChartfitError
 
@@ -24,12 +27,16 @@ FORMAT = 2
 FOLDERS = ("uploads", "readings", "views", "boards", "incoming")
 # Uploads stop this far short of a full disk, so that saving a view or a new name still works.
 HEADROOM = 8 * MB
-# Every file costs a block, so many tiny records cannot slip under the limit.
-BLOCK = 4096
+# With less than this free, the disk counts as full.
+LEAST_FREE = 1 * MB
+MARKER = "chartfit.json"
 _ABANDONED_AFTER = 3600
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 log = logging.getLogger("chartfit")
-Record = dict[str, Any]
+T = TypeVar("T")
+# A server has the directory to itself. Beside it, an editor changes records and a reader nothing.
+Role = Literal["server", "editor", "reader"]
 
 
 def new_id() -> str:
@@ -48,7 +55,7 @@ def writing() -> Iterator[None]:
         yield
     except OSError as error:
         log.error("cannot write to the data directory: %s", error.strerror)
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno in _FULL:
             raise _disk_full() from None
         raise NoRoom(
             f"The server could not store this ({error.strerror}). Nothing already saved was "
@@ -59,27 +66,49 @@ def writing() -> Iterator[None]:
 class Disk:
     """Everything is first written under `incoming/`, flushed, and then renamed into place."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.root = settings.data_dir
-        self.max_upload, self.max_disk = settings.max_upload, settings.max_disk
-        self.lock = threading.RLock()
+    def __init__(self, settings: Settings, role: Role = "server") -> None:
+        self.root, self.max_upload = settings.data_dir, settings.max_upload
+        self.quota, self.lock = Quota(settings), WriteLock(self.root)
+        self.secret, self._role = b"", role
+        self._reported: set[tuple[Path, str]] = set()
+        self._server_lock: ServerLock | None = None
         try:
-            self.secret = self._prepare()
+            self._prepare() if role == "server" else self._visit()
         except OSError as error:
             raise ChartfitError(
                 f"The data directory {self.root} cannot be used ({error.strerror}). "
                 "Choose another with --data-dir."
             ) from None
-        self._sweep()
+        except Damaged:
+            raise ChartfitError(
+                f"{self.root / MARKER} is damaged. Restore it from a backup, or delete it: saved "
+                "work stays, but links to published files change and everyone signs in again."
+            ) from None
+
+    def close(self) -> None:
+        """Let another server have the directory."""
+        self._server_lock = None
 
     def used(self) -> int:
-        """Bytes stored, and promised to uploads under way."""
-        return sum(_bytes_under(self.root / folder) for folder in FOLDERS)
+        return self.quota.used()
 
-    def check_upload(self, size: int) -> None:
+    def trouble(self) -> str | None:
+        """Why nothing could be saved at the moment, if that is so."""
+        try:
+            if shutil.disk_usage(self.root).free < LEAST_FREE:
+                return "the disk is full"
+            # Only a write finds a read-only mount, a quota of the system or a lack of inodes.
+            with tempfile.TemporaryFile(dir=self.root / "incoming") as probe:
+                probe.write(bytes(BLOCK))
+        except OSError as error:
+            full = error.errno in _FULL
+            return "the disk is full" if full else "the data directory cannot be written"
+        return None
+
+    def check_upload(self, size: int, owner: str | None = None) -> None:
         """Refuse an upload of `size` bytes unless it is within every limit."""
         self.check_upload_size(size)
-        self.check_quota(size + BLOCK)
+        self.quota.check_upload(max(size, BLOCK) + BLOCK, owner)
         with writing():
             if size + HEADROOM > shutil.disk_usage(self.root).free:
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
@@ -92,14 +121,6 @@ class Disk:
                 "administrator to raise --max-upload."
             )
 
-    def check_quota(self, more: int) -> None:
-        if self.used() + more > self.max_disk:
-            raise NoRoom(
-                f"There is no room for this: the server keeps at most "
-                f"{spell_bytes(self.max_disk)}. Nothing already saved was harmed. Delete uploads "
-                "that you no longer need under Saved, or ask the administrator to raise --max-disk."
-            )
-
     def staging_path(self) -> Path:
         return self.root / "incoming" / f"{new_id()}.part"
 
@@ -108,23 +129,31 @@ class Disk:
 
         `of_format_1` has the fields that went without saying in that format.
         """
+        return self.load(path, dict, of_format_1)
+
+    def load(
+        self, path: Path, build: Callable[[Record], T], of_format_1: Record | None = None
+    ) -> T | None:
+        """As `read`, but what `build` makes of the record. It may find it `Damaged` too."""
         try:
-            record = json.loads(path.read_bytes())
+            version, record = parse(path, FORMAT)
+            return build({**(of_format_1 or {}), **record} if version == 1 else record)
         except (FileNotFoundError, NotADirectoryError):
             return None
-        except (OSError, ValueError):
-            record = None
-        version = record.pop("format", None) if isinstance(record, dict) else None
-        if version not in range(1, FORMAT + 1):
-            log.warning("skipping the unreadable record %s", path.relative_to(self.root))
+        except Damaged as fault:
+            if self._role == "server" and (path, str(fault)) not in self._reported:
+                self._reported.add((path, str(fault)))
+                log.warning(
+                    "skipping the damaged record %s: %s", path.relative_to(self.root), fault
+                )
             return None
-        return {**(of_format_1 or {}), **record} if version == 1 else record
 
     def write(self, path: Path, record: Record) -> None:
-        """Create or replace a record. A new one counts against the limit on disk use."""
+        """Create or replace a record. Only what it adds counts against the limits."""
         with self.lock, writing():
-            if not path.exists():
-                self.check_quota(BLOCK)
+            more = max(len(_as_text(record)), BLOCK) - bytes_of(path)
+            if more > 0 and self._role == "server":
+                self.quota.check_record(more, record.get("owner"))
             staged = self.staging_path()
             try:
                 write_record(staged, record)
@@ -138,40 +167,53 @@ class Disk:
         with writing():
             if path.is_dir():
                 doomed = self.staging_path()
-                move(path, doomed)
+                try:
+                    move(path, doomed)
+                except OSError as error:
+                    if error.errno not in _FULL:
+                        raise
+                    shutil.rmtree(path)  # even a new name can take room
                 shutil.rmtree(doomed, ignore_errors=True)
             else:
                 path.unlink(missing_ok=True)
 
-    def _prepare(self) -> bytes:
+    def _prepare(self) -> None:
         self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
-        marker = self.root / "chartfit.json"
-        if not marker.exists():
-            _create_once(marker, {"secret": secrets.token_hex(32)})
-        version, secret = self._read_marker(marker)
+        if not (self.root / MARKER).exists():
+            _create_once(self.root / MARKER, {"secret": secrets.token_hex(32)})
+        version, self.secret = read_marker(self.root)
+        self._server_lock = lock_for_server(self.root)
+        with self.lock:
+            self._upgrade(version)
+        self._sweep()
+
+    def _visit(self) -> None:
+        """Open a directory that a server made, and may be using."""
+        if not {MARKER, "uploads"} & set(os.listdir(self.root)):
+            raise ChartfitError(
+                f"{self.root} is not a Chartfit data directory. Give the server's --data-dir."
+            )
+        try:
+            version, self.secret = read_marker(self.root)
+        except (Damaged, FileNotFoundError):
+            if self._role == "reader":
+                return
+            raise Damaged from None
+        if self._role == "editor":
+            # A server that is still of the older version could not read what is written here.
+            self._server_lock = lock_for_server(self.root) if version < FORMAT else None
+            self._upgrade(version)
+            self.close()
+
+    def _upgrade(self, version: int) -> None:
         for folder in FOLDERS:
-            (self.root / folder).mkdir(mode=0o700, exist_ok=True)
+            if not (self.root / folder).is_dir():
+                (self.root / folder).mkdir(mode=0o700)
+                give_to_folder_owner(self.root / folder, self.root)
         if version < FORMAT:
             # An older Chartfit must refuse the directory, rather than skip the newer records.
-            write_record(staged := self.staging_path(), {"secret": secret.hex()})
-            move(staged, marker)
-        return secret
-
-    def _read_marker(self, marker: Path) -> tuple[int, bytes]:
-        try:
-            record = json.loads(marker.read_bytes())
-            if record["format"] > FORMAT:
-                raise ChartfitError(
-                    f"The data directory {self.root} has format {record['format']}, from a newer "
-                    f"Chartfit; this one reads format {FORMAT}. Upgrade Chartfit, or choose "
-                    "another --data-dir."
-                )
-            return record["format"], bytes.fromhex(record["secret"])
-        except (ValueError, KeyError, TypeError):
-            raise ChartfitError(
-                f"{marker} is damaged. Restore it from a backup, or delete it: saved work stays, "
-                "but links to published files change and everyone signs in again."
-            ) from None
+            write_record(staged := self.staging_path(), {"secret": self.secret.hex()})
+            move(staged, self.root / MARKER)
 
     def _sweep(self) -> None:
         """Erase what a killed server left half-written, sparing what a living one is writing."""
@@ -181,8 +223,22 @@ class Disk:
                     with path.open("rb") as file:
                         claim(file)
                     path.unlink()
-                elif path.suffix == ".part" and _is_abandoned(path):
+                elif path.suffix == ".part" and is_abandoned(path):
                     shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+def read_marker(root: Path) -> tuple[int, bytes]:
+    """The directory's format and secret. A newer format is refused."""
+    version, record = parse(root / MARKER, sys.maxsize)
+    if version > FORMAT:
+        raise ChartfitError(
+            f"The data directory {root} has format {version}, from a newer Chartfit; this one "
+            f"reads format {FORMAT}. Upgrade Chartfit, or choose another --data-dir."
+        )
+    with suppress(ValueError, KeyError, TypeError):
+        if secret := bytes.fromhex(record["secret"]):
+            return version, secret
+    raise Damaged("it has no secret")
 
 
 def claim(file: IO[bytes]) -> None:
@@ -197,9 +253,9 @@ def claim(file: IO[bytes]) -> None:
 def write_record(path: Path, record: Record) -> None:
     """Write a new file, readable by its owner alone, and wait until the disk has it."""
     descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-    with open(descriptor, "w", encoding="ascii") as file:
-        json.dump({"format": FORMAT, **record}, file, indent=1)
-        file.write("\n")
+    with open(descriptor, "w", encoding="ascii", newline="") as file:
+        give_to_folder_owner(descriptor, path.parent)
+        file.write(_as_text(record))
         file.flush()
         os.fsync(file.fileno())
 
@@ -231,20 +287,15 @@ def _create_once(path: Path, record: Record) -> None:
         staged.unlink(missing_ok=True)
 
 
-def _is_abandoned(path: Path) -> bool:
-    return time.time() - path.stat().st_mtime > _ABANDONED_AFTER
+def is_abandoned(path: Path) -> bool:
+    try:
+        return time.time() - path.stat().st_mtime > _ABANDONED_AFTER
+    except FileNotFoundError:
+        return False
 
 
-def _bytes_under(folder: str | Path) -> int:
-    total = 0
-    with suppress(FileNotFoundError), os.scandir(folder) as entries:
-        for entry in entries:
-            with suppress(FileNotFoundError):
-                if entry.is_dir(follow_symlinks=False):
-                    total += _bytes_under(entry.path)
-                else:
-                    total += max(entry.stat().st_size, BLOCK)
-    return total
+def _as_text(record: Record) -> str:
+    return json.dumps({"format": FORMAT, **record}, indent=1) + "\n"
 
 
 def _disk_full() -> NoRoom:

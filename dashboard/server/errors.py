@@ -27,5 +27,11 @@ class NoRoom(ChartfitError):
     status = 507
 
 
+class InUse(ChartfitError):
+    """Another process has the data directory."""
+
+    status = 503
+
+
 def status_of(error: ChartfitError) -> int:
     return getattr(error, "status", 400)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.server.disk import Disk
+from dashboard.server.records import Damaged, Record
 from recommender import ROLES_OF_KIND, ChartfitError, Dataset
 
 Options = dict[str, Any]
@@ -47,6 +48,14 @@ def key_of(options: Options) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16] if options else ""
 
 
+def options_in(record: Record, key: str) -> Options:
+    """The key is a hash of the options, so any change to them shows."""
+    options = record.get("options")
+    if not isinstance(options, dict) or key_of(options) != key:
+        raise Damaged("its options are not those that were stored")
+    return options
+
+
 class ReadOptionsStore:
     def __init__(self, disk: Disk) -> None:
         self._disk = disk
@@ -56,16 +65,18 @@ class ReadOptionsStore:
             return {}
         if not re.fullmatch(r"[0-9a-f]{16}", key):
             return None
-        record = self._disk.read(self._folder(source) / f"{key}.json")
-        return record.get("options") if record else None
+        return self._disk.load(self.path(source, key), lambda record: options_in(record, key))
 
     def keep(self, source: str, options: Options) -> None:
         key = key_of(options)
         if self.find(source, key) is None:
-            self._disk.write(self._folder(source) / f"{key}.json", {"options": options})
+            self._disk.write(self.path(source, key), {"options": options})
 
     def forget(self, source: str) -> None:
         self._disk.remove(self._folder(source))
+
+    def path(self, source: str, key: str) -> Path:
+        return self._folder(source) / f"{key}.json"
 
     def _folder(self, source: str) -> Path:
         return self._disk.root / "readings" / source

@@ -1,7 +1,5 @@
 """The routes that are not pages: uploading, the list of a user's boards, and health."""
 
-import os
-
 from flask import Flask, Response, jsonify, request
 
 from dashboard.server.context import saved, store, user
@@ -32,7 +30,7 @@ def _room() -> Response:
     size = request.args.get("bytes", -1, type=int)
     if size < 0:
         raise ChartfitError("Give the size of the file as bytes=N.")
-    store().disk.check_upload(size)
+    store().disk.check_upload(size, user())
     return jsonify(fits=True)
 
 
@@ -42,6 +40,5 @@ def _boards() -> Response:
 
 
 def _health() -> tuple[Response, int]:
-    if os.access(store().disk.root / "incoming", os.W_OK):
-        return jsonify(status="ok"), 200
-    return jsonify(status="the data directory cannot be written"), 503
+    trouble = store().disk.trouble()
+    return jsonify(status=trouble or "ok"), 503 if trouble else 200

@@ -93,6 +93,7 @@ class Settings:
     allowed_hosts: tuple[str, ...] = ()
     max_upload: int = 2 * GB
     max_disk: int = 20 * GB
+    max_disk_per_user: int | None = None
     cache: int = 2 * GB
     read_memory: int | None = None
     read_timeout: float = READ_SECONDS
@@ -122,6 +123,13 @@ class Settings:
     def local(self) -> bool:
         """No way of letting people in was chosen, so only this machine is served."""
         return not (self.password or self.user_header or self.open)
+
+    @property
+    def user_quota(self) -> int | None:
+        """What one user may keep. The only user of a local app may fill the directory."""
+        if self.max_disk_per_user is not None:
+            return self.max_disk_per_user
+        return None if self.local else self.max_disk // 4
 
     @property
     def dataset_cache(self) -> int:

@@ -30,6 +30,7 @@ from dashboard.server.read_options import (
     with_possible_roles,
 )
 from dashboard.server.settings import MB, Settings
+from dashboard.server.stale_options import OF_COLUMNS, attempt, in_effect, read_leniently
 from dashboard.server.upload_buffer import UploadBuffer
 from dashboard.server.uploads import Upload, Uploads
 from recommender import LAYOUT_RULES, Cancelled, ChartfitError
@@ -37,6 +38,7 @@ from recommender import LAYOUT_RULES, Cancelled, ChartfitError
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
 _JSON = re.compile(r"\.(geo)?json(\.\w+)?$", re.IGNORECASE)
 _FILES = ("upload", "published")
+_CHANGING = ("published", "database")
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
 LARGE_FILE = 100 * MB
 
@@ -52,6 +54,8 @@ class Entry:
     created: float = 0.0
     owner: str | None = None
     options: Options = field(default_factory=dict)
+    # In a list: the options that its owner last chose are damaged, so `ref` is without them.
+    lost_options: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ class Store:
 
     def add(self, stream: IO[bytes], name: str, owner: str, size: int | None = None) -> Entry:
         """Keep the bytes of `stream`, which is never held in memory whole."""
-        with closing(UploadBuffer(self.disk, size)) as incoming:
+        with closing(UploadBuffer(self.disk, size, owner)) as incoming:
             incoming.fill(stream)
             return self.adopt(incoming, name, owner)
 
@@ -97,12 +101,15 @@ class Store:
 
     def list(self, user: str) -> builtins.list[Entry]:
         """The user's own uploads, newest first and as last read, then the published files."""
-        uploads = self._uploads.owned_by(user)
-        refs = [_ref(upload.id, upload.reading) for upload in uploads]
         entries = []
-        for ref in refs + [file.id for file in self._published.scan()]:
+        for upload in self._uploads.owned_by(user):
+            lost = self._read_options.find(upload.id, upload.reading) is None
             with suppress(Missing):
-                entries.append(self.entry(ref))
+                entry = self.entry(upload.id if lost else _ref(upload.id, upload.reading))
+                entries.append(replace(entry, lost_options=lost))
+        for file in self._published.scan():
+            with suppress(Missing):
+                entries.append(self.entry(file.id))
         return entries
 
     def outline_files(self, user: str) -> dict[str, str]:
@@ -131,7 +138,8 @@ class Store:
         return self._resolve(ref)[0].version
 
     def open(self, ref: object) -> recommender.Dataset:
-        return self._read(*self._resolve(ref))
+        source, options = self._resolve(ref)
+        return self._read(source, options, lenient=source.entry.origin in _CHANGING)
 
     def reread(self, ref: object, user: str, /, **changes: Any) -> str:
         """The ref of the same source under changed options. They are kept only if they work.
@@ -139,6 +147,9 @@ class Store:
         A role that was stated earlier gives way to a change that makes it impossible.
         """
         source, options = self._resolve(ref)
+        may_be_stale = source.entry.origin in _CHANGING and not set(options).isdisjoint(OF_COLUMNS)
+        if may_be_stale and (present := attempt(lambda _: self.open(ref), options)) is not None:
+            options = in_effect(options, present)
         options = merged(options, changes)
         try:
             self._read(source, options)
@@ -174,8 +185,14 @@ class Store:
         id, key = _split(ref)
         source = self._source(id)
         options = self._read_options.find(id, key)
-        if source is None or options is None:
+        if source is None:
             raise _gone()
+        if options is None:
+            raise Missing(
+                "The reading options of this link are damaged or missing, but its data is intact. "
+                "Open the data from the start page and choose them again, or ask the "
+                "administrator to restore them."
+            )
         if not self._stacks.is_complete(options):
             source = replace(source, version="incomplete")
         return source, options
@@ -197,14 +214,17 @@ class Store:
         path = self._uploads.path(upload)
         return _Source(entry, upload.file_name, lambda: path, layout_rules=upload.layout_rules)
 
-    def _read(self, source: _Source, options: Options) -> recommender.Dataset:
+    def _read(
+        self, source: _Source, options: Options, lenient: bool = False
+    ) -> recommender.Dataset:
+        """If `lenient`, what the options say of columns that have since gone is passed over."""
         id = source.entry.ref
         if source.table is not None:
             # The first copy gives the table the version under which its dataset is kept.
             source.table.extract()
             source = replace(source, version=source.table.version)
 
-        def read() -> recommender.Dataset:
+        def read(options: Options) -> recommender.Dataset:
             self._open.drop(lambda key: key[0] == id and key[2] != source.version)
             loaded = source.load()
             fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
@@ -227,7 +247,10 @@ class Store:
                     error.args = (message.replace(str(loaded.parent), "."),)
                 raise
 
-        return self._open.get((id, key_of(options), source.version), read)
+        return self._open.get(
+            (id, key_of(options), source.version),
+            lambda: read_leniently(read, options) if lenient else read(options),
+        )
 
     def _outlines(self, id: object) -> recommender.Dataset:
         """The option holds the id of another source, and so can never name a path."""

@@ -1,5 +1,6 @@
 """Uploaded files: the original bytes and a record of them, in one folder each."""
 
+import re
 import shutil
 import time
 from dataclasses import asdict, dataclass, replace
@@ -9,6 +10,7 @@ from typing import Any
 from dashboard.server.disk import Disk, is_id, move, new_id, write_record, writing
 from dashboard.server.errors import NotYours
 from dashboard.server.names import clean_file_name, stored_name
+from dashboard.server.records import Damaged, Record, typed
 from dashboard.server.upload_buffer import UploadBuffer
 from recommender import LAYOUT_RULES
 
@@ -30,6 +32,15 @@ class Upload:
     layout_rules: int = 2
 
 
+def upload_in(record: Record, id: str) -> Upload:
+    upload = typed(Upload, record, id)
+    if not 1 <= upload.layout_rules <= LAYOUT_RULES:
+        raise Damaged("it names layout rules that this version lacks")
+    if not re.fullmatch(r"([0-9a-f]{16})?", upload.reading):
+        raise Damaged("its field 'reading' has an impossible value")
+    return upload
+
+
 class Uploads:
     def __init__(self, disk: Disk) -> None:
         self._disk = disk
@@ -45,19 +56,18 @@ class Uploads:
             with writing():
                 (staged / "original").mkdir(parents=True)
                 write_record(staged / "upload.json", asdict(upload))
-                incoming.keep(staged / "original" / stored_name(name))
-                move(staged, self._folder / upload.id)
+                with self._disk.lock:  # between the two moves it counts for no user
+                    incoming.keep(staged / "original" / stored_name(name))
+                    move(staged, self._folder / upload.id)
         finally:
             shutil.rmtree(staged, ignore_errors=True)
         return upload
 
     def find(self, id: str) -> Upload | None:
-        path = self._folder / id / "upload.json"
-        record = self._disk.read(path, of_format_1={"layout_rules": 1}) if is_id(id) else None
-        try:
-            return Upload(**record) if record else None
-        except TypeError:
+        if not is_id(id):
             return None
+        path = self._folder / id / "upload.json"
+        return self._disk.load(path, lambda record: upload_in(record, id), {"layout_rules": 1})
 
     def owned_by(self, owner: str) -> list[Upload]:
         """Newest first."""
