@@ -43,9 +43,13 @@ def plots(tuned: Tuned, quick: bool = False) -> list[Plot | None]:
     return each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
 
 
-def draw(tuned: Tuned, quick: bool = False, warnings: Sequence[str] = ()) -> "Figure":
+def draw(
+    tuned: Tuned, quick: bool = False, warnings: Sequence[str] = (), filters: str | None = None
+) -> "Figure":
+    """`filters` takes the place of the usual statement of them."""
     labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
-    statements = labels.get("subtitle", ""), filter_statement(tuned.view.data)
+    filters = filter_statement(tuned.view.data) if filters is None else filters
+    statements = labels.get("subtitle", ""), filters
     captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
     if panels.name_colours:
         drawn = [plot and replace(plot, legend=None) for plot in drawn]
