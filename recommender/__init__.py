@@ -11,6 +11,10 @@ _HOMES = {
     "asking.interpretation": ("Alternative", "AskResult", "Interpretation"),
     "asking.parsing": ("LONGEST_QUESTION",),
     "asking.suggestions": ("Completion", "complete", "suggest"),
+    "boards.board": ("Board", "board", "board_title"),
+    "boards.grid": ("TileSpec", "place_tiles"),
+    "boards.layout": ("plan_board",),
+    "boards.tiles": ("Tile", "fit_tile", "room_needed", "under_filters"),
     "data.cache": ("Cache", "set_cache_limit", "weigh"),
     "data.column": ("Column", "Kind"),
     "data.column_roles": ("ColumnRole", "ROLES_OF_KIND"),
@@ -65,6 +69,10 @@ if TYPE_CHECKING:
     from recommender.asking.interpretation import Alternative, AskResult, Interpretation
     from recommender.asking.parsing import LONGEST_QUESTION
     from recommender.asking.suggestions import Completion, complete, suggest
+    from recommender.boards.board import Board, board, board_title
+    from recommender.boards.grid import TileSpec, place_tiles
+    from recommender.boards.layout import plan_board
+    from recommender.boards.tiles import Tile, fit_tile, room_needed, under_filters
     from recommender.data.cache import Cache, set_cache_limit, weigh
     from recommender.data.column import Column, Kind
     from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole

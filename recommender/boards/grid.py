@@ -1,0 +1,105 @@
+"""The grid of a board: tiles fill bands of twelve columns, in order, and a band has one height."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from recommender.plotting.lettering import wrap
+from recommender.spec import ChartSpec
+
+# Left, top, width and height in px.
+Box = tuple[int, int, int, int]
+
+COLUMNS = 12
+# The distance from one row to the next, and the gap between tiles, in px.
+ROW, GAP = 40, 12
+# Below these widths a board has one column, and at most two.
+PHONE, TABLET = 640, 940
+# A board that would need lower rows than this to fit its screen runs on below it.
+LOWEST_ROW = 28
+HEADING_SIZE, HEADING_LINE, NOTE_SIZE, NOTE_LINE, NOTE_PADDING = 18, 26, 14, 20, 12
+_MOST_LINES = 400
+
+
+@dataclass(frozen=True)
+class TileSpec:
+    """A chart, a heading or a note, `width` columns wide and `height` rows high."""
+
+    WIDTHS: ClassVar[range] = range(2, COLUMNS + 1)
+    HEIGHTS: ClassVar[range] = range(1, 31)
+
+    chart: ChartSpec | None = None
+    heading: str = ""
+    note: str = ""
+    width: int = 6
+    height: int = 9
+
+    @property
+    def is_number(self) -> bool:
+        return self.chart is not None and self.chart.technique == "number"
+
+
+def span(columns: int, width: int) -> int:
+    """The px that so many columns take on a board of this width."""
+    return columns * (width + GAP) // COLUMNS - GAP
+
+
+def reflowed(columns: int, width: int) -> int:
+    """The columns that a tile takes on a narrow screen."""
+    if width >= TABLET:
+        return columns
+    return COLUMNS // 2 if width >= PHONE and columns <= COLUMNS // 2 else COLUMNS
+
+
+def bands(widths: Sequence[int]) -> list[list[int]]:
+    """The positions of the tiles in each band."""
+    found: list[list[int]] = []
+    used = COLUMNS
+    for at, width in enumerate(widths):
+        if used + width > COLUMNS:
+            found.append([])
+            used = 0
+        found[-1].append(at)
+        used += width
+    return found
+
+
+def _lines(text: str, width: float, size: float) -> int:
+    return sum(len(wrap(line, width, _MOST_LINES, size)) for line in text.splitlines())
+
+
+def text_height(tile: TileSpec, width: int) -> int:
+    """The px that a heading or a note needs. Widths of text are estimates, so there is slack."""
+    if tile.note:
+        lines = _lines(tile.note, 0.92 * (width - 2 * NOTE_PADDING), NOTE_SIZE)
+        return lines * NOTE_LINE + 2 * NOTE_PADDING
+    return _lines(tile.heading, 0.85 * width, HEADING_SIZE) * HEADING_LINE
+
+
+def place_tiles(tiles: Sequence[TileSpec], width: int, height: int | None = None) -> list[Box]:
+    """Each tile's box on a board `width` px wide. With a `height`, the bands share that out."""
+    columns = [reflowed(tile.width, width) for tile in tiles]
+    rows = bands(columns)
+    if width < TABLET:
+        for (alone,) in (band for band in rows if len(band) == 1):
+            columns[alone] = COLUMNS
+    widths = [span(own, width) for own in columns]
+    texts = [max(text_height(tiles[at], widths[at]) for at in band) + GAP for band in rows]
+    # A band of text alone is as high as its text.
+    units = [
+        max(0 if tiles[at].heading or tiles[at].note else tiles[at].height for at in band)
+        for band in rows
+    ]
+    pitch: float = ROW
+    if height is not None and width >= PHONE and any(units):
+        fixed = sum(text for text, own in zip(texts, units, strict=True) if not own)
+        shared = (height + GAP - fixed) / sum(units)
+        pitch = shared if shared >= LOWEST_ROW else ROW
+    boxes, top = [], 0
+    for band, text, own in zip(rows, texts, units, strict=True):
+        tall, left = max(text, int(own * pitch)), 0
+        for at in band:
+            boxes.append((left, top, widths[at], tall - GAP))
+            left += widths[at] + GAP
+        top += tall
+    return boxes

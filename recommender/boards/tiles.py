@@ -1,0 +1,252 @@
+"""A tile: its chart, tuned and measured at the plot area that its box really leaves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from recommender.boards.grid import COLUMNS, GAP, ROW, Box, TileSpec, reflowed, span
+from recommender.data.conditions import Condition
+from recommender.data.dataset import Dataset
+from recommender.errors import ChartfitError, Interrupted
+from recommender.pipeline import output
+from recommender.progress import report
+from recommender.properties import cached_property
+from recommender.ranking.recommendation import Recommendation
+from recommender.ranking.requests import chart
+from recommender.semantics.totals import totals_of
+from recommender.spec import SHORTEST_SIDE, Change, ChartSpec, Size
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# The strip under a chart that says that its tile is too small, in px.
+NOTICE = 32
+# A figure may leave this much of its box unused, rather than be tuned once more.
+SLACK = 12
+ROUNDS, ROUNDS_THAT_MAY_GROW = 6, 3
+# What title, axes and legend usually take, as a first guess, and the least plot area of any use.
+USUAL_MARGINS, NUMBER_MARGINS = (84, 92), (24, 44)
+SMALLEST_PLOT, SMALLEST_NUMBER = (110, 70), (60, 30)
+TOO_SMALL, NO_ROWS = "Too small to read well.", "No rows pass the filters."
+
+
+class TileChart(Recommendation):
+    """A chart whose figure leaves it to the board to state the filters that all tiles share."""
+
+    shared: tuple[Condition, ...] = ()
+
+    @classmethod
+    def on_board(cls, made: Recommendation, shared: Sequence[Condition]) -> "TileChart":
+        own = cls(made._tuned, added=made._added)
+        own.shared = tuple(shared)
+        return own
+
+    @property
+    def detail(self) -> float:
+        """The share of the data's detail that tuning has kept."""
+        return self._tuned.measurement.detail
+
+    def figure(self, warnings: bool = True) -> "Figure":
+        data = self.data
+        own = "; ".join(data.describe(c) for c in data.conditions if c not in self.shared)
+        said = self.warnings if warnings else ()
+        return output.draw(self._tuned, warnings=said, filters=own[:1].upper() + own[1:])
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    """A chart, a heading or a note in its `box`: left, top, width and height in px.
+
+    `problem` says why a chart is missing or hard to read, and is the `note` of a missing one.
+    """
+
+    box: Box
+    chart: Recommendation | None = None
+    heading: str = ""
+    note: str = ""
+    problem: str = ""
+    drawn: "Figure | None" = field(default=None, repr=False)
+
+    @classmethod
+    def spoiled(cls, box: Box, title: str, problem: str) -> "Tile":
+        return cls(box, None, title, problem, problem)
+
+    @property
+    def too_small(self) -> bool:
+        return self.problem == TOO_SMALL
+
+    @cached_property
+    def figure_json(self) -> str:
+        """The figure for plotly.js, with nothing that would change what was measured."""
+        from plotly.io.json import to_json_plotly
+
+        figure = self.drawn.to_plotly_json() if self.drawn else {"layout": {}}
+        layout = figure["layout"]
+        layout["legend"] = {**layout.get("legend", {}), "itemclick": False}
+        layout["legend"]["itemdoubleclick"] = False
+        return to_json_plotly(figure if "scene" in layout else _without_zoom(figure))
+
+    def conditions_at(self, point: Mapping[str, Any]) -> list[Condition]:
+        """The conditions that pick out the rows of a clicked mark or legend entry."""
+        if self.chart is None:
+            return []
+        applied = self.chart.data.conditions
+        offered = (c for change in self.chart.filters_at(point) for c in change.where or ())
+        # Each "only this" comes before its "without this".
+        first: dict[str, Condition] = {}
+        for condition in offered:
+            if condition not in applied:
+                first.setdefault(condition.column, condition)
+        return list(first.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        texts = {"heading": self.heading, "note": self.note, "problem": self.problem}
+        return {"box": list(self.box), "chart": self.chart and self.chart.to_dict(), **texts}
+
+
+def _without_zoom(figure: dict[str, Any]) -> dict[str, Any]:
+    return {**figure, "layout": {**figure["layout"], "dragmode": False}}
+
+
+def under_filters(data: Dataset, spec: ChartSpec, where: Sequence[Condition]) -> ChartSpec:
+    """`spec` with a board's filters ahead of its own, which then pick from the rows that remain.
+
+    A chart of the table's total row, such as "World", turns to the members that are asked for.
+    """
+    if not where:
+        return spec
+    picked = {condition.column for condition in where if condition.op in ("in", "==")}
+    equal = [c for c in spec.where if c.op == "==" and c.column in picked]
+    grand = [Condition(t.column, "==", t.grand) for t in totals_of(data)] if equal else []
+    own = [condition for condition in spec.where if condition not in grand]
+    return spec.changed(Change(where=[*where, *own]))
+
+
+def _fitted(
+    data: Dataset, spec: ChartSpec, room: Size, plot: Size, shared: Sequence[Condition]
+) -> tuple[TileChart, "Figure"] | None:
+    """Margins depend on the plot area, as labels wrap and legends move, so this takes rounds."""
+    best = None
+    for done in range(ROUNDS):
+        plot = max(plot[0], SHORTEST_SIDE), max(plot[1], SHORTEST_SIDE)
+        made = TileChart.on_board(chart(data, replace(spec, size=plot)), shared)
+        figure = made.figure()
+        spare = room[0] - figure.layout.width, room[1] - figure.layout.height
+        if min(spare) >= 0:
+            if best is None or plot[0] * plot[1] > best[0].size[0] * best[0].size[1]:
+                best = made, figure
+            if max(spare) <= SLACK:
+                break
+        if done + 1 >= ROUNDS_THAT_MAY_GROW:
+            if best is not None:
+                break
+            spare = min(spare[0], 0), min(spare[1], 0)
+        if (
+            any(side == SHORTEST_SIDE and left < 0 for side, left in zip(plot, spare, strict=True))
+            and done
+        ):
+            break
+        plot = plot[0] + spare[0], plot[1] + spare[1]
+    return best
+
+
+def _first_guess(data: Dataset, spec: ChartSpec, room: Size, filtered: bool) -> Size:
+    """Under a filter it is the plot area without one, which mostly holds and saves a round."""
+    margins = NUMBER_MARGINS if spec.technique == "number" else USUAL_MARGINS
+    usual = room[0] - margins[0], room[1] - margins[1]
+
+    def unfiltered() -> Size:
+        found = _fitted(data, spec, room, usual, data.conditions)
+        return found[0].size if found else usual
+
+    try:
+        return data.cached(("tile", spec, room), unfiltered) if filtered else usual
+    except Interrupted:
+        raise
+    except ChartfitError:
+        return usual
+
+
+def _is_readable(made: Recommendation) -> bool:
+    least = SMALLEST_NUMBER if made.technique == "number" else SMALLEST_PLOT
+    return made.verdict == "good" and made.size[0] >= least[0] and made.size[1] >= least[1]
+
+
+def fit_tile(
+    data: Dataset, spec: ChartSpec, box: Box, where: Sequence[Condition] = (), grow: bool = False
+) -> Tile:
+    """The chart in `box`, under a board's filters. With `grow`, the box gets the height it needs.
+
+    A chart that cannot be made gives a tile that says why.
+    """
+    spec = replace(spec, size=None)
+    title = spec.labels.get("title") or ", ".join(spec.columns[:3])
+    try:
+        tile = _fit(data, spec, box, where, title)
+        for rows in (2, 5, 9) if grow and tile.too_small else ():
+            taller = _fit(data, spec, (*box[:3], box[3] + rows * ROW), where, title)
+            if not taller.too_small:
+                return taller
+    except Interrupted:
+        raise
+    except ChartfitError as refusal:
+        return Tile.spoiled(box, title, str(refusal))
+    return tile
+
+
+def _fit(data: Dataset, spec: ChartSpec, box: Box, where: Sequence[Condition], title: str) -> Tile:
+    report(0, "Fitting the tiles")
+    room, asked, shared = box[2:], under_filters(data, spec, where), (*data.conditions, *where)
+    # The rows that pass the board's filters are found once, for all its tiles.
+    names = {column.name for column in data.columns}
+    rows = data.where(*where) if all(c.column in names for c in where) else data
+    if where and not rows.derive(**spec.derive).where(*asked.where).rows:
+        return Tile.spoiled(box, title, NO_ROWS)
+    found = _fitted(rows, asked, room, _first_guess(data, spec, room, bool(where)), shared)
+    if found and not where:
+        size = found[0].size
+        data.cached(("tile", spec, room), lambda: size)
+    if found and _is_readable(found[0]):
+        return Tile(box, found[0], drawn=found[1])
+    if found:
+        title, (width, height) = found[0].title, found[0].size
+        found = _fitted(rows, asked, (room[0], room[1] - NOTICE), (width, height - NOTICE), shared)
+    # Below this its text would run together, which is worse than no chart.
+    least = SMALLEST_NUMBER if spec.technique == "number" else SMALLEST_PLOT
+    if not found or found[0].size[0] < least[0] or found[0].size[1] < least[1]:
+        return Tile.spoiled(box, title, TOO_SMALL)
+    return Tile(box, found[0], problem=TOO_SMALL, drawn=found[1])
+
+
+def _larger(tile: TileSpec) -> Iterator[tuple[int, int]]:
+    """Larger sizes in columns and rows, the smallest in area first."""
+    widths = {tile.width, *(w for w in (3, 4, 6, 8, COLUMNS) if w > tile.width)}
+    steps = (3, 4, 5, 7) if tile.is_number else (6, 9, 13, 18)
+    heights = {tile.height, *(h for h in steps if h > tile.height)}
+    sizes = {(w, h) for w in widths for h in heights} - {(tile.width, tile.height)}
+    yield from sorted(sizes, key=lambda size: (size[0] * size[1], size))
+
+
+def room_needed(
+    data: Dataset, tile: TileSpec, width: int, where: Sequence[Condition] = ()
+) -> tuple[int, int] | None:
+    """The least columns and rows in which the chart is readable on a board `width` px wide."""
+    assert tile.chart is not None
+    spec, tried = tile.chart, dict[Box, bool]()
+
+    def helps(size: tuple[int, int]) -> bool:
+        box = 0, 0, span(reflowed(size[0], width), width), size[1] * ROW - GAP
+        if box not in tried:
+            tried[box] = not fit_tile(data, spec, box, where).problem
+        return tried[box]
+
+    sizes = list(_larger(tile))
+    return next(filter(helps, sizes)) if sizes and helps(sizes[-1]) else None
+
+
+def retuned(made: Recommendation, data: Dataset, size: Size) -> TileChart | None:
+    """The same chart at another plot area, measured but not drawn."""
+    with suppress(ChartfitError):
+        return TileChart.on_board(chart(data, replace(made.spec, size=size)), ())
+    return None
