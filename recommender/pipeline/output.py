@@ -1,13 +1,14 @@
 """What a tuned chart gives: its title, its figure, and the numbers behind it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
+from recommender.pipeline.facets import Panels
 from recommender.pipeline.rows import filter_statement
 from recommender.pipeline.tuning import Tuned, each_panel
 from recommender.plotting.figure import Captions, figure
@@ -43,9 +44,37 @@ def plots(tuned: Tuned, quick: bool = False) -> list[Plot | None]:
     return each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
 
 
+@dataclass(frozen=True)
+class Drawing:
+    """Each panel's finished plot, and the words around them. A figure and a slide start from it."""
+
+    tuned: Tuned
+    plots: Sequence[Plot | None]
+    captions: Captions
+
+    @property
+    def panels(self) -> Panels:
+        return self.tuned.chart.panels
+
+    def values(self, panel: int) -> dict[str, Any]:
+        return _named_once(list(self.tuned.technique.values(self.panels.views[panel])))
+
+    def figure(self) -> "Figure":
+        if self.panels.grid is not None:
+            return small_multiples(self.plots, self.panels.names, self.panels.grid, self.captions)
+        assert self.plots[0] is not None
+        return figure(self.plots[0], self.tuned.view.size, self.captions)
+
+
 def draw(
     tuned: Tuned, quick: bool = False, warnings: Sequence[str] = (), filters: str | None = None
 ) -> "Figure":
+    return drawing(tuned, quick, warnings, filters).figure()
+
+
+def drawing(
+    tuned: Tuned, quick: bool = False, warnings: Sequence[str] = (), filters: str | None = None
+) -> Drawing:
     """`filters` takes the place of the usual statement of them."""
     labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
     filters = filter_statement(tuned.view.data) if filters is None else filters
@@ -53,10 +82,7 @@ def draw(
     captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
     if panels.name_colours:
         drawn = [plot and replace(plot, legend=None) for plot in drawn]
-    if panels.grid is not None:
-        return small_multiples(drawn, panels.names, panels.grid, captions)
-    assert drawn[0] is not None
-    return figure(drawn[0], tuned.view.size, captions)
+    return Drawing(tuned, drawn, captions)
 
 
 def values(tuned: Tuned) -> "DataFrame":

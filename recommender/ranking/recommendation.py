@@ -272,6 +272,11 @@ class Recommendation:
         chart = self.measured()
         return output.draw(chart._tuned, warnings=chart.warnings if warnings else ())
 
+    def drawing(self) -> output.Drawing:
+        """The plots and captions of its figure, for an export that draws them in its own way."""
+        chart = self.measured()
+        return output.drawing(chart._tuned, warnings=chart.warnings)
+
     def thumbnail(self) -> "Figure":
         """The figure for a gallery: quick, and without WebGL."""
         return output.draw(self._tuned, quick=True)
