@@ -56,6 +56,13 @@ def brief(text: str, most: int = 40) -> str:
     return text[: gap if gap > 0 else most - 1].rstrip(" ,;:") + "…"
 
 
+def capitalised(text: str) -> str:
+    """With a capital first letter, unless the first word has a case of its own, as "pH" has."""
+    opening = text.split(" ", 1)[0]
+    capital = text[:1].upper()
+    return capital + text[1:] if opening.islower() and capital.lower() == text[:1] else text
+
+
 def quoted(text: str, longest: int = 60) -> str:
     text = " ".join(text[: 4 * longest].split())
     return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"

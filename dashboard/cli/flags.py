@@ -10,11 +10,12 @@ import recommender
 from recommender import ChartfitError
 
 # Options that take several values get a flag in the singular, which may be repeated.
-_REPEATED = {"kinds": "--kind", "roles": "--column-role", "levels": "--level"}
+_REPEATED = {"kinds": "--kind", "roles": "--column-role", "levels": "--level", "labels": "--label"}
 _METAVARS = {
     "integer": "N",
     "kinds": "COLUMN=KIND",
     "roles": "COLUMN=ROLE",
+    "labels": "COLUMN=TEXT",
     "columns": "COLUMN",
     "column": "COLUMN",
     "file": "FILE",
@@ -62,6 +63,10 @@ def read_file(file: str, flags: dict[str, Any]) -> "recommender.Dataset":
         if name in options:
             # A column's name may hold an equals sign; a kind or a role does not.
             options[name] = dict(split_assignment(t, example, last=True) for t in flags[name])
+    if "labels" in options:
+        options["labels"] = dict(
+            split_assignment(t, '--label "qty=Units sold"') for t in flags["labels"]
+        )
     return recommender.read(file, **options)
 
 

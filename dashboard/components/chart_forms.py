@@ -9,7 +9,8 @@ from dashboard.components.elements import button
 from dashboard.links import ROLE
 from recommender import LABELS, Recommendation, RoleChoice
 
-ARRANGE, TITLES = "arrange", "titles"
+ARRANGE, TITLES, NAMES = "arrange", "titles", "names"
+ROWS_ARE, MOST_RENAMED = "rows_are", 24
 LABEL_WORDS = {
     "title": "Title",
     "subtitle": "Subtitle",
@@ -66,3 +67,25 @@ def titles_form(chart: Recommendation, figure: dict[str, Any]) -> html.Form:
         words = LABEL_WORDS[turned.get(name, name)]
         inputs.append(forms.text(name, words, given.get(name), placeholder=placeholder))
     return forms.form("label", "Apply the titles", *inputs)
+
+
+def names_form(chart: Recommendation) -> html.Form:
+    """Labels for the chart's columns and a word for the rows, which the dataset keeps."""
+    data, given = chart.data, chart.data.given
+    shown = dict.fromkeys([*chart.columns, *(condition.column for condition in data.conditions)])
+    columns = [data.column(name) for name in shown if name not in data.derivations][:MOST_RENAMED]
+    inputs = [
+        forms.text(
+            f"label-{at}", c.name, given.get("labels", {}).get(c.name), placeholder=c.caption
+        )
+        for at, c in enumerate(columns)
+    ]
+    rows = forms.text(
+        ROWS_ARE, "The rows are", given.get(ROWS_ARE), placeholder="orders, people, …"
+    )
+    hint = html.P(
+        "These hold for every chart of this data. Leave one empty for the automatic name.",
+        className="muted",
+    )
+    named = html.Div([*inputs, rows], className="fields")
+    return forms.form("rename", "Apply the names", hint, named, columns=[c.name for c in columns])

@@ -14,7 +14,7 @@ READ = "read."
 TABLE_AT = "table-at"
 NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
-_ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "outlines")
+_ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "outlines", "labels", "rows_are")
 _OF_HIERARCHIES = ("column", "columns")
 
 

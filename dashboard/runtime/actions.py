@@ -22,7 +22,7 @@ from recommender import Change, ChartfitError, FormulaMistake, Recommendation
 
 # These change what the columns are, so no choice of columns or rows outlasts them.
 _RESHAPING = {"sheet", "separator", "header_row", "encoding"}
-_OF_COLUMNS = ("kinds", "roles", "levels", "weight")
+_OF_COLUMNS = ("kinds", "roles", "levels", "weight", "labels", "rows_are")
 
 Action = Callable[[PageRequest, Any], str | None]
 

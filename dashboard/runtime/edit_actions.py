@@ -1,5 +1,6 @@
 """The actions of the editors. Each gives the address with the change made."""
 
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -7,7 +8,7 @@ from typing import Any
 
 from dashboard import filters
 from dashboard.components import formula_form
-from dashboard.components.chart_forms import ARRANGE
+from dashboard.components.chart_forms import ARRANGE, ROWS_ARE
 from dashboard.components.controls import CURVE, FIND
 from dashboard.components.elements import href
 from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
@@ -15,6 +16,7 @@ from dashboard.filters import Form
 from dashboard.links import ABOUT, CHART, COLUMN, ROLE, Query, Transform, View, other_technique
 from dashboard.runtime import charts
 from dashboard.runtime.request import PageRequest
+from dashboard.server.context import store, user
 from recommender import (
     LABELS,
     Change,
@@ -122,6 +124,17 @@ def _label(request: PageRequest, form: Form) -> str:
     return _closed(request, view.written(request.query))
 
 
+def _rename(request: PageRequest, form: Form) -> str:
+    """The names are reading options, so the chart moves to the dataset that has them."""
+    ref, source, owner = request.query.get("data"), store(), user()
+    names = enumerate(_names(form.get("columns")))
+    labels = {name: filters.typed(form, f"label-{at}") or None for at, name in names}
+    changes = {"labels": labels, ROWS_ARE: filters.typed(form, ROWS_ARE) or None}
+    key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
+    ref = request.require(key, lambda: source.reread(ref, owner, **changes), "Renaming")
+    return _closed(request, request.query.changed({"data": ref}))
+
+
 def _change(request: PageRequest, form: Form) -> str:
     """A control that names a part of the specification, after the prefix of its chart."""
     query, name, value = request.query, str(form.get("name")), form.get("value")
@@ -175,5 +188,6 @@ ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "derive": _derive,
     "underive": _underive,
     "label": _label,
+    "rename": _rename,
     "change": _change,
 }

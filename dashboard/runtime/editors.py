@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard import filters
 from dashboard.components import chart_forms, filter_form, forms, formula_form
-from dashboard.components.chart_forms import ARRANGE, TITLES
+from dashboard.components.chart_forms import ARRANGE, NAMES, TITLES
 from dashboard.components.elements import attrs, href
 from dashboard.components.filter_form import FILTER, VALUE_LIST, ColumnFacts
 from dashboard.components.forms import EDIT, EDIT_COLUMN, EDIT_METHOD
@@ -25,6 +25,7 @@ TOOLS = {
     NEW_COLUMN: ("New column", "Work out a column"),
     ARRANGE: ("Arrange", "Axes, colour and panels"),
     TITLES: ("Titles", "Your own titles"),
+    NAMES: ("Rename", "What columns and rows are called"),
 }
 
 # The controls that take effect at once, and the form under them.
@@ -48,6 +49,7 @@ def regions(request: PageRequest, drawn: DrawnChart | None = None) -> list[html.
     if drawn is not None:
         editors[ARRANGE] = lambda: (_arrangement(request, drawn), None)
         editors[TITLES] = lambda: ([], chart_forms.titles_form(drawn.chart, drawn.figure))
+        editors[NAMES] = lambda: ([], chart_forms.names_form(drawn.chart))
     opened = request.query.get(EDIT)
     tools = [
         forms.editor_button(

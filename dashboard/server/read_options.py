@@ -14,7 +14,7 @@ Options = dict[str, Any]
 # Not `engine` or `scheduler`: where the server connects is the administrator's choice alone.
 CHOOSABLE = frozenset(
     "encoding separator header_row sheet decimal date_order kinds roles levels weight".split()  # noqa: SIM905
-) | {"date_format", "outlines"}
+) | {"date_format", "outlines", "labels", "rows_are"}
 _LONGEST = 200_000
 
 
@@ -25,7 +25,7 @@ def merged(options: Options, changes: Options) -> Options:
             f"{unknown[0]!r} is not a reading option. Choose from {', '.join(sorted(CHOOSABLE))}."
         )
     result = {**options, **changes}
-    for option in ("kinds", "roles"):
+    for option in ("kinds", "roles", "labels"):
         if isinstance(changes.get(option), dict):
             chosen = {**options.get(option, {}), **changes[option]}
             result[option] = {name: value for name, value in chosen.items() if value is not None}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, ClassVar
@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
+from recommender.data.labels import Naming, plain_naming
+from recommender.data.labels.vocabulary import CURRENCY_SIGNS
 from recommender.data.table import (
     Bins,
     Frequencies,
@@ -27,6 +29,7 @@ SAMPLE_ROWS = 5_000
 LISTED_VALUES = 1_000
 # Numbers and times with more different values than this are binned for their entropy.
 UNBINNED_VALUES = 32
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 class Kind(StrEnum):
@@ -51,7 +54,8 @@ class Column:
     `order` lists the categories if they have a natural order. `unit` is a sign such as "%" or
     "£". `grain` is "year", "quarter" or "month" for times that name a whole period, and "clock"
     for times of day. `origin` is the same column before any filter. `find_role` works out
-    its role when that is first needed.
+    its role when that is first needed, and `find_naming` its label. `aliases` holds the labels of
+    values that are themselves the names of columns.
     """
 
     name: str
@@ -62,6 +66,8 @@ class Column:
     grain: str = ""
     origin: "Column | None" = field(default=None, repr=False)
     find_role: Callable[[], ColumnRole] | None = field(default=None, repr=False)
+    find_naming: Callable[[], Naming] | None = field(default=None, repr=False)
+    aliases: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     # A cached result that mentions a column does not own its table.
     shared: ClassVar[bool] = True
@@ -168,12 +174,40 @@ class Column:
 
     @property
     def is_money(self) -> bool:
-        return bool(self.unit) and self.unit in "$£€¥₹"
+        return bool(self.unit) and self.unit in CURRENCY_SIGNS
+
+    @cached_property
+    def naming(self) -> Naming:
+        if self.find_naming is None:
+            return plain_naming(self.name, self.kind is Kind.NUMBER and not self.unit)
+        return self.find_naming()
+
+    @property
+    def caption(self) -> str:
+        """Its label where that stands alone, such as "Body mass (g)". Not escaped."""
+        return self.naming.caption
+
+    @property
+    def phrase(self) -> str:
+        """Its label inside a sentence, such as "body mass". Not escaped."""
+        return self.naming.phrase
+
+    @property
+    def shown_unit(self) -> str:
+        """The unit that its cells state, or else its name."""
+        return self.unit or self.naming.unit
 
     @property
     def title(self) -> str:
-        """The name with its unit, for an axis. Not escaped."""
-        return self.name if self.unit in self.name else f"{self.name} ({self.unit})"
+        """The caption with the unit of its cells, for an axis. Not escaped."""
+        stated = self.unit in self.caption or self.unit == self.naming.unit
+        return self.caption if stated else f"{self.caption} ({self.unit})"
+
+    def shown(self, value: Value) -> str:
+        """One value as a chart shows it, which for a date is not how a filter takes it."""
+        if isinstance(value, str):
+            return self.aliases.get(value, value)
+        return date_words(value, self.grain) if self.kind is Kind.TIME else self.label(value)
 
     def label(self, value: Value) -> str:
         """One value as a person would write it. Not escaped."""
@@ -230,6 +264,7 @@ class Column:
     def to_dict(self) -> dict[str, Any]:
         described: dict[str, Any] = {
             "name": self.name,
+            "label": self.caption,
             "kind": str(self.kind),
             "role": str(self.role),
             "missing": self.missing,
@@ -257,3 +292,16 @@ def time_label(milliseconds: float, grain: str = "") -> str:
     if grain == "clock":
         return clock
     return date if clock == "00:00" else f"{date} {clock}"
+
+
+def date_words(milliseconds: float, grain: str = "") -> str:
+    """A time as a sentence gives it: "5 Mar 2024", "Mar 2024", "Q1 2024"."""
+    label = time_label(milliseconds, grain)
+    if grain in ("year", "clock"):
+        return label
+    if grain == "quarter":
+        return " ".join(label.split()[::-1])
+    date, _, clock = time_label(milliseconds).partition(" ")
+    year, month, day = date.rsplit("-", 2)
+    named = f"{MONTHS[int(month) - 1]} {int(year)}"
+    return named if grain == "month" else f"{int(day)} {named} {clock}".rstrip()

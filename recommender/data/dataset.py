@@ -14,6 +14,7 @@ from recommender.data.column import SAMPLE_ROWS, Column, Kind
 from recommender.data.conditions import RANKED, RELATIVE, Condition, parse_conditions
 from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
 from recommender.data.expressions import Call, all_of
+from recommender.data.labels import Naming
 from recommender.data.outlines import Outlines
 from recommender.data.table import Aggregate, Groups, Ints, Key, Slotted, Table, sample_positions
 from recommender.data.tree import Tree
@@ -89,7 +90,7 @@ class Dataset:
     def column(self, name: str) -> Column:
         """The column of that name."""
         name = str(name)
-        if (found := self._by_name.get(name) or self._by_name.get(name.strip())) is not None:
+        if (found := self._find(name)) is not None:
             return found
         names = list(self._by_name)
         if close := difflib.get_close_matches(name[:200], names, 1):
@@ -209,8 +210,10 @@ class Dataset:
     def describe(self, condition: Any) -> str:
         """A condition as a short phrase, such as "region is North or East". Not escaped."""
         condition = Condition.of(condition)
-        column = self._by_name.get(condition.column) or self._by_name.get(condition.column.strip())
-        return filter_labels.describe(condition, column, self.table)
+        return filter_labels.describe(condition, self._find, self.table)
+
+    def _find(self, name: str) -> Column | None:
+        return self._by_name.get(name) or self._by_name.get(name.strip())
 
     def derive(self, /, **formulas: str) -> "Dataset":
         """The dataset with more columns, such as `margin="[profit] / [sales]"`."""
@@ -233,6 +236,7 @@ class Dataset:
             table = self.table.derive(name, derivation.expression)
             sources = {source: self.column(source) for source in derivation.sources}
             column, origin = derivation.column(name, table, sources), None
+            column = replace(column, find_naming=partial(_apart, column, self.columns))
             if self.origin is not None:
                 origin = self.origin._with_column(name, derivation)
                 column = replace(column, origin=origin.column(name))
@@ -276,6 +280,14 @@ class Dataset:
             "tree": None if self.tree is None else self.tree.to_dict(),
             "notes": list(self.notes),
         }
+
+
+def _apart(derived: Column, others: Sequence[Column]) -> Naming:
+    """A derived column's naming, such that no other column has it."""
+    taken = {text.casefold() for other in others for text in (other.caption, other.phrase)}
+    if taken.isdisjoint((derived.caption.casefold(), derived.phrase.casefold())):
+        return derived.naming
+    return Naming.verbatim(derived.name + " (derived)" * (derived.name.casefold() in taken))
 
 
 def _shown(column: Column, value: Any) -> Any:

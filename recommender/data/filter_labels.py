@@ -1,6 +1,7 @@
 """A condition in plain words, for a chip or a chart's subtitle. Nothing here is escaped."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from recommender.data import operands
@@ -20,12 +21,23 @@ _TIMES = {"<": "before {}", "<=": "{} or earlier", ">": "after {}", ">=": "{} or
 _GRAINS = {1: "month", 3: "quarter", 12: "year"}
 
 
-def describe(condition: Condition, column: Column | None, table: Table) -> str:
+Finder = Callable[[str], Column | None]
+
+
+def _name(name: str, find: Finder) -> str:
+    """With the unit that the column's name states, since a filter's numbers have none."""
+    if (column := find(name)) is None:
+        return brief(name)
+    return brief(column.naming.with_unit)
+
+
+def describe(condition: Condition, find: Finder, table: Table) -> str:
     """Even a condition that cannot be applied gets words, so that it can be shown and removed."""
-    name, op, value = brief(condition.column), condition.op, condition.value
+    name, op, value = _name(condition.column, find), condition.op, condition.value
+    column = find(condition.column)
     timed = column is not None and column.kind is Kind.TIME
     if op in RANKED:
-        return f"{op} {_ranked(name, column, value)}"
+        return f"{op} {_ranked(name, column, value, find)}"
     if op == "latest":
         picked = "" if column is None else _latest(column, table, value)
         period = name if value is None else f"{brief(str(value))} of {name}"
@@ -102,14 +114,14 @@ def _latest(column: Column, table: Table, unit: Any) -> str:
     return f"from {start}" if unit == "week" else start
 
 
-def _ranked(name: str, column: Column | None, value: Any) -> str:
+def _ranked(name: str, column: Column | None, value: Any, find: Finder) -> str:
     try:
         size, measure, how, _ = Top.of(value)
     except ChartfitError:
         return name
     if measure is not None:
         said = RANKINGS[how] in measure.casefold()
-        return f"{size:,} {name} by {'' if said else f'{RANKINGS[how]} '}{brief(measure)}"
+        return f"{size:,} {name} by {'' if said else f'{RANKINGS[how]} '}{_name(measure, find)}"
     if column is not None and column.kind is Kind.NUMBER:
         return f"{counted(size, 'row')} by {name}"
     return f"{size:,} {name} by number of rows"

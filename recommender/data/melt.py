@@ -9,6 +9,7 @@ import pyarrow as pa
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
+from recommender.data.labels import Naming, plain_naming
 from recommender.data.memory import MemoryTable
 from recommender.data.table import Floats
 
@@ -33,6 +34,10 @@ def melt(
         roles = {column.role for column in stacked}
         return roles.pop() if len(roles) == 1 else ColumnRole.MEASUREMENT
 
+    def naming() -> Naming:
+        units = {column.naming.unit for column in stacked}
+        return replace(plain_naming(value, False), unit=units.pop() if len(units) == 1 else "")
+
     def build() -> tuple[Dataset, np.ndarray]:
         positions, values = data.sample(names, MOST_CELLS // len(stacked))
         which, what = (name + " " * (name in names[: len(kept)]) for name in (key.name, value))
@@ -45,9 +50,10 @@ def melt(
         table = MemoryTable(pa.table({n: pa.array(a, from_pandas=True) for n, a in arrays.items()}))
         unit = stacked[0].unit if len({column.unit for column in stacked}) == 1 else ""
         order = max((column.order or () for column in stacked), key=len) or None
+        aliases = {column.name: column.caption for column in stacked}
         columns = (
-            replace(key, name=which, table=table),
-            Column(what, stacked[0].kind, table, order, unit, find_role=role),
+            replace(key, name=which, table=table, aliases=aliases),
+            Column(what, stacked[0].kind, table, order, unit, find_role=role, find_naming=naming),
             *(replace(column, table=table) for column in kept),
         )
         sampled = f"Drawn from a sample of {len(positions):,} of the {data.rows:,} rows."

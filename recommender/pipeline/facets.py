@@ -88,4 +88,4 @@ def _groups(column: Column, room: int) -> tuple[Grouping, str]:
     groups = Grouping.of(column, min(most, MOST_PERIODS if unit else MOST_RANGES))
     phrase = f"one panel for each {unit}" if unit else f"in panels by {name}"
     with_gaps = groups.labels + (theme.MISSING_LABEL,) * gaps
-    return Grouping(column, replace(groups.key, missing=gaps), with_gaps), phrase
+    return replace(groups, key=replace(groups.key, missing=gaps), labels=with_gaps), phrase

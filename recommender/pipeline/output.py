@@ -11,6 +11,7 @@ from recommender.data.dataset import Dataset
 from recommender.pipeline.facets import Panels
 from recommender.pipeline.rows import filter_statement
 from recommender.pipeline.tuning import Tuned, each_panel
+from recommender.plotting import words
 from recommender.plotting.figure import Captions, figure
 from recommender.plotting.multiples import small_multiples
 from recommender.plotting.plot import Plot
@@ -25,14 +26,20 @@ def default_title(tuned: Tuned) -> str:
     subject, phrase = tuned.technique.title(tuned.panel.whole), tuned.chart.panels.phrase
     more = [*filter(None, [phrase, _moment(tuned.view.data)])]
     subject = f"“{subject}”" if more and subject.endswith("?") else subject
-    return ", ".join(filter(None, [subject, *more]))
+    title = ", ".join(filter(None, [subject, *more]))
+    return worded(tuned, title)[:1] + title[1:]
+
+
+def worded(tuned: Tuned, text: str) -> str:
+    """Sentences about the chart, with a capital where one opens with a column's label."""
+    return words.sentences(text, tuned.view.data, tuned.panel.whole.data)
 
 
 def _moment(data: Dataset) -> str:
     """The one year, month or day that a filter has left, without which a ranking says little."""
     picked = (data.column(c.column) for c in data.conditions if c.op in ("latest", "=="))
     times = (c for c in picked if c.kind is Kind.TIME and c.present and c.low == c.high)
-    return next((column.label(column.low) for column in times), "")
+    return next((column.shown(column.low) for column in times), "")
 
 
 def title(tuned: Tuned) -> str:
@@ -80,6 +87,7 @@ def drawing(
     filters = filter_statement(tuned.view.data) if filters is None else filters
     statements = labels.get("subtitle", ""), filters
     captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
+    drawn = [plot and replace(plot, remark=worded(tuned, plot.remark)) for plot in drawn]
     if panels.name_colours:
         drawn = [plot and replace(plot, legend=None) for plot in drawn]
     return Drawing(tuned, drawn, captions)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
-from recommender.formatting import counted, listing
+from recommender.formatting import listing
+from recommender.semantics.row_nouns import row_noun
 
 
 def transformed(data: Dataset, where: Sequence[Condition], derive: Mapping[str, str]) -> Dataset:
@@ -31,7 +32,7 @@ def filter_statement(data: Dataset) -> str:
     """The filters in words, for the figure."""
     if not data.conditions:
         return ""
-    rows = f"{data.rows:,} of {counted(data.unfiltered.rows, 'row')}"
+    rows = f"{data.rows:,} of {row_noun(data).counted(data.unfiltered.rows)}"
     return f"Only {rows}: {'; '.join(map(data.describe, data.conditions))}."
 
 

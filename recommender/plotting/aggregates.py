@@ -1,5 +1,6 @@
 """One number for each group of rows: how it is counted, and how it is named."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,8 +13,10 @@ from recommender.data.statistics import Combined, combine, latest, ratio
 from recommender.data.table import Floats, Key, Slotted
 from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import words
+from recommender.plotting.axes import unit_ticks
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import name_words
+from recommender.semantics.row_nouns import ROW, Noun
 
 ROWS = "Number of rows"
 # The name of the column of row counts in a chart's values.
@@ -37,6 +40,8 @@ AGGREGATES = {
     "share": "Share of the total",
     **STEPWISE,
 }
+# A name with one of these has said how it is combined.
+_SYNONYMS = {"sum": ("totals", "tot", "sum"), "mean": ("avg", "mean")}
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class Measure:
     """A column and how its rows are combined; with no column, the rows are counted.
 
     A ratio is divided by the total of `per`, and a share by `total`. `clock` says which rows are
-    the last. `step` is the statistic of each period, whose change is taken.
+    the last. `step` is the statistic of each period, whose change is taken. `noun` names the rows.
     """
 
     column: Column | None
@@ -53,6 +58,7 @@ class Measure:
     total: float = 1.0
     clock: Column | None = None
     step: str = "sum"
+    noun: Noun = ROW
 
     def __post_init__(self) -> None:
         how, column = self.how, self.column
@@ -131,8 +137,8 @@ class Measure:
         `name` stands in for the column's, as when there are several.
         """
         if self.how == "count":
-            return ROWS
-        name = name or ("rows" if self.column is None else words.name(self.column))
+            return f"Number of {self.noun.many}"
+        name = name or (self.noun.many if self.column is None else words.name(self.column))
         if self.per is not None:
             return f"{name} {'as a share of' if self.in_percent else 'per'} {words.name(self.per)}"
         if self.how == "change":
@@ -145,24 +151,43 @@ class Measure:
         phrases = {"distinct": "Number of different", "running_total": "Running total of"}
         total = " all" if self.column is None else " total" * ("total" not in name_words(name))
         phrases["share"] = f"Share of{total}"
+        if self.how == "running_total" and name.startswith("total"):
+            return f"Running {name}"
         if self.how in phrases:
             return f"{phrases[self.how]} {name}"
         word = AGGREGATES[self.how]
-        return f"{word} {name}" if combined and not name_words(word) <= name_words(name) else name
+        said = not name_words(name).isdisjoint({word.lower(), *_SYNONYMS.get(self.how, ())})
+        return f"{word} {name}" if combined and not said else name
 
     @property
     def _in_own_unit(self) -> bool:
         return self.column is not None and self.how not in ("count", "distinct", "ratio", "share")
 
+    @property
+    def unit(self) -> str:
+        """That of its values. Money for each of something is still money."""
+        if self.column is None or self.in_percent:
+            return ""
+        own = self.column.shown_unit
+        priced = self.per is not None and words.is_currency(own) and not self.per.shown_unit
+        return own if self._in_own_unit or priced else ""
+
     def axis_title(self, combined: bool = True) -> str:
-        title = self.title(combined)
-        unit = self.column.unit if self.column is not None and self._in_own_unit else ""
-        return title if unit in title else f"{title} ({unit})"
+        title, unit, column = self.title(combined), self.unit, self.column
+        if column is not None and title == words.name(column):
+            return column.title
+        title = title if column and title.startswith(column.caption) else words.capitalised(title)
+        if column is not None and unit and unit == column.naming.unit:
+            if column.phrase.endswith(")"):
+                return title
+            unit = column.naming.stated or unit
+        stated = unit in title if words.sign(unit) else unit in re.split(r"[ ()]", title)
+        return title if stated or not unit else f"{title} ({unit})"
 
     @property
     def ticks(self) -> dict[str, Any]:
         """Plotly's options for an axis or colour bar of these values."""
-        return {"tickformat": ".1~%"} if self.in_percent else {}
+        return {"tickformat": ".1~%"} if self.in_percent else unit_ticks(self.unit)
 
     @property
     def name(self) -> str:
@@ -173,14 +198,20 @@ class Measure:
         if self.column is not None and self._in_own_unit:
             return words.amount(value, self.column)
         if self.statistic == "count" and not self.in_percent:
-            return words.count(round(value), "row")
-        return self.short(value) if self.in_percent else words.number(value)
+            return self.noun.counted(round(value))
+        return (
+            self.short(value)
+            if self.in_percent
+            else words.with_unit(words.number(value), self.unit)
+        )
 
     def short(self, value: float) -> str:
         """The value for a tight label; nothing if there is none."""
         if value != value:
             return ""
-        return f"{words.number(100 * value)}%" if self.in_percent else words.short_number(value)
+        if self.in_percent:
+            return f"{words.number(100 * value)}%"
+        return words.with_unit(words.short_number(value), words.sign(self.unit))
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -20,11 +20,20 @@ LABEL_PITCH = 13
 SLANTED_ROOM = 130
 # The least space between two numbers that stand side by side.
 TICK_GAP = 8
+# An axis may reach this share of its length below zero without having a tick there.
+PADDING = 0.05
 _TIME_FORMATS = {"year": "%Y", "clock": "%H:%M"}
 
 
 def axis_title(text: str, length: int) -> dict[str, Any]:
     return {"text": label(text, length + 40, size=13), "font": {"size": 13}, "standoff": 8}
+
+
+def unit_ticks(unit: str) -> dict[str, Any]:
+    """Plotly's options that write ticks, and the values in hover texts, as money or percent."""
+    if words.is_currency(unit):
+        return {"tickprefix": unit}
+    return {"ticksuffix": unit} if unit == "%" else {}
 
 
 def scale_axis(
@@ -45,7 +54,7 @@ def scale_axis(
     )
     if scale.log:
         ticks = _spaced_log_ticks(low, high, most + 2, length, upright)
-        text = [words.short_number(tick) for tick in ticks]
+        text = [words.with_unit(words.short_number(t), words.sign(scale.unit)) for t in ticks]
         span = [math.log10(low), math.log10(high)]
         return {**axis, "type": "log", "range": span, "tickvals": ticks, "ticktext": text}
     axis["nticks"] = most + 1
@@ -60,6 +69,7 @@ def scale_axis(
     size = max(abs(low), abs(high))
     form = "B" if 1e4 <= size < 1e15 else "none" if 1e-3 <= size < 1e4 else "e"
     axis["separatethousands"] = not 1500 <= low <= high <= 2200
+    axis |= unit_ticks(scale.unit)
     return {**axis, "type": "linear", "range": [low, high], "exponentformat": form}
 
 
@@ -85,7 +95,10 @@ def log_tick_labels(low: float, high: float) -> dict[str, Any]:
 def hover_field(scale: Scale, field: str, digits: int = 8) -> str:
     """A hover template's line for a value on this scale, such as the field "customdata[0]"."""
     form = "" if scale.time else f":,.{digits}~r"
-    return f"{escape(words.brief(scale.title))}: %{{{field}{form}}}"
+    value, sign = f"%{{{field}{form}}}", words.sign(scale.unit)
+    if sign == "%" or (sign and scale.low >= 0):
+        value = value + escape(sign) if sign == "%" else escape(sign) + value
+    return f"{escape(words.brief(scale.title))}: {value}"
 
 
 @dataclass(frozen=True)
@@ -105,7 +118,11 @@ class ValueAxis:
         return (self.scale.low, self.scale.high) if self.limits is None else self.limits
 
     def plotly(self, length: int, upright: bool) -> dict[str, Any]:
-        return scale_axis(self.scale, length, self.span, upright) | dict(self.options)
+        axis = scale_axis(self.scale, length, self.span, upright) | dict(self.options)
+        if self.span[0] < -PADDING * (self.span[1] - self.span[0]):
+            # Plotly would write "$−5". The axis's title still names the currency.
+            axis.pop("tickprefix", None)
+        return axis
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from recommender.plotting import words
 from recommender.plotting.aggregates import Measure
 from recommender.plotting.groups import Grouping
 from recommender.properties import cached_property
+from recommender.semantics.row_nouns import ROW, Noun
 
 # An average or a share is thin on at most so many rows, where others have `MANY` times as many.
 FEW_FOR_AVERAGE, FEW_FOR_SHARE, MANY = 4, 9, 5
@@ -73,6 +74,7 @@ class Comparison:
     rows: Floats
     few: int = 0
     partial: bool = False
+    noun: Noun = ROW
 
     @classmethod
     def of(
@@ -92,7 +94,8 @@ class Comparison:
         named = np.all([own < g.named for g, own in zip(groupings, slots, strict=True)], axis=0)
         dimensions = (Dimension.of(g, own[named]) for g, own in zip(groupings, slots, strict=True))
         partial = keeps_only_the_top(data) or any(groups.folded for groups in groupings)
-        return cls((*dimensions,), values[places][named], rows[places][named], few, partial)
+        marks = values[places][named], rows[places][named]
+        return cls((*dimensions,), *marks, few, partial, words.row_noun(data))
 
     @property
     def thin_up_to(self) -> float:
@@ -129,12 +132,12 @@ class Comparison:
 
     def basis(self, at: int) -> str:
         """What must be added to a thin mark's value."""
-        return f", from only {words.count(int(self.rows[at]), 'row')}" if self.thin[at] else ""
+        return f", from only {self.noun.counted(int(self.rows[at]))}" if self.thin[at] else ""
 
     def hedged(self, claim: str) -> str:
         """The claim, limited to the marks of which it is true."""
         passed_over = not self._judged.all() and len(self.strays()) > 0
-        limits = " shown" * self.partial + " with more than a few rows" * passed_over
+        limits = " shown" * self.partial + f" with more than a few {self.noun.many}" * passed_over
         return f"Among those{limits}: {claim}" if limits else claim
 
     def extremes(self, title: str, measure: Measure) -> str:

@@ -17,7 +17,7 @@ from recommender.errors import ChartfitError
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import STEPWISE, Measure
 from recommender.plotting.axes import LabelAxis
-from recommender.plotting.periods import finest_unit, period_key, period_label
+from recommender.plotting.periods import finest_unit, period_key, period_label, period_value
 from recommender.plotting.plot import Legend
 from recommender.plotting.scales import even_bins, require_values
 from recommender.spec import Size
@@ -35,6 +35,8 @@ class Grouping:
     key: Slotted
     labels: tuple[str, ...]
     ranking: Callable[[], Sequence[Value]] = field(default=tuple, compare=False)
+    # The labels in the data's own terms, where those differ: ISO dates, and columns' names.
+    written: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
     def of(cls, column: Column, most: int, missing: bool = True) -> "Grouping":
@@ -44,8 +46,10 @@ class Grouping:
             return cls.of_levels(column, column.levels(most, missing and not column.continuous))
         if column.kind is Kind.TIME and (unit := finest_unit(column, most)):
             key = period_key(column, unit)
+            starts = key.edges()[:-1].round()
+            written = tuple(period_value(column, start, unit) for start in starts)
             return cls(
-                column, key, (*(period_label(column, t, unit) for t in key.edges()[:-1].round()),)
+                column, key, (*(period_label(column, t, unit) for t in starts),), tuple, written
             )
         bins = even_bins(column, column.low, column.high, max(most - 1, 1))
         edges = bins.edges()
@@ -59,7 +63,13 @@ class Grouping:
 
     @classmethod
     def of_levels(cls, column: Column, levels: Levels) -> "Grouping":
-        return cls(column, levels, tuple(theme.level_labels(column, levels)))
+        written = tuple(map(column.label, levels.values))
+        return cls(column, levels, tuple(theme.level_labels(column, levels)), tuple, written)
+
+    @property
+    def own_labels(self) -> tuple[str, ...]:
+        """The labels as the data and its filters write them."""
+        return self.written + self.labels[len(self.written) :]
 
     @classmethod
     def leading(cls, data: Dataset, column: Column, most: int, measure: Measure) -> "Grouping":
@@ -152,7 +162,7 @@ class Grouping:
             # A label reads best in a link, but leaves out parts of a second.
             values = tuple(
                 str(np.datetime64(round(float(time) * 1000), "us")) if float(time) % 1000 else label
-                for time, label in zip(values, self.labels, strict=False)
+                for time, label in zip(values, self.own_labels, strict=False)
             )
         every = [Condition(key.column, "in", (value,)) for value in values]
         every += [Condition(key.column, "not in", (*values, *[None] * key.missing))] * key.other
@@ -164,7 +174,7 @@ class Grouping:
         key = self.key
         if isinstance(key, Levels) and self.column.continuous and not key.other:
             return typed(self.column, np.array([*key.values, np.nan])[slots])
-        labels = [*self.labels[: key.slots - key.missing], None]
+        labels = [*self.own_labels[: key.slots - key.missing], None]
         return np.array(labels, object)[slots]
 
     def axis(
@@ -175,7 +185,14 @@ class Grouping:
 
     def legend(self, slots: Slots | None = None) -> Legend:
         slots = range(self.key.slots) if slots is None else slots
-        return Legend(self.column.name, [self.labels[s] for s in slots], self.conditions(slots))
+        return Legend(self.column.caption, [self.labels[s] for s in slots], self.conditions(slots))
+
+
+def own_names(columns: Sequence[Column], groups: Grouping | None) -> dict[str, str]:
+    """The data's own word for each label in a legend of groups, or else of columns."""
+    if groups is None:
+        return {column.caption: column.name for column in columns}
+    return dict(zip(groups.labels, groups.own_labels, strict=True))
 
 
 def typed(column: Column, values: NDArray[Any]) -> NDArray[Any]:

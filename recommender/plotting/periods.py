@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from recommender.data.column import Column, time_label
+from recommender.data.column import Column, date_words, time_label
 from recommender.data.table import DAY, Bins, Floats, Months
 
 # Each unit's length in milliseconds; that of a calendar unit is its average.
@@ -20,6 +20,7 @@ UNITS = {
     "decade": 3652.425 * DAY,
 }
 MONTHS = {"month": 1, "quarter": 3, "year": 12, "decade": 120}
+_NAMED = ("year", "quarter", "month")
 # 1970 began on a Thursday, and weeks begin on Mondays.
 FIRST_MONDAY = 4 * DAY
 
@@ -49,7 +50,13 @@ def period_key(column: Column, unit: str) -> Bins | Months:
 
 def period_label(column: Column, start: float, unit: str) -> str:
     """The period that begins at `start`, as a sentence names it."""
-    label = time_label(start, unit) if unit in ("year", "quarter", "month") else column.label(start)
+    label = date_words(start, unit) if unit in _NAMED else column.shown(start)
+    return f"the {unit} from {label}" if unit in ("week", "decade") else label
+
+
+def period_value(column: Column, start: float, unit: str) -> str:
+    """The same in ISO order, for filters and tables of values."""
+    label = time_label(start, unit) if unit in _NAMED else column.label(start)
     return f"the {unit} from {label}" if unit in ("week", "decade") else label
 
 

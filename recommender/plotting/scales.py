@@ -38,6 +38,7 @@ class Scale:
     time: bool = False
     grain: str = ""
     whole: bool = False
+    unit: str = ""
 
     @classmethod
     def of(cls, column: Column, log: bool = False) -> "Scale":
@@ -49,7 +50,8 @@ class Scale:
                 f"{column.label(column.low)}. Use a linear axis."
             )
         time = column.kind is Kind.TIME
-        return cls(column.title, column.low, column.high, log, time, column.grain, column.whole)
+        about = column.grain, column.whole, column.shown_unit
+        return cls(column.title, column.low, column.high, log, time, *about)
 
     def bins(self, column: str, count: int, centred: bool = False) -> Bins:
         return Bins(column, self.low, self.high, count, self.log, centred)

@@ -69,7 +69,7 @@ def ink_on(colour: str) -> str:
 
 def level_labels(column: Column, levels: Levels) -> list[str]:
     """The plain label of each slot."""
-    labels = [column.label(value) for value in levels.values]
+    labels = [column.shown(value) for value in levels.values]
     taken = OTHER_LABEL.casefold() in map(str.casefold, labels)
     other = "All the rest" if taken else OTHER_LABEL
     return labels + [other] * levels.other + [MISSING_LABEL] * levels.missing

@@ -14,7 +14,6 @@ from recommender.data.column import SAMPLE_ROWS, UNBINNED_VALUES, Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.metrics.screening import screen
-from recommender.plotting import words
 from recommender.ranking.construction import are_siblings, follow_time
 from recommender.ranking.interest import (
     Interest,
@@ -222,7 +221,7 @@ def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
         said.setdefault(_stand_in(copy)[0], []).append(copy.trivial.sentence)
     for column, sentences in said.items():
         whom = "both" if len(sentences) == 1 else "them all"
-        notes.append(f"{' '.join(sentences)} {words.name(column)} stands for {whom}.")
+        notes.append(f"{' '.join(sentences)} {column.caption} stands for {whom}.")
     if len(copies) > 5:
         notes.append(f"{len(copies) - 5:,} more columns repeat others and were passed over.")
     columns = [column for column in pool[:MOST_COLUMNS] if column not in dropped]

@@ -24,8 +24,8 @@ def _standout(data: Dataset, x: Column, y: Column) -> str:
     here, overall = table[i, j] / max(table[i].sum(), 1), table[:, j].sum() / table.sum()
     return (
         f"Where {words.name(x)} is {words.brief(a.labels[i])}, {words.name(y)} is "
-        f"{words.brief(b.labels[j])} in {words.percent(here)} of the rows, against "
-        f"{words.percent(overall)} overall."
+        f"{words.brief(b.labels[j])} in {words.percent(here)} of the {words.row_noun(data).many}, "
+        f"against {words.percent(overall)} overall."
     )
 
 

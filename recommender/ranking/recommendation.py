@@ -210,6 +210,9 @@ class Recommendation:
     @property
     def finding(self) -> str:
         """What the chart shows in this data."""
+        return output.worded(self._tuned, self._finding())
+
+    def _finding(self) -> str:
         own, facet = self._tuned.measurement.finding, self._chart.facet
         # What links the columns is said of all rows, and of their plain values.
         if (facet and own) or self.params.get("aggregate", "mean") not in PLAIN:
@@ -223,13 +226,14 @@ class Recommendation:
     @property
     def legibility(self) -> str:
         """How readable it is."""
-        return self._tuned.measurement.sentence
+        return output.worded(self._tuned, self._tuned.measurement.sentence)
 
     @property
     def notes(self) -> list[str]:
         """What it leaves out, folds, samples or rescales."""
         shown = [*self.asked_columns, *filter(None, [self.spec.facet])]
-        return [*self._tuned.measurement.notes, *self.data.derivation_notes(shown)]
+        said = [*self._tuned.measurement.notes, *self.data.derivation_notes(shown)]
+        return [output.worded(self._tuned, note) for note in said]
 
     @property
     def why(self) -> str:

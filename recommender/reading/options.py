@@ -9,6 +9,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
 from recommender.reading.layout_rules import LAYOUT_RULES
 
+LONGEST_COLUMN_LABEL, LONGEST_NOUN = 120, 40
 KINDS = ("number", "category", "time", "identifier", "text")
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _SPELLINGS = {
@@ -25,7 +26,7 @@ class Option:
     name: str
     label: str
     help: str
-    type: str = "text"  # text, integer, sheet, column, columns, kinds, roles or file
+    type: str = "text"  # text, integer, sheet, column, columns, kinds, roles, labels or file
     choices: tuple[tuple[str, str], ...] = ()  # (value, plain label)
     closed: bool = False  # whether the choices are the only values allowed
 
@@ -111,6 +112,17 @@ OPTIONS = (
         closed=True,
     ),
     Option(
+        "labels",
+        "Column labels",
+        "What charts call a column. Filters, formulas and values keep its own name.",
+        type="labels",
+    ),
+    Option(
+        "rows_are",
+        "The rows are",
+        "What charts call the rows, in the plural: orders, or both forms, as in mouse/mice.",
+    ),
+    Option(
         "levels",
         "Hierarchy levels",
         "The columns that form a hierarchy, from the widest level to the narrowest.",
@@ -159,6 +171,8 @@ class ReadOptions:
     # Not among `OPTIONS`: it is for programs that store files, not for a person to choose.
     layout_rules: int | None = None
     outlines: str | None = None
+    labels: Mapping[str, str] | None = None
+    rows_are: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):
@@ -196,6 +210,8 @@ def _checked(option: Option, value: Any) -> Any:
     """The value in its standard spelling, or a refusal."""
     if option.type in ("kinds", "roles"):
         return _by_column(option, value)
+    if option.type == "labels":
+        return _labels(value)
     if option.type == "columns":
         names = value if isinstance(value, list | tuple) else [value]
         return tuple(str(name) for name in names)
@@ -216,6 +232,12 @@ def _text(option: Option, value: str) -> str:
         raise _refusal(option, value, "one of " + ", ".join(map(repr, allowed)))
     if option.name == "separator" and (len(value) != 1 or value in '"\r\n\0'):
         raise _refusal(option, value, f"one character, or one of {', '.join(SEPARATOR_NAMES)}")
+    if option.name == "rows_are":
+        if len(value) > LONGEST_NOUN:
+            raise _refusal(
+                option, value[:60], f"a word or two of at most {LONGEST_NOUN} characters"
+            )
+        return " ".join(value.split())
     if option.name == "encoding":
         try:
             "a".encode(value)
@@ -239,6 +261,19 @@ def _by_column(option: Option, value: Any) -> dict[str, str]:
                 f"not {chosen!r}."
             )
     return {str(column): str(chosen) for column, chosen in value.items()}
+
+
+def _labels(value: Any) -> dict[str, str]:
+    """An empty label leaves the column with the one that is made from its name."""
+    if not isinstance(value, Mapping) or not all(isinstance(t, str) for t in value.values()):
+        raise ChartfitError('labels must map column names to text, such as {"qty": "Units sold"}.')
+    texts = {str(column): " ".join(text.split()) for column, text in value.items()}
+    for column, text in texts.items():
+        if len(text) > LONGEST_COLUMN_LABEL:
+            raise ChartfitError(
+                f"The label of {column!r} is longer than {LONGEST_COLUMN_LABEL} characters."
+            )
+    return texts
 
 
 def _key(value: str) -> str:

@@ -30,10 +30,14 @@ from recommender.reading.text.delimited import read_delimited
 from recommender.reading.trees import read_directory, read_tree_text, with_tree
 from recommender.reading.values.columns import interpret
 from recommender.reading.values.retyping import with_derived_kind, with_kinds
+from recommender.semantics.labels import with_labels
 from recommender.semantics.roles import with_roles
 
 # The options that only make sense while there is still a file to read.
 _FILE_OPTIONS = ("encoding", "separator", "header_row", "sheet", "layout_rules")
+_BY_COLUMN = ("kinds", "roles", "labels")
+# These change how charts look, and no value.
+_OF_WORDING = frozenset({"labels", "rows_are"})
 # A longer text is looked at as a hierarchy only if its beginning is one.
 _TREE_PROBE_BYTES = 200_000
 
@@ -54,9 +58,9 @@ def read(
     `Dataset`. `name` is the file's own name, if it is stored under another. `sheet` also chooses
     the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
     `separator`, `header_row`, `sheet`, `decimal`, `date_order`, `date_format`,
-    `kinds`, `roles`, `levels`,
-    `weight`, `outlines`, `engine` and `scheduler`. Whatever was guessed or repaired is in the
-    dataset's `notes`.
+    `kinds`, `roles`, `levels`, `weight`, `outlines`, `engine` and `scheduler`. `labels` and
+    `rows_are` say what charts call the columns and the rows. Whatever was guessed or repaired is
+    in the dataset's `notes`.
     """
     if (outlines := options.pop("outlines", None)) is not None:
         data = read(source, sheet, kinds, name=name, query=query, **options)
@@ -86,7 +90,7 @@ def read(
         dataset = replace(dataset, notes=(HELD_BACK_NOTE, *dataset.notes))
     origin = None if path is None else str(path.absolute())
     dataset = replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
-    return with_roles(dataset, chosen.roles or {})
+    return with_roles(with_labels(dataset, chosen.labels or {}), chosen.roles or {})
 
 
 def _as_path(source: Any) -> Path | None:
@@ -218,13 +222,15 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     earlier = {} if "sheet" in changes else dict(dataset.given)
     earlier.pop("outlines", None)
     given = {**earlier, **changes}
-    given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in ("kinds", "roles")}
-    if dataset.source is not None and os.path.exists(dataset.source):
+    given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in _BY_COLUMN}
+    reworded = _OF_WORDING.issuperset(changes)
+    if not reworded and dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
     if "date_format" in changes and "time" not in changes.get("kinds", {}).values():
         too_late.append("date_format")
-    if too_late or not (isinstance(dataset.table, MemoryTable) or [*changes] == ["roles"]):
+    in_place = isinstance(dataset.table, MemoryTable) or {*changes} <= {"roles", *_OF_WORDING}
+    if too_late or not in_place:
         raise ChartfitError(
             f"This dataset has no file to read again with another {(too_late or [*changes])[0]}. "
             "Give the option to `read` together with the original data."
@@ -233,7 +239,7 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if options.levels or options.weight:
         dataset = with_tree(replace(dataset, tree=None), ReadOptions(**given))
     dataset = replace(dataset, name=name or dataset.name, given=ReadOptions(**given).given())
-    return with_roles(dataset, given["roles"])
+    return with_roles(with_labels(dataset, given["labels"]), given["roles"])
 
 
 def _transformed_again(

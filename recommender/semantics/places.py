@@ -41,6 +41,11 @@ def are_countries(labels: Iterable[str]) -> bool:
     return len(words) > 1 and spelled and _language_of(words) is not None
 
 
+def is_country(name: str) -> bool:
+    """Whether it is the English name of a country or of a part of the world."""
+    return words_of(name) in _territories("en")
+
+
 def regions_and_countries(labels: list[str]) -> tuple[set[str], set[str]]:
     """In a list of countries: the parts of the world, and the labels known to be countries."""
     words = [words_of(label) for label in labels]

@@ -7,6 +7,7 @@ from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.semantics.description import describe
 from recommender.semantics.families import family_of
+from recommender.semantics.row_nouns import row_noun
 from recommender.semantics.shapes import TABULATED, Shape, meaning_of
 
 
@@ -19,6 +20,8 @@ class Understanding:
     about: str | None
     roles: dict[str, str]
     sentence: str
+    # What charts call the rows, in the plural.
+    rows_are: str = "rows"
 
     @classmethod
     def of(cls, data: Dataset, about: Column | None = None) -> "Understanding":
@@ -33,9 +36,8 @@ class Understanding:
             main = None if family and main in family.members else main
         roles = {column.name: str(column.role) for column in data.columns}
         names = tuple(column.name for column in grain)
-        return cls(
-            meaning.shape, names, main.name if main else None, roles, describe(data, meaning)
-        )
+        said = describe(data, meaning), row_noun(data).many
+        return cls(meaning.shape, names, main.name if main else None, roles, *said)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"shape": str(self.shape), "grain": list(self.grain)}

@@ -1,8 +1,10 @@
 """Checking a chart for ways to mislead, and repairing it. A check's docstring states its rule."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from recommender.errors import ChartfitError, Interrupted
+from recommender.pipeline.output import worded
 from recommender.pipeline.tuning import Tuned, tune
 from recommender.ranking.checks import (
     aggregates,
@@ -56,7 +58,8 @@ def cautions(tuned: Tuned) -> list[Caution]:
             filters = caution.change and caution.change.where
             said.setdefault((caution.rule, repr(filters) if filters else caution.text), caution)
         found = tuple(said.values())
-        return found or tuple(caution for check in READINGS for caution in check(marks))
+        found = found or tuple(caution for check in READINGS for caution in check(marks))
+        return tuple(replace(one, text=worded(tuned, one.text)) for one in found)
 
     facet = tuned.chart.facet
     return list(tuned.view.cached(("cautions", tuned.technique.name, facet and facet.name), find))

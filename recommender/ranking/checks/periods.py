@@ -92,7 +92,7 @@ def _cut_short(marks: Marks, column: Column) -> Caution | None:
     return Caution(
         RULE,
         f"The last {unit} ({period_label(clock, start, unit).removeprefix(f'the {unit} ')}) is "
-        f"unfinished: the data ends at {clock.label(clock.high)}, so it looks lower than it is.",
+        f"unfinished: the data ends at {clock.shown(clock.high)}, so it looks lower than it is.",
         marks.filtered(
             f"End at the last whole {unit}", Condition(clock.name, "<", clock.label(start))
         ),
@@ -133,7 +133,7 @@ def _short_of_members(marks: Marks, column: Column) -> Caution | None:
         if last.mean() >= FEWER * members[at - 1]:
             return None
     label = column.label(float(moments[at]))
-    before = Condition(column.name, "<", label)
+    before, label = Condition(column.name, "<", label), column.shown(float(moments[at]))
     change = marks.filtered(f"End before {label}", before)
     return Caution(RULE, _fewer_members(label, members, at), change)
 

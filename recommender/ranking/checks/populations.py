@@ -54,7 +54,7 @@ def totals_follow_population(marks: Marks) -> Iterator[Caution]:
     if number is None:
         if marks.how not in ("count", "share") or not marks.pools(None):
             return
-        name = "the number of rows"
+        name = f"the number of {words.row_noun(marks.data).many}"
     else:
         name = words.name(number)
         if number.name in marks.data.periods:

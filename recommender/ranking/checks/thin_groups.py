@@ -98,7 +98,7 @@ def thin_extreme(marks: Marks) -> Iterator[Caution]:
         yield Caution(
             "thin_extreme",
             f"The {end} {'share' if marks.in_shares else 'value'}{where}, that for "
-            f"{label}, rests on only {words.count(int(compared.rows[at]), 'row')}.",
+            f"{label}, rests on only {words.row_noun(marks.data).counted(int(compared.rows[at]))}.",
             next(filter(None, changes), None),
         )
         return

@@ -25,6 +25,7 @@ __all__ = [
     "means",
     "mentions",
     "pattern",
+    "spoken_in",
     "words_of",
 ]
 
@@ -84,6 +85,11 @@ def pattern(*wanted: str) -> str:
     """What is `listed`, with or without accents, as a regular expression for Python and Arrow."""
     forms = dict.fromkeys(form for text in _written(wanted) for form in (text, folded(text)))
     return "(?:{})".format("|".join("[ _.-]?".join(map(re.escape, f.split())) for f in forms))
+
+
+def spoken_in(headers: tuple[str, ...]) -> frozenset[Language]:
+    """The languages that a table's headers show."""
+    return _spoken(headers[:MOST_HEADERS])
 
 
 def _written(wanted: tuple[str, ...]) -> Iterator[str]:

@@ -258,7 +258,7 @@ class Box(Technique):
         return Comparison.of(view.data, axes, boxes.marks[:, 2], boxes.rows, FEW_FOR_AVERAGE)
 
     def title(self, view: View) -> str:
-        by = "".join(f" in each {words.name(column)}" for column in view.all("x"))
+        by = "".join(f" by {words.name(column)}" for column in view.all("x"))
         return f"Spread of {words.name(view.y)}{by}"
 
     def plot(self, view: View) -> Plot:
@@ -279,7 +279,8 @@ class Box(Technique):
         outliers = {"type": "scatter", "mode": "markers", place: dot_boxes, value: dots}
         outliers |= {"marker": marker, "hovertemplate": f"%{{{value}:,.6~r}}<extra></extra>"}
         limits = boxes.scale.bins("", 33, centred=True).edges()[[0, -1]].tolist()
-        key = "A box holds the middle half of the rows; the line in it is the median."
+        rows = words.row_noun(view.data).many
+        key = f"A box holds the middle half of the {rows}; the line in it is the median."
         drawn = Plot.along(
             boxes.axis,
             ValueAxis(boxes.scale, limits),

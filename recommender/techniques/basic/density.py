@@ -14,6 +14,7 @@ from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT, require_rows
 from recommender.plotting.axes import ValueAxis, hover_field, log_tick_labels
 from recommender.plotting.groups import typed
+from recommender.plotting.lettering import escape
 from recommender.plotting.plot import ColourBar, Plot
 from recommender.plotting.scales import Scale, bulk, even_bins, log_notes, recording_step
 from recommender.spec import Change
@@ -172,7 +173,8 @@ class Density(Technique):
         return trend_guides(view).added_to(measured)
 
     def title(self, view: View) -> str:
-        return f"Number of rows by {words.name(view.x)} and {words.name(view.y)}"
+        rows = words.row_noun(view.data).many
+        return f"Number of {rows} by {words.name(view.x)} and {words.name(view.y)}"
 
     def plot(self, view: View) -> Plot:
         grid = _lay_out(view)
@@ -183,10 +185,11 @@ class Density(Technique):
         trace |= {"colorscale": theme.colorscale(theme.RAMP), "hoverongaps": False}
         (across, up), edges, images = grid.scales, [bins.edges() for bins in grid.bins], []
         if counts.size <= MOST_CELLS:
+            rows = words.capitalised(words.row_noun(view.data).many)
             hover = f"{hover_field(across, 'x', 4)}<br>{hover_field(up, 'y', 4)}"
             trace |= {"x": across.plotted(edges[0]), "y": up.plotted(edges[1]), "z": shade}
             trace["customdata"] = counts.astype(np.int32)
-            trace["hovertemplate"] = hover + "<br>Rows: %{customdata:,}<extra></extra>"
+            trace["hovertemplate"] = f"{hover}<br>{escape(rows)}: %{{customdata:,}}<extra></extra>"
         else:
             pixels = np.nan_to_num(1 + 63 * shade / trace["zmax"]).astype(np.uint8)
             trace["z"] = [[None]]
@@ -195,7 +198,7 @@ class Density(Technique):
             [trace],
             ValueAxis(across, edges[0][[0, -1]].tolist()),
             ValueAxis(up, edges[1][[0, -1]].tolist()),
-            colour_bar=ColourBar("Rows in a cell", log_tick_labels(1, most)),
+            colour_bar=ColourBar(f"{rows} in a cell", log_tick_labels(1, most)),
             remark=_trim_note(view, grid),
             layout={"images": images},
         )

@@ -11,7 +11,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.quantiles import is_exact, spreads
 from recommender.data.table import Bins, Edges, Floats
 from recommender.plotting import theme, words
-from recommender.plotting.aggregates import COUNT, ROWS, Measure, require_rows
+from recommender.plotting.aggregates import COUNT, Measure, require_rows
 from recommender.plotting.axes import ValueAxis
 from recommender.plotting.groups import Grouping, typed
 from recommender.plotting.guides import holding, with_levels
@@ -188,7 +188,9 @@ def _traces(view: View, counts: Counts) -> list[dict[str, Any]]:
         gap = 0.5 if counts.bar_width >= 6 else 0
         bars = {"type": "bar", "x": plotted(edges[:-1]), "y": counts.rows[:, 0], "offset": 0}
         marker = {"color": colours, "line": {"color": "white", "width": gap}}
-        hover = {"hovertext": spans, "hovertemplate": "%{hovertext}<br>Rows: %{y:,}<extra></extra>"}
+        rows = escape(words.capitalised(words.row_noun(view.data).many))
+        told = f"%{{hovertext}}<br>{rows}: %{{y:,}}<extra></extra>"
+        hover = {"hovertext": spans, "hovertemplate": told}
         return [{**bars, "width": np.diff(edges), "marker": marker, **hover}]
     return [
         {
@@ -296,8 +298,9 @@ class Histogram(Technique):
         counts = _count(view)
         traces, groups = _traces(view, counts), counts.groups
         tallest = max(float(trace["y"].max()) for trace in traces)
+        rows = f"Number of {words.row_noun(view.data).many}"
         up = Scale(
-            "Share of the group" if groups else ROWS, 0, HEADROOM * tallest, whole=not groups
+            "Share of the group" if groups else rows, 0, HEADROOM * tallest, whole=not groups
         )
         drawn = Plot(
             traces,

@@ -85,7 +85,9 @@ def _lay_out(view: View) -> Slices:
         raise ChartfitError(
             f"A pie shows parts of a whole, but {value.name!r} has negative values. Use bar."
         )
-    measure = Measure(value, "sum" if value else "count")
+    measure = (
+        Measure(value, "sum") if value else Measure(None, "count", noun=words.row_noun(view.data))
+    )
     groups = Grouping.leading(view.whole.data, column, view["slices"], measure)
     values, rows = measure.grid(view.data, [groups.key])
     require_rows(rows, view.columns)
@@ -153,7 +155,8 @@ class Pie(Technique):
         return Measurement(*slices.limit, {}, finding, notes, slices.named_share)
 
     def title(self, view: View) -> str:
-        whole = f"total {words.name(value)}" if (value := view.role("size")) else "rows"
+        value = view.role("size")
+        whole = words.name(value) if value else words.row_noun(view.data).many
         return f"Share of {whole} by {words.name(*view.all('colour'))}"
 
     def plot(self, view: View) -> Plot:

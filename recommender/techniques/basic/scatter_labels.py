@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from recommender.data.column import Kind
+from recommender.plotting import words
 from recommender.plotting.axes import hover_field
+from recommender.plotting.lettering import escape
 from recommender.techniques.common.glyphs import Placed
 from recommender.techniques.view import View
 
@@ -40,8 +42,9 @@ def hover(view: View, placed: Placed) -> tuple[np.ndarray, str]:
     lines = [hover_field(scale, f"customdata[{at}]") for at, scale in enumerate(scales)]
     for at, column in enumerate((view.x, view.y)):
         if column.kind is Kind.TIME:
-            fields[at] = np.array([column.label(value) for value in fields[at]], object)
+            fields[at] = np.array([column.shown(value) for value in fields[at]], object)
     if marks.counts.max() > 1:
         fields.append(marks.counts)
-        lines.append("Rows: %{customdata[2]:,}")
+        rows = escape(words.capitalised(words.row_noun(view.data).many))
+        lines.append(f"{rows}: %{{customdata[2]:,}}")
     return np.column_stack(fields), "<br>".join(lines)

@@ -91,7 +91,7 @@ def _grid(view: View, budget: float) -> Grid:
 def _names(grid: Grid, room: float, length: int) -> list[Text]:
     """The names along a side of that length, on several lines where the cells allow."""
     lines = int(np.clip(length / len(grid.columns) // (LINE + 2), 1, 3))
-    names = [column.name for column in grid.columns[:: grid.every]]
+    names = [column.caption for column in grid.columns[:: grid.every]]
     return fit_distinctly(names, lambda name, _: wrap(name, room, lines, 11))
 
 
@@ -102,7 +102,7 @@ def _sides(view: View) -> tuple[tuple[int, int], tuple[int, int]]:
 
 def _legibility(view: View, grid: Grid) -> NDArray:
     """How well each column's name reads, on the side where it reads best."""
-    names = [column.name for column in grid.columns[:: grid.every]]
+    names = [column.caption for column in grid.columns[:: grid.every]]
     read = np.zeros(len(grid.columns))
     for side in _sides(view):
         here = legibility(names, _names(grid, *side), _ENOUGH_NAME)
@@ -166,7 +166,7 @@ def _hover(grid: Grid) -> dict[str, Any]:
     if len(grid.columns) > _MOST_DESCRIBED:
         return {"hovertemplate": "%{y}<br>%{x}<br>%{z:.3f}<extra></extra>"}
     letters = max(30, 100_000 // len(grid.columns) ** 2)
-    names = [label(words.brief(column.name, letters), 300, 3) for column in grid.columns]
+    names = [label(words.brief(column.caption, letters), 300, 3) for column in grid.columns]
     fields = [grid.matrix(measure) for measure in _MEASURES]
     return {
         "hovertext": [[f"<b>{one}</b><br>and <b>{other}</b>" for other in names] for one in names],
@@ -179,7 +179,7 @@ def _hover(grid: Grid) -> dict[str, Any]:
 def _axis(grid: Grid, room: float, length: int) -> tuple[dict[str, Any], int]:
     """An axis with the columns' names, and its margin."""
     shown = range(0, len(grid.columns), grid.every)
-    names = [grid.columns[at].name for at in shown]
+    names = [grid.columns[at].caption for at in shown]
     texts = ["<br>".join(map(escape, text)) for text in _names(grid, room, length)]
     ticks = {"tickvals": list(shown), "ticktext": texts}
     style = {"tickfont": {"size": 11}, "showgrid": False, "fixedrange": True}

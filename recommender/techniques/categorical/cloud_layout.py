@@ -54,11 +54,11 @@ def category_count(column: Column) -> int:
 def lay_cloud(columns: Sequence[Column], size: Size) -> Cloud:
     """The largest cloud that fits. Font size rises with the logarithm of the category count."""
     logs = np.log([max(category_count(column), 1) for column in columns])
-    sentences = np.median([text_width(column.name, 1) for column in columns]) > _LINE_EMS
+    sentences = np.median([text_width(column.caption, 1) for column in columns]) > _LINE_EMS
     contrast = _CONTRAST_OF_SENTENCES if sentences or min(size) < 400 else _CONTRAST
     relative = 1 + (contrast - 1) * (logs - logs.min()) / max(np.ptp(logs), math.log(4))
     ems = min(_LINE_EMS, max(6, size[0] / (SMALLEST_READABLE * contrast) - 1))
-    names = [column.name for column in columns]
+    names = [column.caption for column in columns]
     lines = fit_distinctly(names, lambda name, _: wrap(name, ems, _LINES, 1))
     kept = legibility(names, lines, _ENOUGH_NAME)
     across = np.array([max(text_width(line, 1) for line in text) for text in lines]) * relative

@@ -92,7 +92,7 @@ def _description(data: Dataset, column: Column, labels: list[str], counts: NDArr
             for at in np.argsort(-counts, kind="stable")[:6]
         ),
     ]
-    return "<br>".join([f"<b>{label(column.name, 300, 4)}</b>", *map(escape, lines)])
+    return "<br>".join([f"<b>{label(column.caption, 300, 4)}</b>", *map(escape, lines)])
 
 
 def _sparkline(cloud: Cloud, at: int, labels: list[str], counts: NDArray, colour: str) -> list[Any]:

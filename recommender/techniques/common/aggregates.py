@@ -9,6 +9,7 @@ from recommender.plotting.aggregates import AGGREGATES, STEPWISE, Measure
 from recommender.semantics.grain import clock_of
 from recommender.semantics.groupings import is_grouping
 from recommender.semantics.meaning import adds_up_over_rows
+from recommender.semantics.row_nouns import ROW, row_noun
 from recommender.techniques.roles import NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Setting
 from recommender.techniques.view import View
@@ -53,7 +54,8 @@ def measure_of(view: View, column: Column | None, clock: Column | None = None) -
         total = view.whole.data.rows if column is None else column.summary.total
     step = natural_aggregate(view.data, column) if how == "change" and column else "sum"
     clock = (clock or clock_of(view.data)) if "last" in (how, step) else None
-    return Measure(column, how, view.role(PER.name), total, clock, step)
+    noun = ROW if view.folded or (column and how != "count") else row_noun(view.data)
+    return Measure(column, how, view.role(PER.name), total, clock, step, noun)
 
 
 def overall_measure(view: View, columns: Sequence[Column]) -> Measure | None:

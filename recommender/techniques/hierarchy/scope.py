@@ -91,17 +91,19 @@ class Scope:
 
     @property
     def title(self) -> str:
-        whole = self.names.tree
+        whole, named = self.names.tree, {column.name: column for column in self.view.data.columns}
         if self.focus != whole.root:
             subject = words.brief(self.names.name(self.focus), 60)
         elif whole.labels[whole.root] in ("", ".", ADDED_ROOT):
-            levels = [words.brief(name, 24) for name in whole.columns]
+            levels = [words.brief(named[n].caption if n in named else n, 24) for n in whole.columns]
             subject = " › ".join(levels) if 1 < len(levels) < 4 else self.view.data.name
         else:
             top = whole.top_down[: 1 + (whole.child_counts[whole.root] == 1)].tolist()
             subject = words.brief(" › ".join(map(self.names.name, top)), 60)
         subject = f"The rest of {subject}" if self.without else subject
-        return f"{subject}, by {words.brief(whole.weight_name or '')}" if self.weighted else subject
+        weight = whole.weight_name or ""
+        weight = named[weight].phrase if weight in named else weight
+        return f"{subject}, by {words.brief(weight)}" if self.weighted else subject
 
     @property
     def extent(self) -> str:

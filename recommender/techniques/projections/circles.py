@@ -104,7 +104,7 @@ def describe_group(layout: MapLayout, group: int) -> str:
         code, share = layout.labels.commonest(rows)
         name = layout.labels.names[code]
         # A bare "3" beside the group's own number would say nothing.
-        name = f"{layout.label} {name}" if name.isdigit() else name
+        name = f"{layout.data.column(layout.label).caption} {name}" if name.isdigit() else name
         if share <= 0.5:
             return f"mixed, {words.percent(share)} {name}"
         return name if share >= PURE else f"mostly {name}"

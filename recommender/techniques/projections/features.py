@@ -159,7 +159,7 @@ def _add_numbers(
             numbers /= _spread(numbers - numbers.mean())
         else:
             numbers /= max(1.0, largest / SUMMABLE)
-        matrix.add(column.name, numbers, ends, gaps if gaps.any() else None)
+        matrix.add(column.caption, numbers, ends, gaps if gaps.any() else None)
     if standardize and len(columns) > len(constant):
         matrix.notes.append("The numbers are standardised, so each column counts equally.")
     elif times := [column for column in columns if column.kind is Kind.TIME]:
@@ -181,7 +181,7 @@ def _add_categories(
         folded += [column] * levels.other
         for slot, label in enumerate(theme.level_labels(column, levels)):
             if 0 < np.count_nonzero(slots == slot) < len(slots):
-                matrix.add(f"{column.name}: {label}", (slots == slot) * 1.0, ("no", "yes"))
+                matrix.add(f"{column.caption}: {label}", (slots == slot) * 1.0, ("no", "yes"))
     if columns:
         matrix.notes.append(
             f"Each category of {_names(columns)} counts as a yes-or-no column"

@@ -119,4 +119,6 @@ def _range_labels(column: Column, values: np.ndarray, limit: int) -> Labels:
         names, colours = [*names, theme.MISSING_LABEL], [*colours, theme.MISSING]
     note = f"As a label, {words.name(column)} is cut into ranges of about equally many rows"
     notes = (note + " before filtering" * (whole is not column) + ".",)
-    return Labels(codes, names, np.arange(len(names)), Legend(column.name, names), colours, notes)
+    return Labels(
+        codes, names, np.arange(len(names)), Legend(column.caption, names), colours, notes
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
-from recommender.plotting.groups import typed
+from recommender.plotting.groups import own_names, typed
 from recommender.plotting.periods import period_count, period_label
 from recommender.plotting.plot import Plot
 from recommender.semantics.grain import is_regular
@@ -123,7 +123,7 @@ def _limit(view: View) -> Limit:
 
 
 def _subject(view: View, layers: Layers) -> str:
-    names = words.listing([*map(words.name, view.all("y"))], 3)
+    names = words.names(view.all("y"), 3)
     if layers.measure.how == "count":
         return layers.measure.title()
     return replace(layers.measure, how="sum").title(layers.measure.how == "sum", names)
@@ -296,8 +296,7 @@ class Area(Technique):
         layers, by, unit = lay_out(view), view.role("colour"), view["unit"]
         along = f"{'at the end of each' if layers.measure.how == 'last' else 'per'} {unit}"
         if unit in ("exact", view.x.grain):
-            dated = view.x.kind is Kind.TIME and not view.x.grain
-            along = f"{'over' if dated else 'by'} {words.name(view.x)}"
+            along = words.through(view.data, view.x, by is not None)
         split = f", split by {words.name(by)}" if by else ""
         return f"{_subject(view, layers)} {along}{split}" + ", as shares" * (
             view["mode"] == "share"
@@ -307,7 +306,7 @@ class Area(Technique):
         layers = lay_out(view)
         name = layers.measure.axis_title(layers.measure.how == "sum")
         if len(view.all("y")) > 1:
-            units = {column.unit for column in view.all("y")}
+            units = {column.shown_unit for column in view.all("y")}
             name = f"Total ({units.pop()})" if len(units) == 1 and any(units) else "Total"
         name = "Share of the total" if view["mode"] == "share" else name
         return drawing.plot(view, name, " ".join(_remarks(view, layers)))
@@ -318,7 +317,9 @@ class Area(Technique):
         x, several = layers.x[at], len(view.all("y")) > 1
         yield view.x.name, positions.cells(x.astype(int)) if positions else typed(view.x, x)
         if by or several:
-            yield by.name if by else "column", np.array(layers.legend.labels, object)[layer]
+            own = own_names(view.all("y"), None) if several else {}
+            names = np.array([own.get(label, label) for label in layers.legend.labels], object)
+            yield by.name if by else "column", names[layer]
         yield "value" if several else layers.measure.name, layers.values[layer, at]
         if view["mode"] == "share":
             yield "share", layers.heights(True)[layer, at]

@@ -8,7 +8,7 @@ import numpy as np
 
 from recommender.data.table import Floats
 from recommender.plotting import theme
-from recommender.plotting.axes import LabelAxis, ValueAxis
+from recommender.plotting.axes import LabelAxis, ValueAxis, unit_ticks
 from recommender.plotting.plot import Plot, Trace
 from recommender.plotting.scales import Scale
 from recommender.techniques.basic.area.layers import Layers, edges, lay_out, ranges
@@ -93,7 +93,8 @@ def plot(view: View, name: str, remark: str) -> Plot:
         scale = Scale.of(view.x)
         hover = HOVER_FORMATS.get(view.x.grain or view["unit"])
         across = ValueAxis(scale, span, {"hoverformat": hover})
-    ticks = {"tickformat": ".0%"} if view["mode"] == "share" else {}
+    unit = layers.measure.unit if len({c.shown_unit for c in view.all("y")}) == 1 else ""
+    ticks = {"tickformat": ".0%"} if view["mode"] == "share" else unit_ticks(unit)
     legend = layers.legend
     # Hiding a layer would leave a hole in the stack.
     legend = replace(

@@ -134,7 +134,7 @@ def _of_groups(view: View, key: Key, by: Column, measure: Measure) -> Layers:
 def _of_columns(view: View, key: Key, measure: Measure) -> Layers:
     """The columns are counted one by one, since stacking them into one would sample large files."""
     places, values, rows = _by_column(view, key)
-    names = [column.name for column in view.all("y")] or [measure.title()]
+    names = [column.caption for column in view.all("y")] or [measure.title()]
     order = np.argsort(-_sizes(_by_column(view.whole, key)[1]), kind="stable")
     named = len(names) if len(names) <= view["series"] else max(view["series"] - 1, 1)
     kept, others = order[:named].tolist(), order[named:]

@@ -58,7 +58,7 @@ def _in_period(view: View) -> str:
     if value is None or value.name not in view.data.periods:
         return ""
     subject = subject_of_periods(view.data, [value])
-    return "" if subject in value.name else f"{subject} in {value.name}"
+    return "" if subject in value.name else f"{subject} in {value.phrase}"
 
 
 def _most_readable(view: View, counts: Sequence[int]) -> int:
@@ -222,7 +222,7 @@ class Bar(Technique):
         measured = Measurement(
             *readability.limit(view, bars),
             {"shown_share": bars.shown_share},
-            findings.finding(view, bars),
+            findings.finding(view, bars, _in_period(view)),
             notes,
             detail=max(bars.shown_share, 0.05 if bars.combined else 0.6),
         )
@@ -239,7 +239,7 @@ class Bar(Technique):
         if view.folded and not view.role("y"):
             return f"Answers to {words.count(len(view.folded), 'question')}"
         if view.folded:
-            names = words.listing([words.name(column) for column in view.folded])
+            names = words.names(view.folded)
             names = f"value of {names}" if bars.measure.how == "last" and bars.combined else names
             return bars.measure.title(bars.combined, names) + f" by {name}" * bool(bars.series)
         if bars.series is None and bars.measure.how == "count" and is_question(view.x):

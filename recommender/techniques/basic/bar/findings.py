@@ -80,10 +80,11 @@ def _counts_finding(view: View, bars: Bars) -> str:
     if len(counts) < 2:
         return ""
     if counts.min() == counts.max() and not bars.groups.folded:
-        return f"Each value of {name} has {words.count(int(counts[0]), 'row')}."
+        return f"Each value of {name} has {bars.measure.noun.counted(int(counts[0]))}."
     top = [words.brief(label) for label in labels[counts == counts.max()]]
     share = words.percent(counts.max() / bars.rows.sum())
-    claim = f"The commonest value of {name} is {top[0]}, with {share} of the rows."
+    rows = bars.measure.noun.many
+    claim = f"The commonest value of {name} is {top[0]}, with {share} of the {rows}."
     if len(top) > 1:
         claim = f"The commonest values of {name} are {words.listing(top, 3)}, each with {share}."
     # The named values are the commonest of all panels, which those of one panel need not be.
@@ -91,11 +92,12 @@ def _counts_finding(view: View, bars: Bars) -> str:
     return f"Among those shown: {claim}" if hidden else claim
 
 
-def finding(view: View, bars: Bars) -> str:
+def finding(view: View, bars: Bars, name: str = "") -> str:
+    """`name` stands in for that of the column that is measured."""
     if bars.series is None and _counts_rows(bars):
         return _counts_finding(view, bars)
     if bars.series is not None and (bars.mode == "share" or _counts_rows(bars)):
         return _shares_finding(view, bars)
-    subject = bars.measure.title(bars.combined)
+    subject = bars.measure.title(bars.combined, name)
     subject = f"The {subject.lower()}" if view.folded else subject
     return comparison(view, bars).extremes(subject, bars.measure)

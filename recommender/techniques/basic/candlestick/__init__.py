@@ -99,7 +99,7 @@ def _finding(view: View) -> str:
     opens, highs, lows, closes = each.prices
 
     def point(values: np.ndarray, at: Any) -> str:
-        return f"{words.amount(values[at], close, DIGITS)} ({view.x.label(each.x[at])})"
+        return f"{words.amount(values[at], close, DIGITS)} ({view.x.shown(each.x[at])})"
 
     change = ""
     if opens[0] > 0 and closes[-1] != opens[0]:
@@ -200,12 +200,12 @@ class Candlestick(Technique):
         for way, colour in (("increasing", theme.MAIN), ("decreasing", theme.ACCENT)):
             trace[way] = {"line": {"color": colour, "width": 1}, "fillcolor": colour}
         options = {"rangeslider": {"visible": False}}
-        unit = prices(view)[3].unit
+        unit = prices(view)[3].shown_unit
         key = "Blue rose from open to close, and red fell."
         return Plot(
             [{**trace, "showlegend": False}],
             ValueAxis(time, across, {**options, "hoverformat": HOVER_FORMATS.get(view["unit"])}),
-            ValueAxis(Scale(f"Price ({unit})" if unit else "Price", *up, view["log"])),
+            ValueAxis(Scale(f"Price ({unit})" if unit else "Price", *up, view["log"], unit=unit)),
             remark=" ".join([*_remarks(view), key]),
             margins={"right": 24},
             layout={"boxgap": 0.1, "boxgroupgap": 0.2},

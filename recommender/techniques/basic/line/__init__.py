@@ -11,7 +11,7 @@ from recommender.data.dataset import Dataset
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import PLAIN, Measure
 from recommender.plotting.comparison import Comparison
-from recommender.plotting.groups import typed
+from recommender.plotting.groups import own_names, typed
 from recommender.plotting.periods import UNITS, period_count, typical_gap
 from recommender.plotting.plot import Plot
 from recommender.semantics.meaning import is_sequence
@@ -23,6 +23,7 @@ from recommender.techniques.basic.line.series import (
     is_listed,
     is_series,
     lay_out,
+    splitting,
     steps,
 )
 from recommender.techniques.basic.line.wide import fold_periods, is_wide, row_label
@@ -81,7 +82,7 @@ def _aggregate(view: View) -> str:
 
 
 def _heading(view: View, lines: Lines) -> str:
-    measure, names = lines.measure, words.listing([*map(words.name, view.all("y"))], 3)
+    measure, names = lines.measure, words.names(view.all("y"), 3)
     if measure.how != "last" or measure.clock is not view.x or measure.column is None:
         return measure.title(lines.combined, names)
     # Each point is one moment, so all that is combined is the rows of that moment.
@@ -92,10 +93,9 @@ def _heading(view: View, lines: Lines) -> str:
 def _along(view: View, lines: Lines) -> str:
     """ "per month", with the name of the dates where the table has others."""
     x, unit = view.x, view["unit"]
-    dated = x.kind is Kind.TIME and not x.grain
     if unit in ("exact", x.grain) or not lines.combined:
-        return f"{'over' if dated else 'by'} {words.name(x)}"
-    others = any(c is not x and c.kind is Kind.TIME and not c.grain for c in view.data.columns)
+        return words.through(view.data, x, view.role("colour") is not None)
+    others = words.has_other_times(view.data, x)
     each = (
         "at the end of each"
         if lines.measure.how == "last"
@@ -232,8 +232,7 @@ class Line(Technique):
 
     def title(self, view: View) -> str:
         by, lines = view.role("colour"), lay_out(view)
-        split = f", for each {words.name(by)}" if by else ""
-        return f"{_heading(view, lines)} {_along(view, lines)}{split}"
+        return f"{_heading(view, lines)} {words.split_by(_along(view, lines), by)}"
 
     def plot(self, view: View) -> Plot:
         lines = guides.lay_out(view)
@@ -246,7 +245,8 @@ class Line(Technique):
         yield view.x.name, positions.cells(x.astype(int)) if positions else typed(view.x, x)
         by, several = view.role("colour"), len(view.all("y")) > 1
         if by or several:
-            yield by.name if by else "column", [o.label for o in lines.lines for _ in o.x]
+            own = own_names(view.all("y"), splitting(view))
+            yield by.name if by else "column", [own[o.label] for o in lines.lines for _ in o.x]
         name = "value" if several else lines.measure.name
         yield name, np.concatenate([line.y for line in lines.lines])
         yield from guides.guide_columns(view, lines, name)

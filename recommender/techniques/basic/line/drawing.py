@@ -13,7 +13,8 @@ from recommender.plotting.scales import Scale
 from recommender.techniques.basic.line.series import STROKE, Line, Lines, splitting, steps
 from recommender.techniques.view import View
 
-_HOVER_TIMES = {"year": "%Y", "decade": "%Y", "quarter": "%Y Q%q", "month": "%b %Y"}
+_HOVER_TIMES = {"year": "%Y", "decade": "%Y", "quarter": "Q%q %Y", "month": "%b %Y"}
+_HOVER_TIMES |= {"week": "Week from %-d %b %Y", "day": "%-d %b %Y"}
 
 
 def partial_ends(view: View, lines: Lines) -> list[float]:
@@ -73,6 +74,8 @@ def plot(view: View, lines: Lines, remark: str) -> Plot:
         name, options["tickformat"] = "Share of each line's own range", ".0%"
     elif measure.in_percent:
         options = {**measure.ticks, "hoverformat": ".2~%"}
+    elif len({column.shown_unit for column in view.all("y")}) == 1:
+        options |= measure.ticks
     low, high = _padded(lines.up, 0.04)
     up = Scale(name, 0 if lines.up[0] == 0 < high and measure.stacks else low, high)
     partial = partial_ends(view, lines)

@@ -4,7 +4,7 @@ import numpy as np
 
 from recommender.plotting import words
 from recommender.plotting.comparison import Comparison, Dimension, few_rows, is_thin
-from recommender.plotting.periods import period_label
+from recommender.plotting.periods import period_label, period_value
 from recommender.techniques.basic.line.drawing import partial_ends
 from recommender.techniques.basic.line.series import (
     Lines,
@@ -35,7 +35,7 @@ def finding(view: View, lines: Lines, heading: str) -> str:
     first, last, peak = whole[0], whole[-1], whole[line.y[whole].argmax()]
     whose = f" for {words.brief(line.label)}" if view.role("colour") else ""
     top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
-    heading = "The count" if lines.measure.how == "count" else heading
+    heading = f"The {heading[0].lower()}{heading[1:]}" if lines.measure.how == "count" else heading
     claim = f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
     thin = is_thin(line.rows, few) & ~np.isin(line.x, partial)
     passed_over = thin[[0, -1]].any() or np.any(line.y[thin] > line.y[peak])
@@ -55,9 +55,12 @@ def compared(view: View, lines: Lines) -> Comparison | None:
         def label(at: int) -> str:
             return period_label(view.x, line.x[at], unit)
 
+        def value(at: int) -> str:
+            return period_value(view.x, line.x[at], unit)
+
         # A filter can name a value, a month, a quarter or a year, but no other stretch of time.
         named = unit in ("month", "quarter", "year") or (unit == "exact" and is_listed(view.x))
-        along = Dimension(view.x, kept, label, label if named else lambda _: None)
+        along = Dimension(view.x, kept, label, value if named else lambda _: None)
     return Comparison((along,), line.y[kept], line.rows[kept], few_rows(lines.measure))
 
 

@@ -195,7 +195,7 @@ def points(
         colours = groups.colours
         return [replace(found[s], label=groups.labels[s], colour=colours[s]) for s in found]
     return [
-        replace(line, label=value.name if value else "", colour=theme.PALETTE[at])
+        replace(line, label=value.caption if value else "", colour=theme.PALETTE[at])
         for at, value in enumerate([*view.all("y")] or [None])
         for line in _lines_of(view, adapt(_measure(view, value)), None, outlined).values()
     ]

@@ -40,7 +40,9 @@ class Statistic:
                 "The aggregate rate needs a column of two values, such as yes and no. For one "
                 "total divided by another, use ratio."
             )
-        return cls(Measure(None, "share"), column, counted_value(column))
+        return cls(
+            Measure(None, "share", noun=words.row_noun(view.data)), column, counted_value(column)
+        )
 
     def by(self, view: View, key: Key) -> Combined:
         if self.column is None or self.counted is None:
@@ -56,7 +58,7 @@ class Statistic:
         if self.column is None or self.counted is None:
             return self.measure.title(combined)
         value = words.brief(self.column.label(self.counted))
-        return f"Share of rows where {words.name(self.column)} is {value}"
+        return f"Share of {self.measure.noun.many} where {words.name(self.column)} is {value}"
 
     @property
     def _own_unit(self) -> Column | None:
@@ -177,14 +179,14 @@ def _overall(view: View, statistic: Statistic) -> tuple[float, int, str]:
     value, rows = float(found.values[0]), int(found.rows[0])
     time = time or statistic.measure.clock
     if time is None or not time.continuous or not time.present:
-        return value, rows, "" if rows == 1 else f"All {words.count(rows, 'row')}"
+        return value, rows, "" if rows == 1 else f"All {words.row_noun(view.data).counted(rows)}"
     ends = view.own_range(time)
     if column is not None and column.missing:
         asked: list[Aggregate] = [(time.name, "min"), (time.name, "max")]
         spans = view.data.group([_one_slot(column)], asked).aggregates
         ends = spans[time.name, "min"][0], spans[time.name, "max"][0]
     if np.isnan(ends).any():
-        return value, rows, f"All {words.count(rows, 'row')}"
+        return value, rows, f"All {words.row_noun(view.data).counted(rows)}"
     first, last = (_moment(time, end, ends[1] - ends[0]) for end in ends)
     return (
         value,
@@ -196,14 +198,10 @@ def _overall(view: View, statistic: Statistic) -> tuple[float, int, str]:
 def _moment(time: Column, moment: float, span: float) -> str:
     """A table of months names months, and a range of days needs no hours."""
     if time.kind is not Kind.TIME:
-        return f"{words.name(time)} {time.label(moment)}"
+        return f"{time.caption} {time.label(moment)}"
     if (unit := own_unit(time)) in ("month", "quarter", "year"):
         return period_label(time, moment, unit)
-    return (
-        time.label(moment).split(" ")[0]
-        if span > 3 * DAY and not time.grain
-        else time.label(moment)
-    )
+    return time.shown(moment // DAY * DAY if span > 3 * DAY and not time.grain else moment)
 
 
 def label(view: View, start: float) -> str:

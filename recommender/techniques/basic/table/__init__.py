@@ -79,7 +79,7 @@ def _remarks(view: View) -> tuple[str, ...]:
             which = f"the {ends[cells.descending]} {count} by {words.brief(by.heading)}"
         said.append(f"Shows {which}.")
     kept = cells.kept(view["fields"])
-    if rest := [words.brief(field.name) for field in cells.fields if field not in kept]:
+    if rest := [words.brief(field.heading) for field in cells.fields if field not in kept]:
         said.append(f"Leaves out the column{'s' * (len(rest) > 1)} {words.listing(rest)}.")
     return tuple(said)
 

@@ -43,7 +43,7 @@ class Field:
             return theme.MISSING_LABEL
         if self.column.kind is Kind.TIME:
             return period_label(self.column, value, self.unit).removeprefix("the ")
-        return self.column.label(value)
+        return self.column.shown(value)
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,7 @@ def _grouped(view: View) -> Cells:
     ]
     every, combined = places(groups.keys), groups.counts.max() > 1
     measures = [measure_of(view.having(aggregate=aggregate_of(view, c)), c) for c in view.all("y")]
-    for measure in measures or [Measure(None, "count")]:
+    for measure in measures or [Measure(None, "count", noun=words.row_noun(view.data))]:
         found, values = measure.by(view.data, keys), np.full(len(every), np.nan)
         values[np.searchsorted(every, places(found.keys))] = found.values
         heading = measure.axis_title(combined)

@@ -12,6 +12,7 @@ from recommender.errors import ChartfitError
 from recommender.plotting import words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.axes import LABEL_PITCH
+from recommender.plotting.groups import own_names
 from recommender.plotting.plot import Plot
 from recommender.semantics.choices import separator_of
 from recommender.semantics.surveys import (
@@ -206,7 +207,9 @@ class Likert(Technique):
         at, step = np.nonzero(drawn & (bars.bases > 0)[:, None])
         if not bars.of_groups:
             heading = {"choices": answers and answers[0].name, "boxes": "choice"}.get(found.form)
-            yield heading or "question", np.array(found.items, object)[bars.items[at]]
+            own = own_names(view.columns, None) if found.form != "choices" else {}
+            items = np.array([own.get(item, item) for item in found.items], object)
+            yield heading or "question", items[bars.items[at]]
         if found.groups is not None:
             yield found.groups.column.name, found.groups.cells(bars.groups[at])
         if bars.diverging:

@@ -36,7 +36,9 @@ def title(view: View, bars: Bars) -> str:
         count = len(bars.places) + bars.hidden
     elif found.stem and not bars.of_groups:
         if found.form == "choices" and not is_question(view.all("answers")[0]):
-            return f"Share of rows that list each of {found.stem}{split}"
+            return (
+                f"Share of {words.row_noun(view.data).many} that list each of {found.stem}{split}"
+            )
         return f"{quoted(found.stem, 200)}{split}" if by else found.stem
     elif len(found.items) == 1:
         asked = f" to {quoted(found.items[0], 200)}" if view.all("answers") else ""

@@ -174,7 +174,7 @@ def _ratings(view: View) -> Tally:
         np.add.at(counts[at].T, slots, grid.T)
         yes = tuple(v for v, slot in zip(values[column], slots, strict=False) if slot == 1)
         picks.append(Condition(column.name, "in", yes) if yes and not weights else None)
-    stem, items = lift_stem([column.name for column in named])
+    stem, items = lift_stem([column.caption for column in named])
     totals = counts.sum(axis=-1)
     percentages = bool(weights) and np.allclose(totals[totals > 0], 100, atol=ROUNDING)
     of_people = all(column.whole and column.unit != "%" for column in weights) and not percentages
@@ -237,7 +237,7 @@ def _boxes(view: View) -> Tally:
             answered = rows - skipped.rows
         elif skipped.rows:
             answered = rows - skipped.group([groups.key]).dense([groups.key])
-    stem, items = lift_stem([column.name for column in columns])
+    stem, items = lift_stem([column.caption for column in columns])
     picks: list[Condition | None] = []
     for at, column in enumerate(columns):
         marks = labels_of(column)
@@ -278,7 +278,7 @@ def _choices(view: View) -> Tally:
     counts = _ticks(chosen.reshape(len(items), len(parts)), answered, rows)
     picks = _listing_cells(column, separator, items)
     rest = len(overall) - len(items)
-    return Tally("choices", YES_NO, (*items,), counts, column.name, groups, picks, unlisted=rest)
+    return Tally("choices", YES_NO, (*items,), counts, column.caption, groups, picks, unlisted=rest)
 
 
 def _listing_cells(

@@ -163,7 +163,7 @@ def _targets(
 def _named(diagram: Diagram, axis: int, place: int) -> str:
     chain = diagram.chain
     category = chain.axes[axis].labels[chain.slots[axis][place]]
-    name = label(words.brief(chain.axes[axis].name, 90), _HOVER_WIDTH, 3)
+    name = label(words.brief(chain.axes[axis].column.caption, 90), _HOVER_WIDTH, 3)
     return f"{name}: <b>{label(category, _HOVER_WIDTH, 3)}</b>"
 
 

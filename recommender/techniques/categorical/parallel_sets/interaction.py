@@ -28,7 +28,7 @@ def entropy_curve(view: View, chain: Chain) -> FigurePanel:
     """Every column's entropy, highest first, against the threshold."""
     columns, drawn = _curve_columns(view), {axis.column for axis in chain.axes}
     size, floor = (min(view.width, 760) - 30 * (view.width > 200), 140), view["min_entropy"]
-    names = [shorten(column.name, 130, 11) for column in columns]
+    names = [shorten(column.caption, 130, 11) for column in columns]
     marker = {"size": 9, "line": {"color": theme.MAIN, "width": 1.5}}
     trace = {
         "type": "scatter",
@@ -38,7 +38,7 @@ def entropy_curve(view: View, chain: Chain) -> FigurePanel:
         "line": {"color": theme.MISSING},
         "marker": marker | {"color": [theme.MAIN if c in drawn else "white" for c in columns]},
         "customdata": [[_CURVE, at] for at in range(len(columns))],
-        "hovertext": [label(column.name, 280, 3) for column in columns],
+        "hovertext": [label(column.caption, 280, 3) for column in columns],
         "hovertemplate": "%{hovertext}<br>%{y:.2f} bits<extra></extra>",
         "cliponaxis": False,
     }
@@ -76,7 +76,7 @@ def actions(view: View, chain: Chain) -> list[Panel]:
         changes = [Change({"highlight": None}, text="Clear the highlight")]
         picks = highlight.picks_of(view)
         if len(picks) == 1 and (column := picks[0][0].column).name in names:
-            at, name = names.index(column.name), words.brief(column.name, 30)
+            at, name = names.index(column.name), words.brief(column.phrase, 30)
             if column.name != view["anchor"]:
                 recolour = {"anchor": column.name, "highlight": None}
                 changes.append(Change(recolour, text=f"Colour by {name}"))

@@ -87,7 +87,7 @@ def window_outline(viewport: Viewport) -> dict[str, Any]:
 
 def information_curve(view: View, viewport: Viewport) -> "Figure":
     """Information against the size of the window, for each axis."""
-    names = AXIS_NAMES if viewport.weights is not None else [c.name for c in numbers(view)]
+    names = AXIS_NAMES if viewport.weights is not None else [c.caption for c in numbers(view)]
     traces, smallest = [], 100.0
     for side, name, colour in zip(viewport.sides, names, theme.PALETTE, strict=False):
         window, whole = side.window, side.window.full_half_width

@@ -165,7 +165,7 @@ def _projected(view: View) -> Viewport:
 
 def _axis_title(view: View, weights: Floats) -> str:
     """The heaviest terms of the sum that an axis shows."""
-    names = [words.brief(column.name, 20) for column in numbers(view)]
+    names = [words.brief(column.phrase, 20) for column in numbers(view)]
     heavy = [at for at in np.argsort(-np.abs(weights)) if abs(weights[at]) >= 0.05]
     terms = [f"{'+−'[int(weights[at] < 0)]} {abs(weights[at]):.2f} {names[at]}" for at in heavy[:2]]
     return " ".join(terms).removeprefix("+ ") + " …" * (len(heavy) > 2)

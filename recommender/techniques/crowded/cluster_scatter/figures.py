@@ -103,7 +103,9 @@ def _hover_texts(view: View, discs: Discs, slots: Ints) -> list[str]:
         rows = words.count(round(share * discs.rows), "row")
         lines = [f"Cluster {at + 1}: {words.number(100 * share, 2)}%, about {rows}"]
         for column, centre in values:
-            lines.append(f"{words.brief(column.name)}: around {words.amount(centre[at], column)}")
+            lines.append(
+                f"{words.brief(column.caption)}: around {words.amount(centre[at], column)}"
+            )
         lines += [f"Mostly {words.brief(encoded.names[slots[at]])}"] if encoded.names else []
         texts.append("<br>".join(map(escape, lines)))
     return texts

@@ -58,7 +58,7 @@ def plot(view: View, lines: Lines, clusters: Medians | None) -> Plot:
             shown = shown[:: -(-len(shown) // MOST_PICKED_LINES) or 1]
             traces += _polylines(view, lines, shown, clusters.labels, colours)
         traces += _median_lines(view, clusters, names, colours, faded=chosen is not None)
-        named = f" by {words.brief(encoded.colour.name)}" if encoded.colour else ""
+        named = f" by {words.brief(encoded.colour.phrase)}" if encoded.colour else ""
         legend = Legend(f"Clusters{named}", names)
         reach = "the middle half" if view["bands"] == "quartiles" else "the whole range"
         remarks = ["A thick line is the median of a cluster of similar rows."]
@@ -151,7 +151,7 @@ def _median_lines(
     columns, traces = geometry.axes(view)[0], []
     for at, centre in enumerate(clusters.centres):
         texts = [
-            escape(f"Median {words.brief(column.name)}: {words.amount(value, column, 4)}")
+            escape(f"Median {words.brief(column.phrase)}: {words.amount(value, column, 4)}")
             for column, value in zip(columns, geometry.values_at(view, centre), strict=True)
         ]
         trace = {

@@ -71,7 +71,7 @@ def _lay_out(view: View) -> Matrix:
         cells[b, a] = links
     order = matrix_order(np.where(cells >= 0, np.abs(graph.weights[cells]), 0))
     rows, columns = (order[cells.max(axis=axis)[order] >= 0] for axis in (1, 0))
-    start, end = (column.name if graph.directed else "" for column in ends_of(view))
+    start, end = (column.caption if graph.directed else "" for column in ends_of(view))
 
     def axis(title: str, places: Ints, across: bool) -> LabelAxis:
         return LabelAxis(title, tuple(graph.names[n] for n in nodes[places]), view.size, across)
