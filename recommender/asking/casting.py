@@ -183,6 +183,8 @@ def _implies_time(intent: Intent, cast: Cast, table: Subject, clock: Column) -> 
         return True
     if any(one.column.ordered for one in cast.groups) or any(one.lead for one in cast.numbers):
         return False
+    if not intent.technique and "trend" in intent.settings and len(cast.numbers) < 2:
+        return True
     if intent.technique:
         return intent.technique in ("line", "area")
     if intent.says("moves"):

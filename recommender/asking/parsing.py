@@ -25,6 +25,7 @@ _FLAGS = {
     *("versus", "relation", "varies", "distribution", "over_time", "moves", "share", "rate"),
     *("which", "how_much", "ratio", "add", "instead", "remove", "swap", "log", "bins"),
 }
+_OFF = {"trend": "none", "reference": "none", "intervals": "false"}
 _WITHOUT_A_NUMBER = (">", ">=", "<", "<=", "not")
 
 
@@ -64,6 +65,7 @@ def _parse(cutter: Cutter, intent: Intent) -> Parsed:
     _set_aside_own_words(sentence, cutter.own_words)
     filters = Filters(sentence, intent)
     _bins(sentence, intent)
+    _target(sentence, intent)
     filters.read_ranking()
     Dates(sentence, intent).read()
     filters.read()
@@ -99,15 +101,32 @@ def _bins(sentence: Sentence, intent: Intent) -> None:
                 break
 
 
+def _target(sentence: Sentence, intent: Intent) -> None:
+    for span in sentence:
+        link = sentence.after(span)
+        size = sentence.after(link) if is_cue(link, "within", "==") else link
+        if "target" not in span.cues:
+            continue
+        if span.means is Means.CUE and size is not None and (number := size.number) is not None:
+            scale = sentence.after(size)
+            times = scale.under("times") if scale else ""
+            intent.settings["target"] = number * float(times or 1)
+            use(span, size, scale if times else None)
+        elif span.means is Means.CUE:
+            span.means = Means.COLUMN if span.columns else Means.NOTHING
+
+
 def _whole_question(sentence: Sentence, intent: Intent) -> None:
-    named = []
+    named: list[tuple[bool, int, str]] = []
     for span in sentence:
         if span.means is not Means.CUE:
             continue
         intent.cues |= span.cues & _FLAGS
         if setting := span.under("set"):
             name, _, value = setting.partition(".")
-            intent.settings[name] = value
+            removed = is_cue(sentence.before(span), "remove")
+            intent.settings[name] = _OFF.get(name, "") if removed else value
+            use(sentence.before(span) if removed else None)
         if (technique := span.under("chart")) in NAMES:
             named.append(("weak" in span.cues or len(span.tokens) == 1, len(named), technique))
     intent.technique = min(named)[2] if named else ""

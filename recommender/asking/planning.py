@@ -13,10 +13,13 @@ from recommender.data.filters import RANKINGS
 from recommender.plotting.periods import UNITS, period_key
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Subject
 from recommender.ranking.questions.records import reporting_period
+from recommender.semantics.coordinates import coordinate_pair
 from recommender.semantics.groupings import groups_well
 from recommender.semantics.lexicon import has_word, mentions
+from recommender.semantics.regions import region_column
 from recommender.semantics.roles import is_flag
 from recommender.semantics.shapes import Shape, is_question
+from recommender.semantics.surveys import battery_of
 from recommender.spec import COLUMNS, ChartSpec
 from recommender.techniques import get_technique
 from recommender.techniques.common.aggregates import natural_aggregate
@@ -46,10 +49,13 @@ class Planner:
             yield from self._histogram() if binned and not self._totals() else self._bars()
         elif name in _PLANNED:
             yield from self._lines() if name == "line" else self._points()
+        elif name == "number" and not (cast.groups or cast.time):
+            yield from self._figure()
         else:
-            yield from self._loose(name, [one.column for one in cast.shown])
-            for more in self._additions():
-                yield from self._loose(name, [*(one.column for one in cast.shown), more])
+            shown = [one.column for one in cast.shown]
+            yield from self._loose(name, shown) if shown else ()
+            for technique, more in self._additions():
+                yield from self._loose(technique, [*dict.fromkeys([*shown, *more])])
 
     def unnamed(self) -> Iterator[ChartSpec]:
         intent, cast = self.intent, self.cast
@@ -68,6 +74,8 @@ class Planner:
                 yield from self._boxes()
         if not groups and len(numbers) < 2 and cast.time is None:
             yield from self._figure()
+        if not (numbers or cast.time or intent.says("counted")) and self._are_answers():
+            yield from self._loose("likert", [one.column for one in groups])
         if self._is_a_whole_of_few_parts():
             yield from self._loose("pie", [one.column for one in cast.shown])
         yield from self._bars()
@@ -105,6 +113,10 @@ class Planner:
         one_row = self.table.data.where(*self._where(None)).rows == 1
         return not self.intent.says("distribution") and (one_row or (asked and column.adds_across))
 
+    def _are_answers(self) -> bool:
+        found = battery_of(self.table.data, [one.column for one in self.cast.groups])
+        return found is not None and found.sure and found.form in ("scale", "choices")
+
     def _is_a_whole_of_few_parts(self) -> bool:
         cast = self.cast
         if not self.intent.says("share") or len(cast.groups) != 1 or cast.time or cast.per:
@@ -113,14 +125,18 @@ class Planner:
         column = cast.groups[0].column
         return adds and not column.ordered and column.has_at_most(MOST_SLICES)
 
-    def _additions(self) -> Iterator[Column]:
-        """The columns to try where the named chart needs one more."""
-        table, shown = self.table, [one.column.name for one in self.cast.shown]
-        places = [column for column in table.data.columns if column.role is ColumnRole.PLACE]
+    def _additions(self) -> Iterator[tuple[str, list[Column]]]:
+        """The columns to try where the named chart needs more. A "map" may be of either kind."""
+        table, name = self.table, self.intent.technique
+        if name in ("choropleth", "point_map"):
+            regions, pair = region_column(table.data), coordinate_pair(table.data)
+            maps = {"choropleth": [regions.column] if regions else []}
+            maps["point_map"] = [pair.latitude, pair.longitude] if pair else []
+            yield from ((one, own) for one in (name, *maps) if (own := maps[one]))
+            return
         value = self.cast.numbers[0].column if self.cast.numbers else None
-        places = places[:3] if self.intent.technique == "choropleth" else []
-        found = [*places, *table.categories(value)[:2], table.meaning.clock, table.main]
-        yield from (column for column in found if column is not None and column.name not in shown)
+        found = [*table.categories(value)[:2], table.meaning.clock, table.main]
+        yield from ((name, [column]) for column in found if column is not None)
 
     # The specifications.
 
@@ -156,10 +172,8 @@ class Planner:
         where, clock = list(intent.where), table.meaning.clock
         value = cast.ranks_by or next(iter(cast.numbers), None)
         timeless = clock is not None and all(one.column != clock.name for one in where)
-        if value is not None and timeless and cast.time is None and not value.aggregate:
-            level = value.column.role is not ColumnRole.AMOUNT or len(table.meaning.keys) == 1
-            level &= value.column.kind is Kind.NUMBER and not intent.says("counted")
-            where += table.latest(value.column) if level and value.column.present else []
+        if value is not None and timeless and cast.time is None and self._is_of_now(value):
+            where += table.latest(value.column)
         if ranked is None:
             return tuple(where)
         ranking, column = intent.ranking, ranked.column
@@ -171,6 +185,16 @@ class Planner:
             where.append(Condition(column.name, op, self._order(size, value, column)))
         return tuple(where)
 
+    def _is_of_now(self, value: Field) -> bool:
+        """Whether a panel is asked how things stand, and not about all its periods together."""
+        column = value.column
+        if column.kind is not Kind.NUMBER or not column.present or self.intent.says("counted"):
+            return False
+        amount = column.role is ColumnRole.AMOUNT
+        if value.aggregate:
+            return value.aggregate == "sum" and column.adds_across and not amount
+        return not amount or len(self.table.meaning.keys) == 1
+
     def _order(self, size: int, value: Field | None, ranked: Column) -> Any:
         if value is None or value.column.kind is not Kind.NUMBER or value.column is ranked:
             return size
@@ -179,14 +203,17 @@ class Planner:
         return size, value.column.name, how if how in RANKINGS else _RANKED_AS.get(how, "sum")
 
     def _figure(self) -> Iterator[ChartSpec]:
-        yield from self._loose("number", [one.column for one in self.cast.shown])
+        numbers = [one.column for one in self.cast.numbers]
+        roles = {"y": numbers, "per": self.cast.per}
+        yield self._spec("number", roles, aggregate=self._aggregate(), scope="whole")
 
     def _loose(self, name: str, columns: Sequence[Column]) -> Iterator[ChartSpec]:
         """For a technique that gives the columns their roles itself."""
-        cast, own = self.cast, {"aggregate": self._aggregate(), "unit": self.intent.unit}
+        cast, own = self.cast, dict[str, Any](aggregate=self._aggregate(), unit=self.intent.unit)
         groups = [column for column in columns if column.kind is not Kind.NUMBER]
         listed = [*groups, *(column for column in columns if column not in groups)]
-        share = {"mode": "share"} if self.intent.says("share") else {}
+        listed.sort(key=lambda column: column.role is not ColumnRole.COORDINATE)
+        share: dict[str, Any] = {"mode": "share"} if self.intent.says("share") else {}
         per = {"per": cast.per} if cast.per else {}
         yield self._spec(name, {COLUMNS: listed, **per}, **own, **share)
 

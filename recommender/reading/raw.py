@@ -32,6 +32,10 @@ class RawTable:
     sheets: tuple[str, ...] = ()
     # Where tables stand below each other, the name of each by its header row.
     header_rows: dict[int, str] = field(default_factory=dict)
+    # Where they stand side by side, the name of each by its column range.
+    column_ranges: dict[str, str] = field(default_factory=dict)
+    # Other sheets that have the same header.
+    stackable: tuple[str, ...] = ()
     outlines: Outlines | None = None
 
     @classmethod

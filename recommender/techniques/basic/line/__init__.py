@@ -14,6 +14,7 @@ from recommender.plotting.comparison import Comparison
 from recommender.plotting.groups import own_names, typed
 from recommender.plotting.periods import UNITS, period_count, typical_gap
 from recommender.plotting.plot import Plot
+from recommender.semantics.groupings import groups_well
 from recommender.semantics.meaning import is_sequence
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.line import drawing, findings, guides, readability
@@ -37,7 +38,7 @@ from recommender.techniques.common.aggregates import (
     value_role,
 )
 from recommender.techniques.common.limits import Limit
-from recommender.techniques.roles import CATEGORY, NUMBER, Encoded, Role, Sort
+from recommender.techniques.roles import NUMBER, Encoded, Role, Sort
 from recommender.techniques.settings import Metric, Setting, threshold
 from recommender.techniques.view import Fold, Goal, Measurement, Proposal, Values, View
 
@@ -46,6 +47,10 @@ MOST_TUNED_LINES = 8
 STEADY_ROWS = 12
 # For each line drawn: more lines need calmer ones to be told apart.
 PIXELS_A_POINT = 4
+LINES = Sort(
+    "a category column, or whole numbers with few values",
+    lambda column: not column.continuous or (column.whole and groups_well(column)),
+)
 ORDERED = Sort("a time, number or ordered column", lambda column: column.ordered)
 
 
@@ -121,7 +126,7 @@ class Line(Technique):
         Role("x", "Horizontal", ORDERED, required=False, settings=("unit",)),
         value_role("y", "Vertical", most=len(theme.PALETTE)),
         PER,
-        Role("colour", "A line for each", CATEGORY, required=False, settings=("series",)),
+        Role("colour", "A line for each", LINES, required=False, settings=("series",)),
         Role("periods", "Periods", NUMBER, required=False, most=MOST_PERIODS),
     )
     settings = (
