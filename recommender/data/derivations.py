@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from recommender.data.arrow_values import is_numeric
+from recommender.data.caveats import Caveat
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
 from recommender.data.dates import DAY
@@ -85,7 +86,7 @@ class Derivation:
             sentences.append(f"{counted(rows, 'row')} that divide{'s' * (rows == 1)} by zero")
         if rows := table.filter(other).rows:
             sentences.append(f"{counted(rows, 'row')} where the result is undefined or too large")
-        return tuple(f"{name} is missing in {sentence}." for sentence in sentences)
+        return tuple(Caveat(f"{name} is missing in {sentence}.") for sentence in sentences)
 
 
 def _role(expression: Any, sources: Mapping[str, Column]) -> ColumnRole:

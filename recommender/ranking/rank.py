@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from recommender.data.caveats import Caveat
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline.encoding import find_columns, resolve
@@ -47,7 +48,7 @@ def _for_dataset(request: Request, top: int) -> Ranking:
     short = follow and subjects[0].data.rows <= SHORT_TABLE
     search.run(min(top, CHARTS_OF_A_SHORT_TABLE) if short else top)
     charts, notes = search.recommended, list(found.notes)
-    notes += dict.fromkeys(filter(None, (chart.interest.omission for chart in charts)))
+    notes += map(Caveat, dict.fromkeys(filter(None, (c.interest.omission for c in charts))))
     if not charts and not search.rejected:
         notes.append(
             "There is nothing to chart unasked: every column is an identifier, free text, empty or "
@@ -57,7 +58,9 @@ def _for_dataset(request: Request, top: int) -> Ranking:
         notes.append("Nothing stands out between the columns beyond what chance could give.")
     if request.goal and charts and not any(request.goal in _served(chart) for chart in charts):
         notes.append(
-            f"No chart of this data shows “{request.goal.label}”; these are the best others."
+            Caveat(
+                f"No chart of this data shows “{request.goal.label}”; these are the best others."
+            )
         )
     return _never_empty(charts, search.rejected, notes)
 
@@ -117,7 +120,7 @@ def _never_empty(good: list[Scored], rejected: list[Scored], notes: list[str]) -
     rejected = sorted(rejected, key=lambda chart: -chart.score)
     if rejected and not good:
         good, rejected = rejected[:1], rejected[1:]
-        notes.insert(0, "No chart is fully readable at this size. This one comes closest.")
+        notes.insert(0, Caveat("No chart is fully readable at this size. This one comes closest."))
     return good, rejected, tuple(notes)
 
 

@@ -28,4 +28,5 @@ class Notes:
 
     def __iter__(self) -> Iterator[str]:
         for sentence, columns in self._columns.items():
-            yield f"{listed(columns)}: {sentence}" if columns else sentence
+            # A caveat stays one.
+            yield type(sentence)(f"{listed(columns)}: {sentence}") if columns else sentence

@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.data.outlines import Outlines
 from recommender.data.table import DAY
 from recommender.reading import limits
@@ -99,7 +100,7 @@ class RawTable:
         low, high = (value.as_py() or 0 for value in pc.min_max(ticks).values())
         if first <= low and high < last:
             return column
-        self.notes.about(name, "dates outside the years 1 to 9999 counted as missing.")
+        self.notes.about(name, Caveat("dates outside the years 1 to 9999 counted as missing."))
         return pc.if_else(
             pc.and_(pc.greater_equal(ticks, first), pc.less(ticks, last)), column, None
         )

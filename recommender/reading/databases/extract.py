@@ -8,6 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from recommender.data.caveats import Caveat
 from recommender.reading.notes import Notes
 from recommender.reading.raw import RawTable
 
@@ -37,9 +38,11 @@ class Extract:
         notes = Notes()
         if self.truncated:
             notes.add(
-                f"The row limit was reached: only the first {self.rows:,} rows were read. They "
-                "are no random sample, and counts and totals leave out the rest. Narrow or sum "
-                "up the rows in a view or query, or have the limit raised."
+                Caveat(
+                    f"The row limit was reached: only the first {self.rows:,} rows were read. They "
+                    "are no random sample, and counts and totals leave out the rest. Narrow or sum "
+                    "up the rows in a view or query, or have the limit raised."
+                )
             )
         raw = RawTable.of_arrow(self.table, notes)
         names = raw.table.column_names

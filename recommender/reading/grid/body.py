@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.formatting import counted, quoted
 from recommender.reading.grid.arrow_cells import (
     blank_in_all,
@@ -54,7 +55,9 @@ def tidy(table: pa.Table, header: Header, notes: Notes, whole: bool = True) -> R
     named = dict(zip(kept, table.column_names, strict=True))
     units = {named[at]: unit for at, unit in header.units.items() if at in named}
     if later and not whole:
-        notes.add(f"A second table ({quoted(later[0].name)}) follows the first and was left out.")
+        notes.add(
+            Caveat(f"A second table ({quoted(later[0].name)}) follows the first and was left out.")
+        )
     tables = {header.skipped + other.header + 1: other.name for other in later}
     table = with_keys_unpacked(table, notes) if whole else table
     return RawTable(table, notes, {"header_row": header.row}, units=units, header_rows=tables)
@@ -67,9 +70,11 @@ def _note_side_by_side(table: pa.Table, names: Row, kept: list[int], notes: Note
             (last,) = rows_of(table.select(kept)[-1:])
             if any(last[:place]) != any(last[place:]) and (name := names[kept[place]]):
                 notes.add(
-                    f"The columns from {quoted(name)} on seem to be another table. They were "
-                    "read with the first, but cells in one row may have nothing to do with each "
-                    "other. To chart one table alone, set the column range."
+                    Caveat(
+                        f"The columns from {quoted(name)} on seem to be another table. They were "
+                        "read with the first, but cells in one row may have nothing to do with "
+                        "each other. To chart one table alone, set the column range."
+                    )
                 )
             return
 
@@ -166,7 +171,7 @@ def _without_interruptions(table: pa.Table, names: Row, notes: Notes) -> pa.Tabl
         found["repeated header row"] = _repeats(table, names)
     for what, rows in found.items():
         if rows.any():
-            notes.add(f"Skipped {counted(int(rows.sum()), what)} within the table.")
+            notes.add(Caveat(f"Skipped {counted(int(rows.sum()), what)} within the table."))
     dropped = np.any(list(found.values()), axis=0)
     return table.filter(pa.array(~dropped)) if dropped.any() else table
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.formatting import quoted
 from recommender.reading.grid.arrow_cells import blanks, rows_of, texts
 from recommender.reading.grid.cell_types import CellType, Row, cell_type
@@ -22,7 +23,7 @@ def without_closing_totals(table: pa.Table, notes: Notes) -> pa.Table:
     for _ in range(3):
         if table.num_rows < 2 or (label := _closing_total(table)) is None:
             break
-        notes.add(f"Left out the closing {label} row, which sums up the others.")
+        notes.add(Caveat(f"Left out the closing {label} row, which sums up the others."))
         table = table.slice(0, table.num_rows - 1)
     return table
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted
 from recommender.reading.grid.cell_types import (
@@ -68,8 +69,10 @@ def _guess(written: Sequence[Row], notes: Notes) -> Header:
     if at is None:
         note_above(rows[:first], notes)
         notes.add(
-            "No row looks like column names, so the columns are numbered. "
-            "If one is, set the header row."
+            Caveat(
+                "No row looks like column names, so the columns are numbered. "
+                "If one is, set the header row."
+            )
         )
         return Header(0, first, [])
     return with_neighbours(rows, at, first, profile, notes)

@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.data.table import Floats
 from recommender.formatting import counted
 from recommender.properties import cached_property
@@ -259,8 +260,10 @@ def _called(labels: Iterable[str]) -> str:
 
 def _note_left_out(labels: Sequence[str], notes: Notes) -> None:
     notes.add(
-        f"Left out {counted(len(labels), 'row')} {_called(labels)}: "
-        "such rows are totals of others, which sums would count twice."
+        Caveat(
+            f"Left out {counted(len(labels), 'row')} {_called(labels)}: "
+            "such rows are totals of others, which sums would count twice."
+        )
     )
 
 
@@ -268,6 +271,8 @@ def _note_kept(labels: Sequence[str], notes: Notes, proven: bool) -> None:
     if labels:
         claim = "Such rows add up others, so" if proven else "If such rows are totals,"
         notes.add(
-            f"Kept {counted(len(labels), 'row')} {_called(labels)} among the data. "
-            f"{claim} sums over all rows count their parts twice."
+            Caveat(
+                f"Kept {counted(len(labels), 'row')} {_called(labels)} among the data. "
+                f"{claim} sums over all rows count their parts twice."
+            )
         )

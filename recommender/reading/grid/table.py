@@ -5,6 +5,7 @@ from itertools import chain, islice, zip_longest
 
 import pyarrow as pa
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, listing, quoted
 from recommender.reading import limits
@@ -49,16 +50,20 @@ def read_grid(
     raw = tidy(table, header, notes)
     if overlong := [row for row in overlong if not raw.header_rows or row < min(raw.header_rows)]:
         notes.add(
-            f"{counted(len(overlong), 'row')} had more cells than the header, first row "
-            f"{overlong[0]:,}. If a cell there holds the separator, put it in quotation marks."
+            Caveat(
+                f"{counted(len(overlong), 'row')} had more cells than the header, first row "
+                f"{overlong[0]:,}. If a cell there holds the separator, put it in quotation marks."
+            )
         )
     if others := tables_above(head, header.row) | raw.header_rows:
         own = table_name(head[: max(header.row - 1, 0)], raw.table.column_names)
         raw.header_rows = dict(sorted((others | {header.row: own}).items()))
         choices = [f"{row} for {quoted(name)}" for row, name in others.items()]
         notes.add(
-            f"There are {len(raw.header_rows)} tables, and only {quoted(own)} was read. "
-            f"For another, set the header row: {listing(choices, 12)}."
+            Caveat(
+                f"There are {len(raw.header_rows)} tables, and only {quoted(own)} was read. "
+                f"For another, set the header row: {listing(choices, 12)}."
+            )
         )
     raw.column_ranges = beside
     if column_range:
@@ -66,8 +71,10 @@ def read_grid(
     elif beside:
         choices = [f"{letters} for {quoted(name)}" for letters, name in beside.items()]
         notes.add(
-            f"{len(beside)} blocks of columns stand side by side, and were read as one table. "
-            f"For one alone, set the column range: {listing(choices, 12)}."
+            Caveat(
+                f"{len(beside)} blocks of columns stand side by side, and were read as one table. "
+                f"For one alone, set the column range: {listing(choices, 12)}."
+            )
         )
     return raw
 

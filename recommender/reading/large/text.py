@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
 from recommender.reading import limits
@@ -45,9 +46,11 @@ class Losses:
     def sentences(self) -> Iterator[str]:
         yield from self.skipped.notes
         if lines := self.skipped.lines:
-            yield f"Skipped {counted(lines, 'line')} with too many or too few cells."
+            yield Caveat(f"Skipped {counted(lines, 'line')} with too many or too few cells.")
         for name, count in (+self.cells).items():
-            yield f"{quoted(name)}: in all, {counted(count, 'unreadable cell')} counted as missing."
+            yield Caveat(
+                f"{quoted(name)}: in all, {counted(count, 'unreadable cell')} counted as missing."
+            )
 
 
 def convert(lines: Lines, conversion: Conversion, losses: Losses) -> Iterator[pa.Table]:

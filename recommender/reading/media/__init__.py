@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.data.dataset import Dataset
 from recommender.data.media import Archive, Files, Folder, MediaKind
 from recommender.errors import ChartfitError
@@ -129,18 +130,18 @@ def _read_table(
 ) -> tuple[Dataset | None, list[str]]:
     """The topmost table that names the files; or why the tables were passed over."""
     tables = [name for name in names if name.lower().endswith(TABLE_SUFFIXES)]
-    notes = []
+    notes: list[str] = []
     for name in sorted(tables, key=lambda name: name.count("/"))[:TABLES_TRIED]:
         try:
             table = _read_alone(files, name, options, read)
         except Cancelled:
             raise
         except ChartfitError as error:
-            notes.append(f"The table {name} was not used. {error}")
+            notes.append(Caveat(f"The table {name} was not used. {error}"))
             continue
         if (joined := join(table, files, posixpath.dirname(name))) is not None:
             return replace(joined, notes=(f"The rows come from {name}.", *joined.notes)), []
-        notes.append(f"The table {name} was not used: none of its columns names the files.")
+        notes.append(Caveat(f"The table {name} was not used: none of its columns names the files."))
     return None, notes
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from recommender.data.caveats import Caveat
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.media import Files, Media, MediaKind
@@ -56,11 +57,11 @@ def text_rows(files: Files, names: Sequence[str], options: ReadOptions) -> Datas
             texts.append(_decode(files.read(name), options.encoding)[:TEXT_CHARACTERS])
         except ChartfitError:
             texts.append(None)
-    notes = []
+    notes: list[str] = []
     if failed := texts.count(None):
-        notes.append(f"{failed:,} of the text files could not be read.")
+        notes.append(Caveat(f"{failed:,} of the text files could not be read."))
     if cut := sum(len(text or "") == TEXT_CHARACTERS for text in texts):
-        notes.append(f"{cut:,} of the texts were cut to {TEXT_CHARACTERS:,} characters.")
+        notes.append(Caveat(f"{cut:,} of the texts were cut to {TEXT_CHARACTERS:,} characters."))
     return _dataset(names, {"text": (Kind.TEXT, texts)}, notes, None)
 
 

@@ -6,6 +6,7 @@ from types import ModuleType
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.data.media import Files, MediaKind
 from recommender.errors import ChartfitError
 from recommender.progress import report
@@ -32,8 +33,10 @@ class Described:
             notes.append(f"Maps compare these {kind}s by {DECODERS[kind].FEATURES}.")
         if self.failures:
             notes.append(
-                f"{len(self.failures):,} of the {kind} files could not be read, and maps leave "
-                f"them out. The first is {self.failures[0]}"
+                Caveat(
+                    f"{len(self.failures):,} of the {kind} files could not be read, and maps leave "
+                    f"them out. The first is {self.failures[0]}"
+                )
             )
         return notes
 

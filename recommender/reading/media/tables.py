@@ -10,6 +10,7 @@ from itertools import islice
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.media import Files, Media, MediaKind
@@ -76,8 +77,10 @@ def _attach(dataset: Dataset, media: Media) -> Dataset:
     notes = [f"The column {media.column!r} names each row's {media.kind} file."]
     if absent := sum(name is None for name in media.names):
         notes.append(
-            f"{absent:,} of the rows name no {media.kind} inside the table's own folder or "
-            "archive; nothing outside it is read."
+            Caveat(
+                f"{absent:,} of the rows name no {media.kind} inside the table's own folder or "
+                "archive; nothing outside it is read."
+            )
         )
     if not gives_features(dataset):
         described = describe_all(media.files, media.names, media.kind)

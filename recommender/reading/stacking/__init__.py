@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from recommender.data.caveats import Caveat
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
@@ -171,7 +172,7 @@ def _note_left_out(reasons: Reasons, notes: Notes) -> None:
     for reason in dict.fromkeys(reasons.values()):
         labels = [label for label in reasons if reasons[label] == reason]
         reason = re.sub("^It ", "Each ", reason) if len(labels) > 1 else reason
-        notes.add(f"Left out {listed(labels, 12)}. {reason}")
+        notes.add(Caveat(f"Left out {listed(labels, 12)}. {reason}"))
 
 
 def _stack(
@@ -204,7 +205,9 @@ def _stack(
     )
     _note_left_out(reasons, notes)
     for part in filter(is_called_total, parts):
-        notes.add(f"If {quoted(part.label)} sums up the others, leave it out with a filter.")
+        notes.add(
+            Caveat(f"If {quoted(part.label)} sums up the others, leave it out with a filter.")
+        )
     data = typed.dataset(name)
     data = replace(
         data,

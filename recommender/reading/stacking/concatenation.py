@@ -7,6 +7,7 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.reading import limits
 from recommender.reading.column_matching import ColumnKey, column_keys
 from recommender.reading.grid.arrow_cells import is_text
@@ -31,7 +32,7 @@ def concatenate(parts: Sequence[Part], lead: Part, decimal: str | None, notes: N
     for key, name in names.items():
         own = [(part, known.get(key)) for part, known in zip(parts, spellings, strict=True)]
         if lacking := [part.label for part, spelled in own if spelled is None]:
-            notes.about(name, f"not in {listed(lacking)}, so empty in those rows.")
+            notes.about(name, Caveat(f"not in {listed(lacking)}, so empty in those rows."))
         if others := {spelled: None for _, spelled in own if spelled not in (None, name)}:
             notes.about(name, f"also written {listed(map(str, others))}.")
         _describe(stack, name, [(part.raw, spelled) for part, spelled in own if spelled])
@@ -68,7 +69,9 @@ def _describe(stack: RawTable, name: str, own: Sequence[tuple[RawTable, str]]) -
     """What the sources declare of a column holds for the stack where they agree."""
     units = list(dict.fromkeys(raw.units[n] for raw, n in own if n in raw.units))
     if len(units) > 1:
-        stack.notes.about(name, f"the units differ ({listed(units)}), and were not converted.")
+        stack.notes.about(
+            name, Caveat(f"the units differ ({listed(units)}), and were not converted.")
+        )
     elif units:
         stack.units[name] = units[0]
     if len(grains := {raw.grains.get(n, "") for raw, n in own}) == 1 and any(grains):

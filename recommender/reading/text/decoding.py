@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
 from recommender.reading.notes import Notes
@@ -37,7 +38,9 @@ def to_utf8(content: bytes, given: str | None, notes: Notes) -> tuple[bytes, str
         if _is_utf8(content):
             return content, "utf-8"
         if (whole := _without_half_character(content)) is not None:
-            notes.add("The file ends within a character. If it was cut short, download it again.")
+            notes.add(
+                Caveat("The file ends within a character. If it was cut short, download it again.")
+            )
             return whole, "utf-8"
         if not given:
             return _guess(content, notes)

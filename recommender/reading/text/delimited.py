@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.grid.cell_types import Row
@@ -114,7 +115,9 @@ def _rows(content: bytes, dialect: Dialect, notes: Notes) -> Iterator[Row]:
     if not dialect.strict and re.search(rb'(?:^|[,;\t|])"[^"]*$', last_line):
         raise _BadQuoting(done)
     if widths[0] == widths[1] > widths[2] > 0 and not content.endswith((b"\n", b"\r")):
-        notes.add("The last line stops early. If the file was cut short, download it again.")
+        notes.add(
+            Caveat("The last line stops early. If the file was cut short, download it again.")
+        )
 
 
 def _swallowed(row: Row, lines: int, separator: str, width: int) -> bool:

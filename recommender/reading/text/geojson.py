@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.data.outlines import Outlines, Rings
 from recommender.data.table import Floats
 from recommender.errors import ChartfitError
@@ -49,7 +50,7 @@ def read_features(
         properties = _properties(records)
         notes.add(f"No property tells the features apart, so the column {name} numbers them.")
     if bare := len(features) - len({at for at, _ in polygons}):
-        notes.add(f"There is no outline for {counted(bare, 'feature')}.")
+        notes.add(Caveat(f"There is no outline for {counted(bare, 'feature')}."))
     rings = Rings.of_polygons(polygons)
     planar = bool(np.abs(rings.x).max() > 361 or np.abs(rings.y).max() > 90.1)
     if planar:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.formatting import quoted
 from recommender.reading import limits
 from recommender.reading.layout_rules import may_correct
@@ -64,7 +65,7 @@ def _largest(found: list[tuple[str, Any]], notes: Notes) -> list[Any] | dict[str
     path, rows = max(found, key=lambda named: len(named[1]))
     notes.add(f"The rows were taken from {quoted(path)} in the JSON.")
     if others := [p for p, part in found if len(part) > 1 and not f"{p}.".startswith(f"{path}.")]:
-        notes.add(f"The JSON also has rows under {listed(others)}, which were left out.")
+        notes.add(Caveat(f"The JSON also has rows under {listed(others)}, which were left out."))
     return rows if isinstance(rows, list) else _of_keyed(rows, notes)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
+from recommender.data.caveats import Caveat
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
@@ -101,7 +102,9 @@ class Draft:
         weights = np.where(known, np.maximum(given, 0), 0)
         with np.errstate(over="ignore"):
             if not 0 < weights.sum() < np.inf:
-                notes.append(f"{name} has no usable positive values, so every item counts alike.")
+                notes.append(
+                    Caveat(f"{name} has no usable positive values, so every item counts alike.")
+                )
                 return None
         leaf = np.bincount(parent + 1, minlength=len(parent) + 1)[1:] == 0
         faults = {
@@ -111,8 +114,10 @@ class Draft:
         }
         if found := [f"{counted(n, 'item')} with {how}" for how, n in _tally(faults)]:
             notes.append(
-                f"The hierarchy has {' and '.join(found)} {name}. They count as 0, so they take "
-                "no room unless a chart is set to weigh all items alike."
+                Caveat(
+                    f"The hierarchy has {' and '.join(found)} {name}. They count as 0, so they "
+                    "take no room unless a chart is set to weigh all items alike."
+                )
             )
         inside = _inside(parent, weights, known) if weights[~leaf].any() else np.zeros(len(parent))
         stated = (weights > 0) & (inside > 0)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.data.column import LISTED_VALUES, Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Floats, Nodes
@@ -144,5 +145,7 @@ def _grow(paths: _Paths, notes: list[str]) -> tuple[Nodes, list[str], Nodes]:
     if gaps := int(paths.rows[((paths.codes < 0) & continues).any(axis=0)].sum()):
         notes.append(f"In {counted(gaps, 'row')} a level is empty; it is shown as {BLANK}.")
     if empty := int(paths.rows[ends < 0].sum()):
-        notes.append(f"The hierarchy leaves out {counted(empty, 'row')} with no level filled in.")
+        notes.append(
+            Caveat(f"The hierarchy leaves out {counted(empty, 'row')} with no level filled in.")
+        )
     return np.concatenate(parents), labels, ends

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
 from recommender.progress import report
@@ -106,7 +107,7 @@ def _sized_listing(text: str, form: re.Pattern[str], separator: str) -> Draft:
         0, "Read as a hierarchy: a listing of paths" + (" and sizes." if sized else ".")
     )
     if skipped := matches.count(None):
-        draft.notes.append(f"Skipped {counted(skipped, 'line')} that did not list a file.")
+        draft.notes.append(Caveat(f"Skipped {counted(skipped, 'line')} that did not list a file."))
     return draft
 
 
@@ -159,5 +160,5 @@ def walk_directory(folder: Path) -> Draft:
         raise ChartfitError(f"The folder {folder} is empty. Choose one that holds files.")
     notes = ["Read as a hierarchy: the folder's files, with their sizes in bytes."]
     if unreadable:
-        notes.append(f"{counted(unreadable, 'item')} in it could not be read.")
+        notes.append(Caveat(f"{counted(unreadable, 'item')} in it could not be read."))
     return Draft(parent, labels, np.array(sizes, dtype=float), "size", notes=notes)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from recommender.data.caveats import Caveat
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.table import Levels
@@ -125,9 +126,11 @@ def _grow(
     draft = Draft(parent, labels, weights, name)
     tally = Counter(ends)
     if blank := tally.pop(-1, 0):
-        draft.notes.append(f"The hierarchy leaves out {counted(blank, 'row')} without a path.")
+        draft.notes.append(
+            Caveat(f"The hierarchy leaves out {counted(blank, 'row')} without a path.")
+        )
     if (repeats := len(ends) - blank - len(tally)) and name != "rows":
-        draft.notes.append(f"{counted(repeats, 'repeated path')} merged with the first.")
+        draft.notes.append(Caveat(f"{counted(repeats, 'repeated path')} merged with the first."))
     return draft, np.array(ends, dtype=np.int64)
 
 

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from recommender.data.arrow_values import to_floats
+from recommender.data.caveats import Caveat
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
@@ -50,8 +51,10 @@ class Interpretation:
             rows = counted(self.repeats.true_count, "row")
             done = f"Left out {rows}" if table is None else "Left the time empty in the rows"
             notes += (
-                f"{done} where {quoted(rule.name)} is no {rule.grain}: they cover the same time "
-                "again. To keep all rows, make it a category.",
+                Caveat(
+                    f"{done} where {quoted(rule.name)} is no {rule.grain}: they cover the same "
+                    "time again. To keep all rows, make it a category."
+                ),
             )
             if table is None:
                 table = MemoryTable(self.table.filter(pc.invert(self.repeats)))
@@ -131,8 +134,10 @@ class _Reader:
                     found[name] = parsing.Written(name, texts, date_format=form)
         if given and not any(column.date_format == given for column in found.values()):
             self.notes.add(
-                f"The date format {quoted(given.written)} was used for no column. "
-                "Check it, and set the column's kind to time."
+                Caveat(
+                    f"The date format {quoted(given.written)} was used for no column. "
+                    "Check it, and set the column's kind to time."
+                )
             )
         return found
 
@@ -256,7 +261,9 @@ class _Reader:
         typos = labels.find_typos(texts) if written and name not in self.chosen else ()
         if typos:
             wrong, right = (listed(dict.fromkeys(side)) for side in zip(*typos, strict=True))
-            self.notes.about(name, f"{wrong} counted as {right}. Set the kind to keep them apart.")
+            self.notes.about(
+                name, Caveat(f"{wrong} counted as {right}. Set the kind to keep them apart.")
+            )
         declared = self.raw.categories.get(name)
         array, order = labels.as_categories(labels.corrected(texts, typos), declared, hints.ranked)
         coded = hints.code or hints.identifier or hints.thing or (written and written.digit_codes)
@@ -268,7 +275,9 @@ class _Reader:
         if not pa.types.is_floating(array.type) or math.isfinite(pc.sum(array).as_py() or 0):
             return array
         if infinite := pc.sum(pc.is_inf(array)).as_py():
-            self.notes.about(name, f"{counted(infinite, 'infinite value')} counted as missing.")
+            self.notes.about(
+                name, Caveat(f"{counted(infinite, 'infinite value')} counted as missing.")
+            )
         return pc.if_else(pc.is_finite(array), array, None)
 
 

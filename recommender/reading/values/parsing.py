@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
 from recommender.reading.layout_rules import corrected, may_correct
@@ -131,7 +132,7 @@ def _examine_numbers(written: Written, hints: Hints, forced: bool, notes: Notes)
         return
     if len(as_numbers.units) > 1 and not forced:
         units = listed(as_numbers.units)
-        notes.about(written.name, f"mixes units ({units}), so not read as numbers.")
+        notes.about(written.name, Caveat(f"mixes units ({units}), so not read as numbers."))
         return
     written.as_numbers = as_numbers
 
@@ -199,7 +200,9 @@ def against_decimal(written: Written, conventions: Conventions, notes: Notes) ->
         return False
     others = written.texts.rows_with(column.only_with(numbers.OTHER_MARK[mark]))
     if against := others > written.texts.rows_with(column.valid[mark]):
-        notes.about(written.name, f"not numbers with the decimal mark {quoted(mark)}, so text.")
+        notes.about(
+            written.name, Caveat(f"not numbers with the decimal mark {quoted(mark)}, so text.")
+        )
     return against
 
 
@@ -221,13 +224,15 @@ def to_numbers(written: Written, conventions: Conventions, notes: Notes) -> tupl
         role = "the decimal mark" if decimal in example else "a thousands separator"
         notes.about(
             name,
-            f"the {'comma' if ',' in example else 'point'} in numbers such as {quoted(example)} "
-            f"was taken as {role}. If that is wrong, set the decimal mark.",
+            Caveat(
+                f"the {'comma' if ',' in example else 'point'} in numbers such as "
+                f"{quoted(example)} was taken as {role}. If that is wrong, set the decimal mark."
+            ),
         )
     elif (
         not conventions.options.decimal and column.only_with(numbers.OTHER_MARK[decimal]).true_count
     ):
-        notes.about(name, "mixes decimal points and decimal commas; both were read.")
+        notes.about(name, Caveat("mixes decimal points and decimal commas; both were read."))
     elif decimal == "," and (column.decimal or len(column.ambiguous)):
         notes.add("Numbers were read with a decimal comma (1.234,5).")
     elif pc.match_substring(column.digits, ",").true_count:
@@ -250,15 +255,19 @@ def _note_signs(written: Written, column: numbers.WrittenNumbers, notes: Notes) 
         cells = counted(written.texts.rows_with(column.bounded), "cell")
         notes.about(
             name,
-            f"{cells} with only a limit ({listed(_some(written.texts, column.bounded), 3)}) "
-            "counted as half the limit if below it, and as the limit if above.",
+            Caveat(
+                f"{cells} with only a limit ({listed(_some(written.texts, column.bounded), 3)}) "
+                "counted as half the limit if below it, and as the limit if above."
+            ),
         )
     if column.flagged:
         notes.about(name, "footnote marks after numbers were dropped.")
     if column.units:
         notes.about(name, f"read as numbers in {listed(column.units)}, as written.")
     if column.units == ("%",) and any(re.fullmatch(r"0[.,]\d+", c) for c in written.texts.sample):
-        notes.about(name, "some cells lack the % sign; 0.25 there counts as 0.25%, not as 25%.")
+        notes.about(
+            name, Caveat("some cells lack the % sign; 0.25 there counts as 0.25%, not as 25%.")
+        )
 
 
 def to_durations(written: Written, notes: Notes) -> pa.Array:
@@ -291,17 +300,21 @@ def to_times(
     if not forced and texts.rows_with(against) > STRAY_SHARE * texts.present:
         notes.about(
             name,
-            f"most dates are {ORDER_WORDS[order]}, but {listed(_some(texts, against), 1)} cannot "
-            "be, so the column stays text. Set the date order to read it as dates.",
+            Caveat(
+                f"most dates are {ORDER_WORDS[order]}, but {listed(_some(texts, against), 1)} "
+                "cannot be, so the column stays text. Set the date order to read it as dates."
+            ),
         )
         return None
     if guessed and column.order_matters:
         possible = [o for o in column.orders if o != "ymd" or o == order]
         notes.about(
             name,
-            f"the dates could be {' or '.join(ORDER_WORDS[o] for o in possible)}, "
-            f"and were read {ORDER_WORDS[order]}. "
-            "If that is wrong, set the date order.",
+            Caveat(
+                f"the dates could be {' or '.join(ORDER_WORDS[o] for o in possible)}, "
+                f"and were read {ORDER_WORDS[order]}. "
+                "If that is wrong, set the date order."
+            ),
         )
     elif column.order_matters:
         notes.about(name, f"dates were read {ORDER_WORDS[order]}.")
@@ -327,11 +340,17 @@ def to_times(
 
 def _note_mixed(name: str, column: times.WrittenTimes, notes: Notes) -> None:
     if column.pair:
-        notes.about(name, f"of two dates, as in {quoted(column.pair)}, the first was taken.")
+        notes.about(
+            name, Caveat(f"of two dates, as in {quoted(column.pair)}, the first was taken.")
+        )
     if numbered := [cell for cell in column.plain if float(cell) > 9_999]:
-        notes.about(name, f"numbers among the dates ({listed(numbered, 3)}) were read as days.")
+        notes.about(
+            name, Caveat(f"numbers among the dates ({listed(numbered, 3)}) were read as days.")
+        )
     if column.grains is not None:
-        notes.about(name, "mixes periods of different lengths; each counts as its first day.")
+        notes.about(
+            name, Caveat("mixes periods of different lengths; each counts as its first day.")
+        )
 
 
 def _some(texts: Texts, chosen: pa.Array) -> list[str]:
@@ -356,6 +375,8 @@ def _note_gaps(written: Written, values: pa.Array, what: str, notes: Notes) -> N
     if strays.true_count:
         notes.about(
             written.name,
-            f"{counted(texts.rows_with(strays), 'cell')} with no readable {what} "
-            f"({listed(_some(texts, strays), 3)}) counted as missing.",
+            Caveat(
+                f"{counted(texts.rows_with(strays), 'cell')} with no readable {what} "
+                f"({listed(_some(texts, strays), 3)}) counted as missing."
+            ),
         )

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from recommender.data.caveats import Caveat
 from recommender.reading.column_letters import column_letters
 from recommender.reading.notes import Notes
 from recommender.reading.values.hints import hints_of
@@ -29,9 +30,9 @@ def fill_merged_numbers(sheet: Sheet, notes: Notes) -> None:
         where = f"Numbers merged over several rows in column {column_letters(column)}"
         if _are_labels(sheet, column, spans, every):
             _fill(sheet, column, spans)
-            notes.add(f"{where} were taken as labels, and hold for each row.")
+            notes.add(Caveat(f"{where} were taken as labels, and hold for each row."))
         else:
-            notes.add(f"{where} were taken as amounts, and count in the first row only.")
+            notes.add(Caveat(f"{where} were taken as amounts, and count in the first row only."))
 
 
 def _spans(sheet: Sheet) -> dict[int, list[Span]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from recommender.data.caveats import Caveat
 from recommender.formatting import counted
 from recommender.reading.column_letters import column_letters
 from recommender.reading.layout_rules import may_correct
@@ -88,9 +89,11 @@ def apply_formats(sheet: Sheet, cells: Iterable[ShownCell], notes: Notes) -> Non
     if errors:
         row, column, _ = min(errors)
         notes.add(
-            f"{counted(len(errors), 'cell')} with an error "
-            f"({listed(dict.fromkeys(error for *_, error in errors))}) counted as missing, "
-            f"first {column_letters(column)}{row + 1}."
+            Caveat(
+                f"{counted(len(errors), 'cell')} with an error "
+                f"({listed(dict.fromkeys(error for *_, error in errors))}) counted as missing, "
+                f"first {column_letters(column)}{row + 1}."
+            )
         )
 
 
@@ -109,19 +112,25 @@ def _write_units(sheet: Sheet, column: int, formats: dict[int, Shown], notes: No
     units = list(dict.fromkeys(formats[row].unit for row in values))
     where, signed = f"Column {column_letters(column)}", len(units) == 1
     if len(units) > 1:
-        notes.add(f"{where} mixes units ({listed(units)}). Its numbers may not be comparable.")
+        notes.add(
+            Caveat(f"{where} mixes units ({listed(units)}). Its numbers may not be comparable.")
+        )
     elif values and all(formats[row].fraction for row in values):
         plain = _plain_numbers(sheet, column, values)
         most = max(1, *map(abs, values.values()))
         alike = all(abs(value) <= most for value in plain.values())
         if alike and len(plain) > len(values):
-            notes.add(f"{where} shows only a few cells as percentages, so 25% there is 0.25.")
+            notes.add(
+                Caveat(f"{where} shows only a few cells as percentages, so 25% there is 0.25.")
+            )
             return
         if alike and plain:
-            notes.add(f"{where} holds percentages, so a plain 0.25 among them was read as 25%.")
+            notes.add(
+                Caveat(f"{where} holds percentages, so a plain 0.25 among them was read as 25%.")
+            )
             values, formats = values | plain, formats | dict.fromkeys(plain, PERCENTAGE)
         elif plain:
-            notes.add(f"{where} mixes percentages with other numbers; 25% there is 25.")
+            notes.add(Caveat(f"{where} mixes percentages with other numbers; 25% there is 25."))
             signed = False
     for row, value in values.items():
         shown, text = formats[row], sheet.text(row, column)
