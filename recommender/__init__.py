@@ -15,6 +15,9 @@ _HOMES = {
     "boards.grid": ("TileSpec", "place_tiles"),
     "boards.layout": ("plan_board",),
     "boards.tiles": ("Tile", "fit_tile", "room_needed", "under_filters"),
+    "data.browsing": ("RowPage", "browse"),
+    "data.caveats": ("Caveat",),
+    "plotting.notebook": ("embed_plotly",),
     "data.cache": ("Cache", "set_cache_limit", "weigh"),
     "data.column": ("Column", "Kind"),
     "data.column_roles": ("ColumnRole", "ROLES_OF_KIND"),
@@ -79,7 +82,9 @@ if TYPE_CHECKING:
     from recommender.boards.grid import TileSpec, place_tiles
     from recommender.boards.layout import plan_board
     from recommender.boards.tiles import Tile, fit_tile, room_needed, under_filters
+    from recommender.data.browsing import RowPage, browse
     from recommender.data.cache import Cache, set_cache_limit, weigh
+    from recommender.data.caveats import Caveat
     from recommender.data.column import Column, Kind
     from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
     from recommender.data.conditions import Condition
@@ -92,6 +97,7 @@ if TYPE_CHECKING:
     from recommender.formatting import counted, number, percent
     from recommender.pipeline.role_choices import RoleChoice
     from recommender.plotting.canvas import canvas
+    from recommender.plotting.notebook import embed_plotly
     from recommender.plotting.theme import PALETTE, PLOT_CONFIG
     from recommender.progress import Cancelled, report, watch_progress
     from recommender.ranking.advice import Fix, MeasuredCaution

@@ -65,9 +65,7 @@ def test_a_report_holds_plotly_once(scatter):
 
 
 def test_a_notebook_gets_the_same_page_in_a_frame(scatter):
-    (page,) = re.fullmatch(
-        r'<iframe [^>]*srcdoc="([^"]*)"></iframe>', scatter._repr_html_()
-    ).groups()
+    (page,) = re.findall(r'data-chartfit-page="([^"]*)"', scatter._repr_html_())
     assert (
         html.unescape(page).partition("<main>")[2]
         == recommender.to_html(scatter).partition("<main>")[2]

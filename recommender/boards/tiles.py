@@ -47,11 +47,13 @@ class TileChart(Recommendation):
         """The share of the data's detail that tuning has kept."""
         return self._tuned.measurement.detail
 
-    def figure(self, warnings: bool = True) -> "Figure":
+    def figure(self, warnings: bool = True, title: bool = True) -> "Figure":
         data = self.data
         own = "; ".join(data.describe(c) for c in data.conditions if c not in self.shared)
         said = self.warnings if warnings else ()
-        return output.draw(self._tuned, warnings=said, filters=own[:1].upper() + own[1:])
+        return output.draw(
+            self._tuned, warnings=said, filters=own[:1].upper() + own[1:], titled=title
+        )
 
 
 @dataclass(frozen=True, eq=False)

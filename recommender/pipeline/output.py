@@ -74,19 +74,29 @@ class Drawing:
 
 
 def draw(
-    tuned: Tuned, quick: bool = False, warnings: Sequence[str] = (), filters: str | None = None
+    tuned: Tuned,
+    quick: bool = False,
+    warnings: Sequence[str] = (),
+    filters: str | None = None,
+    titled: bool = True,
 ) -> "Figure":
-    return drawing(tuned, quick, warnings, filters).figure()
+    return drawing(tuned, quick, warnings, filters, titled).figure()
 
 
 def drawing(
-    tuned: Tuned, quick: bool = False, warnings: Sequence[str] = (), filters: str | None = None
+    tuned: Tuned,
+    quick: bool = False,
+    warnings: Sequence[str] = (),
+    filters: str | None = None,
+    titled: bool = True,
 ) -> Drawing:
     """`filters` takes the place of the usual statement of them."""
     labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
     filters = filter_statement(tuned.view.data) if filters is None else filters
     statements = labels.get("subtitle", ""), filters
-    captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
+    captions = Captions(
+        title(tuned) if titled else "", statements, labels.get("source", ""), labels, warnings
+    )
     drawn = [plot and replace(plot, remark=worded(tuned, plot.remark)) for plot in drawn]
     if panels.name_colours:
         drawn = [plot and replace(plot, legend=None) for plot in drawn]

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 # Browsers take the oldest WebGL figure's context away when a ninth is drawn.
 WEBGL_FIGURES = 8
 WEBGL_TRACES = {"scattergl", "parcoords", "splom", "scatterpolargl"}
-TALLEST_NOTEBOOK_FRAME = 1_000
 CRISP = ".point{shape-rendering:crispEdges}"
 _STYLE = (
     f"body{{margin:16px;font:15px/1.45 system-ui,sans-serif;color:{INK};background:#fff}}"
@@ -82,7 +81,10 @@ def _section(chart: Shown, figure: "Figure", number: int, heading: str) -> str:
     )
 
 
-def html_page(title: str, charts: Sequence[Shown], drawn: Sequence["Figure"], top: str = "") -> str:
+def html_page(
+    title: str, charts: Sequence[Shown], drawn: Sequence["Figure"], top: str = "", library: str = ""
+) -> str:
+    """`library` is a script to hold in place of plotly.js."""
     from plotly.offline import get_plotlyjs
 
     sections = [
@@ -94,19 +96,7 @@ def html_page(title: str, charts: Sequence[Shown], drawn: Sequence["Figure"], to
         '<meta name="viewport" content="width=device-width,initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         f"<title>{html.escape(title)}</title><style>{_STYLE}</style>"
-        f"<script>{get_plotlyjs()}</script></head>"
+        f"<script>{library or get_plotlyjs()}</script></head>"
         f"<body><main>{top}{''.join(sections) or '<p>There is no chart to show.</p>'}</main>"
         "</body></html>"
-    )
-
-
-def notebook_html(charts: Sequence[Shown]) -> str:
-    """The charts in a frame of their own, clear of the notebook's styles and module loader."""
-    drawn = figures(charts, quick=True)
-    height = min(40 + sum(figure.layout.height + 130 for figure in drawn), TALLEST_NOTEBOOK_FRAME)
-    # Quotes and ampersands are all that an attribute needs escaped.
-    page = html_page("Chartfit", charts, drawn).replace("&", "&amp;").replace('"', "&quot;")
-    return (
-        '<iframe title="Chartfit" sandbox="allow-scripts allow-downloads" '
-        f'style="width:100%;height:{height}px;border:0" srcdoc="{page}"></iframe>'
     )

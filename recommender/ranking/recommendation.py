@@ -9,23 +9,25 @@ import numpy as np
 
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
-from recommender.pipeline import output, picking, role_choices
+from recommender.pipeline import output, picking, role_choices, thumbnails
 from recommender.pipeline.facets import facet_columns
 from recommender.pipeline.role_choices import RoleChoice
 from recommender.pipeline.rows import filter_statement, own_columns
 from recommender.pipeline.tuning import Tuned, tune
 from recommender.plotting.aggregates import PLAIN
-from recommender.plotting.page import notebook_html
+from recommender.plotting.notebook import notebook_html
 from recommender.properties import cached_property
+from recommender.ranking import headlines
 from recommender.ranking.advice import Fix, MeasuredCaution, advise, measured_cautions
 from recommender.ranking.checks import cautions
 from recommender.ranking.curves import Curve, curve
-from recommender.ranking.interest import Interest
+from recommender.ranking.findings import describe
+from recommender.ranking.interest import Interest, interest_of
 from recommender.ranking.offers import Request
 from recommender.ranking.questions import SENTENCES
 from recommender.ranking.rank import rank
 from recommender.ranking.scored import Scored
-from recommender.spec import Change, ChartSpec, Size
+from recommender.spec import Change, ChartSpec, Size, parse_size
 from recommender.techniques.base import Technique
 from recommender.techniques.panels import Panel
 from recommender.techniques.settings import Metric, Setting
@@ -223,6 +225,20 @@ class Recommendation:
             found = f"{found} {guides}".strip()
         return f"All panels together: {found}" if facet and found else found
 
+    @cached_property
+    def headline(self) -> str:
+        """The finding in one sentence, with numbers where it has any."""
+        names = headlines.spellings(self._chart.view.columns)
+        sentences = headlines.split(self.finding, names)
+        if found := headlines.with_numbers(sentences, names):
+            return found
+        # The answer to a question was ranked without looking for a link.
+        link = self.interest.relation or interest_of(self.definition, self._chart.view).relation
+        plain_values = not self.spec.facet and self.params.get("aggregate", "mean") in PLAIN
+        found = headlines.contrast(self.data, link) if link and plain_values else ""
+        otherwise = describe(self.data, link) if link and plain_values else self.legibility
+        return output.worded(self._tuned, found or next(iter(sentences), otherwise))
+
     @property
     def legibility(self) -> str:
         """How readable it is."""
@@ -271,26 +287,31 @@ class Recommendation:
         """The chart measured in full, where ranking only estimated it."""
         return self.changed(Change()) if self._tuned.screened else self
 
-    def figure(self, warnings: bool = True) -> "Figure":
-        """Its warnings stand under the title, unless the caller shows them itself."""
+    def figure(self, warnings: bool = True, title: bool = True) -> "Figure":
+        """A caller that shows the warnings or the title itself may leave them out."""
         chart = self.measured()
-        return output.draw(chart._tuned, warnings=chart.warnings if warnings else ())
+        return output.draw(chart._tuned, warnings=chart.warnings if warnings else (), titled=title)
 
     def drawing(self) -> output.Drawing:
         """The plots and captions of its figure, for an export that draws them in its own way."""
         chart = self.measured()
         return output.drawing(chart._tuned, warnings=chart.warnings)
 
-    def thumbnail(self) -> "Figure":
-        """The figure for a gallery: quick, and without WebGL."""
-        return output.draw(self._tuned, quick=True)
+    def thumbnail(self, size: Size | None = None) -> "Figure":
+        """The figure for a gallery: quick, and without WebGL.
+
+        With a `size`, the whole figure has just those pixels, no title, and few labels.
+        """
+        if size is None:
+            return output.draw(self._tuned, quick=True)
+        return thumbnails.thumbnail(self._tuned, parse_size(size))
 
     def values(self) -> "DataFrame":
         """The numbers drawn: a row for each mark, with columns named as in the data."""
         return output.values(self.measured()._tuned)
 
     def _repr_html_(self) -> str:
-        return notebook_html([self])
+        return notebook_html([self], read=self.data.notes)
 
     # What-ifs.
 

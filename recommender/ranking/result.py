@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from recommender.plotting.page import notebook_html
+from recommender.plotting.notebook import notebook_html
 from recommender.ranking.recommendation import Recommendation
 from recommender.semantics.understanding import Understanding
 
@@ -26,4 +26,6 @@ class Result:
         }
 
     def _repr_html_(self) -> str:
-        return notebook_html(self.recommended)
+        charts = [*self.recommended, *self.rejected]
+        read = charts[0].data.notes if charts else ()
+        return notebook_html(self.recommended, self.notes, read)

@@ -35,12 +35,19 @@ def test_a_page_draws_its_chart(page, scatter):
     assert point.evaluate("point => getComputedStyle(point).shapeRendering") == "crispedges"
 
 
-def test_a_notebook_shows_every_recommended_chart(page, data):
-    result = recommender.recommend(data, size=(300, 200), top=3)
-    page.set_content(result._repr_html_())
-    charts = page.frame_locator("iframe").locator(".js-plotly-plot")
-    charts.nth(len(result.recommended) - 1).wait_for(state="attached")
-    assert charts.count() == len(result.recommended) > 1
+def test_a_saved_notebook_shows_its_charts_or_says_why_not(page, data):
+    result = recommender.recommend(data, size=(300, 200), top=2)
+    recommender.embed_plotly()
+    first, later = result.recommended[0]._repr_html_(), result._repr_html_()
+    page.set_content(later)
+    assert "embed_plotly()" in page.inner_text("body") and not page.locator("iframe").count()
+    # A notebook may render the output that has the library after one that needs it.
+    page.set_content(later + first)
+    for frame, count in enumerate((2, 1)):
+        charts = page.locator("iframe").nth(frame).content_frame.locator(".js-plotly-plot")
+        charts.nth(count - 1).wait_for(state="attached")
+        assert charts.count() == count
+    assert "embed_plotly()" not in page.inner_text("body")
 
 
 @pytest.fixture
