@@ -1,7 +1,8 @@
 /* Thumbnails, pictures to download, and clicks and brushes on the full chart. */
 (() => {
   const chartfit = (window.chartfit ??= {});
-  const THUMBNAIL_WIDTH = 900;
+  const SMALLEST_BOX = [160, 120];
+  const RESIZE_MS = 200;
   const POINT_KEYS = ["curveNumber", "pointNumber", "x", "y", "z", "customdata", "id", "label"];
   const DRAG_PX = 5;
   const [WHEEL_LINE_PX, DOUBLING_PX] = [30, 600];
@@ -10,9 +11,12 @@
   let press = null; // the pointer's last press, if it was on a 3D chart
 
   const fullChart = () => document.querySelector("#chart .js-plotly-plot");
+  /* A thumbnail is drawn for the pixels that its card has, and again when those change. */
+  const addressOf = ({ dataset, clientWidth, clientHeight }) =>
+    `${dataset.figure}&box=${Math.max(clientWidth, SMALLEST_BOX[0])}x${Math.max(clientHeight, SMALLEST_BOX[1])}`;
   const undrawn = () =>
     [...document.querySelectorAll(".thumbnail[data-figure]")].filter(
-      (holder) => holder.dataset.drawn !== holder.dataset.figure && holder.checkVisibility(),
+      (holder) => holder.checkVisibility() && holder.dataset.drawn !== addressOf(holder),
     );
 
   chartfit.drawing = () =>
@@ -21,9 +25,18 @@
       (holder) => holder.checkVisibility() && !holder.querySelector(".main-svg"),
     );
 
+  /* A picture shows the chart as the user has zoomed or turned it. */
+  function keepViewpoint(layout, shown) {
+    for (const name of Object.keys(layout).filter((key) => shown[key])) {
+      if (name === "scene") layout.scene = structuredClone(shown.scene);
+      else if (/^[xy]axis\d*$/.test(name) && shown[name].range) layout[name].range = [...shown[name].range];
+    }
+  }
+
   /* With an `address`, of the figure that the server has there, and not the one on the page. */
   chartfit.saveImage = async (format, filename, address) => {
     const figure = address ? (await (await chartfit.fetchWhenReady(address)).json()).figure : fullChart();
+    if (address) keepViewpoint(figure.layout, fullChart()?.layout ?? {});
     const { width, height } = figure.layout;
     const scale = format === "png" ? 2 : 1;
     return window.Plotly.downloadImage(figure, { format, filename, width, height, scale });
@@ -43,8 +56,9 @@
   }
 
   async function draw(holder) {
-    const address = holder.dataset.figure;
-    holder.replaceChildren();
+    const address = addressOf(holder);
+    if (!holder.dataset.drawn?.startsWith(`${holder.dataset.figure}&box=`)) holder.replaceChildren();
+    sizes.observe(holder);
     try {
       const response = await fetch(address);
       if (response.status === 202) return false;
@@ -53,7 +67,7 @@
       const note = holder.closest(".card")?.querySelector(".caution.late");
       if (note) note.textContent = warnings.join(" ");
       const { width, height } = figure.layout;
-      const scale = Math.min(2, THUMBNAIL_WIDTH / width);
+      const scale = Math.min(Math.max(window.devicePixelRatio, 1), 3);
       const src = await window.Plotly.toImage(figure, { format: "png", width, height, scale });
       holder.replaceChildren(Object.assign(new Image(), { src, alt: "" }));
     } catch (error) {
@@ -62,6 +76,13 @@
     holder.dataset.drawn = address;
     return true;
   }
+
+  let resizing = null;
+  const sizes = new ResizeObserver((changes) => {
+    for (const { target } of changes) if (!target.isConnected) sizes.unobserve(target);
+    clearTimeout(resizing);
+    resizing = setTimeout(drawThumbnails, RESIZE_MS);
+  });
 
   new MutationObserver(drawThumbnails).observe(document.documentElement, {
     subtree: true,

@@ -8,7 +8,6 @@ from dash import html
 from dashboard.components.elements import attrs, href, link
 from dashboard.components.measures import verdict
 from dashboard.links import CHART, View
-from dashboard.reasons import unwarned
 from recommender import Condition, Recommendation
 
 THUMBNAIL = "/thumbnail"
@@ -20,9 +19,11 @@ def thumbnail(query: str, alt_text: str) -> html.Div:
     return html.Div(className="thumbnail", role="img", **about)
 
 
-def card(picture: Any, heading: Any, *more: Any, above: Sequence[Any] = ()) -> html.Article:
-    body = [*above, html.H3(heading), *more]
-    return html.Article([picture, html.Div(body, className="card-body")], className="card")
+def card(
+    picture: Any, heading: Any, *more: Any, above: Sequence[Any] = (), style: str = ""
+) -> html.Article:
+    body = html.Div([*above, html.H3(heading), *more], className="card-body")
+    return html.Article([picture, body], className=f"card {style}".strip())
 
 
 def view_card(view: View, title: str, *more: Any) -> html.Article:
@@ -38,21 +39,46 @@ def ranked_card(chart: Recommendation, place: int, source: str, target: str, *mo
     kind = html.Span(
         [html.Span(place, className="place"), chart.definition.label], className="kind"
     )
-    question = html.P(chart.question, className="question") if chart.question else None
     return card(
         thumbnail(source, chart.alt_text),
         link(chart.title, CHART, target, "card-link"),
         *more,
-        above=[html.Div([kind, verdict(chart)], className="spread"), question],
+        above=[html.Div([kind, verdict(chart)], className="spread")],
     )
 
 
-def reason(chart: Recommendation) -> html.P:
-    """What the chart shows stands out from the small print on how it was set up."""
-    why = unwarned(chart)
-    lead = chart.finding if chart.finding and why.startswith(chart.finding) else chart.legibility
-    rest = html.Span(why.removeprefix(lead), className="small-print")
-    return html.P([lead, rest], className="why")
+def finding_card(chart: Recommendation, source: str, target: str, *more: Any, best: bool) -> Any:
+    """A title and one finding. The verdict is given only where it is not a good one."""
+    above: list[Any] = (
+        [html.P(chart.question or "The best chart", className="question")] if best else []
+    )
+    if chart.verdict != "good" or chart.warnings:
+        above.append(verdict(chart))
+    return card(
+        thumbnail(source, chart.alt_text),
+        link(chart.title, CHART, target, "card-link"),
+        html.P(chart.headline, className="finding"),
+        *more,
+        above=above,
+        style="best" * best,
+    )
+
+
+def grouped(charts: Sequence[Recommendation], shown: Sequence[Any], others: str) -> html.Div:
+    """The cards under their questions, in the order of each one's best; then the `others`."""
+    groups: dict[str, list[Any]] = {}
+    for chart, one in sorted(zip(charts, shown, strict=True), key=lambda p: not p[0].question):
+        groups.setdefault(chart.question or others, []).append(one)
+    sections = [
+        html.Section(
+            [html.H2(question, className="question"), html.Div(own, className="cards")],
+            className="group",
+            style={"--cards": len(own)},
+            **attrs(data_cards=len(own)),
+        )
+        for question, own in groups.items()
+    ]
+    return html.Div(sections, className="groups")
 
 
 def own_filters(chart: Recommendation, asked: Sequence[Condition]) -> html.Ul | None:
@@ -62,6 +88,5 @@ def own_filters(chart: Recommendation, asked: Sequence[Condition]) -> html.Ul | 
     return html.Ul(own, className="own-filters", **label) if own else None
 
 
-def waiting_cards(count: int) -> html.Div:
-    blank = [html.Div(className="card placeholder") for _ in range(count)]
-    return html.Div(blank, className="cards")
+def waiting_card() -> html.Div:
+    return html.Div(className="card placeholder")

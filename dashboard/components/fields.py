@@ -65,7 +65,7 @@ def number(identity: dict[str, str], label: str, value: float | None, **more: An
     )
 
 
-def text(identity: dict[str, str], label: str, value: str, **more: Any) -> dmc.TextInput:
+def text(identity: dict[str, str], label: str | None, value: str, **more: Any) -> dmc.TextInput:
     return dmc.TextInput(id=identity, label=label, value=value, **{"debounce": 500, **more})
 
 

@@ -1,6 +1,6 @@
 """What Chartfit takes the table to be, and the controls that correct it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
@@ -15,16 +15,9 @@ MEANS, PREVIEW_MEANS = "means.", "preview-means."
 PAGES = paging.Pages("roles-from", 24)
 
 
-def frame(place: Callable[[str, str], html.Div]) -> html.Section:
-    """The fold lies outside the regions, so that it stays open while roles are corrected."""
-    correct = folded(
-        "Not right? Correct what a column means", place("roles", "stack"), id="correct-roles"
-    )
-    return html.Section(
-        [place("sentence", ""), place("about", "about"), correct],
-        className="box meaning",
-        **attrs(aria_label="What this table is"),
-    )
+def corrections(roles: html.Div) -> html.Details:
+    """The fold lies outside the region, so that it stays open while roles are corrected."""
+    return folded("Correct what a column means", roles, id="correct-roles")
 
 
 def sentence(understood: Understanding) -> html.P:
@@ -40,6 +33,7 @@ def about_choice(data: Dataset, guess: str | None, query: Query) -> list[Any]:
         [(column.name, column.name) for column in data.columns],
         chosen,
         placeholder=f"Our guess: {guess}" if guess else "Choose one",
+        size="xs",
     )
     back = link("Back to the guess", GALLERY, query.without(ABOUT), "undo") if chosen else None
     return [choice, back]

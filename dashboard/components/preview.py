@@ -1,20 +1,19 @@
-"""The first rows of the data, under each column's kind, its role and a plain description of it."""
+"""A page of the data's rows, under each column's kind, its role and a plain description of it."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from dash import html
 
 import recommender
 from dashboard.components import fields, meaning, paging
 from dashboard.components.elements import attrs, scroller
+from dashboard.components.row_browser import Browsing
 from dashboard.links import Query
-from recommender import Dataset
+from recommender import Dataset, RowPage
 
 KIND = "kind."
 PAGES = paging.Pages("from", 16)
-ROWS = 6
 LONGEST_CELL = 120
 KIND_LABELS = {
     "number": "Number",
@@ -29,17 +28,18 @@ def describe(data: Dataset, first: int) -> dict[str, Any]:
     """What the preview says, as plain data. On a large table it takes a while."""
     columns = data.columns[first : first + PAGES.size]
     summary = recommender.entropy_summary(data, exact=False)
-    names = [column.name for column in columns]
     return {
-        "rows": data.records(np.arange(min(ROWS, data.rows)), names),
         "notes": summary.notes,
         "columns": [c.to_dict() | {"words": summary.columns[c.name].words} for c in columns],
     }
 
 
-def preview(data: Dataset, described: dict[str, Any], first: int, path: str, query: Query) -> list:
-    columns = described["columns"]
-    head = html.Tr([html.Td(), *(html.Th(column["name"], scope="col") for column in columns)])
+def preview(
+    data: Dataset, described: dict[str, Any], page: RowPage, path: str, query: Query
+) -> list:
+    columns, browsing = described["columns"], Browsing.parse(query, data)
+    first = PAGES.first(query, len(data.columns))
+    head = html.Tr([html.Td(), *(browsing.heading(c["name"], path, query) for c in columns)])
     about = [
         _row("Kind", [_kind(column, data) for column in columns]),
         _row("Meaning", [_role(column, data) for column in columns]),
@@ -47,13 +47,16 @@ def preview(data: Dataset, described: dict[str, Any], first: int, path: str, que
         _row("Values", [_counts(column, data.rows) for column in columns]),
     ]
     rows = [
-        _row(f"Row {number}", [cell(value) for value in row.values()], "cells")
-        for number, row in enumerate(described["rows"], 1)
+        _row(f"{number:,}", [cell(value) for value in row.values()], "cells")
+        for number, row in enumerate(page.rows, page.first + 1)
     ]
     table = html.Table([html.Thead(head), html.Tbody(about + rows)], className="table preview")
     return [
         scroller(table, "Preview of the data", "framed"),
-        PAGES.pager(len(data.columns), first, path, query),
+        html.Div(
+            [browsing.pager(page, path, query), PAGES.pager(len(data.columns), first, path, query)],
+            className="spread",
+        ),
         *(html.P(note, className="muted") for note in described["notes"]),
     ]
 

@@ -1,11 +1,11 @@
 """How the file was read: the notes on it, and the controls that overrule each guess."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
 
-from dashboard.components import fields
+from dashboard.components import fields, notes
 from dashboard.components.elements import button, folded
 from dashboard.links import Query
 from dashboard.server.file_stacks import STACK_OPTIONS
@@ -14,14 +14,15 @@ from recommender import OPTIONS, Dataset, counted
 READ = "read."
 TABLE_AT = "table-at"
 TABLE_IN = "table-in"
-NOTES_IN_SIGHT = 3
 # Where and how the server counts is the administrator's choice; the preview has kinds and roles.
 _ELSEWHERE = ("engine", "scheduler", "kinds", "roles", "stack", "outlines", "labels", "rows_are")
 _OF_HIERARCHIES = ("column", "columns")
 
 
-def summary(data: Dataset, given: Mapping[str, Any], outlines: Mapping[str, str]) -> html.Section:
-    """The first notes in plain sight, and the rest folded away with the options that apply.
+def summary(
+    data: Dataset, given: Mapping[str, Any], outlines: Mapping[str, str], said: Sequence[str]
+) -> html.Details:
+    """One line that opens to the routine notes among those `said`, and the options that apply.
 
     `outlines` names the files that could give the table its regions, by their ids.
     """
@@ -36,18 +37,15 @@ def summary(data: Dataset, given: Mapping[str, Any], outlines: Mapping[str, str]
         controls.append(_outlines_control(outlines, given.get("outlines")))
     changed = any(name not in STACK_OPTIONS for name in given)
     undo = undo_button("button small", stacked=True) if changed else None
-    first, rest = data.notes[:NOTES_IN_SIGHT], data.notes[NOTES_IN_SIGHT:]
-    title = f"{counted(len(rest), 'more note')}, and how" if rest else "How"
-    more = folded(
-        f"{title} to read it differently" if first else "How to read this file differently",
-        _listed(rest),
+    routine = notes.routine(said)
+    count = html.Span(f" · {counted(len(routine), 'note')}", className="muted") if routine else None
+    return folded(
+        ["How your file was read", count],
+        notes.listed(routine),
         html.Div(controls, className="fields"),
         html.Div(undo) if undo else None,
+        style="read-as",
         id="reading-options",
-    )
-    heading = html.H2("How your file was read") if first else None
-    return html.Section(
-        [heading, _listed(first), _stack_buttons(data, given), more], className="box read-as"
     )
 
 
@@ -70,7 +68,7 @@ def undo_button(style: str, stacked: bool = False) -> html.Button:
     return button("Undo my changes", "reread", {"reset": True, "stacked": stacked}, style)
 
 
-def _stack_buttons(data: Dataset, given: Mapping[str, Any]) -> html.Div | None:
+def stack_buttons(data: Dataset, given: Mapping[str, Any]) -> html.Div | None:
     offers: list[tuple[str, str, bool | None, str]] = []
     if given.get("stack"):
         offers.append(("Unstack the sheets", "stack", None, ""))
@@ -89,10 +87,6 @@ def _stack_buttons(data: Dataset, given: Mapping[str, Any]) -> html.Div | None:
     return html.Div(buttons, className="stacking") if buttons else None
 
 
-def _listed(notes: tuple[str, ...]) -> html.Ul | None:
-    return html.Ul([html.Li(note) for note in notes], className="notes") if notes else None
-
-
 def sheet_switch(data: Dataset) -> Any:
     if len(data.sheets) < 2:
         return None
@@ -100,8 +94,10 @@ def sheet_switch(data: Dataset) -> Any:
     choices = [(sheet, sheet) for sheet in data.sheets]
     if data.stacked and data.options.get("stack"):
         stacked = f"{counted(len(data.stacked), 'sheet')}, stacked"
-        return fields.select(identity, "Sheet or table", choices, None, placeholder=stacked)
-    return fields.select(identity, "Sheet or table", choices, data.options.get("sheet"))
+        return fields.select(
+            identity, "Sheet or table", choices, None, placeholder=stacked, size="xs"
+        )
+    return fields.select(identity, "Sheet or table", choices, data.options.get("sheet"), size="xs")
 
 
 def table_switch(data: Dataset) -> Any:
@@ -110,7 +106,7 @@ def table_switch(data: Dataset) -> Any:
         return None
     choices = [(str(row), f"{name} (row {row})") for row, name in data.header_rows.items()]
     chosen = str(data.options.get("header_row"))
-    return fields.select(fields.field_id(TABLE_AT, "reading"), "Table", choices, chosen)
+    return fields.select(fields.field_id(TABLE_AT, "reading"), "Table", choices, chosen, size="xs")
 
 
 def range_switch(data: Dataset) -> Any:
@@ -122,7 +118,9 @@ def range_switch(data: Dataset) -> Any:
         choices.setdefault(chosen, chosen)
     identity = fields.field_id(TABLE_IN, "reading")
     more = {"placeholder": "All, read as one", "clearable": True}
-    return fields.select(identity, "Tables side by side", choices.items(), chosen, **more)
+    return fields.select(
+        identity, "Tables side by side", choices.items(), chosen, size="xs", **more
+    )
 
 
 def second_try(query: Query) -> html.Div:

@@ -190,8 +190,8 @@ def _without_a_chart(request: PageRequest, view: View, reason: str) -> list[html
 def _toolbar(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     chart, view = drawn.chart, View.of(drawn.view.data, drawn.chart)
     query, name = view.query(), file_stem(chart.title)
-    # The figure on the page lacks the warnings, which a picture must carry itself.
-    image = {"name": name, "figure": href(WARNED_FIGURE, query) if chart.warnings else None}
+    # The figure on the page lacks the title and the warnings, which a picture must carry itself.
+    image = {"name": name, "figure": href(WARNED_FIGURE, query)}
     files = [
         html.Span("Download", className="muted"),
         *(

@@ -63,6 +63,7 @@ def _side(request: PageRequest, side: str, view: View, drawn: DrawnChart | str) 
                 COMPARE,
                 lambda fix: view.fixed(fix).packed(data).written(request.query, f"{side}."),
             ),
+            html.H3(drawn.chart.title),
             figures.fitted(drawn.figure, drawn.alt_text, room),
             html.P(
                 [drawn.chart.legibility, html.Span(f" {remark}" * (scale < 1), className="muted")]

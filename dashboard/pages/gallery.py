@@ -10,6 +10,7 @@ from dashboard.components import (
     cautions,
     fields,
     meaning,
+    notes,
     picks,
     preview,
     question_box,
@@ -21,6 +22,7 @@ from dashboard.components.databases import freshness, refresh_button
 from dashboard.components.elements import button, folded, link, page_head, problem
 from dashboard.components.measures import verdict
 from dashboard.components.regions import kept, placer, region
+from dashboard.components.row_browser import Browsing
 from dashboard.links import (
     ABOUT,
     CHART,
@@ -41,6 +43,7 @@ from recommender import (
     LONGEST_SIDE,
     SHORTEST_SIDE,
     Cancelled,
+    Caveat,
     ChartfitError,
     Dataset,
     Goal,
@@ -77,39 +80,42 @@ def layout(request: PageRequest) -> html.Div:
         raise
     except ChartfitError as refusal:
         # The controls and the preview stay, as they are how the user gets out of this.
-        result = Result([], [], (str(refusal),))
+        result = Result([], [], (Caveat(refusal),))
+    place = placer(_meaning(request, data, rows, result))
+    said = [*(result.notes if result else ()), *data.notes]
+    criteria = region("criteria", *_criteria(request, rows, screen, size), inputs=True)
+    # On a phone the controls would take the place of the first chart.
+    choices = folded(
+        "Choose what to show",
+        criteria,
+        place("about", "about"),
+        style="choices",
+        open=request.window[0] > screens.NARROW,
+    )
+    how_read = reading.summary(data, entry.options, store().outline_files(user()), said)
+    folds = [
+        meaning.corrections(place("roles", "stack")),
+        region("notes", how_read, inputs=True),
+        region("stacking", reading.stack_buttons(data, entry.options)),
+    ]
     return html.Div(
         [
             region(
-                "head", page_head(entry.name, _extent(data)), _jumps(result), className="spread"
+                "head",
+                page_head(entry.name, _extent(data)),
+                _actions(request, result),
+                className="spread",
             ),
             freshness(entry.ref),
-            meaning.frame(placer(_meaning(request, data, rows, result))),
+            place("sentence"),
             question_box.frame(placer(question)),
-            region(
-                "criteria",
-                *_criteria(request, rows, screen, size),
-                className="box criteria",
-                inputs=True,
-            ),
-            html.Div(
-                [tools, region("chips", *chips.row(), className="chip-row")], className="row-tools"
-            ),
-            region(
-                "notes",
-                reading.summary(data, entry.options, store().outline_files(user())),
-                inputs=True,
-            ),
-            region("cards", *_cards(request, result, chips, screen, size), className="stack"),
+            html.Div([choices, tools], className="row-tools"),
+            region("chips", *chips.row(), className="chip-row"),
+            html.Div(folds, className="small-folds"),
+            region("caveats", notes.caveats(said)),
+            region("cards", *_cards(request, result, chips, screen), className="stack"),
             _rejected(request, result, key),
-            html.Section(
-                [
-                    html.H2("Your data"),
-                    _preview(request, rows if rows.rows else rows.unfiltered, result),
-                ],
-                className="stack",
-                id="data",
-            ),
+            _your_data(request, rows if rows.rows else rows.unfiltered, result),
             region("tray", *picks.tray(GALLERY, request.query), className="tray"),
         ],
         className="page gallery",
@@ -148,13 +154,12 @@ def _extent(data: Dataset) -> str:
     return " · ".join(parts)
 
 
-def _jumps(result: Result | None) -> html.Div:
-    """What lies below a dozen cards would otherwise not be found."""
-    places = [("Check the data and its columns", "#data")]
+def _actions(request: PageRequest, result: Result | None) -> html.Div:
+    """What can be done with the whole table, and the way to what lies below a dozen cards."""
+    actions: list[Any] = [html.A("Check the data", href="#data", className="button small")]
     if result is not None and result.rejected:
-        places.append(("What was ruled out", "#rejections"))
-    links = [html.A(words, href=place, className="button small") for words, place in places]
-    return html.Div(links, className="buttons")
+        actions.append(html.A("Ruled out", href="#rejections", className="button small"))
+    return html.Div(actions, className="buttons head-actions")
 
 
 def _meaning(
@@ -187,6 +192,7 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
             "What do you want to see?",
             goals,
             query.get("goal") or charts.ANY_GOAL,
+            size="xs",
         ),
         fields.select_many(
             fields.field_id("column", "list"),
@@ -195,32 +201,34 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
             chosen,
             placeholder="" if chosen else "Let Chartfit choose",
             className="columns",
+            size="xs",
         ),
-        fields.select(fields.field_id("screen"), "Where will it be shown?", places, screen),
+        fields.select(
+            fields.field_id("screen"), "Where will it be shown?", places, screen, size="xs"
+        ),
     ]
     if screen == screens.CUSTOM:
         limits = {"min": SHORTEST_SIDE, "max": LONGEST_SIDE, "allowDecimal": False, "suffix": " px"}
         for side, pixels in zip(("width", "height"), size, strict=True):
             identity = fields.field_id(f"size.{side}", "side")
-            parts.append(fields.number(identity, side.title(), pixels, className="side", **limits))
+            parts.append(
+                fields.number(identity, side.title(), pixels, className="side", size="xs", **limits)
+            )
     return parts
 
 
-def _cards(
-    request: PageRequest, result: Result | None, chips: Chips, screen: str, size: Size
-) -> list[Any]:
-    title = html.H2("Recommended charts")
+def _cards(request: PageRequest, result: Result | None, chips: Chips, screen: str) -> list[Any]:
+    title = html.H2("Recommended charts", className="unseen")
     if result is None:
-        return [html.Div(title, className="spread"), cards.waiting_cards(3)]
-    sized = html.Span(
-        f"Best first, each set up for {size[0]:,} × {size[1]:,} px", className="muted"
-    )
-    style = "remark" if result.recommended else "notice"
-    notes = html.P(" ".join(result.notes), className=style) if result.notes else None
+        return [title, cards.waiting_card()]
+    if not (found := result.recommended):
+        return [title, _nothing(request, result, chips)]
     room = screens.room(screen, request.window)
-    shown = [_card(request, chart, place, room) for place, chart in enumerate(result.recommended)]
-    body = html.Div(shown, className="cards") if shown else _nothing(request, result, chips)
-    return [html.Div([title, sized], className="spread"), notes, body]
+    best, *rest = (_card(request, chart, place, room) for place, chart in enumerate(found))
+    others = (
+        "How else can they be shown?" if request.query.get("column") else "What else stands out?"
+    )
+    return [title, best, cards.grouped(found[1:], rest, others)]
 
 
 def _card(request: PageRequest, chart: Recommendation, place: int, room: int | None) -> Any:
@@ -232,9 +240,8 @@ def _card(request: PageRequest, chart: Recommendation, place: int, room: int | N
     source = transform.query(view.data).changed(
         {**asked, "size": format_size(chart.size), "place": place, "copy": copy}
     )
-    return cards.ranked_card(
+    return cards.finding_card(
         chart,
-        place + 1,
         source,
         _opening(query, view, room),
         cards.own_filters(chart, transform.where),
@@ -243,15 +250,15 @@ def _card(request: PageRequest, chart: Recommendation, place: int, room: int | N
             CHART,
             lambda fix: _opening(query, view.fixed(fix).packed(chart.data), room),
         ),
-        cards.reason(chart),
         picks.toggle(
             GALLERY,
             query,
             view,
             chart.title,
             "button quiet small",
-            "+ Choose for a report or to compare",
+            "+ Add to report",
         ),
+        best=place == 0,
     )
 
 
@@ -314,20 +321,33 @@ def _rejection(request: PageRequest, chart: Recommendation, fixes: list[Any]) ->
     )
 
 
-def _preview(request: PageRequest, data: Dataset, result: Result | None) -> html.Div:
+def _your_data(request: PageRequest, data: Dataset, result: Result | None) -> html.Section:
+    browsing = Browsing.parse(request.query, data)
+    head = [html.H2("Your data"), region("row-search", browsing.search_box(), inputs=True)]
     waiting = html.Div(className="placeholder body")
-    if result is None:
-        return region("preview", waiting, className="stack", inputs=True)
+    shown = region("preview", waiting, className="stack", inputs=True)
+    if result is not None:
+        shown = _preview(request, data, browsing, waiting)
+    return html.Section([html.Div(head, className="spread"), shown], className="stack", id="data")
+
+
+def _preview(request: PageRequest, data: Dataset, browsing: Browsing, waiting: Any) -> html.Div:
     first = preview.PAGES.first(request.query, len(data.columns))
+    names = [column.name for column in data.columns[first : first + preview.PAGES.size]]
     shown = Transform(data.conditions, data.derivations)
-    key = "preview", charts.rows_key(request.query.get("data"), shown), first
+
+    def work() -> tuple[dict[str, Any], Any]:
+        described = data.cached(("preview", first), lambda: preview.describe(data, first))
+        return described, browsing.page(data, names)
+
     return charts.deferred_region(
         request,
         "preview",
-        key,
-        lambda: preview.describe(data, first),
-        lambda described: preview.preview(data, described, first, GALLERY, request.query),
+        ("preview", charts.rows_key(request.query.get("data"), shown), first, browsing),
+        work,
+        lambda found: preview.preview(data, *found, GALLERY, request.query),
         waiting,
         "stack",
+        eager=data.is_cached(("preview", first)),
         inputs=True,
     )

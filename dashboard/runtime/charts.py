@@ -45,7 +45,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class DrawnChart:
-    """A chart with all that its page needs at once. `key` starts the keys of further jobs."""
+    """A chart with all that its page needs at once. `key` starts the keys of further jobs.
+
+    The `figure` has neither title nor warnings, which are for the page to show.
+    """
 
     key: Hashable
     view: View
@@ -146,8 +149,8 @@ def ranking(request: PageRequest, size: Size) -> Result:
         result = recommender.recommend(
             data, names, goal, size, TOP, transform.where, transform.derive, about
         )
-        # Measured here, so that no request has to wait for the fixes on a card.
-        _ = [chart.cautions for chart in result.recommended]
+        # Measured here, so that no request has to wait for the fixes or the finding on a card.
+        _ = [(chart.cautions, chart.headline) for chart in result.recommended]
         return result
 
     return request.require(key, rank, "Measuring the charts")
@@ -184,7 +187,7 @@ def drawn(request: PageRequest, view: View) -> DrawnChart:
     def draw() -> DrawnChart:
         chart = chart_of(data, view)
         slow = recommender.is_slow(data, chart.spec)
-        figure = chart.figure(warnings=False).to_plotly_json()
+        figure = chart.figure(warnings=False, title=False).to_plotly_json()
         return DrawnChart(
             key, view, chart, figure, chart.controls, chart.alt_text, chart.finding, slow
         )

@@ -71,12 +71,16 @@ def _file(content: Any, title: str, ending: str, kind: str) -> Response:
 def _thumbnail(request: PageRequest) -> Response:
     """A failure is shown on the card, and is no failure of the page."""
 
+    box = request.query.get("box")
+
     def draw(chart: Recommendation) -> str:
-        return _figure_json(chart.thumbnail(), warnings=chart.warnings)
+        return _figure_json(
+            chart.thumbnail(parse_size(box) if box else None), warnings=chart.warnings
+        )
 
     try:
         key, find = _ranked(request) if request.query.get("place") else _linked(request)
-        text = request.require(("thumbnail", key), lambda: draw(find()), "")
+        text = request.require(("thumbnail", key, box), lambda: draw(find()), "")
     except ChartfitError as refusal:
         return jsonify(error=str(refusal))
     return Response(text, mimetype="application/json")

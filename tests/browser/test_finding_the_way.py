@@ -36,7 +36,7 @@ def test_both_ways_back_lead_to_the_gallery_as_it_was_left(driver, page):
 
 def test_the_link_to_what_was_ruled_out_unfolds_it(driver, page):
     driver.open("/recommendations?data=sales&screen=phone")
-    press(driver, "What was ruled out")
+    press(driver, "Ruled out")
     assert page.locator("#rejections h3").first.is_visible()
 
 

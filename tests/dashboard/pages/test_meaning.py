@@ -135,13 +135,18 @@ def test_each_card_shows_and_opens_the_chart_that_was_ranked(client, trade, abou
     ranked = recommender.recommend(TRADE, size=SIZE, top=charts.TOP, about=about).recommended
     links, pictures = styled(client, address, "card-link"), styled(client, address, "thumbnail")
     assert any(chart.spec.where for chart in ranked)
-    for chart, link, picture in zip(ranked, links, pictures, strict=True):
+    asked = [chart.question for chart in ranked[1:] if chart.question]
+    questions = [*dict.fromkeys(asked), ""]
+    shown = [ranked[0], *sorted(ranked[1:], key=lambda chart: questions.index(chart.question))]
+    for chart, link, picture in zip(shown, links, pictures, strict=True):
         opened = recommender.chart(TRADE, View.parse(query_of(link["href"])).spec)
         assert opened.values().equals(chart.values()) and opened.params == chart.params
-        drawn = fetch(client, picture["data-figure"]).json["figure"]
-        assert drawn["data"] == json.loads(chart.thumbnail().to_json())["data"]
-    questions = [props["children"] for props in styled(client, address, "question")]
-    assert questions == [chart.question for chart in ranked if chart.question] != []
+        drawn = fetch(client, picture["data-figure"] + "&box=400x250").json["figure"]
+        assert drawn["data"] == json.loads(chart.thumbnail((400, 250)).to_json())["data"]
+    headings = [props["children"] for props in styled(client, address, "question")]
+    assert asked and headings[: len(questions)] == [ranked[0].question, *questions[:-1]]
+    findings = [props["children"] for props in styled(client, address, "finding")]
+    assert findings == [chart.headline for chart in shown]
 
 
 def test_a_charts_own_filters_stay_behind_and_the_users_go_back(client, trade):

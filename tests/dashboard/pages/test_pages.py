@@ -50,8 +50,9 @@ def test_each_technique_has_a_page_and_a_thumbnail_without_webgl(client, techniq
     text = page_text(client, f"/chart?{query}")
     assert FAULT not in text and '"graph": "chart"' in text
     assert technique.threshold.label in text
-    while (thumbnail := client.get(f"/thumbnail?{query}")).status_code == 202:
+    while (thumbnail := client.get(f"/thumbnail?{query}&box=340x250")).status_code == 202:
         pass
+    assert [thumbnail.json["figure"]["layout"][side] for side in ("width", "height")] == [340, 250]
     kinds = {trace.get("type", "scatter") for trace in thumbnail.json["figure"]["data"]}
     assert not [kind for kind in kinds if kind.endswith(("gl", "3d")) or kind == "parcoords"]
 

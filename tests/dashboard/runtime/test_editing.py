@@ -316,7 +316,7 @@ def test_hostile_filters_formulas_and_labels_stay_text(client):
     regions = finished(client, f"/chart?{query}")["regions"]
     graph = json.loads(next(part["json"] for part in regions if part["id"] == "chart"))
     figure = json.dumps(graph[0]["props"]["children"]["props"]["figure"]["layout"])
-    assert html.escape(hostile.TAG + "title") in figure and hostile.TAG not in figure
+    assert html.escape(hostile.TAG + "source") in figure and hostile.TAG not in figure
     page = fetch(client, f"/export/html?{query}").text
     assert hostile.TAG + "title" not in page and "<img src=x" not in page
     values = values_at(client, f"/chart?{query}")
