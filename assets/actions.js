@@ -72,9 +72,9 @@
   }
 
   /* The server answers 202 for as long as it is still working on what was asked for. */
-  chartfit.fetchWhenReady = async (address, stillWanted = () => true) => {
+  chartfit.fetchWhenReady = async (address, stillWanted = () => true, options = {}) => {
     while (stillWanted()) {
-      const response = await fetch(address);
+      const response = await fetch(address, options);
       if (response.status === 202) continue;
       if (response.ok) return response;
       const refusal = await response.json().catch(() => ({}));
@@ -87,7 +87,8 @@
     downloads += 1;
     link.classList.add("busy");
     try {
-      const response = await chartfit.fetchWhenReady(link.href);
+      const options = link.dataset.figures && (await chartfit.withPictures(link.dataset.figures));
+      const response = await chartfit.fetchWhenReady(link.href, undefined, options);
       const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1];
       save(await response.blob(), name);
     } catch (error) {

@@ -28,6 +28,8 @@ _HOMES = {
     "data.tree": ("Tree",),
     "errors": ("ChartfitError", "DatabaseUnavailable", "FormulaMistake"),
     "export": ("report_html", "to_code", "to_html", "to_image"),
+    "export.documents.document": ("Document", "to_pdf", "to_pptx", "to_xlsx"),
+    "export.images": ("picture_scale",),
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
     "progress": ("Cancelled", "report", "watch_progress"),
@@ -94,6 +96,8 @@ if TYPE_CHECKING:
     from recommender.data.tree import Tree
     from recommender.errors import ChartfitError, DatabaseUnavailable, FormulaMistake
     from recommender.export import report_html, to_code, to_html, to_image
+    from recommender.export.documents.document import Document, to_pdf, to_pptx, to_xlsx
+    from recommender.export.images import picture_scale
     from recommender.formatting import counted, number, percent
     from recommender.pipeline.role_choices import RoleChoice
     from recommender.plotting.canvas import canvas

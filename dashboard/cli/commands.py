@@ -91,7 +91,7 @@ def profile(file: tuple[str, ...], as_json: bool, **reading: Any) -> None:
 @specs.derive_flag
 @_size
 @click.option("--top", default=10, show_default=True, metavar="N", help="How many charts to list.")
-@_out("Also write the charts as one .html page, or the ranking as .json.")
+@_out("Also write the charts as one .html, .pptx, .xlsx or .pdf file, or the ranking as .json.")
 @_json
 def recommend(
     file: tuple[str, ...],

@@ -3,23 +3,39 @@
 import os
 from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import Any
+
+import click
 
 import recommender
-from dashboard.cli.text import as_json
+from dashboard.cli.text import as_json, printable
 from dashboard.csv_export import frame_csv
 from recommender import ChartfitError
+
+
+def _document(charts: Any, format: str, title: str = "") -> bytes:
+    def tell(note: str) -> None:
+        click.echo(f"chartfit: {printable(note)}", err=True)
+
+    return recommender.Document(charts, format, title).write(tell=tell)
+
 
 CHART_FORMATS: dict[str, Callable[["recommender.Recommendation"], str | bytes]] = {
     ".html": lambda chart: recommender.to_html(chart),
     ".png": lambda chart: recommender.to_image(chart, "png"),
     ".svg": lambda chart: recommender.to_image(chart, "svg"),
     ".pdf": lambda chart: recommender.to_image(chart, "pdf"),
+    ".pptx": lambda chart: _document(chart, "pptx"),
+    ".xlsx": lambda chart: _document(chart, "xlsx"),
     ".json": lambda chart: chart.figure().to_json(),
     ".csv": lambda chart: "".join(frame_csv(chart.values())),
     ".py": lambda chart: recommender.to_code(chart),
 }
-RESULT_FORMATS: dict[str, Callable[["recommender.Result", str], str]] = {
+RESULT_FORMATS: dict[str, Callable[["recommender.Result", str], str | bytes]] = {
     ".html": lambda result, title: recommender.report_html(result.recommended, title),
+    ".pptx": lambda result, title: _document(result, "pptx", title),
+    ".xlsx": lambda result, title: _document(result, "xlsx", title),
+    ".pdf": lambda result, title: _document(result, "pdf", title),
     ".json": lambda result, _: as_json(result.to_dict()),
 }
 

@@ -1,7 +1,5 @@
 """The routes for thumbnails, lists of values and downloads. Each answers 202 until it is ready."""
 
-import re
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,18 +9,21 @@ from flask import Flask, Response, jsonify
 
 import recommender
 from dashboard.components.cards import THUMBNAIL
+from dashboard.components.download_menu import DOCUMENTS
 from dashboard.components.filter_form import VALUE_LIST, value_list
-from dashboard.components.picks import MOST_PICKS, PICK
 from dashboard.components.question_box import COMPLETIONS
 from dashboard.components.values import VALUES_FILE
 from dashboard.csv_export import frame_csv, rows_csv
 from dashboard.links import COLUMN, Query, Transform, View, parse_size
-from dashboard.runtime import asking, charts
+from dashboard.runtime import asking, charts, documents
+from dashboard.runtime.attachments import attachment, file_stem
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store
 from dashboard.server.store import Entry
 from recommender import ChartfitError, Recommendation, RowsPanel
+
+__all__ = ["PASTED", "WARNED_FIGURE", "file_stem", "install"]
 
 # The name that assets/upload.js gives to pasted cells.
 PASTED = "Pasted cells.txt"
@@ -52,20 +53,11 @@ def install(server: Flask, jobs: Jobs) -> None:
         VALUES_FILE: _values,
         VALUE_LIST: _value_list,
         COMPLETIONS: asking.completions,
+        **documents.routes(DOCUMENTS, documents.shown_or_picked),
     }
     for path, make in routes.items():
-        server.add_url_rule(path, path.strip("/"), route(make))
-
-
-def file_stem(title: str) -> str:
-    """A name that is safe in any header and on any file system."""
-    letters = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
-    return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60].strip("-") or "chart"
-
-
-def _file(content: Any, title: str, ending: str, kind: str) -> Response:
-    disposition = f'attachment; filename="{file_stem(title)}.{ending}"'
-    return Response(content, mimetype=kind, headers={"Content-Disposition": disposition})
+        methods = ["GET", "POST"] if documents.takes_pictures(path) else ["GET"]
+        server.add_url_rule(path, path.strip("/"), route(make), methods=methods)
 
 
 def _thumbnail(request: PageRequest) -> Response:
@@ -115,13 +107,13 @@ def _linked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:
 
 def _page(request: PageRequest) -> Response:
     chart = charts.drawn(request, View.parse(request.query)).chart
-    return _file(recommender.to_html(chart), chart.title, "html", "text/html")
+    return attachment(recommender.to_html(chart), chart.title, "html", "text/html")
 
 
 def _code(request: PageRequest) -> Response:
     drawn = charts.drawn(request, View.parse(request.query))
     code = _script(drawn.chart, store().entry(drawn.view.data))
-    return _file(code, drawn.chart.title, "py", "text/x-python")
+    return attachment(code, drawn.chart.title, "py", "text/x-python")
 
 
 def _script(chart: Recommendation, entry: Entry) -> str:
@@ -146,12 +138,9 @@ def _script(chart: Recommendation, entry: Entry) -> str:
 
 
 def _report(request: PageRequest) -> Response:
-    views = [View.parse(pick) for pick in request.query.all(PICK)]
-    if not 0 < len(views) <= MOST_PICKS:
-        raise ChartfitError(f"A report holds 1 to {MOST_PICKS} charts. Choose some first.")
-    found = [charts.drawn(request, view).chart for view in views]
-    title = f"Charts of {store().entry(views[0].data).name}"
-    return _file(recommender.report_html(found, title), title, "html", "text/html")
+    drawn, title = documents.picked(request)
+    found = [one.chart for one in drawn]
+    return attachment(recommender.report_html(found, title), title, "html", "text/html")
 
 
 def _rows(request: PageRequest) -> Response:
@@ -160,13 +149,13 @@ def _rows(request: PageRequest) -> Response:
     place = int(request.query.number("panel", 0, 0, 1_000))
     if place >= len(panels) or not isinstance(panel := panels[place], RowsPanel):
         raise ChartfitError("This chart lists no such rows. Reload the page and try again.")
-    return _file(rows_csv(drawn.chart.data, panel.positions), panel.title, "csv", "text/csv")
+    return attachment(rows_csv(drawn.chart.data, panel.positions), panel.title, "csv", "text/csv")
 
 
 def _values(request: PageRequest) -> Response:
     drawn = charts.drawn(request, View.parse(request.query))
     values = request.require(("all values", drawn.key), drawn.chart.values, "")
-    return _file(frame_csv(values, drawn.chart.warnings), drawn.chart.title, "csv", "text/csv")
+    return attachment(frame_csv(values, drawn.chart.warnings), drawn.chart.title, "csv", "text/csv")
 
 
 def _value_list(request: PageRequest) -> Response:

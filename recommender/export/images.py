@@ -1,6 +1,7 @@
 """Charts as PNG, SVG and PDF files."""
 
 import os
+from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
@@ -14,34 +15,58 @@ if TYPE_CHECKING:
 IMAGE_FORMATS = ("png", "svg", "pdf")
 # Two device pixels to a CSS pixel, as on most screens and enough for a slide.
 PNG_SCALE = 2
+SLIDE_PIXELS, MOST_SCALE = 2400, 4
 
 
 def to_image(chart: Recommendation, format: str = "png") -> bytes:
     """The chart as a PNG, SVG or PDF file, drawn by a Chrome or Chromium on this machine."""
     if format not in IMAGE_FORMATS:
         raise ChartfitError(f"An image is one of {', '.join(IMAGE_FORMATS)}, not {format!r}.")
-    if find_spec("kaleido") is None:
-        raise ChartfitError(
-            'Images need the "images" extra. In Chartfit\'s folder, run: pip install ".[images]". '
-            "HTML needs nothing more."
-        )
     figure = chart.figure()
-    image = _render(figure, format)
+    (image,) = _render([(figure, PNG_SCALE if format == "png" else 1)], format)
     if format == "svg" and is_crisp(figure):
         image = image.replace(b">", f"><style>{CRISP}</style>".encode(), 1)
     return image
 
 
-def _render(figure: "Figure", format: str) -> bytes:
-    import kaleido
+def picture_scale(figure: "Figure") -> float:
+    """The device pixels to a CSS pixel at which a figure stays sharp when it fills a slide."""
+    return min(MOST_SCALE, SLIDE_PIXELS / max(figure.layout.width, 1.5 * figure.layout.height))
+
+
+def draw_pictures(figures: Sequence["Figure"]) -> list[bytes]:
+    """PNG files for a document, all from one start of the browser."""
+    return (
+        _render([(figure, picture_scale(figure)) for figure in figures], "png") if figures else []
+    )
+
+
+def _render(scaled: Sequence[tuple["Figure", float]], format: str) -> list[bytes]:
+    if find_spec("kaleido") is None:
+        raise ChartfitError(
+            'Images need the "images" extra. In Chartfit\'s folder, run: pip install ".[images]". '
+            "HTML needs nothing more."
+        )
+    import asyncio
+    from concurrent.futures import ThreadPoolExecutor
+
+    from kaleido import Kaleido
     from kaleido.errors import ChromeNotFoundError
 
-    size = {"width": figure.layout.width, "height": figure.layout.height}
-    options: Any = {"format": format, "scale": PNG_SCALE if format == "png" else 1, **size}
-    # Left on, MathJax is fetched from the internet.
-    browser = {"mathjax": False, "path": os.environ.get("CHARTFIT_BROWSER")}
+    async def draw() -> list[bytes]:
+        images = []
+        # Left on, MathJax is fetched from the internet.
+        async with Kaleido(n=1, mathjax=False, path=os.environ.get("CHARTFIT_BROWSER")) as browser:
+            for figure, scale in scaled:
+                size = {"width": figure.layout.width, "height": figure.layout.height}
+                options: Any = {"format": format, "scale": scale, **size}
+                images.append(await browser.calc_fig(figure, opts=options))
+        return images
+
     try:
-        return kaleido.calc_fig_sync(figure, opts=options, kopts=browser)
+        # In a thread of its own, as a notebook's already runs an event loop.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(lambda: asyncio.run(draw())).result()
     except ChromeNotFoundError:
         raise ChartfitError(
             "Images are drawn by Chrome or Chromium, and neither was found. Install one, or name "
