@@ -130,8 +130,7 @@ def _sparkline(source: Source, trace: dict[str, Any]) -> Graph:
     room = 0.05 * (high - low) or 1
     y = Axis("", low - room, high + room, visible=False)
     series = Series(y.cells(name, values), trace["line"]["color"], width=2)
-    notes = [f"The line runs from {shown[0]} to {shown[-1]}."]
-    return Graph("line", [series], Cells(time, shown), Axis(visible=False), y, notes=notes)
+    return Graph("line", [series], Cells(time, shown), Axis(visible=False), y)
 
 
 def _table(source: Source) -> Table:

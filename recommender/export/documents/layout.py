@@ -20,7 +20,7 @@ from recommender.export.documents.items import (
     height_of,
 )
 from recommender.export.documents.native.chart_xml import Look
-from recommender.export.documents.native.model import Graph
+from recommender.export.documents.native.model import Axis, Graph
 from recommender.export.documents.native.text import clean, one_line
 from recommender.plotting import theme
 from recommender.plotting.grid import Grid
@@ -122,6 +122,7 @@ def marks(content: Content, box: Box, text: float, title: str = "") -> list[Item
     if content.parts is None:
         size = content.figure.layout
         return [Picture(box.fitting(size.width, size.height), content.figure, alt_text)]
+    zoom = min(1.2, 0.8 * math.sqrt(box.width * box.height / math.prod(content.chart.size)))
     shown = any(plot and plot.legend for plot in content.drawing.plots)
     key = dict(entry for _, graph in content.graphs for entry in graph.key if shown)
     if content.drawing.panels.grid is None:
@@ -130,7 +131,7 @@ def marks(content: Content, box: Box, text: float, title: str = "") -> list[Item
         items, box = _key(key if apart else {}, box, text)
         return [
             *items,
-            *_part(content.parts[0], box, Look((0, 0), text, title, not apart), alt_text),
+            *_part(content.parts[0], box, Look((0, 0), text, title, not apart, zoom), alt_text),
         ]
     text = max(SMALLEST_TEXT, 0.8 * text)
     items, box = _key(key, box, text)
@@ -141,7 +142,7 @@ def marks(content: Content, box: Box, text: float, title: str = "") -> list[Item
     ):
         row, column = divmod(at, grid.columns)
         own = Box(box.left + column * width, box.top + row * height, width - 6, height - 2)
-        look = Look((0, 0), text, name, legend=False)
+        look = Look((0, 0), text, name, False, zoom)
         if not isinstance(part, Graph):
             heading, own = _on_top(_lines([name], 1.1 * text, theme.INK, True), own, 0.25)
             items += heading
@@ -178,16 +179,25 @@ def _part(part: Part | None, box: Box, look: Look, alt_text: str) -> Iterator[It
 
 
 def _headline(part: Headline, box: Box, look: Look, alt_text: str) -> Iterator[Item]:
+    """The sparkline stands below the text, with its periods if there is room, or else beside it."""
+    beside = part.sparkline is not None and box.height < 130
+    own = box._replace(width=0.62 * box.width) if beside else box
     lines = [
-        replace(line, size=min(120, box.height * 0.4, box.width / 1.15 / text_width(line.text, 1)))
+        replace(line, size=min(120, own.height * 0.4, own.width / 1.15 / text_width(line.text, 1)))
         if line.bold
         else replace(line, size=look.text * (1.5 if box.height > 400 else 1))
         for line in part.lines
     ]
-    items, rest = _on_top(lines, box, 0.7 if part.sparkline and box.height > 120 else 1)
+    items, rest = _on_top(lines, own, 0.7 if part.sparkline and not beside else 1)
     yield from items
-    if part.sparkline and rest.height >= 24:
-        yield from _part(part.sparkline, rest, replace(look, title=""), alt_text)
+    if part.sparkline:
+        rest = (
+            Box(box.left + own.width, box.top, box.width - own.width, box.height)
+            if beside
+            else rest
+        )
+        dated = replace(part.sparkline, x=Axis(visible=rest.height > 150))
+        yield from _part(dated, rest, replace(look, title=""), alt_text)
 
 
 def _table(table: Table, box: Box, text: float, alt_text: str) -> NativeTable:

@@ -15,7 +15,7 @@ from recommender.export.documents.native.model import Axis, Graph
 from recommender.export.documents.native.number_formats import GENERAL, date_unit
 from recommender.export.documents.native.traces import YEAR
 from recommender.plotting import theme
-from recommender.plotting.lettering import text_width
+from recommender.plotting.lettering import shorten, text_width
 from recommender.plotting.scales import nice_step
 from recommender.spec import Size
 
@@ -48,9 +48,14 @@ def axes(graph: Graph, size: Size, text: float) -> str:
     return found
 
 
-def _start(axis: Axis, own: int, scaling: str, side: str, text: float, grid: bool) -> str:
+def _start(
+    axis: Axis, own: int, scaling: str, side: str, length: float, text: float, grid: bool = False
+) -> str:
     lines = tag("majorGridlines", tag("spPr", stroke(theme.GRID))) * (grid and axis.visible)
-    heading = title(axis.title, text, upright=side == "l") * axis.visible
+    heading = (
+        title(shorten(axis.title, length + 2 * text, text), text, upright=side == "l")
+        * axis.visible
+    )
     place = values(delete=not axis.visible, axPos=side)
     return values(axId=own) + tag("scaling", scaling) + place + lines + heading
 
@@ -78,7 +83,7 @@ def _scale(
     between = "between" if graph.kind in ("bar", "line", "stock") else "midCat"
     return tag(
         "valAx",
-        _start(axis, ids[0], scaling, side, text, True),
+        _start(axis, ids[0], scaling, side, length, text, grid=True),
         _ticks(form, "nextTo" if graph.horizontal else "low", None, font(text, body=_FLAT)),
         values(crossAx=ids[1], crosses=crosses, crossBetween=between, majorUnit=step),
     )
@@ -127,13 +132,16 @@ def _categories(graph: Graph, ids: tuple[int, int], length: float, text: float) 
         skip = math.ceil((max(text_width(name, text) for name in named) + 2 * text) / pitch)
         # LibreOffice ignores the skip, but thins out labels that it may turn.
         turn = _FLAT if skip == 1 else _ANY_ANGLE
-    elif max(text_width(word, text) for name in named for word in [*name.split(), ""]) > pitch - 4:
-        size, turn = min(text, max(SMALLEST_TEXT, 0.7 * pitch)), _SLANTED
-        skip = math.ceil(size / pitch)
+    else:
+        longest = max(text_width(word, 1) for name in named for word in [*name.split(), "0"])
+        size = min(text, 0.85 * pitch / longest)
+        if size < 0.75 * text:
+            size, turn = min(text, max(SMALLEST_TEXT, 0.7 * pitch)), _SLANTED
+            skip = math.ceil(size / pitch)
     scaling = values(orientation="maxMin" if graph.horizontal else "minMax")
     return tag(
         "catAx",
-        _start(axis, ids[0], scaling, "l" if graph.horizontal else "b", text, False),
+        _start(axis, ids[0], scaling, "l" if graph.horizontal else "b", length, text),
         _ticks(cells.format, "low", theme.MISSING, font(size, body=turn)),
         crossing,
         values(auto=0, lblAlgn="ctr", lblOffset=100, tickLblSkip=skip, noMultiLvlLbl=1),
@@ -155,7 +163,7 @@ def _dates(graph: Graph, own: int, crossing: str, length: float, text: float) ->
     scaling = values(orientation="minMax", max=high, min=low)
     return tag(
         "dateAx",
-        _start(axis, own, scaling, "b", text, False),
+        _start(axis, own, scaling, "b", length, text),
         _ticks(_DATE_FORMATS[unit], "low", theme.MISSING, font(text, body=_FLAT)),
         crossing,
         values(auto=0, lblOffset=100, baseTimeUnit=base, majorUnit=count, majorTimeUnit=unit),

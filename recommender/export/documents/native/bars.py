@@ -1,5 +1,6 @@
 """Bars at labels, bins on a scale, and pies."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -114,7 +115,14 @@ def bins(source: Source) -> Graph:
         outline = edge["color"] if edge["width"] else None
         series.append(Series(cells, colour, colours=colours, outline=outline, listed=bool(name)))
     x = Axis(source.axis("x").title)
-    return Graph("bar", series, Cells(x.title, spans), x, y)
+    return Graph("bar", series, Cells(x.title, _shortened(spans)), x, y)
+
+
+def _shortened(spans: list[str]) -> list[str]:
+    """ "40k to 60k", where that loses nothing."""
+    edges = re.findall(r"\d[\d,.]*", " ".join(spans))
+    thousands = all(edge == "0" or edge.endswith(",000") for edge in edges)
+    return [re.sub(r",000(?![\d,])", "k", span) for span in spans] if thousands else spans
 
 
 def pie(source: Source) -> Graph:

@@ -26,6 +26,7 @@ from recommender.export.documents.native.model import Cells, Graph, Label, Serie
 from recommender.export.documents.native.number_formats import format_showing
 from recommender.export.documents.native.text import clean
 from recommender.plotting import theme
+from recommender.plotting.lettering import text_width
 from recommender.spec import Size
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -34,6 +35,10 @@ _NAMESPACES = (
     f'xmlns:r="{_SCHEMAS}/officeDocument/2006/relationships"'
 )
 WIDE = 620
+_WHOLE_AREA = tag(
+    "manualLayout",
+    values(layoutTarget="inner", xMode="edge", yMode="edge", x=0.01, y=0.05, w=0.98, h=0.9),
+)
 # The widest bubble at Office's scale of 100, as a share of the plot's shorter side.
 FULL_BUBBLE = 0.25
 
@@ -49,11 +54,16 @@ class Look:
     text: float
     title: str = ""
     legend: bool = True
+    # Markers were sized for the chart's own plot area, of which this has a share each way.
+    zoom: float = 1.0
 
 
 def chart_xml(graph: Graph, references: References, look: Look) -> bytes:
     plots = _Writer(graph, references, look).plots()
-    area = tag("plotArea", "<c:layout/>", plots, axes(graph, look.size, look.text))
+    bare = not (graph.x.visible or graph.y.visible)
+    area = tag(
+        "plotArea", tag("layout", _WHOLE_AREA * bare), plots, axes(graph, look.size, look.text)
+    )
     chart = tag(
         "chart",
         title(look.title, 1.1 * look.text, bold=True),
@@ -162,14 +172,16 @@ class _Writer:
         colour = None if _is_trendline(self.graph, series) else series.colour
         if kind in ("line", "scatter", "stock"):
             line = stroke(colour if series.width else None, series.width or 1, series.dash)
-            return tag("spPr", line) + _marker(series, colour)
+            return tag("spPr", line) + _marker(series, colour, self.look.zoom)
         area = tag("spPr", fill(colour), stroke(series.outline))
         return area + values(invertIfNegative=0) * (kind in ("bar", "bubble"))
 
     def _point(self, series: Series, kind: str, at: int, colour: str) -> str:
         area = tag("spPr", fill(colour), stroke(series.outline))
         if kind in ("line", "scatter"):
-            return tag("dPt", values(idx=at), _marker(series, colour), values(bubble3D=0))
+            return tag(
+                "dPt", values(idx=at), _marker(series, colour, self.look.zoom), values(bubble3D=0)
+            )
         return tag("dPt", values(idx=at, invertIfNegative=0, bubble3D=0), area)
 
     def _labels(self, series: Series, kind: str) -> str:
@@ -192,6 +204,10 @@ class _Writer:
         size, numbers = 0.92 * self.look.text, series.y.values
         if self.graph.horizontal:
             size = min(size, max(7, 0.7 * self.look.size[1] / len(numbers)))
+        elif self.graph.kind == "bar" and not series.level and not label.bold:
+            pitch = 0.8 * self.look.size[0] / len(numbers)
+            widest = max(text_width(own.text, 1) for own in series.labels.values())
+            size = min(size, max(7, 0.9 * pitch / (widest or 1)))
         pie = self.graph.kind == "pie"
         value = numbers[at] / np.nansum(numbers) if pie else numbers[at]
         form = format_showing(value, label.text) if series.colour else None
@@ -223,11 +239,11 @@ def _reference(sort: str, formula: str, cells: list, form: str = "") -> str:
     return tag(f"{sort}Ref", tag("f", escape(formula)), cache)
 
 
-def _marker(series: Series, colour: str | None) -> str:
+def _marker(series: Series, colour: str | None, zoom: float) -> str:
     if not series.marker:
         return tag("marker", values(symbol="none"))
     symbol = "square" if series.symbol == "square" else "circle"
-    size = int(np.clip(round(series.marker * POINTS), 2, 72))
+    size = int(np.clip(round(series.marker * zoom * POINTS), 2, 72))
     return tag("marker", values(symbol=symbol, size=size), tag("spPr", fill(colour), stroke(None)))
 
 

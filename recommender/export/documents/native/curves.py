@@ -34,14 +34,23 @@ def curves(source: Source) -> Graph:
     names |= dict(zip(map(_group, listed), source.names(listed), strict=True))
     own = dict(zip(map(id, listed), source.names(listed), strict=True))
     lines = [s for t in strokes for s in _lines(t, own.get(id(t), ""), names[_group(t)], x, y)]
-    if not points:
-        lines = _trends_at_points(lines)
+    lines = [_by_its_ends(line, x, y) for line in lines] if points else _trends_at_points(lines)
     bubbles = any(series.sizes for series in points)
     if not points + lines or (bubbles and lines):
         raise NoNativeKind
     graph = Graph("bubble" if bubbles else "scatter", points + lines, None, x, y)
     graph.notes += [EDGES] * any(trace.get("fill") for trace in strokes)
     return graph if points else _on_categories(source, graph, "line") or graph
+
+
+def _by_its_ends(line: Series, x: Axis, y: Axis) -> Series:
+    """A straight line needs only two points."""
+    assert line.x is not None
+    xs, ys = line.x.values, line.y.values
+    ends = [0, -1]
+    if x.log or y.log or not np.allclose(ys, np.interp(xs, xs[ends], ys[ends]), 1e-9, 0):
+        return line
+    return replace(line, x=replace(line.x, values=xs[ends]), y=replace(line.y, values=ys[ends]))
 
 
 def _trends_at_points(lines: list[Series]) -> list[Series]:

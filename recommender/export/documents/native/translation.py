@@ -12,7 +12,7 @@ from recommender.export.documents.native.model import Graph, Label, NoNativeKind
 from recommender.export.documents.native.text import unescaped
 from recommender.export.documents.native.traces import Source
 
-MOST_SERIES = 255
+MOST_SERIES, MARGIN = 255, 0.05
 # The kinds that take no line across them.
 UNCOMBINED = ("area", "bubble", "stock")
 
@@ -24,9 +24,26 @@ def graphs(sources: Sequence[Source | None]) -> list[Graph | None]:
     for letter in "xy":
         axes = [getattr(graph, letter) for graph in drawn]
         low, high = min(axis.low for axis in axes), max(axis.high for axis in axes)
+        # Ticks start at a round number, which for a slim margin below zero would be far below it.
+        if -MARGIN * (high - low) <= low < 0 and not any(_is_negative(g, letter) for g in drawn):
+            low = 0
         for graph, axis in zip(drawn, axes, strict=True):
             setattr(graph, letter, replace(axis, low=low, high=high))
     return found
+
+
+def _is_negative(graph: Graph, letter: str) -> bool:
+    own = [getattr(s, letter) for s in graph.series if not (s.level and letter == "x")]
+    return any((cells.values < 0).any() for cells in own if cells)
+
+
+def _lengthen_first(graph: Graph) -> None:
+    """Empty cells make the first series the longest, or LibreOffice drops those before that one."""
+    first, count = graph.series[0], max(len(series.y.values) for series in graph.series)
+    for name in ("x", "y", "sizes"):
+        if (cells := getattr(first, name)) and len(cells.values) < count:
+            longer = read.spread(cells.values, slice(len(cells.values)), count)
+            setattr(first, name, replace(cells, values=longer))
 
 
 def _graph(source: Source) -> Graph:
@@ -55,6 +72,7 @@ def _graph(source: Source) -> Graph:
         _add_note(graph, note)
     if len(graph.series) > MOST_SERIES:
         raise NoNativeKind
+    _lengthen_first(graph)
     return graph
 
 
