@@ -79,7 +79,7 @@ def test_areas_and_pies():
     assert made.chart_type == KIND.AREA_STACKED and len(made.series) == 2
     for series in made.series:
         assert series.values == pytest.approx(totals[series.name].tolist())
-    plot = native(chart("pie", "region", "sales", aggregate="sum")).plots[0]
+    plot = native(chart("pie", "region", "sales")).plots[0]
     slices = dict(zip(plot.categories, plot.series[0].values, strict=True))
     assert slices == pytest.approx(FRAME.groupby("region")["sales"].sum().to_dict())
 
@@ -143,6 +143,17 @@ def test_numbers_are_text_and_tables_are_tables():
         row.cells[0].text: float(row.cells[1].text.replace(",", "")) for row in [*grid.rows][1:]
     }
     assert shown == pytest.approx(FRAME.groupby("region")["sales"].sum().to_dict(), abs=0.5)
+
+
+def test_a_headline_has_its_history_in_money():
+    frame = FRAME[["day"]].assign(sales=FRAME["sales"].map("${:.2f}".format))
+    made = native(recommender.chart(frame, "number", ["day", "sales"]))
+    totals = FRAME.groupby(FRAME["day"].dt.month)["sales"].sum()
+    assert made.series[0].values == pytest.approx(totals.tolist())
+    bars = native(
+        recommender.chart(frame.assign(region=FRAME["region"]), "bar", ["region", "sales"])
+    )
+    assert bars.value_axis.tick_labels.number_format.startswith('"$"')
 
 
 def test_panels_are_charts_on_one_scale():

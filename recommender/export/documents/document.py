@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from recommender.errors import ChartfitError
@@ -38,12 +39,12 @@ class Document:
         if format not in _WRITERS:
             raise ChartfitError(f"A document is one of {', '.join(_WRITERS)}, not {format!r}.")
         self.format = format
-        self._writer = import_module(f"{__package__}.{_WRITERS[format]}")
+        writer = _writer(format)
         listed, contents = _listed(charts), dict[int, Content]()
         for done, chart in enumerate(listed):
             report(done / len(listed), "Laying out the charts")
             contents[id(chart)] = Content(chart, native=format != "pdf")
-        arranger = self._writer if format == "xlsx" else layout
+        arranger = writer if format == "xlsx" else layout
         pages = [arranger.chart_page(content) for content in contents.values()]
         if isinstance(charts, Board):
             pages = arranger.board_pages(charts, lambda chart: contents[id(chart)]) + pages
@@ -51,7 +52,7 @@ class Document:
         if not pages:
             raise ChartfitError("There is no chart to export. Choose one or more first.")
         self._pages: list[Page] = (
-            [*map(self._writer.with_scripts_drawn, pages)] if format == "pdf" else pages
+            [*map(writer.with_scripts_drawn, pages)] if format == "pdf" else pages
         )
         self.title = title or pages[0].title
 
@@ -86,7 +87,11 @@ class Document:
             replace(page, items=[_or_note(item, pictures, reason) for item in page.items])
             for page in self._pages
         ]
-        return self._writer.write(pages, self.title, pictures)
+        return _writer(self.format).write(pages, self.title, pictures)
+
+
+def _writer(format: str) -> ModuleType:
+    return import_module(f"{__package__}.{_WRITERS[format]}")
 
 
 def _listed(charts: Charts) -> list[Recommendation]:
