@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from dash import html
 
+from dashboard.components.download_menu import download_menu
 from dashboard.components.elements import download, link
 from dashboard.links import COMPARE, OWN, Query, Transform, View
 from recommender import counted
@@ -59,5 +60,6 @@ def tray(path: str, query: Query) -> list[Any]:
     return [
         *parts,
         download("Download a report", "/export/report", carried(query, ""), "button primary"),
+        *download_menu(carried(query, ""), style="button"),
         link("Clear", path, query.changed({PICK: None}), "button quiet"),
     ]

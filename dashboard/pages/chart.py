@@ -20,6 +20,7 @@ from dashboard.components import (
 from dashboard.components.chips import Chips
 from dashboard.components.controls import CURVE, WINDOW, Controls, has_range
 from dashboard.components.databases import freshness
+from dashboard.components.download_menu import download_menu
 from dashboard.components.elements import button, download, folded, href, link, page_head
 from dashboard.components.regions import kept, placer, region
 from dashboard.components.saving import save_button
@@ -198,6 +199,7 @@ def _toolbar(request: PageRequest, drawn: DrawnChart) -> list[Any]:
             button(kind.upper(), "image", {"format": kind, **image}, "button small")
             for kind in ("png", "svg")
         ),
+        *download_menu(query),
         download("Web page", "/export/html", query, "button small"),
         download("CSV", values.VALUES_FILE, query, "button small"),
         download("Python", "/export/python", query, "button small"),
