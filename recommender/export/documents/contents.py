@@ -1,6 +1,6 @@
 """What a document holds of one chart: its words, and native parts or else a picture."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -93,8 +93,9 @@ def _parts(technique: str, drawing: Drawing) -> list[Part | None] | None:
     """A part for each panel, or None if Office has no such kind."""
     sources = [_source(drawing, at) for at in range(len(drawing.plots))]
     # Both are drawn as loose text, so their traces do not tell what they are.
-    if written := {"number": _headline, "table": _table}.get(technique):
-        return [source and written(source) for source in sources]
+    writers: dict[str, Callable[[Source], Part]] = {"number": _headline, "table": _table}
+    if written := writers.get(technique):
+        return [written(source) if source else None for source in sources]
     try:
         return [*graphs(sources)]
     except NoNativeKind:
@@ -107,11 +108,11 @@ def _source(drawing: Drawing, at: int) -> Source | None:
     view = drawing.panels.views[at]
     sized = view.role("size") or view.role("colour")
     titles = drawing.captions.axis_titles(plot)
-    return Source(plot, drawing.values(at), titles, sized and (sized.name, sized.title))
+    return Source(plot, drawing.values(at), titles, (sized.name, sized.title) if sized else None)
 
 
 def _headline(source: Source) -> Headline:
-    lines = []
+    lines: list[Line] = []
     for trace in source.plot.traces:
         if trace["mode"] != "text":
             return Headline(lines, _sparkline(source, trace))

@@ -55,10 +55,9 @@ def bars(source: Source) -> Graph:
         graph.notes += [unescaped(text) for trace in texts for text in trace["text"]]
     for own in graph.series if graph.stacked else ():
         # Office refuses a file that puts a label outside a part of a stack.
-        inside = {"place": "inBase", "colour": theme.INK}
-        own.labels |= {
-            at: replace(v, **inside) for at, v in own.labels.items() if v.place == "outEnd"
-        }  # type: ignore[arg-type]
+        for point, label in own.labels.items():
+            if label.place == "outEnd":
+                own.labels[point] = replace(label, place="inBase", colour=theme.INK)
     return graph
 
 

@@ -19,7 +19,7 @@ UNCOMBINED = ("area", "bubble", "stock")
 
 def graphs(sources: Sequence[Source | None]) -> list[Graph | None]:
     """The panels of one chart, on the same scales. Raises `NoNativeKind`."""
-    found = [source and _graph(source) for source in sources]
+    found = [_graph(source) if source else None for source in sources]
     drawn = [graph for graph in found if graph]
     for letter in "xy":
         axes = [getattr(graph, letter) for graph in drawn]
