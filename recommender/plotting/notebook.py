@@ -9,7 +9,7 @@ import base64
 import gzip
 import html
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -114,8 +114,12 @@ def notebook_html(
         return f"<div><p>There is no chart to show.</p>{said}</div>"
     drawn = figures(charts, quick=True)
     height = min(40 + sum(figure.layout.height + 130 for figure in drawn), TALLEST_FRAME)
-    page = html.escape(html_page("Chartfit", charts, drawn, library=_SLOT), quote=False)
-    page = page.replace('"', "&quot;")
+    return framed(lambda slot: html_page("Chartfit", charts, drawn, library=slot), height, said)
+
+
+def framed(page_with: Callable[[str], str], height: int, said: str = "") -> str:
+    """A display of the page that `page_with` makes, given what stands for plotly.js."""
+    page = html.escape(page_with(_SLOT), quote=False).replace('"', "&quot;")
     library = ""
     if _library.claim():
         library = f'window.chartfitPlotly ??= {{packed: "{_packed_library()}"}};'

@@ -85,18 +85,25 @@ def html_page(
     title: str, charts: Sequence[Shown], drawn: Sequence["Figure"], top: str = "", library: str = ""
 ) -> str:
     """`library` is a script to hold in place of plotly.js."""
-    from plotly.offline import get_plotlyjs
-
     sections = [
         _section(chart, figure, at, f"{at}. {chart.definition.label}" if len(charts) > 1 else "")
         for at, (chart, figure) in enumerate(zip(charts, drawn, strict=True), 1)
     ]
+    body = top + ("".join(sections) or "<p>There is no chart to show.</p>")
+    return html_document(title, _STYLE, body, library)
+
+
+def html_document(
+    title: str, style: str, body: str, library: str = "", width: int | str = "device-width"
+) -> str:
+    from plotly.offline import get_plotlyjs
+
+    scale = ",initial-scale=1" * isinstance(width, str)
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width,initial-scale=1">'
+        f'<meta name="viewport" content="width={width}{scale}">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{html.escape(title)}</title><style>{_STYLE}</style>"
+        f"<title>{html.escape(title)}</title><style>{style}</style>"
         f"<script>{library or get_plotlyjs()}</script></head>"
-        f"<body><main>{top}{''.join(sections) or '<p>There is no chart to show.</p>'}</main>"
-        "</body></html>"
+        f"<body><main>{body}</main></body></html>"
     )
