@@ -12,6 +12,7 @@ _HOMES = {
     "asking.parsing": ("LONGEST_QUESTION",),
     "asking.suggestions": ("Completion", "complete", "suggest"),
     "boards.board": ("Board", "board", "board_title"),
+    "boards.contents": ("tile_choices",),
     "boards.grid": ("TileSpec", "place_tiles"),
     "boards.layout": ("plan_board",),
     "boards.tiles": ("Tile", "fit_tile", "room_needed", "under_filters"),
@@ -81,6 +82,7 @@ if TYPE_CHECKING:
     from recommender.asking.parsing import LONGEST_QUESTION
     from recommender.asking.suggestions import Completion, complete, suggest
     from recommender.boards.board import Board, board, board_title
+    from recommender.boards.contents import tile_choices
     from recommender.boards.grid import TileSpec, place_tiles
     from recommender.boards.layout import plan_board
     from recommender.boards.tiles import Tile, fit_tile, room_needed, under_filters

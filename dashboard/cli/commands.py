@@ -218,6 +218,53 @@ def ask(
         _say_written(out)
 
 
+@main.command(cls=ReadingCommand)
+@click.argument("file", nargs=-1, required=True)
+@click.option("--about", metavar="COLUMN", help="The column that you care about most.")
+@specs.where_flag
+@specs.derive_flag
+@click.option(
+    "--size",
+    default="1600x900",
+    show_default=True,
+    metavar="WxH",
+    help="The whole board in pixels.",
+)
+@click.option("--title", metavar="TEXT", help="The board's title, in place of the file's name.")
+@_out(f"Write the board to a file ending in {', '.join(files.BOARD_FORMATS)}.")
+@_json
+def board(
+    file: tuple[str, ...],
+    about: str | None,
+    filters: tuple[str, ...],
+    formulas: tuple[str, ...],
+    size: str,
+    title: str | None,
+    out: Path | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Make a dashboard of FILE: its headline numbers and its main charts."""
+    from dashboard.cli import reports
+
+    area, derive = recommender.parse_size(size), specs.parse_formulas(formulas)
+    if out:
+        for source in file:
+            files.check_destination(out, files.BOARD_FORMATS, source)
+    with showing_progress():
+        data = read_file(file, reading)
+        where = specs.parse_filters(filters, data, derive)
+        made = recommender.board(data, area, where, derive, about, title)
+        described = made.to_dict() if as_json else {}
+        if out:
+            files.write(out, files.BOARD_FORMATS[out.suffix.lower()](made))
+    if as_json:
+        print_json(described)
+    else:
+        reports.show(reports.board(made))
+        _say_written(out)
+
+
 @main.command()
 @click.argument("name", required=False)
 def techniques(name: str | None) -> None:

@@ -38,6 +38,10 @@ RESULT_FORMATS: dict[str, Callable[["recommender.Result", str], str | bytes]] = 
     ".pdf": lambda result, title: _document(result, "pdf", title),
     ".json": lambda result, _: as_json(result.to_dict()),
 }
+BOARD_FORMATS: dict[str, Callable[["recommender.Board"], str | bytes]] = {
+    ".html": lambda board: board.to_html(),
+    ".json": lambda board: as_json(board.to_dict()),
+}
 
 
 def check_destination(out: Path, endings: Collection[str], source: str) -> None:

@@ -16,6 +16,7 @@ from recommender import counted, number
 if TYPE_CHECKING:
     from recommender import (
         AskResult,
+        Board,
         Column,
         Dataset,
         Metric,
@@ -175,6 +176,18 @@ def answer(data: "Dataset", result: "AskResult") -> Report:
         numbers = [at for at, kind in enumerate(values.dtypes) if kind.kind in "if"]
         report += ["", _table([*map(printable, values.columns)], rows, numbers)]
     return report + _list("Notes", data.notes)
+
+
+def board(made: "Board") -> Report:
+    rows = [
+        (
+            tile.chart.title if tile.chart else tile.heading,
+            f"{tile.box[2]} × {tile.box[3]}",
+            " ".join(filter(None, [tile.problem, tile.chart.finding if tile.chart else ""])),
+        )
+        for tile in made.tiles
+    ]
+    return [_text(made.title, "bold"), "", _table(("Tile", "Size, px", "Shows"), rows)]
 
 
 def _cell(value: Any) -> str:

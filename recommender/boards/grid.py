@@ -27,6 +27,8 @@ class TileSpec:
 
     WIDTHS: ClassVar[range] = range(2, COLUMNS + 1)
     HEIGHTS: ClassVar[range] = range(1, 31)
+    PHONE: ClassVar[int] = PHONE
+    TABLET: ClassVar[int] = TABLET
 
     chart: ChartSpec | None = None
     heading: str = ""
@@ -37,6 +39,19 @@ class TileSpec:
     @property
     def is_number(self) -> bool:
         return self.chart is not None and self.chart.technique == "number"
+
+    @staticmethod
+    def bands(widths: Sequence[int]) -> list[list[int]]:
+        """The positions of the tiles in each band."""
+        found: list[list[int]] = []
+        used = COLUMNS
+        for at, width in enumerate(widths):
+            if used + width > COLUMNS:
+                found.append([])
+                used = 0
+            found[-1].append(at)
+            used += width
+        return found
 
 
 def span(columns: int, width: int) -> int:
@@ -51,19 +66,6 @@ def reflowed(columns: int, width: int) -> int:
     return COLUMNS // 2 if width >= PHONE and columns <= COLUMNS // 2 else COLUMNS
 
 
-def bands(widths: Sequence[int]) -> list[list[int]]:
-    """The positions of the tiles in each band."""
-    found: list[list[int]] = []
-    used = COLUMNS
-    for at, width in enumerate(widths):
-        if used + width > COLUMNS:
-            found.append([])
-            used = 0
-        found[-1].append(at)
-        used += width
-    return found
-
-
 def _lines(text: str, width: float, size: float) -> int:
     return sum(len(wrap(line, width, _MOST_LINES, size)) for line in text.splitlines())
 
@@ -76,13 +78,21 @@ def text_height(tile: TileSpec, width: int) -> int:
     return _lines(tile.heading, 0.85 * width, HEADING_SIZE) * HEADING_LINE
 
 
+def _columns(tiles: Sequence[TileSpec], width: int) -> list[int]:
+    """Of two columns, a tile takes both unless the next is as narrow and of its sort."""
+    columns, at = [reflowed(tile.width, width) for tile in tiles], 0
+    sorts = [(own, tile.is_number) for own, tile in zip(columns, tiles, strict=True)]
+    while width < TABLET and at < len(tiles):
+        paired = columns[at] < COLUMNS and sorts[at + 1 : at + 2] == [sorts[at]]
+        columns[at] = columns[at] if paired else COLUMNS
+        at += 1 + paired
+    return columns
+
+
 def place_tiles(tiles: Sequence[TileSpec], width: int, height: int | None = None) -> list[Box]:
     """Each tile's box on a board `width` px wide. With a `height`, the bands share that out."""
-    columns = [reflowed(tile.width, width) for tile in tiles]
-    rows = bands(columns)
-    if width < TABLET:
-        for (alone,) in (band for band in rows if len(band) == 1):
-            columns[alone] = COLUMNS
+    columns = _columns(tiles, width)
+    rows = TileSpec.bands(columns)
     widths = [span(own, width) for own in columns]
     texts = [max(text_height(tiles[at], widths[at]) for at in band) + GAP for band in rows]
     # A band of text alone is as high as its text.

@@ -1,6 +1,7 @@
 """Shares a screen out among a board's charts, by measuring each at the sizes it could have."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,8 +10,10 @@ from recommender.boards.contents import headline_numbers, main_charts, own_spec
 from recommender.boards.grid import COLUMNS, GAP, ROW, TABLET, TileSpec, span
 from recommender.boards.tiles import TileChart, fit_tile, retuned
 from recommender.data.column import Kind
+from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
+from recommender.plotting.axes import LABEL_PITCH
 from recommender.progress import report
 from recommender.spec import ChartSpec, Size
 
@@ -18,7 +21,9 @@ from recommender.spec import ChartSpec, Size
 PATTERNS = ((12,), (6, 6), (8, 4), (4, 4, 4))
 NARROWEST_CHART, NARROWEST_NUMBER, MOST_NUMBERS = 370, 230, 4
 NUMBER_ROWS, TALLEST_NUMBER_ROWS = 4, 6
-BAND_ROWS, FEWEST_BAND_ROWS, MOST_BANDS = 8, 6, 3
+FEWEST_BAND_ROWS = 6
+# The rows that a second and a third band of charts need.
+MORE_BANDS = (14, 26)
 # A board for a narrow screen has the tiles of one for a desk, which then reflow.
 DESK = (1280, 900)
 SPARE_CHARTS = 2
@@ -26,7 +31,13 @@ SPARE_CHARTS = 2
 NEXT_IN_RANK = 0.75
 # Small, so that they decide only between layouts that are equally readable.
 EARLY, WIDE_FOR_TIME, UNEVEN = 0.03, 0.05, 0.02
-UNREADABLE = -1.0
+UNREADABLE, WARNED = -1.0, 0.2
+# A smaller plot area may be readable, but has little to show and cuts its axis titles.
+ROOMY = (280, 180)
+# Charts are ranked at the size of a large tile, so that none is simplified for want of room.
+RANKED_AT = (720, 320)
+# What title, filters and an axis take of a tile's height above and below a ranking.
+AROUND_BARS, FEWEST_BARS = 150, 5
 
 
 class _Candidate:
@@ -64,7 +75,8 @@ class _Candidate:
             made = retuned(self._chart, self.data, size)
         if not isinstance(made, TileChart) or made.verdict != "good":
             return UNREADABLE
-        return made.readability * made.detail
+        roomy = min(made.size[0] / ROOMY[0], 1) * min(made.size[1] / ROOMY[1], 1)
+        return made.readability * made.detail * roomy * (WARNED if made.warnings else 1)
 
 
 Band = list[tuple[_Candidate, int]]
@@ -100,11 +112,24 @@ def _heights(total: int, count: int) -> list[tuple[int, ...]]:
     return [tuple(even), *moved]
 
 
+def _shortened(spec: ChartSpec, rows: int) -> ChartSpec:
+    """A ranking with no more bars than a tile of this height has room to name."""
+    most = max((rows * ROW - AROUND_BARS) // (LABEL_PITCH + 1), FEWEST_BARS)
+
+    def shorter(condition: Condition) -> Condition:
+        if condition.op != "top" or condition.column not in spec.encoding.get("x", ()):
+            return condition
+        value = condition.value
+        fewer = (min(value[0], most), *value[1:]) if isinstance(value, tuple) else min(value, most)
+        return condition._replace(value=fewer)
+
+    return replace(spec, where=tuple(map(shorter, spec.where)))
+
+
 def _chart_tiles(data: Dataset, width: int, rows: int, about: str | None) -> list[TileSpec]:
     patterns = [own for own in PATTERNS if span(min(own), width) >= NARROWEST_CHART]
-    count, across = min(max(rows // BAND_ROWS, 1), MOST_BANDS), max(map(len, patterns))
-    typical = span(COLUMNS // 2, width) - 140, max(rows // count * ROW - 110, 160)
-    charts = main_charts(data, typical, count * across + SPARE_CHARTS, about)
+    count, across = 1 + sum(rows >= least for least in MORE_BANDS), max(map(len, patterns))
+    charts = main_charts(data, RANKED_AT, count * across + SPARE_CHARTS, about)
     if not charts:
         return []
     count = min(count, -(-len(charts) // 2))
@@ -112,7 +137,8 @@ def _chart_tiles(data: Dataset, width: int, rows: int, about: str | None) -> lis
     candidates = []
     for done, made in enumerate(charts):
         report(done / len(charts), "Measuring the room that each chart needs")
-        candidates.append(_Candidate(data, own_spec(made, data), width, narrowest, rows // count))
+        spec = _shortened(own_spec(made, data), rows // count)
+        candidates.append(_Candidate(data, spec, width, narrowest, rows // count))
     divisions = [
         own for own in product(patterns, repeat=count) if sum(map(len, own)) <= len(candidates)
     ]
@@ -134,7 +160,9 @@ def _number_tiles(data: Dataset, width: int, about: str | None) -> list[TileSpec
     if not specs:
         return []
     columns = COLUMNS // len(specs)
-    for rows in range(NUMBER_ROWS, TALLEST_NUMBER_ROWS + 1):
+    # A figure with no time has no sparkline to leave room for.
+    plain = not any({"x", "periods"} & set(spec.encoding) for spec in specs)
+    for rows in range(NUMBER_ROWS - plain, TALLEST_NUMBER_ROWS + 1):
         box = 0, 0, span(columns, width), rows * ROW - GAP
         if not any(fit_tile(data, spec, box).problem for spec in specs):
             break

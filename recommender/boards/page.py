@@ -2,11 +2,13 @@
 
 import html
 from collections.abc import Sequence
+from functools import partial
 
 from recommender.boards import grid
 from recommender.boards.tiles import Tile
 from recommender.plotting.lettering import FONT
-from recommender.plotting.page import _POLICY, CRISP, is_crisp
+from recommender.plotting.notebook import framed
+from recommender.plotting.page import CRISP, html_document, is_crisp
 from recommender.plotting.theme import FAINT, INK, PLOT_CONFIG, WARNING
 from recommender.spec import Size
 
@@ -41,26 +43,15 @@ def _tile(tile: Tile, number: int) -> str:
     )
 
 
-def board_page(title: str, size: Size, tiles: Sequence[Tile]) -> str:
-    from plotly.offline import get_plotlyjs
-
-    body = "".join(_tile(tile, number) for number, tile in enumerate(tiles, 1))
-    return (
-        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
-        f'<meta name="viewport" content="width={size[0] + 2 * MARGIN}">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{html.escape(title)}</title><style>{_STYLE}</style>"
-        f"<script>{get_plotlyjs()}</script></head><body><main><h1>{html.escape(title)}</h1>"
-        f'<div class="board" style="width:{size[0]}px;height:{size[1]}px">{body}</div>'
-        "</main></body></html>"
+def board_page(title: str, size: Size, tiles: Sequence[Tile], library: str = "") -> str:
+    shown = "".join(_tile(tile, number) for number, tile in enumerate(tiles, 1))
+    body = (
+        f"<h1>{html.escape(title)}</h1>"
+        f'<div class="board" style="width:{size[0]}px;height:{size[1]}px">{shown}</div>'
     )
+    return html_document(title, _STYLE, body, library, size[0] + 2 * MARGIN)
 
 
 def board_frame(title: str, size: Size, tiles: Sequence[Tile]) -> str:
-    """The page in a frame of its own, for a notebook."""
-    page = board_page(title, size, tiles).replace("&", "&amp;").replace('"', "&quot;")
-    height = size[1] + TITLE_HEIGHT + 3 * MARGIN
-    return (
-        '<iframe title="Chartfit" sandbox="allow-scripts" '
-        f'style="width:100%;height:{height}px;border:0" srcdoc="{page}"></iframe>'
-    )
+    """The page as a notebook's display."""
+    return framed(partial(board_page, title, size, tiles), size[1] + TITLE_HEIGHT + 3 * MARGIN)

@@ -5,13 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from recommender.boards import marks
 from recommender.boards.grid import COLUMNS, GAP, ROW, Box, TileSpec, reflowed, span
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline import output
+from recommender.plotting.canvas import NARROW
+from recommender.plotting.multiples import EMPTY
 from recommender.progress import report
-from recommender.properties import cached_property
 from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.requests import chart
 from recommender.semantics.totals import totals_of
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
 NOTICE = 32
 # A figure may leave this much of its box unused, rather than be tuned once more.
 SLACK = 12
-ROUNDS, ROUNDS_THAT_MAY_GROW = 6, 3
+ROUNDS, ROUNDS_THAT_MAY_GROW = 8, 4
 # What title, axes and legend usually take, as a first guess, and the least plot area of any use.
 USUAL_MARGINS, NUMBER_MARGINS = (84, 92), (24, 44)
 SMALLEST_PLOT, SMALLEST_NUMBER = (110, 70), (60, 30)
@@ -46,6 +48,10 @@ class TileChart(Recommendation):
     def detail(self) -> float:
         """The share of the data's detail that tuning has kept."""
         return self._tuned.measurement.detail
+
+    def emphasis(self, picked: Sequence[Condition]) -> Iterator[dict[str, Any]]:
+        plots = [plot or EMPTY for plot in output.plots(self._tuned)] if picked else []
+        return marks.emphasis(plots, picked)
 
     def figure(self, warnings: bool = True, title: bool = True) -> "Figure":
         data = self.data
@@ -78,16 +84,16 @@ class Tile:
     def too_small(self) -> bool:
         return self.problem == TOO_SMALL
 
-    @cached_property
-    def figure_json(self) -> str:
-        """The figure for plotly.js, with nothing that would change what was measured."""
+    def to_json(self, picked: Sequence[Condition] = ()) -> str:
+        """The figure for plotly.js. Beside the marks that were `picked`, the others fade."""
         from plotly.io.json import to_json_plotly
 
-        figure = self.drawn.to_plotly_json() if self.drawn else {"layout": {}}
-        layout = figure["layout"]
-        layout["legend"] = {**layout.get("legend", {}), "itemclick": False}
-        layout["legend"]["itemdoubleclick"] = False
-        return to_json_plotly(figure if "scene" in layout else _without_zoom(figure))
+        if self.drawn is None or not isinstance(self.chart, TileChart):
+            raise ChartfitError("This tile has no chart.")
+        figure = marks.still(self.drawn.to_plotly_json())
+        for trace, options in zip(figure["data"], self.chart.emphasis(picked), strict=False):
+            trace.update(options)
+        return to_json_plotly(figure)
 
     def conditions_at(self, point: Mapping[str, Any]) -> list[Condition]:
         """The conditions that pick out the rows of a clicked mark or legend entry."""
@@ -105,10 +111,6 @@ class Tile:
     def to_dict(self) -> dict[str, Any]:
         texts = {"heading": self.heading, "note": self.note, "problem": self.problem}
         return {"box": list(self.box), "chart": self.chart and self.chart.to_dict(), **texts}
-
-
-def _without_zoom(figure: dict[str, Any]) -> dict[str, Any]:
-    return {**figure, "layout": {**figure["layout"], "dragmode": False}}
 
 
 def under_filters(data: Dataset, spec: ChartSpec, where: Sequence[Condition]) -> ChartSpec:
@@ -129,28 +131,30 @@ def _fitted(
     data: Dataset, spec: ChartSpec, room: Size, plot: Size, shared: Sequence[Condition]
 ) -> tuple[TileChart, "Figure"] | None:
     """Margins depend on the plot area, as labels wrap and legends move, so this takes rounds."""
-    best = None
-    for done in range(ROUNDS):
-        plot = max(plot[0], SHORTEST_SIDE), max(plot[1], SHORTEST_SIDE)
+    fitting: list[tuple[TileChart, Figure]] = []
+    tried: set[Size] = set()
+    widest = room[0]
+    while len(tried) < ROUNDS:
+        plot = max(min(plot[0], widest), SHORTEST_SIDE), max(plot[1], SHORTEST_SIDE)
+        if plot in tried:
+            break
+        tried.add(plot)
         made = TileChart.on_board(chart(data, replace(spec, size=plot)), shared)
         figure = made.figure()
-        spare = room[0] - figure.layout.width, room[1] - figure.layout.height
-        if min(spare) >= 0:
-            if best is None or plot[0] * plot[1] > best[0].size[0] * best[0].size[1]:
-                best = made, figure
-            if max(spare) <= SLACK:
+        across, down = room[0] - figure.layout.width, room[1] - figure.layout.height
+        if min(across, down) >= 0:
+            fitting.append((made, figure))
+            if down <= SLACK and (across <= SLACK or plot[0] == widest):
                 break
-        if done + 1 >= ROUNDS_THAT_MAY_GROW:
-            if best is not None:
+        if plot[0] >= NARROW > plot[0] + across:
+            # The legend has no room beside a plot this wide, and goes above a narrower one.
+            widest, across = NARROW - 1, 0
+        if len(tried) >= ROUNDS_THAT_MAY_GROW:
+            if fitting:
                 break
-            spare = min(spare[0], 0), min(spare[1], 0)
-        if (
-            any(side == SHORTEST_SIDE and left < 0 for side, left in zip(plot, spare, strict=True))
-            and done
-        ):
-            break
-        plot = plot[0] + spare[0], plot[1] + spare[1]
-    return best
+            across, down = min(across, 0), min(down, 0)
+        plot = plot[0] + across, plot[1] + down
+    return max(fitting, key=lambda one: one[0].size[0] * one[0].size[1], default=None)
 
 
 def _first_guess(data: Dataset, spec: ChartSpec, room: Size, filtered: bool) -> Size:
