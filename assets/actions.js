@@ -112,7 +112,7 @@
   }
 
   /* A colleague is to see the chart, not the editor that happens to be open. */
-  const linkToCopy = () => location.href.replace(/&edit(\.\w+)?=[^&#]*/g, "");
+  const linkToCopy = () => location.href.replace(/&(edit(\.\w+)?|arrange)=[^&#]*/g, "");
 
   const inBrowser = {
     cancel,

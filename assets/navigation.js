@@ -58,7 +58,7 @@
 
   chartfit.idle = () =>
     shownAddress === address() && !asking && !poll && !edits.length &&
-    !chartfit.acting() && !chartfit.drawing() && !chartfit.listing() && !chartfit.completing();
+    !chartfit.acting() && !chartfit.drawing() && !chartfit.drawingTiles() && !chartfit.listing() && !chartfit.completing();
 
   function applyEdits() {
     const query = new URLSearchParams(location.search);

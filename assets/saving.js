@@ -40,6 +40,10 @@
       const name = nameInput("name", start.slice(0, question.longest), question.longest);
       fields.unshift(labelled("Name", name));
     }
+    if ("text" in question) {
+      const text = { name: "text", value: question.text, maxLength: question.longest, required: true, rows: 5 };
+      fields.unshift(labelled("Text", make("textarea", text)));
+    }
     const cancel = make("button", { type: "button", className: "button" }, "Cancel");
     const submit = make("button", { className: "button primary" }, question.submit);
     const form = make(

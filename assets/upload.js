@@ -14,9 +14,10 @@
     transfer?.abort();
   };
 
-  chartfit.browse = () => {
-    const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-    input.addEventListener("change", () => input.files.length && upload(input.files));
+  /* With an `address`, one file goes there, and `then` gets its ref. */
+  chartfit.browse = (address, then) => {
+    const input = Object.assign(document.createElement("input"), { type: "file", multiple: !address });
+    input.addEventListener("change", () => input.files.length && upload(input.files, address, then));
     input.click();
   };
 
@@ -28,13 +29,13 @@
   const byName = (a, b) => a.name.localeCompare(b.name, undefined, { numeric: true });
 
   /* Each file is stored by itself; the server then stacks those that have the same columns. */
-  async function upload(chosen) {
+  async function upload(chosen, address = dropZone().dataset.upload, then = null) {
     const files = [...chosen].sort(byName).reverse(); // Lists show the newest upload first.
     if (busy || !files.length) return;
     if (files.length > 1 && files.every((file) => /^(image|audio)\//.test(file.type)))
       return chartfit.tell("Put pictures or sounds together in a zip file, and drop that.");
     if (files.length > MOST_FILES) return chartfit.tell(`Drop at most ${MOST_FILES} files at once.`);
-    const { upload: address, next } = dropZone().dataset;
+    const next = dropZone()?.dataset.next;
     const [refs, failures] = [[], []];
     [busy, stopped] = [true, false];
     chartfit.tell(null);
@@ -56,6 +57,7 @@
     [busy, transfer] = [false, null];
     chartfit.showProgress(null);
     if (stopped || failures.length) stopShort(failures, refs.length);
+    else if (then) then(refs[0]);
     else if (refs.length === 1) chartfit.go(`${next}?data=${encodeURIComponent(refs[0])}`);
     else chartfit.act("stack", refs, (refusal) => stopShort([refusal], refs.length));
   }

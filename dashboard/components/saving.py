@@ -6,7 +6,9 @@ from typing import Any
 from dash import html
 
 from dashboard.components.elements import attrs, button, href
+from dashboard.server.board_tiles import LONGEST_NOTE, NOTE, StoredTile
 from dashboard.server.names import LONGEST
+from dashboard.server.request_body import UPLOAD_PATH
 
 SMALL = "button quiet small"
 
@@ -23,6 +25,31 @@ def pin_button(view_id: str, name: str) -> html.Button:
 
 def new_board_button() -> html.Button:
     return _asking("New board", "new_board", "New board", "button", name="", submit="Create")
+
+
+def make_board_button() -> html.Button:
+    """For the recommendations, whose data, filters and screen it takes from the address."""
+    return button("Make a dashboard", "make_board", None, "button primary small")
+
+
+def add_heading_button() -> html.Button:
+    return _asking("Add a heading", "add_heading", "Add a heading", "button", name="", submit="Add")
+
+
+def add_note_button() -> html.Button:
+    form = {"text": "", "longest": LONGEST_NOTE, "submit": "Add"}
+    return _asking("Add a note", "add_note", "Add a note", "button", **form)
+
+
+def reword_button(tile: StoredTile, text: str) -> html.Button:
+    form = {"text": text, "longest": LONGEST_NOTE} if tile.kind == NOTE else {"name": text}
+    return _asking("✎", "reword_tile", f"Reword {text[:80]}", "tile-control", id=tile.id, **form)
+
+
+def replace_button(ref: str, name: str) -> html.Button:
+    """Opens the browser's file chooser (see assets/boards.js)."""
+    about = attrs(data_replace=ref, data_upload=href(UPLOAD_PATH), aria_label=f"Replace {name}")
+    return html.Button("Replace", type="button", className=SMALL, **about)
 
 
 def rename_button(noun: str, id: str, name: str, style: str = SMALL) -> html.Button:

@@ -32,7 +32,7 @@ def layout(request: PageRequest) -> html.Div:
             _section(
                 "Boards",
                 boards,
-                "A board shows several saved views side by side, under one link.",
+                "Open some data and press “Make a dashboard”, or start from an empty board.",
                 saving.new_board_button(),
             ),
             _section("Uploads", uploads, "Files that you upload are kept here.", _room()),
@@ -73,7 +73,7 @@ def _view(view: SavedView) -> html.Li:
 def _board(board: Board) -> html.Li:
     return _row(
         link(board.name, "/board", f"id={board.id}"),
-        counted(len(saved().pinned(board)), "view"),
+        counted(len(saved().tiles(board)), "tile"),
         board.created,
         saving.rename_button("board", board.id, board.name),
         delete_board_button(board, saving.SMALL),
@@ -86,6 +86,7 @@ def _upload(entry: Entry) -> html.Li:
         link(entry.name, GALLERY, f"data={entry.ref}"),
         spell_bytes(entry.size),
         entry.created,
+        saving.replace_button(entry.ref, entry.name),
         saving.rename_button("upload", entry.ref, entry.name),
         saving.delete_button("upload", entry.ref, entry.name, effect),
     )

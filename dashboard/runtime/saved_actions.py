@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dashboard.components.elements import href
 from dashboard.filters import Form
 from dashboard.links import View
+from dashboard.runtime import board_actions
 from dashboard.runtime.request import PageRequest
 from dashboard.server.context import saved, store, user
 from dashboard.server.names import clean_name
@@ -50,6 +51,7 @@ ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "new_board": _new_board,
     "rename_board": lambda _, form: saved().boards.rename(form.get("id"), user(), form.get("name")),
     "delete_board": _delete_board,
+    **board_actions.ACTIONS,
     "pin": _pin,
     "unpin": lambda _, form: saved().unpin(form.get("board"), user(), form.get("id")),
     "move_up": lambda _, form: saved().move_up(form.get("board"), user(), form.get("id")),

@@ -20,7 +20,8 @@ from dashboard.server.settings import MB, Settings, spell_bytes
 from recommender import ChartfitError
 
 # Format 2 adds the roles of columns to the reading options, and the layout rules to each upload.
-FORMAT = 2
+# Format 3 adds tiles and filters to boards, and to an upload what replacing its file needs.
+FORMAT = 3
 FOLDERS = ("uploads", "readings", "views", "boards", "incoming")
 # Uploads stop this far short of a full disk, so that saving a view or a new name still works.
 HEADROOM = 8 * MB

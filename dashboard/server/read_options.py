@@ -59,6 +59,10 @@ class ReadOptionsStore:
         record = self._disk.read(self._folder(source) / f"{key}.json")
         return record.get("options") if record else None
 
+    def all(self, source: str) -> dict[str, Options]:
+        keys = sorted(path.stem for path in self._folder(source).glob("*.json"))
+        return {key: options for key in keys if (options := self.find(source, key))}
+
     def keep(self, source: str, options: Options) -> None:
         key = key_of(options)
         if self.find(source, key) is None:

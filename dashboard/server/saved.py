@@ -1,16 +1,19 @@
 """Named views, and the boards that they are pinned on. Anyone with the id may look."""
 
 import time
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any, ClassVar, Generic, TypeVar
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any, ClassVar, Generic, TypeVar, get_origin
 
+from dashboard.server import board_tiles
+from dashboard.server.board_tiles import LONGEST_QUERY, VIEW, StoredTile
 from dashboard.server.disk import Disk, is_id, new_id
 from dashboard.server.errors import Missing, NotYours
 from dashboard.server.names import clean_name
 from recommender import ChartfitError
 
-MOST_PINS = 20
-_LONGEST_QUERY = 100_000
+MOST_PINS, MOST_TILES = 20, 40
+_LATEST_TIME = 1e11
 
 
 @dataclass(frozen=True)
@@ -34,14 +37,27 @@ class SavedView(Named):
 
 @dataclass(frozen=True)
 class Board(Named):
-    """`pins` are the ids of saved views, in the order shown."""
+    """`tiles` are the records of `StoredTile`s, and `pins` the ids of the saved views among them.
+
+    Before format 3 there were only pins. `filters` has those of each dataset, as in an address.
+    """
 
     noun = "board"
 
     pins: list[str] = field(default_factory=list)
+    tiles: list[Any] = field(default_factory=list)
+    filters: dict[str, Any] = field(default_factory=dict)
 
 
 T = TypeVar("T", bound=Named)
+
+
+def _is_sound(item: Named) -> bool:
+    """Whether each field is of its declared type, so that no page trips over the record."""
+    kinds: dict[str, Any] = {own.name: get_origin(own.type) or own.type for own in fields(item)}
+    kinds["created"] = int | float
+    typed = all(isinstance(getattr(item, name), kind) for name, kind in kinds.items())
+    return typed and 0 <= item.created < _LATEST_TIME
 
 
 class RecordStore(Generic[T]):
@@ -51,17 +67,22 @@ class RecordStore(Generic[T]):
         self._disk, self._kind = disk, kind
         self._folder = disk.root / f"{kind.noun}s"
 
-    def add(self, owner: str, name: object, **fields: Any) -> T:
-        item = self._kind(new_id(), clean_name(name), owner, time.time(), **fields)
+    def add(self, owner: str, name: object, **more: Any) -> T:
+        item = self._kind(new_id(), clean_name(name), owner, time.time(), **more)
         self._write(item)
         return item
 
     def find(self, id: object) -> T | None:
         record = self._disk.read(self._folder / f"{id}.json") if is_id(id) else None
         try:
-            return self._kind(**record) if record else None
+            item = self._kind(**record) if record else None
         except TypeError:
             return None
+        return item if item and item.id == id and _is_sound(item) else None
+
+    def exists(self, id: object) -> bool:
+        """Also true of a record that is damaged, and may yet be restored."""
+        return is_id(id) and (self._folder / f"{id}.json").exists()
 
     def get(self, id: object) -> T:
         if item := self.find(id):
@@ -105,37 +126,71 @@ class SavedWork:
         self._lock = disk.lock
 
     def save_view(self, user: str, name: object, query: str) -> SavedView:
-        if len(query) > _LONGEST_QUERY:
+        if len(query) > LONGEST_QUERY:
             raise ChartfitError("This view's link is too long to save. Choose fewer columns.")
         return self.views.add(user, name, query=query.removeprefix("?"))
 
+    def add_board(
+        self, user: str, name: object, tiles: Sequence[StoredTile], filters: dict[str, str]
+    ) -> Board:
+        return self.boards.add(user, name, tiles=[tile.record() for tile in tiles], filters=filters)
+
     def pinned(self, board: Board) -> list[SavedView]:
-        """The board's views, less those that were deleted."""
+        """The board's views, less those that were deleted or are damaged."""
         return [view for id in board.pins if (view := self.views.find(id))]
 
+    def tiles(self, board: Board) -> list[StoredTile]:
+        """The board's tiles in order, less only those whose view was deleted."""
+        found: dict[str, StoredTile] = {}
+        for place, stored in enumerate(board.tiles):
+            tile = StoredTile.parse(stored, place)
+            found.setdefault(tile.id, tile)
+        for id in filter(is_id, board.pins):
+            if id not in found:
+                view = self.views.find(id)
+                found[id] = StoredTile.of_chart(id, VIEW, view.query if view else "")
+        return [t for t in found.values() if t.kind != VIEW or self.views.exists(t.id)]
+
+    def arrange(
+        self, board_id: object, user: str, change: Callable[[list[StoredTile]], list[StoredTile]]
+    ) -> None:
+        with self._lock:
+            before = self.tiles(self.boards.own(board_id, user))
+            tiles = change(list(before))
+            if len(tiles) > len(before):
+                _check_room(tiles)
+            pins = [tile.id for tile in tiles if tile.kind == VIEW]
+            self.boards.change(board_id, user, tiles=[t.record() for t in tiles], pins=pins)
+
+    def set_filters(self, board_id: object, user: str, source: str, filters: str) -> None:
+        if len(filters) > LONGEST_QUERY:
+            raise ChartfitError("These filters are too long to save. Tick fewer values.")
+        with self._lock:
+            every = {**self.boards.own(board_id, user).filters, source: filters}
+            self.boards.change(board_id, user, filters={k: v for k, v in every.items() if v})
+
     def pin(self, board_id: object, user: str, view_id: object) -> None:
-        with self._lock:
-            pins, view = self._pins(board_id, user), self.views.get(view_id)
-            if view.id in pins:
-                return
-            if len(pins) >= MOST_PINS:
-                raise ChartfitError(
-                    f"A board holds {MOST_PINS} views. Unpin one, or start another board."
-                )
-            self.boards.change(board_id, user, pins=[*pins, view.id])
+        def add(tiles: list[StoredTile]) -> list[StoredTile]:
+            view = self.views.get(view_id)
+            there = any(tile.id == view.id for tile in tiles)
+            return tiles if there else [*tiles, StoredTile.of_chart(view.id, VIEW, view.query)]
 
-    def unpin(self, board_id: object, user: str, view_id: object) -> None:
-        with self._lock:
-            pins = [id for id in self._pins(board_id, user) if id != view_id]
-            self.boards.change(board_id, user, pins=pins)
+        self.arrange(board_id, user, add)
 
-    def move_up(self, board_id: object, user: str, view_id: object) -> None:
-        with self._lock:
-            pins = self._pins(board_id, user)
-            if view_id in pins[1:]:
-                place = pins.index(str(view_id))
-                pins.insert(place - 1, pins.pop(place))
-                self.boards.change(board_id, user, pins=pins)
+    def unpin(self, board_id: object, user: str, tile_id: object) -> None:
+        self.arrange(board_id, user, lambda tiles: [t for t in tiles if t.id != tile_id])
 
-    def _pins(self, board_id: object, user: str) -> list[str]:
-        return [view.id for view in self.pinned(self.boards.own(board_id, user))]
+    def move_up(self, board_id: object, user: str, tile_id: object) -> None:
+        def move(tiles: list[StoredTile]) -> list[StoredTile]:
+            return board_tiles.moved(tiles, tile_id, board_tiles.position(tiles, tile_id) - 1)
+
+        self.arrange(board_id, user, move)
+
+
+def _check_room(tiles: Sequence[StoredTile]) -> None:
+    if sum(not tile.is_text for tile in tiles) > MOST_PINS:
+        raise ChartfitError(f"A board holds {MOST_PINS} charts. Unpin one, or start another board.")
+    if len(tiles) > MOST_TILES:
+        raise ChartfitError(
+            f"A board holds {MOST_TILES} tiles. Remove one, or start another board."
+        )

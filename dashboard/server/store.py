@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any, Literal
 
 import recommender
+from dashboard.server import replacement
 from dashboard.server.databases import SharedDatabase, SharedTable
 from dashboard.server.disk import Disk
 from dashboard.server.errors import Missing
@@ -62,6 +63,7 @@ class _Source:
     version: str = ""
     layout_rules: int = LAYOUT_RULES
     table: SharedTable | None = None
+    substitutes: dict[str, Options] = field(default_factory=dict, kw_only=True)
 
 
 class Store:
@@ -125,6 +127,11 @@ class Store:
         name = stack_name(name, options) if name == source.file_name else name
         return replace(source.entry, ref=str(ref), name=name, options=options)
 
+    def chosen_options(self, ref: object) -> Options:
+        """The options that `ref` names, of which a replaced file may not take all."""
+        self._resolve(ref)
+        return self._read_options.find(*_split(ref)) or {}
+
     def version(self, ref: object) -> str:
         """Changes when the data behind `ref` does, as a published file's may."""
         return self._resolve(ref)[0].version
@@ -163,6 +170,24 @@ class Store:
     def rename(self, ref: object, user: str, name: object) -> None:
         self._uploads.change(_split(ref)[0], user, name=clean_name(name))
 
+    def replace_file(self, ref: object, user: str, by: object) -> builtins.list[str]:
+        """Give an upload the file of the upload `by`, which goes. Returns the columns it lost."""
+        old, new = (self._uploads.own(_split(one)[0], user) for one in (ref, by))
+        if old.id == new.id:
+            raise ChartfitError("Choose a new file to take this one's place.")
+        source = replace(self._uploaded(new), layout_rules=old.layout_rules)
+        try:
+            substitutes, lost = replacement.check(
+                lambda options: self._read(source, merged(options, dict.fromkeys(STACK_OPTIONS))),
+                lambda: self.open(_ref(old.id, old.reading)),
+                self._read_options.all(old.id),
+                old.reading,
+            )
+            self._uploads.take_file(old.id, user, new, substitutes)
+        finally:
+            self.delete(new.id, user)
+        return lost
+
     def delete(self, ref: object, user: str) -> None:
         id = _split(ref)[0]
         self._uploads.delete(id, user)
@@ -177,7 +202,9 @@ class Store:
             raise _gone()
         if not self._stacks.is_complete(options):
             source = replace(source, version="incomplete")
-        return source, options
+        elif replaced := sum(one.revision for one in self._stacks.members(others_in(options))):
+            source = replace(source, version=f"{source.version}+{replaced}")
+        return source, source.substitutes.get(key, options)
 
     def _source(self, id: str) -> _Source | None:
         if upload := self._uploads.find(id):
@@ -194,7 +221,10 @@ class Store:
     def _uploaded(self, upload: Upload) -> _Source:
         entry = Entry(upload.id, upload.name, "upload", upload.size, upload.created, upload.owner)
         path = self._uploads.path(upload)
-        return _Source(entry, upload.file_name, lambda: path, layout_rules=upload.layout_rules)
+        known = str(upload.revision or ""), upload.layout_rules
+        return _Source(
+            entry, upload.file_name, lambda: path, *known, substitutes=upload.substitutes
+        )
 
     def _read(self, source: _Source, options: Options) -> recommender.Dataset:
         id = source.entry.ref

@@ -2,7 +2,7 @@
 
 import shutil
 import time
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ class Upload:
     """`reading` names the options that its owner last chose; "" is none.
 
     `layout_rules` is the version of the rules that found its columns when it was uploaded.
+    `revision` counts how often its file was replaced, and `substitutes` has, by the key of some
+    reading options, those that take their place for the present file.
     """
 
     id: str
@@ -28,6 +30,8 @@ class Upload:
     created: float
     reading: str = ""
     layout_rules: int = 2
+    revision: int = 0
+    substitutes: dict[str, Any] = field(default_factory=dict)
 
 
 class Uploads:
@@ -66,19 +70,33 @@ class Uploads:
         return sorted(owned, key=lambda upload: -upload.created)
 
     def path(self, upload: Upload) -> Path:
-        return self._folder / upload.id / "original" / stored_name(upload.file_name)
+        folder = f"revision-{upload.revision}" if upload.revision else "original"
+        return self._folder / upload.id / folder / stored_name(upload.file_name)
+
+    def take_file(self, id: str, user: str, donor: Upload, substitutes: dict[str, Any]) -> None:
+        """Writing the record is the one step that switches files; the old one goes after it."""
+        with self._disk.lock:
+            old = self.own(id, user)
+            name = donor.name if old.name == old.file_name else old.name
+            own = {"id": id, "name": name, "reading": old.reading, "layout_rules": old.layout_rules}
+            new = replace(donor, revision=old.revision + 1, substitutes=substitutes, **own)  # type: ignore[arg-type]
+            self._disk.remove(self.path(new).parent)
+            with writing():
+                move(self.path(donor).parent, self.path(new).parent)
+            self._disk.write(self._folder / id / "upload.json", asdict(new))
+            self._disk.remove(self.path(old).parent)
 
     def change(self, id: str, user: str, **changes: Any) -> None:
         with self._disk.lock:
-            changed = replace(self._own(id, user), **changes)
+            changed = replace(self.own(id, user), **changes)
             self._disk.write(self._folder / id / "upload.json", asdict(changed))
 
     def delete(self, id: str, user: str) -> None:
         with self._disk.lock:
-            self._disk.remove(self._folder / self._own(id, user).id)
+            self._disk.remove(self._folder / self.own(id, user).id)
 
-    def _own(self, id: str, user: str) -> Upload:
+    def own(self, id: str, user: str) -> Upload:
         upload = self.find(id)
         if upload is None or upload.owner != user:
-            raise NotYours("Only the person who uploaded a file can rename or delete it.")
+            raise NotYours("Only the person who uploaded a file can rename, replace or delete it.")
         return upload

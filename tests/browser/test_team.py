@@ -74,8 +74,8 @@ def test_sign_in_upload_save_and_share_a_board_behind_nginx(new_page, tmp_path):
         board = ada.page.get_by_role("link", name="Weekly").get_attribute("href")
 
         sign_in(bob, board.removeprefix("/chartfit"))
-        expect(bob.page.locator(".pin img")).to_be_visible()
-        expect(bob.page.get_by_role("button", name="Unpin")).to_have_count(0)
+        expect(bob.page.locator(".pin .main-svg").first).to_be_visible()
+        expect(bob.page.get_by_role("link", name="Edit")).to_have_count(0)
         bob.page.get_by_role("link", name="Second look").click()
         bob.settle()
         assert bob.metric("readability") == readability

@@ -2,11 +2,13 @@
 
 import json
 import logging
+from dataclasses import replace
 from urllib.parse import quote
 
 import pytest
 
 from dashboard.cli.serve import settings_from_environment
+from dashboard.runtime import boards
 from dashboard.server import databases
 from dashboard.server.context import services
 from dashboard.server.settings import DatabaseSetting
@@ -139,3 +141,14 @@ def test_connections_come_from_variables_and_a_file(monkeypatch, tmp_path):
         with pytest.raises(ChartfitError, match=words) as caught:
             settings_from_environment()
         assert SECRET not in str(caught.value)
+
+
+def test_a_board_reads_an_old_copy_again_and_says_when(sharing, monkeypatch):
+    client, store = sharing("orders")
+    table = offered(client, store)["orders"]
+    address = act(client, "make_board", None, f"/recommendations?data={table.id}")["go"]
+    assert "orders, read from shop on" in page_text(client, address)
+    first = table.copy.read_at
+    table.copy = replace(table.copy, read_at=first - boards.OLDEST_COPY_SECONDS - 1)
+    monkeypatch.setattr(databases, "REFRESH_SECONDS", 0)
+    assert "data-plot" in page_text(client, address) and table.copy.read_at > first

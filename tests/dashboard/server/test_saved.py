@@ -46,7 +46,7 @@ def test_a_board_opens_for_others_after_a_restart_but_is_not_listed(make_app, se
     bob = make_app().test_client()
     page = page_text(bob, f"/board?id={board.id}")
     assert page.index("First view") < page.index("Second view")
-    assert "set.glyph=6" in page and "Unpin" not in page
+    assert "set.glyph=6" in page and "arrange=1" not in page
     report = fetch(bob, re.search(r'/export/report[^"]+', page)[0])
     assert report.text.count('role="figure"') == 2
     assert "Weekly" in page_text(ada, "/saved")
