@@ -23,6 +23,7 @@ from dashboard.components.elements import button, folded, link, page_head, probl
 from dashboard.components.measures import verdict
 from dashboard.components.regions import kept, placer, region
 from dashboard.components.row_browser import Browsing
+from dashboard.components.saving import make_board_button
 from dashboard.links import (
     ABOUT,
     CHART,
@@ -159,7 +160,7 @@ def _actions(request: PageRequest, result: Result | None) -> html.Div:
     actions: list[Any] = [html.A("Check the data", href="#data", className="button small")]
     if result is not None and result.rejected:
         actions.append(html.A("Ruled out", href="#rejections", className="button small"))
-    return html.Div(actions, className="buttons head-actions")
+    return html.Div([make_board_button(), *actions], className="buttons head-actions")
 
 
 def _meaning(
