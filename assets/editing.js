@@ -151,7 +151,7 @@
   chartfit.offer = (offers) => {
     const links = offers.map(({ text, href }) => chartfit.make("a", { href, className: "button quiet" }, text));
     for (const link of links) link.dataset.go = "";
-    const menu = chartfit.make("nav", { className: "offers", popover: "auto", ariaLabel: "Filter by this" }, ...links);
+    const menu = chartfit.make("nav", { className: "offers", popover: "auto", ariaLabel: "What to do with this" }, ...links);
     menu.addEventListener("toggle", ({ newState }) => newState === "closed" && menu.remove());
     menu.addEventListener("click", () => menu.hidePopover());
     document.body.appendChild(menu).showPopover();

@@ -1,5 +1,6 @@
 """Addresses: their parameters, and how a chart's specification is written in them."""
 
+import json
 import re
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -29,8 +30,8 @@ COLUMN, WHERE, ABOUT = "column", "where", "about"
 # Marks a filter or new column that a recommended chart brought, and the user did not ask for.
 OWN = "own"
 # Parameters that end in a dot begin the names of several.
-SETTING, ROLE, DERIVE, LABEL = "set.", "role.", "derive.", "label."
-_OF_A_VIEW = ("technique", COLUMN, ROLE, DERIVE, WHERE, "facet", "size", SETTING, LABEL)
+SETTING, ROLE, DERIVE, LABEL, STYLE = "set.", "role.", "derive.", "label.", "style."
+_OF_A_VIEW = ("technique", COLUMN, ROLE, DERIVE, WHERE, "facet", "size", SETTING, LABEL, STYLE)
 # The role of the columns that a technique arranges itself.
 ANY_ROLE = "columns"
 DIVISOR = "per"
@@ -201,6 +202,7 @@ class View:
             parse_size(size) if size else None,
             query.under(prefix + SETTING),
             query.under(prefix + LABEL),
+            _parse_style(query, prefix + STYLE),
         )
         return cls(query.get("data"), spec)
 
@@ -247,11 +249,28 @@ class View:
         pairs += [("size", format_size(spec.size))] if spec.size else []
         pairs += [(SETTING + name, spell(value)) for name, value in sorted(spec.settings.items())]
         pairs += [(LABEL + name, text) for name, text in sorted(spec.labels.items())]
+        pairs += [(STYLE + name, text) for name, text in _style_pairs(spec.style)]
         return [(prefix + name, value) for name, value in pairs]
 
     def written(self, query: Query, prefix: str = "") -> str:
         """`query` with this view in place of the one that it has."""
         return query.replaced(prefix, _OF_A_VIEW, self.pairs())
+
+
+def _parse_style(query: Query, prefix: str) -> dict[str, Any]:
+    try:
+        notes = [json.loads(note) for note in query.all(prefix + "notes")]
+    except (ValueError, RecursionError):
+        raise ChartfitError("A note in this link is cut short. Copy the link whole.") from None
+    return {**query.under(prefix), "highlight": query.all(prefix + "highlight"), "notes": notes}
+
+
+def _style_pairs(style: Mapping[str, Any]) -> Pairs:
+    """A parameter is repeated for each highlight and each note."""
+    notes = (json.dumps(note.to_dict(), ensure_ascii=False) for note in style.get("notes", ()))
+    pairs = [("highlight", key) for key in style.get("highlight", ())]
+    pairs += [("notes", note) for note in notes]
+    return pairs + [(name, text) for name, text in sorted(style.items()) if isinstance(text, str)]
 
 
 def other_technique(spec: ChartSpec, name: str) -> Change:

@@ -67,6 +67,7 @@ _HOMES = {
     "techniques.basic.scatter_planner": ("CASE_STUDIES", "QUANTITIES", "Plan", "plan_scatter"),
     "semantics.understanding": ("Understanding",),
     "spec": ("LABELS", "LONGEST_SIDE", "SHORTEST_SIDE", "Change", "ChartSpec", "parse_size"),
+    "style": ("PALETTES", "Note", "parse_palette"),
     "techniques.settings": ("Metric", "Setting"),
     "plotting.canvas": ("canvas",),
     "plotting.theme": ("PALETTE", "PLOT_CONFIG"),
@@ -130,6 +131,7 @@ if TYPE_CHECKING:
     from recommender.semantics.entropy import EntropySummary
     from recommender.semantics.understanding import Understanding
     from recommender.spec import LABELS, LONGEST_SIDE, SHORTEST_SIDE, Change, ChartSpec, parse_size
+    from recommender.style import PALETTES, Note, parse_palette
     from recommender.techniques import all_techniques, get_technique
     from recommender.techniques.base import Technique
     from recommender.techniques.basic.scatter_planner import (

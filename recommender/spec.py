@@ -7,6 +7,7 @@ from typing import Any
 
 from recommender.data.conditions import Condition, parse_conditions
 from recommender.errors import ChartfitError
+from recommender.style import checked_style, written_style
 
 Size = tuple[int, int]
 Encoding = Mapping[str, Any]
@@ -61,6 +62,7 @@ class Change:
     where: Sequence[Any] | None = None
     facet: str | None = None
     labels: Mapping[str, str | None] = field(default_factory=dict)
+    style: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ class ChartSpec:
     """A chart, without its data. Settings that it does not name are tuned.
 
     `encoding` maps each role to its columns, as a tuple. `derive` maps new columns to their
-    formulas. Only the form is checked here; `chart` checks it against the technique and the data.
+    formulas. `style` may hold `highlight`, `notes`, `line_labels` and `palette`. Only the form is
+    checked here; `chart` checks it against the technique and the data.
     """
 
     technique: str
@@ -79,6 +82,7 @@ class ChartSpec:
     size: Size | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
+    style: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         encoding = _entries("encoding", self.encoding)
@@ -95,6 +99,7 @@ class ChartSpec:
             "size": None if self.size is None else parse_size(self.size),
             "settings": FrozenMap({n: _setting(n, value) for n, value in settings.items()}),
             "labels": FrozenMap(_labels(_entries("labels", self.labels))),
+            "style": FrozenMap(checked_style(_entries("style", self.style))),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -118,6 +123,9 @@ class ChartSpec:
             for axis in ("x", "y")
             if not same or column_names(encoding.get(axis)) != self.encoding.get(axis, ())
         ]
+        # A note would be wrong on a mark that stands for something else.
+        shown = {name for names in encoding.values() for name in column_names(names)}
+        unnoted = {"notes": None} if self.columns and shown != set(self.columns) else {}
         return replace(
             self,
             technique=technique,
@@ -127,6 +135,7 @@ class ChartSpec:
             size=change.size or self.size,
             settings={**(self.settings if same else {}), **change.settings},
             labels={**self.labels, **dict.fromkeys(stale, ""), **change.labels},  # type: ignore[dict-item]
+            style={**self.style, **unnoted, **change.style},
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -146,6 +155,7 @@ class ChartSpec:
             "size": self.size and list(self.size),
             "settings": settings,
             "labels": dict(self.labels),
+            **({"style": written_style(self.style)} if self.style else {}),
         }
 
     @classmethod

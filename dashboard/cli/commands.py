@@ -138,6 +138,7 @@ def recommend(
 @_size
 @specs.repeated("--set", "assignments", "NAME=VALUE", "Fix a setting; the others are tuned.")
 @specs.label_flags
+@specs.style_flags
 @click.option(
     "--spec",
     "spec_file",

@@ -96,6 +96,11 @@ _PATH = click.Path(path_type=Path)
 )
 @_option("--scheduler", "Count on the Dask cluster at this address.", metavar="ADDRESS")
 @_option(
+    "--colours",
+    'The organisation\'s colours, which charts then have by default: "#003366,#e87722".',
+    metavar="COLOURS",
+)
+@_option(
     "--log-level",
     "Default: info on a shared server, else warning.",
     type=click.Choice(["debug", "info", "warning", "error"], case_sensitive=False),

@@ -51,6 +51,44 @@ def label_flags(command: Command) -> Command:
     return command
 
 
+def style_flags(command: Command) -> Command:
+    flags = (
+        repeated(
+            "--highlight", "highlights", "LABEL", "Colour this bar or line, and grey the rest."
+        ),
+        repeated(
+            "--note",
+            "notes",
+            "AT=TEXT",
+            'Put a note on a mark: "2024-03=Price rise", or on one line: "North@2024-03=Sale".',
+        ),
+        click.option(
+            "--line-labels",
+            type=click.Choice(["ends", "legend"]),
+            help="Where lines are named. Default: at their ends, if the names fit.",
+        ),
+        click.option(
+            "--palette",
+            metavar="NAME|COLOURS",
+            help='standard, ocean, earth, berry, or your own colours: "#003366,#e87722".',
+        ),
+    )
+    for flag in reversed(flags):
+        command = flag(command)
+    return command
+
+
+def _take_style(flags: dict[str, Any]) -> dict[str, Any]:
+    notes = []
+    for written in flags.pop("notes"):
+        mark, text = split_assignment(written, '--note "2024-03=Price rise"')
+        series, _, at = mark.rpartition("@")
+        notes.append({"at": at.strip(), "text": text, "series": series.strip()})
+    style = {"highlight": flags.pop("highlights"), "notes": notes}
+    style |= {name: flags.pop(name) for name in ("line_labels", "palette")}
+    return {name: value for name, value in style.items() if value}
+
+
 def parse_formulas(formulas: Iterable[str]) -> dict[str, str]:
     pairs = (split_assignment(text, '--derive "margin=[profit] / [sales]"') for text in formulas)
     return {name.strip(): formula.strip() for name, formula in pairs}
@@ -86,6 +124,7 @@ def take_spec(flags: dict[str, Any]) -> "recommender.ChartSpec":
             encoding={**spec.encoding, **roles} if roles else None,
             facet=flags.pop("facet"),
             labels={name: text for name, text in labels.items() if text is not None},
+            style=_take_style(flags),
         )
     )
     return replace(spec, derive={**spec.derive, **parse_formulas(flags.pop("formulas"))})

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 from dashboard.components.elements import href
-from dashboard.components.forms import EDITOR_PARAMETERS
+from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
 from dashboard.components.meaning import MEANS, PREVIEW_MEANS, stated
 from dashboard.components.preview import KIND
 from dashboard.components.reading import READ, TABLE_AT, TABLE_IN
+from dashboard.components.style_form import NOTE, NOTE_AT
 from dashboard.filters import Form
 from dashboard.links import ABOUT, DERIVE, GALLERY, WHERE, Query, View
 from dashboard.runtime import charts, edit_actions, saved_actions
@@ -20,7 +21,7 @@ from dashboard.runtime.messages import parse_request, part
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
 from dashboard.server.file_stacks import STACK_OPTIONS
-from recommender import Change, ChartfitError, FormulaMistake, Recommendation
+from recommender import Change, ChartfitError, FormulaMistake, Note, Recommendation
 
 # These change what the columns are, so no choice of columns or rows outlasts them.
 _RESHAPING = {"sheet", "separator", "header_row", "encoding", "column_range", "stack", "apart"}
@@ -113,11 +114,19 @@ def _click(request: PageRequest, point: Any) -> str | None:
     if point.get("graph", "chart") == "chart":
         drawn = charts.drawn(request, View.parse(request.query))
         key = "offers", drawn.key, json.dumps(point, sort_keys=True)
-        for change in request.require(key, lambda: drawn.chart.filters_at(point), "Opening it"):
+        changes, note = request.require(key, lambda: _offers(drawn.chart, point), "Opening it")
+        for change in changes:
             path, query = charts.destination(request.query, drawn, change)
             target = href(path, charts.kept_in_window(request, drawn, query))
             request.offers.append({"text": change.text, "href": target})
+        if note is not None:
+            query = request.query.changed({EDIT: NOTE, NOTE_AT: json.dumps(note.to_dict())})
+            request.offers.append({"text": "Add a note here", "href": href(request.path, query)})
     return None
+
+
+def _offers(chart: Recommendation, point: dict[str, Any]) -> tuple[list[Change], Note | None]:
+    return [*chart.filters_at(point), *chart.highlights_at(point)], chart.note_at(point)
 
 
 def _brush(request: PageRequest, box: Any) -> str | None:

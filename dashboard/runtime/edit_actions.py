@@ -13,18 +13,30 @@ from dashboard.components.controls import CURVE, FIND
 from dashboard.components.elements import href
 from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
 from dashboard.filters import Form
-from dashboard.links import ABOUT, CHART, COLUMN, ROLE, Query, Transform, View, other_technique
+from dashboard.links import (
+    ABOUT,
+    CHART,
+    COLUMN,
+    ROLE,
+    STYLE,
+    Query,
+    Transform,
+    View,
+    other_technique,
+)
 from dashboard.runtime import charts
 from dashboard.runtime.request import PageRequest
 from dashboard.server.context import store, user
 from recommender import (
     LABELS,
+    PALETTES,
     Change,
     ChartfitError,
     ChartSpec,
     Condition,
     Dataset,
     FormulaMistake,
+    Note,
     Recommendation,
 )
 
@@ -135,6 +147,33 @@ def _rename(request: PageRequest, form: Form) -> str:
     return _closed(request, request.query.changed({"data": ref}))
 
 
+def _restyled(request: PageRequest, **style: Any) -> str:
+    view = View.parse(request.query).changed(Change(style=style))
+    return view.written(request.query)
+
+
+def _colours(request: PageRequest, form: Form) -> str:
+    own = filters.typed(form, "colours")
+    named = View.parse(request.query).spec.style.get("palette") in PALETTES
+    return _closed(request, _restyled(request, **{} if named and not own else {"palette": own}))
+
+
+def _note(request: PageRequest, form: Form) -> str:
+    view = View.parse(request.query)
+    note = {key: filters.typed(form, key) for key in Note._fields}
+    change = Change(style={"notes": [*view.spec.style.get("notes", ()), note]})
+    before, after = (charts.drawn(request, one).chart for one in (view, view.changed(change)))
+    if lost := [said for said in after.notes if said not in before.notes]:
+        raise ChartfitError(f"{lost[0]} Write it as the data does, or click the mark.")
+    return _closed(request, view.changed(change).written(request.query))
+
+
+def _unnote(request: PageRequest, form: Form) -> str:
+    notes = View.parse(request.query).spec.style.get("notes", ())
+    kept = [note for at, note in enumerate(notes) if at != form.get("place")]
+    return href(request.path, _restyled(request, notes=kept))
+
+
 def _change(request: PageRequest, form: Form) -> str:
     """A control that names a part of the specification, after the prefix of its chart."""
     query, name, value = request.query, str(form.get("name")), form.get("value")
@@ -166,6 +205,8 @@ def _other_subject(spec: ChartSpec, name: str, names: list[str]) -> Change:
 def _rearranged(chart: Recommendation, name: str, names: list[str]) -> Change:
     if name.startswith(ROLE):
         return chart.with_role(name.removeprefix(ROLE), names)
+    if (key := name.removeprefix(STYLE)) != name:
+        return Change(style={key: names if key == "highlight" else next(iter(names), None)})
     if name == "facet":
         return Change(facet=names[0] if names else "")
     if name != "swap" or chart.swap is None:
@@ -189,5 +230,8 @@ ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "underive": _underive,
     "label": _label,
     "rename": _rename,
+    "colours": _colours,
+    "note": _note,
+    "unnote": _unnote,
     "change": _change,
 }

@@ -6,13 +6,14 @@ from typing import Any
 from dash import html
 
 from dashboard import filters
-from dashboard.components import chart_forms, filter_form, forms, formula_form
+from dashboard.components import chart_forms, filter_form, forms, formula_form, style_form
 from dashboard.components.chart_forms import ARRANGE, NAMES, TITLES
 from dashboard.components.elements import attrs, href
 from dashboard.components.filter_form import FILTER, VALUE_LIST, ColumnFacts
 from dashboard.components.forms import EDIT, EDIT_COLUMN, EDIT_METHOD
 from dashboard.components.formula_form import NEW_COLUMN
 from dashboard.components.regions import region
+from dashboard.components.style_form import LOOK, NOTE, NOTE_AT
 from dashboard.links import COLUMN, Transform
 from dashboard.runtime import charts
 from dashboard.runtime.charts import DrawnChart
@@ -26,6 +27,8 @@ TOOLS = {
     ARRANGE: ("Arrange", "Axes, colour and panels"),
     TITLES: ("Titles", "Your own titles"),
     NAMES: ("Rename", "What columns and rows are called"),
+    LOOK: ("Colours", "Highlights and colours"),
+    NOTE: ("Notes", "Notes on the chart"),
 }
 
 # The controls that take effect at once, and the form under them.
@@ -50,6 +53,8 @@ def regions(request: PageRequest, drawn: DrawnChart | None = None) -> list[html.
         editors[ARRANGE] = lambda: (_arrangement(request, drawn), None)
         editors[TITLES] = lambda: ([], chart_forms.titles_form(drawn.chart, drawn.figure))
         editors[NAMES] = lambda: ([], chart_forms.names_form(drawn.chart))
+        editors[LOOK] = lambda: _look(request, drawn)
+        editors[NOTE] = lambda: _notes(request, drawn)
     opened = request.query.get(EDIT)
     tools = [
         forms.editor_button(
@@ -114,3 +119,23 @@ def _arrangement(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     return request.require(
         ("arrangement", drawn.key), lambda: chart_forms.arrangement(drawn.chart), "Opening it"
     )
+
+
+def _look(request: PageRequest, drawn: DrawnChart) -> Editor:
+    chart = drawn.chart
+    controls = request.require(
+        ("look", drawn.key),
+        lambda: style_form.controls(chart, chart.data.given.get("palette")),
+        "Opening it",
+    )
+    return controls, style_form.colours_form(chart)
+
+
+def _notes(request: PageRequest, drawn: DrawnChart) -> Editor:
+    chart, text = drawn.chart, request.query.get(NOTE_AT)
+    form = request.require(
+        ("note", drawn.key, text),
+        lambda: style_form.note_form(chart, style_form.clicked_mark(text)),
+        "Opening it",
+    )
+    return style_form.listed_notes(chart.spec.style.get("notes", ())), form

@@ -12,6 +12,7 @@ from recommender import (
     DATABASE_SECONDS,
     ChartfitError,
     PostgresAddress,
+    parse_palette,
     without_addresses,
 )
 
@@ -97,10 +98,13 @@ class Settings:
     databases: tuple[DatabaseSetting, ...] = ()
     database_max_rows: int = DATABASE_ROWS
     database_timeout: float = DATABASE_SECONDS
+    colours: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data_dir", Path(self.data_dir).expanduser().absolute())
         object.__setattr__(self, "url_prefix", _clean_prefix(self.url_prefix))
+        if self.colours is not None:
+            object.__setattr__(self, "colours", parse_palette(self.colours))
         self._check_access()
         self._check_folders()
         self.proxy_networks()

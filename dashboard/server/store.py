@@ -70,6 +70,7 @@ class Store:
     def __init__(self, settings: Settings) -> None:
         self.disk = Disk(settings)
         self._scheduler: Options = {"scheduler": settings.scheduler} if settings.scheduler else {}
+        self._colours: Options = {"palette": settings.colours} if settings.colours else {}
         self._uploads = Uploads(self.disk)
         self._stacks = FileStacks(self._uploads)
         self._read_options = ReadOptionsStore(self.disk)
@@ -237,6 +238,7 @@ class Store:
             self._open.drop(lambda key: key[0] == id and key[2] != source.version)
             loaded = source.load()
             fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
+            fixed |= self._colours
             if source.layout_rules < LAYOUT_RULES:
                 fixed["layout_rules"] = source.layout_rules
             if "outlines" in options:

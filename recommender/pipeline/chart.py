@@ -28,6 +28,7 @@ class Chart:
     view: View
     facet: Column | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
+    style: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: Dataset, spec: ChartSpec, encoding: Encoding | None = None) -> "Chart":
@@ -41,7 +42,8 @@ class Chart:
             )
         encoding = resolve(technique, data, spec) if encoding is None else encoding
         view = open_view(technique, data, encoding, spec.size or DEFAULT_SIZE, spec.settings)
-        return cls(technique, view, data.column(spec.facet) if spec.facet else None, spec.labels)
+        facet = data.column(spec.facet) if spec.facet else None
+        return cls(technique, view, facet, spec.labels, spec.style)
 
     @property
     def given(self) -> dict[str, Any]:
@@ -52,13 +54,14 @@ class Chart:
         """What makes this chart again from the table as it was read."""
         view, data, facet = self.view, self.view.data, self.facet.name if self.facet else None
         parts = view.role_names, data.conditions, data.derivations, facet, view.size
-        return ChartSpec(self.technique.name, *parts, self.given, self.labels)
+        return ChartSpec(self.technique.name, *parts, self.given, self.labels, self.style)
 
     @property
     def arguments(self) -> dict[str, Any]:
         """The keywords that `recommender.chart` needs, besides columns and settings, to make it."""
         written, view = self.spec.to_dict(), self.view
-        needed = {k: written[k] for k in ("where", "derive", "facet", "labels") if written[k]}
+        keys = "where", "derive", "facet", "labels", "style"
+        needed = {key: written[key] for key in keys if written.get(key)}
         if self.technique.roles and (
             automatic(self.technique, view.data, view.columns) != view.encoding
             or self.technique.hands_over(view.data, view.columns)

@@ -8,10 +8,12 @@ import numpy as np
 
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
+from recommender.pipeline import styling
 from recommender.pipeline.facets import Panels
 from recommender.pipeline.rows import filter_statement
 from recommender.pipeline.tuning import Tuned, each_panel
 from recommender.plotting import words
+from recommender.plotting.end_labels import with_end_labels
 from recommender.plotting.figure import Captions, figure
 from recommender.plotting.multiples import small_multiples
 from recommender.plotting.plot import Plot
@@ -48,7 +50,15 @@ def title(tuned: Tuned) -> str:
 
 def plots(tuned: Tuned, quick: bool = False) -> list[Plot | None]:
     technique = tuned.technique
-    return each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
+    drawn = each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
+    return styling.coloured(tuned.chart, drawn)
+
+
+def style_notes(tuned: Tuned) -> list[str]:
+    """What the style asks for that cannot be shown."""
+    style = tuned.chart.style
+    asked = not tuned.screened and ("highlight" in style or "notes" in style)
+    return styling.unshown(tuned.chart, plots(tuned)) if asked else []
 
 
 @dataclass(frozen=True)
@@ -69,8 +79,11 @@ class Drawing:
     def figure(self) -> "Figure":
         if self.panels.grid is not None:
             return small_multiples(self.plots, self.panels.names, self.panels.grid, self.captions)
-        assert self.plots[0] is not None
-        return figure(self.plots[0], self.tuned.view.size, self.captions)
+        plot, size = self.plots[0], self.tuned.view.size
+        assert plot is not None
+        if self.tuned.chart.style.get("line_labels") != "legend":
+            plot = with_end_labels(plot, size)
+        return figure(plot, size, self.captions)
 
 
 def draw(
@@ -98,6 +111,7 @@ def drawing(
         title(tuned) if titled else "", statements, labels.get("source", ""), labels, warnings
     )
     drawn = [plot and replace(plot, remark=worded(tuned, plot.remark)) for plot in drawn]
+    drawn = styling.annotated(tuned.chart, drawn)
     if panels.name_colours:
         drawn = [plot and replace(plot, legend=None) for plot in drawn]
     return Drawing(tuned, drawn, captions)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from recommender.errors import ChartfitError, Interrupted
-from recommender.pipeline import output
+from recommender.pipeline import output, styling
 from recommender.pipeline.tuning import Tuned, each_panel
 from recommender.plotting import compact
 from recommender.plotting.compact import EDGE, LINE
@@ -97,7 +97,7 @@ def _grid(area: Size, count: int) -> Grid:
 def _plots(tuned: Tuned, size: Size) -> list[Plot | None]:
     views = [_resized(tuned, view, size) for view in tuned.chart.panels.views]
     try:
-        return each_panel(tuned.technique.sketch, views)
+        return styling.coloured(tuned.chart, each_panel(tuned.technique.sketch, views))
     except Interrupted:
         raise
     except ChartfitError:

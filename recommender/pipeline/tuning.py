@@ -10,8 +10,10 @@ from recommender.errors import ChartfitError, NoValues
 from recommender.formatting import brief, counted
 from recommender.pipeline.chart import Chart
 from recommender.pipeline.facets import Panels
+from recommender.pipeline.styling import palette_limit, palette_of
 from recommender.plotting.comparison import Comparison, few_rows
 from recommender.plotting.multiples import merge_remarks
+from recommender.plotting.palettes import is_safe
 from recommender.progress import detail
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Measurement, View
@@ -75,7 +77,26 @@ def tune(chart: Chart, screening: bool = False) -> Tuned:
     # The chart itself is not cached: it would keep its dataset alive.
     key = "tuned", technique.name, view.given, chart.facet and chart.facet.name
     settings, measurement, worst = view.cached(key, lambda: _tune(technique, chart.panels))
-    return Tuned(chart.having(settings), measurement, worst)
+    chart = chart.having(settings)
+    return Tuned(chart, _in_palette(chart, measurement), worst)
+
+
+def _in_palette(chart: Chart, measurement: Measurement) -> Measurement:
+    """Techniques measure the standard colours. Others that look alike lower the readability."""
+    if is_safe(palette := palette_of(chart)):
+        return measurement
+    key = (
+        palette,
+        chart.style.get("highlight"),
+        chart.technique.name,
+        chart.facet and chart.facet.name,
+    )
+    limit = chart.view.cached(
+        key, lambda: palette_limit(chart, each_panel(chart.technique.sketch, chart.panels.views))
+    )
+    if limit.readability >= measurement.readability:
+        return measurement
+    return replace(measurement, readability=limit.readability, sentence=limit.sentence)
 
 
 def _open(view: View, chosen: Settings) -> Settings:

@@ -129,7 +129,7 @@ class Grouping:
             named = int(np.count_nonzero(data.group([self.key]).keys[0] < self.named))
             name = self.column.name
             rest = data.cached(("distinct", name), lambda: data.table.distinct(name)) - named
-        held = f"{words.count(rest, 'other value')} of {words.name(self.column)}"
+        held = words.values_of(self.column, rest, "other ")
         return (f"“{self.labels[self.named]}” holds {held}.",) if rest > 0 else ()
 
     def order_by(self, values: NDArray[Any], present: NDArray[Any]) -> NDArray[np.int64]:

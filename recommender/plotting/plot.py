@@ -18,7 +18,8 @@ class Legend:
     """The plain `labels` of the traces, whose names are `theme.legend_name` of them.
 
     `conditions` says for each label what a click on it can filter by. It stands `above` a plot
-    that has no width to spare. Unless it `toggles`, a click on an entry hides nothing.
+    that has no width to spare. Unless it `toggles`, a click on an entry hides nothing. One
+    `of_lines` may give way to names at their ends.
     """
 
     title: str
@@ -26,6 +27,7 @@ class Legend:
     conditions: Sequence[Condition | None] = ()
     above: bool = False
     toggles: bool = True
+    of_lines: bool = False
 
 
 @dataclass(frozen=True)

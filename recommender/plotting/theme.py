@@ -12,13 +12,10 @@ from recommender.data.column import Column
 from recommender.data.table import Levels, Value
 from recommender.metrics.colour_difference import contrast_on_white, differences, told_apart
 from recommender.plotting.lettering import escape, shorten
+from recommender.style import PALETTES, STANDARD
 
-# Each has a contrast of 3 to 1 on white, and is told from the others and from the two greys
-# below with any kind of colour blindness. The second blue comes last.
-PALETTE = (
-    *("#0072b2", "#d08000", "#507824", "#c070d0", "#4828a0", "#d03810"),
-    *("#882860", "#604010", "#103040", "#2898f8"),
-)
+# Techniques draw in these. Another palette takes their place in the finished plot.
+PALETTE = PALETTES[STANDARD]
 # For marks whose colours have an order. It ends before it gets faint, and has nine distinct steps.
 ORDERED = ("#090434", "#251552", "#402771", "#5b3c91", "#7c4f7f", "#9d5558", "#c25d31", "#d47f00")
 # From little to much. The first is still plain on white, so one lone row shows.

@@ -8,7 +8,7 @@ from recommender.data.dataset import Dataset
 from recommender.data.labels.vocabulary import CURRENCY_SIGNS
 from recommender.formatting import brief, capitalised, listing, number, percent, short_number
 from recommender.formatting import counted as count
-from recommender.semantics.row_nouns import row_noun
+from recommender.semantics.row_nouns import row_noun, value_noun
 
 __all__ = [
     "amount",
@@ -25,6 +25,7 @@ __all__ = [
     "sentences",
     "short_number",
     "through",
+    "values_of",
     "with_unit",
 ]
 
@@ -71,6 +72,13 @@ def names(columns: Sequence[Column], most: int = 4) -> str:
     every = [*map(name, columns)]
     listings = [listing(every, count) for count in range(most, 1, -1)]
     return next((text for text in listings if len(text) <= LONGEST_LIST), listings[-1])
+
+
+def values_of(column: Column, amount: int, which: str = "") -> str:
+    """ "12 other countries", or where the label is no such word, "12 other values of size"."""
+    if noun := value_noun(column):
+        return count(amount, which + noun.one, which + noun.many)
+    return f"{count(amount, which + 'value')} of {name(column)}"
 
 
 def sentences(text: str, *datasets: Dataset) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
-from recommender.pipeline import output, picking, role_choices, thumbnails
+from recommender.pipeline import output, picking, role_choices, styling, thumbnails
 from recommender.pipeline.facets import facet_columns
 from recommender.pipeline.role_choices import RoleChoice
 from recommender.pipeline.rows import filter_statement, own_columns
@@ -28,6 +28,7 @@ from recommender.ranking.questions import SENTENCES
 from recommender.ranking.rank import rank
 from recommender.ranking.scored import Scored
 from recommender.spec import Change, ChartSpec, Size, parse_size
+from recommender.style import Note
 from recommender.techniques.base import Technique
 from recommender.techniques.panels import Panel
 from recommender.techniques.settings import Metric, Setting
@@ -126,7 +127,7 @@ class Recommendation:
 
     @property
     def arguments(self) -> dict[str, Any]:
-        """The other keywords of `chart` that it needs: roles, filters, facet and labels."""
+        """The other keywords of `chart` that it needs: roles, filters, facet, labels and style."""
         return self._chart.arguments
 
     @property
@@ -249,7 +250,11 @@ class Recommendation:
         """What it leaves out, folds, samples or rescales."""
         shown = [*self.asked_columns, *filter(None, [self.spec.facet])]
         said = [*self._tuned.measurement.notes, *self.data.derivation_notes(shown)]
-        return [output.worded(self._tuned, note) for note in said]
+        return [output.worded(self._tuned, note) for note in said] + self._style_notes
+
+    @cached_property
+    def _style_notes(self) -> list[str]:
+        return output.style_notes(self._tuned)
 
     @property
     def why(self) -> str:
@@ -370,6 +375,29 @@ class Recommendation:
     def filters_at(self, point: Mapping[str, Any]) -> list[Change]:
         """The filters "only this" and "without this" for a clicked mark or legend entry."""
         return picking.filters_at(self.measured()._tuned, point)
+
+    def highlights_at(self, point: Mapping[str, Any]) -> list[Change]:
+        """The changes that highlight a clicked mark or legend entry, or that end its highlight."""
+        return picking.highlights_at(self.measured()._tuned, point)
+
+    def note_at(self, point: Mapping[str, Any]) -> Note | None:
+        """A note, still without its text, that points at a clicked mark."""
+        return picking.note_at(self.measured()._tuned, point)
+
+    @cached_property
+    def _highlightable(self) -> tuple[Sequence[tuple[str, str]], Sequence[tuple[str, str]]]:
+        tuned = self.measured()._tuned
+        return styling.highlightable(tuned.chart, output.plots(tuned))
+
+    @property
+    def series(self) -> list[tuple[str, str]]:
+        """The key and the label of each line or colour, by which a style names it."""
+        return list(self._highlightable[0])
+
+    @property
+    def highlight_choices(self) -> list[tuple[str, str]]:
+        """The same of all that can be highlighted: the series, and the labels of bars."""
+        return [*self._highlightable[0], *self._highlightable[1]]
 
     def click(self, point: Mapping[str, Any]) -> Change | None:
         return self.definition.click(self._view, point)

@@ -72,7 +72,9 @@ def _specification(
     technique: str | ChartSpec, columns: Names, size: Any, arguments: dict[str, Any]
 ) -> ChartSpec:
     """The arguments of `chart` as one specification. Those beside a specification change it."""
-    parts = {key: arguments.pop(key, None) for key in ("where", "derive", "facet", "labels")}
+    parts = {
+        key: arguments.pop(key, None) for key in ("where", "derive", "facet", "labels", "style")
+    }
     roles = arguments.pop("encoding", None)
     roles, columns = (columns, None) if isinstance(columns, Mapping) else (roles, columns)
     spec = ChartSpec(str(technique), roles or {}, size=size, settings=arguments, **parts)
@@ -86,6 +88,7 @@ def _specification(
         where=[*technique.where, *spec.where],
         facet=parts["facet"],
         labels=spec.labels,
+        style=parts["style"] or {},
     )
     changed = without_stale_settings(technique.changed(change), technique, change)
     return replace(changed, derive={**technique.derive, **spec.derive})
@@ -112,8 +115,8 @@ def chart(
     """One chart, from a technique's name or a whole `ChartSpec`.
 
     Without `columns`, it chooses those that the technique shows best. The keywords are `encoding`
-    (columns by role), `where`, `derive`, `facet`, `labels` and the technique's settings. Those
-    that are given are kept, and the others tuned.
+    (columns by role), `where`, `derive`, `facet`, `labels`, `style` and the technique's settings.
+    Those that are given are kept, and the others tuned.
     """
     spec = _specification(technique, columns, size, settings)
     get_technique(spec.technique)

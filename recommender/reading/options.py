@@ -10,6 +10,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
 from recommender.reading.column_letters import column_number
 from recommender.reading.layout_rules import LAYOUT_RULES
+from recommender.style import parse_palette
 
 LONGEST_COLUMN_LABEL, LONGEST_NOUN = 120, 40
 KINDS = ("number", "category", "time", "identifier", "text")
@@ -190,6 +191,8 @@ class ReadOptions:
     outlines: str | None = None
     labels: Mapping[str, str] | None = None
     rows_are: str | None = None
+    # Not among `OPTIONS` either: the colours of charts that name none, such as an organisation's.
+    palette: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):
@@ -197,6 +200,8 @@ class ReadOptions:
                 f"layout_rules must be a version from 1 to {LAYOUT_RULES}, "
                 f"not {self.layout_rules!r}."
             )
+        if self.palette is not None:
+            object.__setattr__(self, "palette", parse_palette(self.palette))
         for option in OPTIONS:
             value = getattr(self, option.name)
             blank = value is None or (isinstance(value, str | Mapping | list | tuple) and not value)

@@ -42,7 +42,7 @@ _FILE_OPTIONS = (
 )
 _BY_COLUMN = ("kinds", "roles", "labels")
 # These change how charts look, and no value.
-_OF_WORDING = frozenset({"labels", "rows_are"})
+_OF_LOOKS = frozenset({"labels", "rows_are", "palette"})
 
 
 def read(
@@ -67,7 +67,7 @@ def read(
     `separator`, `header_row`, `sheet`, `column_range`, `decimal`, `date_order`, `date_format`,
     `kinds`, `roles`, `levels`, `weight`, `outlines`, `engine` and `scheduler`. Whatever was
     guessed or repaired is in the dataset's `notes`. `labels` and `rows_are` say what charts call
-    the columns and the rows.
+    the columns and the rows, and `palette` gives their colours.
 
     A list of paths is stacked into one table, with a column for the files' names; `names` are their
     own, if they are stored under others. `stack=True` does the same with a workbook's sheets.
@@ -199,8 +199,8 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     earlier.pop("outlines", None)
     given = {**earlier, **changes}
     given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in _BY_COLUMN}
-    reworded = _OF_WORDING.issuperset(changes)
-    if not reworded and dataset.source is not None and os.path.exists(dataset.source):
+    restyled = _OF_LOOKS.issuperset(changes)
+    if not restyled and dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
     if dataset.files and all(map(os.path.exists, dataset.files)):
         paths, names = list(dataset.files), list(dataset.files.values())
@@ -208,7 +208,7 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
     if "date_format" in changes and "time" not in changes.get("kinds", {}).values():
         too_late.append("date_format")
-    in_place = isinstance(dataset.table, MemoryTable) or {*changes} <= {"roles", *_OF_WORDING}
+    in_place = isinstance(dataset.table, MemoryTable) or {*changes} <= {"roles", *_OF_LOOKS}
     if too_late or not in_place:
         raise ChartfitError(
             f"This dataset has no file to read again with another {(too_late or [*changes])[0]}. "

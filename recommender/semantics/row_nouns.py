@@ -57,6 +57,13 @@ def row_noun(data: Dataset) -> Noun:
     return whole.cached("row noun", lambda: _found(whole))
 
 
+def value_noun(column: Column) -> Noun | None:
+    """What a column's values are, if its label ends in a thing that is counted: "countries"."""
+    start, gap, last = column.phrase.rpartition(" ")
+    known = None if column.continuous or " " in start else _NOUNS.get(last)
+    return known and Noun(start + gap + known.one, start + gap + known.many)
+
+
 def _stated(text: str) -> Noun:
     """From a plural, or from both forms, as in "mouse/mice"."""
     one, slash, many = (part.strip() for part in text.partition("/"))

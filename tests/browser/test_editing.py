@@ -94,7 +94,7 @@ def test_a_click_on_a_bar_or_a_legend_entry_offers_a_filter(driver, page, shop):
     traces = "graph => graph._fullData.filter(trace => trace.visible === true).length"
     before = page.locator(driver.GRAPH).evaluate(traces)
     page.locator("#chart .legend .traces", has_text="web").locator(".legendtoggle").click()
-    expect(page.locator(".offers a")).to_have_text(["Only web", "Without web"])
+    expect(page.locator(".offers a")).to_have_text(["Only web", "Without web", "Highlight web"])
     assert page.locator(driver.GRAPH).evaluate(traces) == before
     page.keyboard.press("Escape")
     expect(page.locator(".offers")).to_have_count(0)
@@ -113,6 +113,22 @@ def test_a_click_on_a_bar_or_a_legend_entry_offers_a_filter(driver, page, shop):
     page.get_by_role("link", name="Remove the filter").click()
     driver.settle()
     assert "where" not in driver.query()
+
+
+def test_a_click_highlights_a_bar_and_puts_a_note_on_it(driver, page, shop):
+    driver.chart(shop, "bar", ["region"], (500, 300))
+    for offer in ("Highlight North", "Add a note here"):
+        driver.click_at(0, 1)
+        page.get_by_role("link", name=offer).click()
+        driver.settle()
+    page.get_by_role("textbox", name="Note", exact=True).fill(hostile.hostile("Best"))
+    press(driver, "Add the note")
+    expect(page.locator("#chart .annotation")).to_contain_text("Best")
+    press(driver, "Colours")
+    choose(driver, "Colours", "Ocean")
+    expect(page.locator("#chart .bars .point path").first).to_have_css("fill", "rgb(8, 128, 128)")
+    assert driver.query()["style.highlight"] == ["North"]
+    assert page.evaluate("window.ran") is None
 
 
 def test_a_range_and_a_search_work_by_keyboard(driver, page, shop):

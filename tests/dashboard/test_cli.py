@@ -323,3 +323,12 @@ def test_a_report_gives_own_filters_and_each_warning_once_with_its_fix(trade):
     assert f"Warning: {caution.text} Fix: {caution.fix.text}" in report
     assert report.count(caution.text) == report.count(caution.fix.text) == 1
     assert "may mislead, score" in report and "good, score" not in report
+
+
+def test_labels_and_a_style_are_given_by_flags(table):
+    flags = "--label", "kind=Sort", "--label", "x=Depth (m)", "--rows-are", "wells"
+    style = "--palette", "ocean", "--note", "0=Sea level"
+    chart = as_json("chart", table, "histogram", "--column", "x", *flags, *style)
+    assert chart["title"] == "Spread of depth"
+    notes = [{"at": "0", "text": "Sea level"}]
+    assert chart["spec"]["style"] == {"palette": "ocean", "notes": notes}

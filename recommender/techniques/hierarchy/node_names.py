@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from recommender.data.labels import Naming
 from recommender.data.tree import Nodes, Tree
 from recommender.errors import ChartfitError
 from recommender.formatting import quoted
@@ -35,6 +36,8 @@ class NodeNames:
         self, tree: Tree, notes: tuple[str, ...] = (), whole: "NodeNames | None" = None
     ) -> None:
         self.tree, self.notes, self.whole = tree, notes, whole
+        # The label and the unit of the weights, which a table's column may know better.
+        self.weight = Naming.verbatim(tree.weight_name or "")
 
     def reference(self, node: int) -> str:
         """How a setting or a link points at exactly one node, the same under any filter."""
@@ -80,7 +83,8 @@ class NodeNames:
     def amount(self, weight: float) -> str:
         """A weight with its name and its share of the whole tree."""
         share = words.percent(weight / self.tree.totals[self.tree.root])
-        return f"{words.brief(self.tree.weight_name or '')}: {words.number(weight, 4)} ({share})"
+        shown = words.with_unit(words.number(weight, 4), self.weight.unit)
+        return f"{words.brief(self.weight.caption)}: {shown} ({share})"
 
     def path_lines(self, node: int) -> list[str]:
         lines = [""]

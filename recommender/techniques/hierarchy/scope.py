@@ -101,8 +101,7 @@ class Scope:
             top = whole.top_down[: 1 + (whole.child_counts[whole.root] == 1)].tolist()
             subject = words.brief(" › ".join(map(self.names.name, top)), 60)
         subject = f"The rest of {subject}" if self.without else subject
-        weight = whole.weight_name or ""
-        weight = named[weight].phrase if weight in named else weight
+        weight = self.names.weight.phrase
         return f"{subject}, by {words.brief(weight)}" if self.weighted else subject
 
     @property

@@ -345,3 +345,33 @@ def test_no_form_causes_a_fault(client, ref, name, form, more):
     outcome = act(client, name, form | more, bar(ref, derive=MARGIN))
     assert FAULT not in outcome.get("refusal", "")
     assert not outcome.get("go") or FAULT not in json.dumps(finished(client, outcome["go"]))
+
+
+def test_a_renamed_column_has_its_label_in_every_chart_and_its_name_in_the_link(client, ref):
+    form = {"columns": ["region", "sales"], "label-1": "Takings", "rows_are": "orders"}
+    address = after(client, "rename", form, bar(ref))
+    assert spec_at(address).columns == ("region", "sales")
+    assert finished(client, address)["title"] == "Total takings by region"
+    assert list(values_at(client, address)) == ["region", "sales"]
+    renamed = View.parse(address.partition("?")[2]).data
+    counts = f"/chart?{view_of(renamed, 'bar', ('channel',), (500, 300)).query()}"
+    assert finished(client, counts)["title"] == "Number of orders by channel"
+    clash = {"columns": ["sales"], "label-0": "region"}
+    assert "Two columns" in act(client, "rename", clash, address)["refusal"]
+    after(client, "rename", {"columns": ["sales"]}, address)
+
+
+def test_a_style_is_edited_on_the_page(client, ref):
+    address = after(client, "change", {"name": "style.highlight", "value": ["North"]}, bar(ref))
+    address = after(client, "colours", {"colours": "#036, e87722"}, address)
+    address = after(client, "note", {"at": "North", "text": "Best"}, address)
+    assert spec_at(address).to_dict()["style"] == {
+        "highlight": ["North"],
+        "notes": [{"at": "North", "text": "Best"}],
+        "palette": "#003366,#e87722",
+    }
+    assert "no mark is at" in act(client, "note", {"at": "Mars", "text": "?"}, address)["refusal"]
+    assert "A palette is" in act(client, "colours", {"colours": "pink"}, address)["refusal"]
+    assert "notes" not in spec_at(after(client, "unnote", {"place": 0}, address)).style
+    for editor in ("look", "names", "note", 'note&edit.at={"at":[1],"x":2}'):
+        assert FAULT not in page_text(client, f"{address}&edit={editor}")

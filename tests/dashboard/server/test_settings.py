@@ -1,7 +1,9 @@
 import pytest
 
+import recommender
 from dashboard.cli.serve import settings_from_environment
 from dashboard.server.settings import Settings, parse_bytes, spell_bytes
+from dashboard.server.store import Store
 from recommender import ChartfitError
 
 
@@ -85,3 +87,11 @@ def test_a_bad_variable_is_a_refusal(monkeypatch, name, value):
     monkeypatch.setenv(f"CHARTFIT_{name}", value)
     with pytest.raises(ChartfitError, match=value):
         settings_from_environment()
+
+
+def test_the_organisations_colours_reach_every_dataset(tmp_path):
+    store = Store(Settings(data_dir=tmp_path, colours="#036, #e87722"))
+    figure = recommender.chart(store.open("iris"), "bar", "species").figure()
+    assert set(figure.data[0].marker.color) == {"#003366"}
+    with pytest.raises(recommender.ChartfitError, match="A palette is"):
+        Settings(data_dir=tmp_path, colours="corporate blue")

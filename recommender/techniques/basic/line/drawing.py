@@ -1,5 +1,6 @@
 """The marks of a line chart."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -56,8 +57,8 @@ def _traces(line: Line, lines: Lines, scale: Scale, partial: list[float]) -> lis
 def _legend(view: View, lines: Lines) -> Legend | None:
     labels = [line.label for line in lines.lines]
     if (groups := splitting(view)) is not None:
-        return groups.legend([groups.labels.index(label) for label in labels])
-    return Legend("", labels) if len(view.all("y")) > 1 else None
+        return replace(groups.legend([*map(groups.labels.index, labels)]), of_lines=True)
+    return Legend("", labels, of_lines=True) if len(view.all("y")) > 1 else None
 
 
 def plot(view: View, lines: Lines, remark: str) -> Plot:

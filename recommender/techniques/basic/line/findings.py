@@ -68,7 +68,7 @@ def remarks(view: View, lines: Lines) -> tuple[str, ...]:
     """What a reader of the figure alone must know."""
     by, said = view.role("colour"), []
     if by is not None and len(lines.lines) < (values := view.data.table.distinct(by.name)):
-        said.append(f"Shows {len(lines.lines)} of the {values:,} values of {words.name(by)}.")
+        said.append(f"Shows {len(lines.lines)} of the {words.values_of(by, values)}.")
     if lines.band:
         said.append("The band reaches from the lowest to the highest row.")
     if partial_ends(view, lines):
