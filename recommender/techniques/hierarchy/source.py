@@ -41,8 +41,14 @@ def names_of(view: View) -> NodeNames:
 
 
 def _names(data: Dataset, levels: tuple[str, ...], size: str | None) -> NodeNames:
-    build = _read if data.unfiltered is data else _filtered
-    return data.cached(("tree names", levels, size), lambda: build(data, levels, size))
+    def build() -> NodeNames:
+        names = (_read if data.unfiltered is data else _filtered)(data, levels, size)
+        for column in data.columns:
+            if column.name == names.tree.weight_name:
+                names.weight = replace(column.naming, unit=column.shown_unit)
+        return names
+
+    return data.cached(("tree names", levels, size), build)
 
 
 def _read(data: Dataset, levels: tuple[str, ...], size: str | None) -> NodeNames:
