@@ -57,9 +57,10 @@ def sign(unit: str) -> str:
 
 
 def name(column: Column) -> str:
-    """A column's label inside a sentence, in quotes if it is a question or nearly a sentence."""
+    """A column's label inside a sentence, in quotes if it is a question, a product or long."""
     gaps = len(column.phrase.split()) - 1
     apart = gaps >= 5 or (gaps >= 3 and not column.phrase[0].islower())
+    apart |= " × " in column.phrase
     short = " ".join((column.caption if apart else column.phrase).split())
     if len(short) > 60:
         # Long headers often differ only at their end.

@@ -12,7 +12,7 @@ from recommender.data.labels import Naming, is_common, readable, written
 from recommender.errors import ChartfitError
 from recommender.formatting import quoted
 from recommender.semantics import places
-from recommender.semantics.lexicon import folded, spoken_in
+from recommender.semantics.lexicon import folded, spoken_in, words_of
 
 # "By country" says all that "by country name" does, but a first name is no first.
 _KINDS_OF_NAME = ("first", "last", "middle", "full", "given", "family", "short", "long", "file")
@@ -50,7 +50,8 @@ def with_labels(data: Dataset, stated: Mapping[str, str]) -> Dataset:
 
 def _namings(columns: tuple[Column, ...], own: Mapping[str, str]) -> dict[str, Naming]:
     spoken = spoken_in(tuple(column.name for column in columns))
-    german = any(language.code == "de" for language in spoken)
+    english = sum(all(map(is_common, words_of(column.name))) for column in columns)
+    german = any(language.code == "de" for language in spoken) and 2 * english <= len(columns)
 
     def common(word: str) -> bool:
         known = is_common(word) or any(folded(word) in one.vocabulary for one in spoken)

@@ -25,7 +25,7 @@ def test_the_report_gives_the_reading_and_the_numbers(orders, tmp_path):
     frame = tables.shop(300)
     count = ((frame.Category == "Toys") & (frame.Region == "West")).sum()
     assert ["West", str(count)] in [line.split() for line in result.output.splitlines()]
-    assert "Category is Toys" in result.output and "Not used: “nicely”" in result.output
+    assert "category is Toys" in result.output and "Not used: “nicely”" in result.output
     assert page.stat().st_size
 
 

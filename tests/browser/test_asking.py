@@ -30,7 +30,7 @@ def test_a_question_opens_its_chart_and_further_words_refine_it(driver, page, or
     expect(page.locator(BOX)).to_have_value("")
     ask(driver, "only toys")
     assert driver.query()["where"] == ['Order Date == "2024"', "Category == Toys"]
-    page.get_by_label("Remove the filter Category is Toys").click()
+    page.get_by_label("Remove the filter category is Toys").click()
     expect(driver.settle().locator("#interpretation")).to_be_empty()
     page.locator("a.back").click()
     assert "where" not in driver.settle().url

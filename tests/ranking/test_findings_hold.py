@@ -53,7 +53,7 @@ def test_share_bars_give_the_outcomes_rate():
     frame = tables.one_odd_row()[:-1]
     rates = frame.Churn.eq("Yes").groupby(frame.Town).mean()
     assert own(chart(frame, "bar", ["Town", "Churn"], mode="share")) == (
-        f"Churn is Yes for {rates.max():.0%} of {rates.idxmax()}, "
+        f"churn is Yes for {rates.max():.0%} of {rates.idxmax()}, "
         f"against {rates.min():.0%} of {rates.idxmin()}."
     )
 

@@ -110,7 +110,7 @@ def test_a_trivial_relation_is_named_and_ranks_below_a_real_one(rule):
     data, names = table(**pair, u=u, v=u + noise), list(pair)[:2]
     chosen = page(data, names)[0]
     assert chosen.interest.relation.trivial.rule == rule
-    assert chosen.interest.relation.trivial.sentence in chosen.why
+    assert chosen.interest.relation.trivial.sentence[1:] in chosen.why
     charts = [chart for chart in page(data) if len(chart.columns) <= 3]
     assert place(charts, None, "u", "v") < place(charts, None, *names)
     assert rule in trivial.WORTH_A_LOOK or place(charts, None, *names) == len(charts)

@@ -153,7 +153,7 @@ def test_lines_that_cannot_be_followed_give_way_to_the_largest():
 def test_census_years_are_not_called_decades():
     frame = tables.panel(years=21).query("Year % 10 == 0")
     chart = recommender.chart(frame, "line", ["Year", "Population"])
-    assert chart.title == "Total Population by Year" and "decade" not in chart.why
+    assert chart.title == "Total population by year" and "decade" not in chart.why
 
 
 def test_an_amount_comes_before_its_running_total():

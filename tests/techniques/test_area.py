@@ -58,7 +58,7 @@ def test_shares_add_up_to_one():
 def test_incomplete_ends_are_pale_and_outside_the_finding():
     one = chart(orders(), "area", COLUMNS, unit="month")
     assert [shape.x0[:7] for shape in one.figure().layout.shapes] == ["2023-01", "2024-05"]
-    assert "(2023-02)" in one.why and "(2024-05)" in one.why
+    assert "(Feb 2023)" in one.why and "(May 2024)" in one.why
     assert rules(one) == ["unfinished_period"]
 
 

@@ -37,8 +37,8 @@ def test_size_follows_the_categories_and_colour_the_entropy(data):
     names = trace(cloud(data), "names")
     by_size = [name for _, name in sorted(zip(names.textfont.size, names.text, strict=True))]
     lightness = [theme.rgb(colour).sum() for colour in names.textfont.color]
-    assert by_size == ["flat", "half", "even", "lopsided"]
-    assert [names.text[at] for at in np.argsort(lightness)] == ["even", "half", "lopsided", "flat"]
+    assert by_size == ["Flat", "Half", "Even", "Lopsided"]
+    assert [names.text[at] for at in np.argsort(lightness)] == ["Even", "Half", "Lopsided", "Flat"]
 
 
 def test_a_sparkline_rises_with_each_frequency():

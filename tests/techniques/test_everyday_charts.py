@@ -78,7 +78,7 @@ def test_several_numbers_stand_side_by_side(sales):
     means = sales.groupby("region")[["price", "revenue"]].mean()
     for trace in figure.data:
         assert list(trace.y) == pytest.approx(
-            means[trace.name][list(figure.layout.xaxis.ticktext)].tolist()
+            means[trace.name.lower()][list(figure.layout.xaxis.ticktext)].tolist()
         )
 
 

@@ -54,7 +54,9 @@ def test_number_columns_are_coloured_in_the_order_given():
     frame = ranking([3.5, 4, 5]).assign(tax=[2.5, 1, 2], costs=[1.5, 2, 3])
     given = ["tax", "sales", "costs"]
     traces = chart(frame, "bar", encoding={"x": "shop", "y": given}).figure().data
-    assert [(t.name, t.marker.color) for t in traces] == list(zip(given, PALETTE, strict=False))
+    assert [(t.name.lower(), t.marker.color) for t in traces] == list(
+        zip(given, PALETTE, strict=False)
+    )
     assert sorted(traces[0].y) == sorted(frame.tax)
 
 
@@ -77,7 +79,7 @@ def test_panels_that_name_the_colours_need_no_legend(regions):
 def test_a_line_has_one_scale_of_its_own_in_all_panels(regions):
     roles = {"x": "step", "y": ["sales", "margin"]}
     traces = chart(regions, "line", encoding=roles, facet="region", relative=True).figure().data
-    assert [max(t.y) for t in traces if t.name == "sales"] == pytest.approx([1, 0.1])
+    assert [max(t.y) for t in traces if t.name == "Sales"] == pytest.approx([1, 0.1])
 
 
 def test_a_histogram_that_is_flat_in_its_panel_is_not_good():

@@ -197,7 +197,7 @@ def test_a_tree_of_parents_keeps_its_names_under_another_size():
 
 def test_a_zoomed_scatterplot_swaps_two_numbers_and_mixes_more():
     pair = chart("clipped_scatter", ["price", "cost"])
-    assert pair.changed(pair.swap).figure().layout.xaxis.title.text == "cost"
+    assert pair.changed(pair.swap).figure().layout.xaxis.title.text == "Cost"
     mixed = chart("clipped_scatter", NUMBERS)
     assert (mixed.swap, [role.name for role in mixed.roles]) == (None, ["numbers", "colour"])
     two = mixed.changed(mixed.with_role("numbers", ["price", "cost"]))

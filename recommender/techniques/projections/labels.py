@@ -25,7 +25,8 @@ class Labels:
     """`codes` points into `names`, or is `UNLABELLED`, which stands for the last of them.
 
     Rare labels share a colour but stay apart for the measures: `slots` takes a code to its
-    place in `legend` and `colours`. `cells` holds what a table shows for each code.
+    place in `legend` and `colours`. `cells` holds what a table shows for each code, under
+    the name of their `column`.
     """
 
     codes: np.ndarray
@@ -35,6 +36,7 @@ class Labels:
     colours: list[str]
     notes: tuple[str, ...] = ()
     cells: np.ndarray | None = None
+    column: str = ""
 
     @property
     def entries(self) -> Sequence[str]:
@@ -43,7 +45,7 @@ class Labels:
     def values(self, codes: np.ndarray) -> Values:
         """These labels as a column of a chart's values; or no column."""
         cells = np.array(self.names, object) if self.cells is None else self.cells
-        return [(self.legend.title, cells[codes])] if self.legend else []
+        return [(self.column or self.legend.title, cells[codes])] if self.legend else []
 
     def commonest(self, rows: np.ndarray) -> tuple[int, float]:
         """The commonest label of these rows, and the share of them that carry it."""
@@ -90,7 +92,9 @@ def column_labels(column: Column, positions: np.ndarray, limit: int) -> Labels:
         if column.continuous
         else np.array([*names[:-1], None], object)
     )
-    return Labels(codes, names, levels.locate([*found, None]), legend, colours, notes, shown)
+    return Labels(
+        codes, names, levels.locate([*found, None]), legend, colours, notes, shown, column.name
+    )
 
 
 def _colours(column: Column, levels: Levels) -> list[str]:
@@ -120,5 +124,12 @@ def _range_labels(column: Column, values: np.ndarray, limit: int) -> Labels:
     note = f"As a label, {words.name(column)} is cut into ranges of about equally many rows"
     notes = (note + " before filtering" * (whole is not column) + ".",)
     return Labels(
-        codes, names, np.arange(len(names)), Legend(column.caption, names), colours, notes
+        codes,
+        names,
+        np.arange(len(names)),
+        Legend(column.caption, names),
+        colours,
+        notes,
+        None,
+        column.name,
     )

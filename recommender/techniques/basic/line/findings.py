@@ -35,7 +35,7 @@ def finding(view: View, lines: Lines, heading: str) -> str:
     first, last, peak = whole[0], whole[-1], whole[line.y[whole].argmax()]
     whose = f" for {words.brief(line.label)}" if view.role("colour") else ""
     top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
-    heading = f"The {heading[0].lower()}{heading[1:]}" if lines.measure.how == "count" else heading
+    heading = "The count" if lines.measure.how == "count" else heading
     claim = f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
     thin = is_thin(line.rows, few) & ~np.isin(line.x, partial)
     passed_over = thin[[0, -1]].any() or np.any(line.y[thin] > line.y[peak])
