@@ -126,8 +126,11 @@ def marks(content: Content, box: Box, text: float, title: str = "") -> list[Item
     shown = any(plot and plot.legend for plot in content.drawing.plots)
     key = dict(entry for _, graph in content.graphs for entry in graph.key if shown)
     if content.drawing.panels.grid is None:
-        # Programs disagree on which entries of a legend belong to a second pair of axes.
-        apart = any(graph.has_level_axes for _, graph in content.graphs)
+        # Programs disagree on which entries of a legend to hide when bars are stacked or lie down.
+        apart = any(
+            graph.kind == "bar" and not all(series.listed for series in graph.series)
+            for _, graph in content.graphs
+        )
         items, box = _key(key if apart else {}, box, text)
         return [
             *items,
@@ -179,7 +182,7 @@ def _part(part: Part | None, box: Box, look: Look, alt_text: str) -> Iterator[It
 
 
 def _headline(part: Headline, box: Box, look: Look, alt_text: str) -> Iterator[Item]:
-    """The sparkline stands below the text, with its periods if there is room, or else beside it."""
+    """The sparkline stands below the text, with axes if there is room, or else beside it."""
     beside = part.sparkline is not None and box.height < 130
     own = box._replace(width=0.62 * box.width) if beside else box
     lines = [
@@ -196,7 +199,8 @@ def _headline(part: Headline, box: Box, look: Look, alt_text: str) -> Iterator[I
             if beside
             else rest
         )
-        dated = replace(part.sparkline, x=Axis(visible=rest.height > 150))
+        roomy, line = rest.height > 150, part.sparkline
+        dated = replace(line, x=Axis(visible=roomy), y=replace(line.y, visible=roomy))
         yield from _part(dated, rest, replace(look, title=""), alt_text)
 
 

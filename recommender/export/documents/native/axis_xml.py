@@ -33,7 +33,7 @@ def axes(graph: Graph, size: Size, text: float) -> str:
     """`text` is the size of the labels in pixels."""
     if graph.kind == "pie":
         return ""
-    across, up = max(size[0] - 5 * text, 40), max(size[1] - 5 * text, 30)
+    across, up = max(size[0] - 9 * text, 40), max(size[1] - 5 * text, 30)
     lengths = (up, 0.7 * across) if graph.horizontal else (across, up)
     if graph.categories is None:
         first = _scale(graph, graph.x, MAIN_AXES, "b", across, text)
@@ -77,7 +77,7 @@ def _scale(
     most = max(2, length / text / (4 if side == "l" else 9 if axis.time else 6))
     low, high, step, form = _range(axis, most)
     axis = replace(axis, visible=axis.visible and shown)
-    scaling = values(logBase=10 if axis.log else None, orientation="minMax", max=high, min=low)
+    scaling = values(logBase=_log_base(axis), orientation="minMax", max=high, min=low)
     # Lying bars are listed from the top, which would take their scale up there too.
     crosses = "max" if graph.horizontal else "autoZero" if graph.categories else "min"
     between = "between" if graph.kind in ("bar", "line", "stock") else "midCat"
@@ -89,9 +89,18 @@ def _scale(
     )
 
 
+def _log_base(axis: Axis) -> int | None:
+    """A short range has too few powers of ten to be read by."""
+    return None if not axis.log else 2 if axis.high < 30 * axis.low else 10
+
+
 def _range(axis: Axis, most: float) -> tuple[float, float, float | None, str]:
     """The ends, the step and the format. Office counts ticks from the low end, so that is round."""
     low, high = float(axis.low), float(axis.high)
+    if _log_base(axis) == 2:
+        power = 10.0 ** math.floor(math.log10(low))
+        low = float(f"{math.floor(low / power) * power:.15g}")
+        return low, max(high, 2 * low), None, axis.notation.ticks(power, high)
     if axis.log:
         low, top = 10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high))
         return (
