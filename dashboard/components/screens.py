@@ -20,6 +20,7 @@ NARROW, WIDEST = 700, 2000
 CONTROLS, PADDING = 350, 122
 # What axes and a legend take beside a plot area, and what the page takes above and below it.
 AXES, LEGEND, ABOVE = 84, 120, 440
+ABOVE_IF_NARROW = 560
 # Beyond this a chart is more than one glance takes in at a desk.
 LARGEST = (1200, 720)
 NARROWEST = 100
@@ -43,7 +44,7 @@ def in_window(window: Size) -> Size:
     """The largest plot area, in round numbers, that the chart page shows without scrolling."""
     across = stage(window) - AXES
     if window[0] <= NARROW:
-        return _round(across), _round(min(across * 1.2, 440))
+        return _round(across), _round(min(across * 1.2, 440, max(window[1] - ABOVE_IF_NARROW, 240)))
     across = min(across - LEGEND, LARGEST[0])
     return _round(across), _round(min(max(window[1] - ABOVE, 400), across * 0.8, LARGEST[1]))
 

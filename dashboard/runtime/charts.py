@@ -47,7 +47,7 @@ T = TypeVar("T")
 class DrawnChart:
     """A chart with all that its page needs at once. `key` starts the keys of further jobs.
 
-    The `figure` has neither title nor warnings, which are for the page to show.
+    The `figure` has no title, filters or warnings, which are for the page to show.
     """
 
     key: Hashable

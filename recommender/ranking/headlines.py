@@ -82,5 +82,6 @@ def _parts(found: Relation) -> tuple[Slotted, list[str]]:
     digits = 1 - int(np.floor(np.log10(np.ptp(quartiles) or np.ptp(x.sample_present) or 1)))
     cuts = sorted({round(float(cut), min(digits, 0) if x.whole else digits) for cut in quartiles})
     texts = [x.label(cut) if abs(cut) < 1e4 else f"{cut:,.12g}" for cut in cuts]
+    texts = [words.with_unit(text, words.sign(x.unit)) for text in texts]
     inner = [f"{a} to under {b}" for a, b in pairwise(texts)]
     return Edges(x.name, tuple(cuts)), [f"under {texts[0]}", *inner, f"{texts[-1]} or more"]

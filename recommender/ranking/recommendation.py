@@ -293,9 +293,10 @@ class Recommendation:
         return self.changed(Change()) if self._tuned.screened else self
 
     def figure(self, warnings: bool = True, title: bool = True) -> "Figure":
-        """A caller that shows the warnings or the title itself may leave them out."""
+        """A caller that shows the warnings, or the `title` and filters, may leave them out."""
         chart = self.measured()
-        return output.draw(chart._tuned, warnings=chart.warnings if warnings else (), titled=title)
+        said, filters = chart.warnings if warnings else (), None if title else ""
+        return output.draw(chart._tuned, warnings=said, filters=filters, titled=title)
 
     def drawing(self) -> output.Drawing:
         """The plots and captions of its figure, for an export that draws them in its own way."""

@@ -141,7 +141,7 @@ def test_two_charts_are_compared_and_reported(driver, page, tmp_path):
     press(driver, "Iris flowers")
     titles = page.locator(".card-link").all_inner_texts()[:2]
     for _ in titles:
-        press(driver, "Choose for a report")
+        press(driver, "+ Add to report")
     report = downloaded(page, "Download a report", tmp_path)
     assert all(title in report.read_text() for title in titles)
     page.locator("#tray").get_by_role("link", name="Compare").click()
@@ -208,7 +208,7 @@ def test_sheets_and_reading_options(driver, page, tmp_path):
     assert "12 rows" in page.inner_text("#head")
     choose(driver, "Sheet or table", "Autumn")
     assert "20 rows" in page.inner_text("#head")
-    page.get_by_text("differently").click()
+    page.get_by_text("How your file was read").click()
     page.get_by_label("Header row").fill("0")
     page.get_by_text("21 rows").first.wait_for()
     driver.settle()
@@ -221,7 +221,7 @@ def test_levels_and_weight_make_a_hierarchy(driver, page, tmp_path):
     rows = [(shop, item, 3 + 7 * n % 11) for n, shop in enumerate("abc") for item in "wxyz"]
     pd.DataFrame(rows, columns=["shop", "item", "sold"]).to_csv(path, index=False)
     driver.gallery(path)
-    page.get_by_text("differently").click()
+    page.get_by_text("How your file was read").click()
     for level in ("shop", "item"):
         choose(driver, "Hierarchy levels", level)
         page.keyboard.press("Escape")

@@ -87,7 +87,7 @@ def test_a_table_is_mapped_on_uploaded_outlines(driver, tmp_path):
     driver.open()
     driver.upload(shapes)
     page = driver.gallery(table)
-    page.get_by_text("differently").click()
+    page.get_by_text("How your file was read").click()
     page.get_by_label("Outlines for maps").first.click()
     page.get_by_role("option", name="wards.geojson").click()
     driver.settle()
