@@ -76,9 +76,9 @@
   chartfit.save = save;
 
   /* The server answers 202 for as long as it is still working on what was asked for. */
-  chartfit.fetchWhenReady = async (address, stillWanted = () => true) => {
+  chartfit.fetchWhenReady = async (address, stillWanted = () => true, options = {}) => {
     while (stillWanted()) {
-      const response = await fetch(address).catch(() => {
+      const response = await fetch(address, options).catch(() => {
         throw new Error("The server does not answer. Check that it is running, then try again.");
       });
       if (response.status === 202) continue;
@@ -93,7 +93,8 @@
     downloads += 1;
     link.classList.add("busy");
     try {
-      const response = await chartfit.fetchWhenReady(link.href);
+      const options = link.dataset.figures && (await chartfit.withPictures(link.dataset.figures));
+      const response = await chartfit.fetchWhenReady(link.href, undefined, options);
       const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))?.[1];
       const blob = name && (await response.blob().catch(() => null));
       if (!blob) throw new Error("The file did not arrive whole. Reload the page and try again.");
@@ -123,7 +124,7 @@
   chartfit.copy = copy;
 
   /* A colleague is to see the chart, not the editor that happens to be open. */
-  const linkToCopy = () => location.href.replace(/&edit(\.\w+)?=[^&#]*/g, "");
+  const linkToCopy = () => location.href.replace(/&(edit(\.\w+)?|arrange)=[^&#]*/g, "");
 
   const inBrowser = {
     cancel,

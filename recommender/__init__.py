@@ -11,6 +11,14 @@ _HOMES = {
     "asking.interpretation": ("Alternative", "AskResult", "Interpretation"),
     "asking.parsing": ("LONGEST_QUESTION",),
     "asking.suggestions": ("Completion", "complete", "suggest"),
+    "boards.board": ("Board", "board", "board_title"),
+    "boards.contents": ("tile_choices",),
+    "boards.grid": ("TileSpec", "place_tiles"),
+    "boards.layout": ("plan_board",),
+    "boards.tiles": ("Tile", "fit_tile", "room_needed", "under_filters"),
+    "data.browsing": ("RowPage", "browse"),
+    "data.caveats": ("Caveat",),
+    "plotting.notebook": ("embed_plotly",),
     "data.cache": ("Cache", "set_cache_limit", "weigh"),
     "data.column": ("Column", "Kind"),
     "data.column_roles": ("ColumnRole", "ROLES_OF_KIND"),
@@ -27,6 +35,8 @@ _HOMES = {
         "TemporaryFailure",
     ),
     "export": ("report_html", "to_code", "to_html", "to_image"),
+    "export.documents.document": ("Document", "to_pdf", "to_pptx", "to_xlsx"),
+    "export.images": ("picture_scale",),
     "formatting": ("counted", "number", "percent"),
     "pipeline.role_choices": ("RoleChoice",),
     "progress": ("Cancelled", "report", "watch_progress"),
@@ -64,6 +74,7 @@ _HOMES = {
     "techniques.basic.scatter_planner": ("CASE_STUDIES", "QUANTITIES", "Plan", "plan_scatter"),
     "semantics.understanding": ("Understanding",),
     "spec": ("LABELS", "LONGEST_SIDE", "SHORTEST_SIDE", "Change", "ChartSpec", "parse_size"),
+    "style": ("PALETTES", "Note", "parse_palette"),
     "techniques.settings": ("Metric", "Setting"),
     "plotting.canvas": ("canvas",),
     "plotting.theme": ("PALETTE", "PLOT_CONFIG"),
@@ -78,7 +89,14 @@ if TYPE_CHECKING:
     from recommender.asking.interpretation import Alternative, AskResult, Interpretation
     from recommender.asking.parsing import LONGEST_QUESTION
     from recommender.asking.suggestions import Completion, complete, suggest
+    from recommender.boards.board import Board, board, board_title
+    from recommender.boards.contents import tile_choices
+    from recommender.boards.grid import TileSpec, place_tiles
+    from recommender.boards.layout import plan_board
+    from recommender.boards.tiles import Tile, fit_tile, room_needed, under_filters
+    from recommender.data.browsing import RowPage, browse
     from recommender.data.cache import Cache, set_cache_limit, weigh
+    from recommender.data.caveats import Caveat
     from recommender.data.column import Column, Kind
     from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
     from recommender.data.conditions import Condition
@@ -94,9 +112,12 @@ if TYPE_CHECKING:
         TemporaryFailure,
     )
     from recommender.export import report_html, to_code, to_html, to_image
+    from recommender.export.documents.document import Document, to_pdf, to_pptx, to_xlsx
+    from recommender.export.images import picture_scale
     from recommender.formatting import counted, number, percent
     from recommender.pipeline.role_choices import RoleChoice
     from recommender.plotting.canvas import canvas
+    from recommender.plotting.notebook import embed_plotly
     from recommender.plotting.theme import PALETTE, PLOT_CONFIG
     from recommender.progress import Cancelled, report, watch_progress
     from recommender.ranking.advice import Fix, MeasuredCaution
@@ -124,6 +145,7 @@ if TYPE_CHECKING:
     from recommender.semantics.entropy import EntropySummary
     from recommender.semantics.understanding import Understanding
     from recommender.spec import LABELS, LONGEST_SIDE, SHORTEST_SIDE, Change, ChartSpec, parse_size
+    from recommender.style import PALETTES, Note, parse_palette
     from recommender.techniques import all_techniques, get_technique
     from recommender.techniques.base import Technique
     from recommender.techniques.basic.scatter_planner import (

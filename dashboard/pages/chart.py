@@ -20,6 +20,7 @@ from dashboard.components import (
 from dashboard.components.chips import Chips
 from dashboard.components.controls import CURVE, WINDOW, Controls, has_range
 from dashboard.components.databases import freshness
+from dashboard.components.download_menu import download_menu
 from dashboard.components.elements import button, download, folded, href, link, page_head
 from dashboard.components.regions import kept, placer, region
 from dashboard.components.saving import save_button
@@ -190,14 +191,15 @@ def _without_a_chart(request: PageRequest, view: View, reason: str) -> list[html
 def _toolbar(request: PageRequest, drawn: DrawnChart) -> list[Any]:
     chart, view = drawn.chart, View.of(drawn.view.data, drawn.chart)
     query, name = view.query(), file_stem(chart.title)
-    # The figure on the page lacks the warnings, which a picture must carry itself.
-    image = {"name": name, "figure": href(WARNED_FIGURE, query) if chart.warnings else None}
+    # The figure on the page lacks the title and the warnings, which a picture must carry itself.
+    image = {"name": name, "figure": href(WARNED_FIGURE, query)}
     files = [
         html.Span("Download", className="muted"),
         *(
             button(kind.upper(), "image", {"format": kind, **image}, "button small")
             for kind in ("png", "svg")
         ),
+        *download_menu(query),
         download("Web page", "/export/html", query, "button small"),
         download("CSV", values.VALUES_FILE, query, "button small"),
         download("Python", "/export/python", query, "button small"),

@@ -35,7 +35,7 @@ def layout(request: PageRequest) -> html.Div:
             _section(
                 "Boards",
                 boards,
-                "A board shows several saved views side by side, under one link.",
+                "Open some data and press “Make a dashboard”, or start from an empty board.",
                 saving.new_board_button(),
             ),
             _section("Uploads", uploads, "Files that you upload are kept here.", _room()),
@@ -76,7 +76,7 @@ def _view(view: SavedView) -> html.Li:
 def _board(board: Board) -> html.Li:
     return _row(
         link(board.name, "/board", f"id={board.id}"),
-        counted(len(saved().pinned(board)), "view"),
+        counted(len(saved().tiles(board)), "tile"),
         board.created,
         saving.rename_button("board", board.id, board.name),
         delete_board_button(board, saving.SMALL),
@@ -89,6 +89,7 @@ def _upload(entry: Entry) -> html.Li:
         link(entry.name, GALLERY, f"data={entry.ref}"),
         spell_bytes(entry.size) + " · Its reading options were lost" * entry.lost_options,
         entry.created,
+        saving.replace_button(entry.ref, entry.name),
         saving.rename_button("upload", entry.ref, entry.name),
         saving.delete_button("upload", entry.ref, entry.name, effect),
     )

@@ -1,5 +1,6 @@
 """The actions of the editors. Each gives the address with the change made."""
 
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -7,22 +8,35 @@ from typing import Any
 
 from dashboard import filters
 from dashboard.components import formula_form
-from dashboard.components.chart_forms import ARRANGE
+from dashboard.components.chart_forms import ARRANGE, ROWS_ARE
 from dashboard.components.controls import CURVE, FIND
 from dashboard.components.elements import href
 from dashboard.components.forms import EDIT, EDITOR_PARAMETERS
 from dashboard.filters import Form
-from dashboard.links import ABOUT, CHART, COLUMN, ROLE, Query, Transform, View, other_technique
+from dashboard.links import (
+    ABOUT,
+    CHART,
+    COLUMN,
+    ROLE,
+    STYLE,
+    Query,
+    Transform,
+    View,
+    other_technique,
+)
 from dashboard.runtime import charts
 from dashboard.runtime.request import PageRequest
+from dashboard.server.context import store, user
 from recommender import (
     LABELS,
+    PALETTES,
     Change,
     ChartfitError,
     ChartSpec,
     Condition,
     Dataset,
     FormulaMistake,
+    Note,
     Recommendation,
 )
 
@@ -122,6 +136,44 @@ def _label(request: PageRequest, form: Form) -> str:
     return _closed(request, view.written(request.query))
 
 
+def _rename(request: PageRequest, form: Form) -> str:
+    """The names are reading options, so the chart moves to the dataset that has them."""
+    ref, source, owner = request.query.get("data"), store(), user()
+    names = enumerate(_names(form.get("columns")))
+    labels = {name: filters.typed(form, f"label-{at}") or None for at, name in names}
+    changes = {"labels": labels, ROWS_ARE: filters.typed(form, ROWS_ARE) or None}
+    key = "reread", charts.data_key(ref), owner, json.dumps(changes, sort_keys=True)
+    ref = request.require(key, lambda: source.reread(ref, owner, **changes), "Renaming")
+    return _closed(request, request.query.changed({"data": ref}))
+
+
+def _restyled(request: PageRequest, **style: Any) -> str:
+    view = View.parse(request.query).changed(Change(style=style))
+    return view.written(request.query)
+
+
+def _colours(request: PageRequest, form: Form) -> str:
+    own = filters.typed(form, "colours")
+    named = View.parse(request.query).spec.style.get("palette") in PALETTES
+    return _closed(request, _restyled(request, **{} if named and not own else {"palette": own}))
+
+
+def _note(request: PageRequest, form: Form) -> str:
+    view = View.parse(request.query)
+    note = {key: filters.typed(form, key) for key in Note._fields}
+    change = Change(style={"notes": [*view.spec.style.get("notes", ()), note]})
+    before, after = (charts.drawn(request, one).chart for one in (view, view.changed(change)))
+    if lost := [said for said in after.notes if said not in before.notes]:
+        raise ChartfitError(f"{lost[0]} Write it as the data does, or click the mark.")
+    return _closed(request, view.changed(change).written(request.query))
+
+
+def _unnote(request: PageRequest, form: Form) -> str:
+    notes = View.parse(request.query).spec.style.get("notes", ())
+    kept = [note for at, note in enumerate(notes) if at != form.get("place")]
+    return href(request.path, _restyled(request, notes=kept))
+
+
 def _change(request: PageRequest, form: Form) -> str:
     """A control that names a part of the specification, after the prefix of its chart."""
     query, name, value = request.query, str(form.get("name")), form.get("value")
@@ -153,6 +205,8 @@ def _other_subject(spec: ChartSpec, name: str, names: list[str]) -> Change:
 def _rearranged(chart: Recommendation, name: str, names: list[str]) -> Change:
     if name.startswith(ROLE):
         return chart.with_role(name.removeprefix(ROLE), names)
+    if (key := name.removeprefix(STYLE)) != name:
+        return Change(style={key: names if key == "highlight" else next(iter(names), None)})
     if name == "facet":
         return Change(facet=names[0] if names else "")
     if name != "swap" or chart.swap is None:
@@ -175,5 +229,9 @@ ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "derive": _derive,
     "underive": _underive,
     "label": _label,
+    "rename": _rename,
+    "colours": _colours,
+    "note": _note,
+    "unnote": _unnote,
     "change": _change,
 }

@@ -15,7 +15,7 @@ Options = dict[str, Any]
 # Not `engine` or `scheduler`: where the server connects is the administrator's choice alone.
 CHOOSABLE = frozenset(
     "encoding separator header_row sheet decimal date_order kinds roles levels weight".split()  # noqa: SIM905
-) | {"date_format", "stack", "column_range", "files", "apart", "outlines"}
+) | {"date_format", "stack", "column_range", "files", "apart", "outlines", "labels", "rows_are"}
 _LONGEST = 200_000
 
 
@@ -26,7 +26,7 @@ def merged(options: Options, changes: Options) -> Options:
             f"{unknown[0]!r} is not a reading option. Choose from {', '.join(sorted(CHOOSABLE))}."
         )
     result = {**options, **changes}
-    for option in ("kinds", "roles"):
+    for option in ("kinds", "roles", "labels"):
         if isinstance(changes.get(option), dict):
             chosen = {**options.get(option, {}), **changes[option]}
             result[option] = {name: value for name, value in chosen.items() if value is not None}
@@ -66,6 +66,10 @@ class ReadOptionsStore:
         if not re.fullmatch(r"[0-9a-f]{16}", key):
             return None
         return self._disk.load(self.path(source, key), lambda record: options_in(record, key))
+
+    def all(self, source: str) -> dict[str, Options]:
+        keys = sorted(path.stem for path in self._folder(source).glob("*.json"))
+        return {key: options for key in keys if (options := self.find(source, key))}
 
     def keep(self, source: str, options: Options) -> None:
         key = key_of(options)

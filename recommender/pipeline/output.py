@@ -1,15 +1,19 @@
 """What a tuned chart gives: its title, its figure, and the numbers behind it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
+from recommender.pipeline import styling
+from recommender.pipeline.facets import Panels
 from recommender.pipeline.rows import filter_statement
 from recommender.pipeline.tuning import Tuned, each_panel
+from recommender.plotting import words
+from recommender.plotting.end_labels import with_end_labels
 from recommender.plotting.figure import Captions, figure
 from recommender.plotting.multiples import small_multiples
 from recommender.plotting.plot import Plot
@@ -24,14 +28,20 @@ def default_title(tuned: Tuned) -> str:
     subject, phrase = tuned.technique.title(tuned.panel.whole), tuned.chart.panels.phrase
     more = [*filter(None, [phrase, _moment(tuned.view.data)])]
     subject = f"“{subject}”" if more and subject.endswith("?") else subject
-    return ", ".join(filter(None, [subject, *more]))
+    title = ", ".join(filter(None, [subject, *more]))
+    return worded(tuned, title)[:1] + title[1:]
+
+
+def worded(tuned: Tuned, text: str) -> str:
+    """Sentences about the chart, with a capital where one opens with a column's label."""
+    return words.sentences(text, tuned.view.data, tuned.panel.whole.data)
 
 
 def _moment(data: Dataset) -> str:
     """The one year, month or day that a filter has left, without which a ranking says little."""
     picked = (data.column(c.column) for c in data.conditions if c.op in ("latest", "=="))
     times = (c for c in picked if c.kind is Kind.TIME and c.present and c.low == c.high)
-    return next((column.label(column.low) for column in times), "")
+    return next((column.shown(column.low) for column in times), "")
 
 
 def title(tuned: Tuned) -> str:
@@ -40,19 +50,71 @@ def title(tuned: Tuned) -> str:
 
 def plots(tuned: Tuned, quick: bool = False) -> list[Plot | None]:
     technique = tuned.technique
-    return each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
+    drawn = each_panel(technique.sketch if quick else technique.plot, tuned.chart.panels.views)
+    return styling.coloured(tuned.chart, drawn)
 
 
-def draw(tuned: Tuned, quick: bool = False, warnings: Sequence[str] = ()) -> "Figure":
+def style_notes(tuned: Tuned) -> list[str]:
+    """What the style asks for that cannot be shown."""
+    style = tuned.chart.style
+    asked = not tuned.screened and ("highlight" in style or "notes" in style)
+    return styling.unshown(tuned.chart, plots(tuned)) if asked else []
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Each panel's finished plot, and the words around them. A figure and a slide start from it."""
+
+    tuned: Tuned
+    plots: Sequence[Plot | None]
+    captions: Captions
+
+    @property
+    def panels(self) -> Panels:
+        return self.tuned.chart.panels
+
+    def values(self, panel: int) -> dict[str, Any]:
+        return _named_once(list(self.tuned.technique.values(self.panels.views[panel])))
+
+    def figure(self) -> "Figure":
+        if self.panels.grid is not None:
+            return small_multiples(self.plots, self.panels.names, self.panels.grid, self.captions)
+        plot, size = self.plots[0], self.tuned.view.size
+        assert plot is not None
+        if self.tuned.chart.style.get("line_labels") != "legend":
+            plot = with_end_labels(plot, size)
+        return figure(plot, size, self.captions)
+
+
+def draw(
+    tuned: Tuned,
+    quick: bool = False,
+    warnings: Sequence[str] = (),
+    filters: str | None = None,
+    titled: bool = True,
+) -> "Figure":
+    return drawing(tuned, quick, warnings, filters, titled).figure()
+
+
+def drawing(
+    tuned: Tuned,
+    quick: bool = False,
+    warnings: Sequence[str] = (),
+    filters: str | None = None,
+    titled: bool = True,
+) -> Drawing:
+    """`filters` takes the place of the usual statement of them."""
     labels, panels, drawn = tuned.chart.labels, tuned.chart.panels, plots(tuned, quick)
-    statements = labels.get("subtitle", ""), filter_statement(tuned.view.data)
-    captions = Captions(title(tuned), statements, labels.get("source", ""), labels, warnings)
+    filters = filter_statement(tuned.view.data) if filters is None else filters
+    statements = labels.get("subtitle", ""), filters
+    captions = Captions(
+        title(tuned) if titled else "", statements, labels.get("source", ""), labels, warnings
+    )
+    drawn = [plot and replace(plot, remark=worded(tuned, plot.remark)) for plot in drawn]
+    drawn = styling.annotated(tuned.chart, drawn)
     if panels.name_colours:
         drawn = [plot and replace(plot, legend=None) for plot in drawn]
-    if panels.grid is not None:
-        return small_multiples(drawn, panels.names, panels.grid, captions)
-    assert drawn[0] is not None
-    return figure(drawn[0], tuned.view.size, captions)
+    return Drawing(tuned, drawn, captions)
 
 
 def values(tuned: Tuned) -> "DataFrame":

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 # Browsers take the oldest WebGL figure's context away when a ninth is drawn.
 WEBGL_FIGURES = 8
 WEBGL_TRACES = {"scattergl", "parcoords", "splom", "scatterpolargl"}
-TALLEST_NOTEBOOK_FRAME = 1_000
 CRISP = ".point{shape-rendering:crispEdges}"
 _STYLE = (
     f"body{{margin:16px;font:15px/1.45 system-ui,sans-serif;color:{INK};background:#fff}}"
@@ -82,31 +81,29 @@ def _section(chart: Shown, figure: "Figure", number: int, heading: str) -> str:
     )
 
 
-def html_page(title: str, charts: Sequence[Shown], drawn: Sequence["Figure"], top: str = "") -> str:
-    from plotly.offline import get_plotlyjs
-
+def html_page(
+    title: str, charts: Sequence[Shown], drawn: Sequence["Figure"], top: str = "", library: str = ""
+) -> str:
+    """`library` is a script to hold in place of plotly.js."""
     sections = [
         _section(chart, figure, at, f"{at}. {chart.definition.label}" if len(charts) > 1 else "")
         for at, (chart, figure) in enumerate(zip(charts, drawn, strict=True), 1)
     ]
+    body = top + ("".join(sections) or "<p>There is no chart to show.</p>")
+    return html_document(title, _STYLE, body, library)
+
+
+def html_document(
+    title: str, style: str, body: str, library: str = "", width: int | str = "device-width"
+) -> str:
+    from plotly.offline import get_plotlyjs
+
+    scale = ",initial-scale=1" * isinstance(width, str)
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width,initial-scale=1">'
+        f'<meta name="viewport" content="width={width}{scale}">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{html.escape(title)}</title><style>{_STYLE}</style>"
-        f"<script>{get_plotlyjs()}</script></head>"
-        f"<body><main>{top}{''.join(sections) or '<p>There is no chart to show.</p>'}</main>"
-        "</body></html>"
-    )
-
-
-def notebook_html(charts: Sequence[Shown]) -> str:
-    """The charts in a frame of their own, clear of the notebook's styles and module loader."""
-    drawn = figures(charts, quick=True)
-    height = min(40 + sum(figure.layout.height + 130 for figure in drawn), TALLEST_NOTEBOOK_FRAME)
-    # Quotes and ampersands are all that an attribute needs escaped.
-    page = html_page("Chartfit", charts, drawn).replace("&", "&amp;").replace('"', "&quot;")
-    return (
-        '<iframe title="Chartfit" sandbox="allow-scripts allow-downloads" '
-        f'style="width:100%;height:{height}px;border:0" srcdoc="{page}"></iframe>'
+        f"<title>{html.escape(title)}</title><style>{style}</style>"
+        f"<script>{library or get_plotlyjs()}</script></head>"
+        f"<body><main>{body}</main></body></html>"
     )

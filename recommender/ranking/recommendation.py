@@ -9,23 +9,26 @@ import numpy as np
 
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
-from recommender.pipeline import output, picking, role_choices
+from recommender.pipeline import output, picking, role_choices, styling, thumbnails
 from recommender.pipeline.facets import facet_columns
 from recommender.pipeline.role_choices import RoleChoice
 from recommender.pipeline.rows import filter_statement, own_columns
 from recommender.pipeline.tuning import Tuned, tune
 from recommender.plotting.aggregates import PLAIN
-from recommender.plotting.page import notebook_html
+from recommender.plotting.notebook import notebook_html
 from recommender.properties import cached_property
+from recommender.ranking import headlines
 from recommender.ranking.advice import Fix, MeasuredCaution, advise, measured_cautions
 from recommender.ranking.checks import cautions
 from recommender.ranking.curves import Curve, curve
-from recommender.ranking.interest import Interest
+from recommender.ranking.findings import describe
+from recommender.ranking.interest import Interest, interest_of
 from recommender.ranking.offers import Request
 from recommender.ranking.questions import SENTENCES
 from recommender.ranking.rank import rank
 from recommender.ranking.scored import Scored
-from recommender.spec import Change, ChartSpec, Size
+from recommender.spec import Change, ChartSpec, Size, parse_size
+from recommender.style import Note
 from recommender.techniques.base import Technique
 from recommender.techniques.panels import Panel
 from recommender.techniques.settings import Metric, Setting
@@ -124,7 +127,7 @@ class Recommendation:
 
     @property
     def arguments(self) -> dict[str, Any]:
-        """The other keywords of `chart` that it needs: roles, filters, facet and labels."""
+        """The other keywords of `chart` that it needs: roles, filters, facet, labels and style."""
         return self._chart.arguments
 
     @property
@@ -210,6 +213,9 @@ class Recommendation:
     @property
     def finding(self) -> str:
         """What the chart shows in this data."""
+        return output.worded(self._tuned, self._finding())
+
+    def _finding(self) -> str:
         own, facet = self._tuned.measurement.finding, self._chart.facet
         # What links the columns is said of all rows, and of their plain values.
         if (facet and own) or self.params.get("aggregate", "mean") not in PLAIN:
@@ -220,16 +226,35 @@ class Recommendation:
             found = f"{found} {guides}".strip()
         return f"All panels together: {found}" if facet and found else found
 
+    @cached_property
+    def headline(self) -> str:
+        """The finding in one sentence, with numbers where it has any."""
+        names = headlines.spellings(self._chart.view.columns)
+        sentences = headlines.split(self.finding, names)
+        if found := headlines.with_numbers(sentences, names):
+            return found
+        # The answer to a question was ranked without looking for a link.
+        link = self.interest.relation or interest_of(self.definition, self._chart.view).relation
+        plain_values = not self.spec.facet and self.params.get("aggregate", "mean") in PLAIN
+        found = headlines.contrast(self.data, link) if link and plain_values else ""
+        otherwise = describe(self.data, link) if link and plain_values else self.legibility
+        return output.worded(self._tuned, found or next(iter(sentences), otherwise))
+
     @property
     def legibility(self) -> str:
         """How readable it is."""
-        return self._tuned.measurement.sentence
+        return output.worded(self._tuned, self._tuned.measurement.sentence)
 
     @property
     def notes(self) -> list[str]:
         """What it leaves out, folds, samples or rescales."""
         shown = [*self.asked_columns, *filter(None, [self.spec.facet])]
-        return [*self._tuned.measurement.notes, *self.data.derivation_notes(shown)]
+        said = [*self._tuned.measurement.notes, *self.data.derivation_notes(shown)]
+        return [output.worded(self._tuned, note) for note in said] + self._style_notes
+
+    @cached_property
+    def _style_notes(self) -> list[str]:
+        return output.style_notes(self._tuned)
 
     @property
     def why(self) -> str:
@@ -267,21 +292,32 @@ class Recommendation:
         """The chart measured in full, where ranking only estimated it."""
         return self.changed(Change()) if self._tuned.screened else self
 
-    def figure(self, warnings: bool = True) -> "Figure":
-        """Its warnings stand under the title, unless the caller shows them itself."""
+    def figure(self, warnings: bool = True, title: bool = True) -> "Figure":
+        """A caller that shows the warnings, or the `title` and filters, may leave them out."""
         chart = self.measured()
-        return output.draw(chart._tuned, warnings=chart.warnings if warnings else ())
+        said, filters = chart.warnings if warnings else (), None if title else ""
+        return output.draw(chart._tuned, warnings=said, filters=filters, titled=title)
 
-    def thumbnail(self) -> "Figure":
-        """The figure for a gallery: quick, and without WebGL."""
-        return output.draw(self._tuned, quick=True)
+    def drawing(self) -> output.Drawing:
+        """The plots and captions of its figure, for an export that draws them in its own way."""
+        chart = self.measured()
+        return output.drawing(chart._tuned, warnings=chart.warnings)
+
+    def thumbnail(self, size: Size | None = None) -> "Figure":
+        """The figure for a gallery: quick, and without WebGL.
+
+        With a `size`, the whole figure has just those pixels, no title, and few labels.
+        """
+        if size is None:
+            return output.draw(self._tuned, quick=True)
+        return thumbnails.thumbnail(self._tuned, parse_size(size))
 
     def values(self) -> "DataFrame":
         """The numbers drawn: a row for each mark, with columns named as in the data."""
         return output.values(self.measured()._tuned)
 
     def _repr_html_(self) -> str:
-        return notebook_html([self])
+        return notebook_html([self], read=self.data.notes)
 
     # What-ifs.
 
@@ -340,6 +376,29 @@ class Recommendation:
     def filters_at(self, point: Mapping[str, Any]) -> list[Change]:
         """The filters "only this" and "without this" for a clicked mark or legend entry."""
         return picking.filters_at(self.measured()._tuned, point)
+
+    def highlights_at(self, point: Mapping[str, Any]) -> list[Change]:
+        """The changes that highlight a clicked mark or legend entry, or that end its highlight."""
+        return picking.highlights_at(self.measured()._tuned, point)
+
+    def note_at(self, point: Mapping[str, Any]) -> Note | None:
+        """A note, still without its text, that points at a clicked mark."""
+        return picking.note_at(self.measured()._tuned, point)
+
+    @cached_property
+    def _highlightable(self) -> tuple[Sequence[tuple[str, str]], Sequence[tuple[str, str]]]:
+        tuned = self.measured()._tuned
+        return styling.highlightable(tuned.chart, output.plots(tuned))
+
+    @property
+    def series(self) -> list[tuple[str, str]]:
+        """The key and the label of each line or colour, by which a style names it."""
+        return list(self._highlightable[0])
+
+    @property
+    def highlight_choices(self) -> list[tuple[str, str]]:
+        """The same of all that can be highlighted: the series, and the labels of bars."""
+        return [*self._highlightable[0], *self._highlightable[1]]
 
     def click(self, point: Mapping[str, Any]) -> Change | None:
         return self.definition.click(self._view, point)

@@ -10,7 +10,9 @@ from recommender.data.column_roles import ColumnRole
 from recommender.errors import ChartfitError
 from recommender.reading.column_letters import column_number
 from recommender.reading.layout_rules import LAYOUT_RULES
+from recommender.style import parse_palette
 
+LONGEST_COLUMN_LABEL, LONGEST_NOUN = 120, 40
 KINDS = ("number", "category", "time", "identifier", "text")
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _SPELLINGS = {
@@ -27,7 +29,9 @@ class Option:
     name: str
     label: str
     help: str
-    type: str = "text"  # text, integer, switch, sheet, column, columns, kinds, roles or file
+    type: str = (
+        "text"  # text, integer, switch, sheet, column, columns, kinds, roles, labels or file
+    )
     choices: tuple[tuple[str, str], ...] = ()  # (value, plain label)
     closed: bool = False  # whether the choices are the only values allowed
 
@@ -124,6 +128,17 @@ OPTIONS = (
         closed=True,
     ),
     Option(
+        "labels",
+        "Column labels",
+        "What charts call a column. Filters, formulas and values keep its own name.",
+        type="labels",
+    ),
+    Option(
+        "rows_are",
+        "The rows are",
+        "What charts call the rows, in the plural: orders, or both forms, as in mouse/mice.",
+    ),
+    Option(
         "levels",
         "Hierarchy levels",
         "The columns that form a hierarchy, from the widest level to the narrowest.",
@@ -174,6 +189,10 @@ class ReadOptions:
     stack: bool | None = None
     column_range: str | None = None
     outlines: str | None = None
+    labels: Mapping[str, str] | None = None
+    rows_are: str | None = None
+    # Not among `OPTIONS` either: the colours of charts that name none, such as an organisation's.
+    palette: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout_rules not in (None, *range(1, LAYOUT_RULES + 1)):
@@ -181,6 +200,8 @@ class ReadOptions:
                 f"layout_rules must be a version from 1 to {LAYOUT_RULES}, "
                 f"not {self.layout_rules!r}."
             )
+        if self.palette is not None:
+            object.__setattr__(self, "palette", parse_palette(self.palette))
         for option in OPTIONS:
             value = getattr(self, option.name)
             blank = value is None or (isinstance(value, str | Mapping | list | tuple) and not value)
@@ -211,6 +232,8 @@ def _checked(option: Option, value: Any) -> Any:
     """The value in its standard spelling, or a refusal."""
     if option.type in ("kinds", "roles"):
         return _by_column(option, value)
+    if option.type == "labels":
+        return _labels(value)
     if option.type == "columns":
         names = value if isinstance(value, list | tuple) else [value]
         return tuple(str(name) for name in names)
@@ -235,6 +258,12 @@ def _text(option: Option, value: str) -> str:
         raise _refusal(option, value, "one of " + ", ".join(map(repr, allowed)))
     if option.name == "separator" and (len(value) != 1 or value in '"\r\n\0'):
         raise _refusal(option, value, f"one character, or one of {', '.join(SEPARATOR_NAMES)}")
+    if option.name == "rows_are":
+        if len(value) > LONGEST_NOUN:
+            raise _refusal(
+                option, value[:60], f"a word or two of at most {LONGEST_NOUN} characters"
+            )
+        return " ".join(value.split())
     if option.name == "column_range":
         ends = re.fullmatch(r"([A-Z]{1,3})(?:[:-]([A-Z]{1,3}))?", value.upper().replace(" ", ""))
         if not ends or column_number(ends[1].encode()) > column_number(
@@ -265,6 +294,19 @@ def _by_column(option: Option, value: Any) -> dict[str, str]:
                 f"not {chosen!r}."
             )
     return {str(column): str(chosen) for column, chosen in value.items()}
+
+
+def _labels(value: Any) -> dict[str, str]:
+    """An empty label leaves the column with the one that is made from its name."""
+    if not isinstance(value, Mapping) or not all(isinstance(t, str) for t in value.values()):
+        raise ChartfitError('labels must map column names to text, such as {"qty": "Units sold"}.')
+    texts = {str(column): " ".join(text.split()) for column, text in value.items()}
+    for column, text in texts.items():
+        if len(text) > LONGEST_COLUMN_LABEL:
+            raise ChartfitError(
+                f"The label of {column!r} is longer than {LONGEST_COLUMN_LABEL} characters."
+            )
+    return texts
 
 
 def _key(value: str) -> str:

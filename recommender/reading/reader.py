@@ -27,6 +27,7 @@ from recommender.reading.sources import Source, unpack
 from recommender.reading.stacking import FileList, stack_files, stack_sheets
 from recommender.reading.trees import read_directory, with_tree
 from recommender.reading.values.retyping import with_derived_kind, with_kinds
+from recommender.semantics.labels import with_labels
 from recommender.semantics.roles import with_roles
 
 # The options that only make sense while there is still a file to read.
@@ -39,6 +40,9 @@ _FILE_OPTIONS = (
     "stack",
     "column_range",
 )
+_BY_COLUMN = ("kinds", "roles", "labels")
+# These change how charts look, and no value.
+_OF_LOOKS = frozenset({"labels", "rows_are", "palette"})
 
 
 def read(
@@ -62,7 +66,8 @@ def read(
     the table or view of a database file. The options (see `OPTIONS`) override guesses: `encoding`,
     `separator`, `header_row`, `sheet`, `column_range`, `decimal`, `date_order`, `date_format`,
     `kinds`, `roles`, `levels`, `weight`, `outlines`, `engine` and `scheduler`. Whatever was
-    guessed or repaired is in the dataset's `notes`.
+    guessed or repaired is in the dataset's `notes`. `labels` and `rows_are` say what charts call
+    the columns and the rows, and `palette` gives their colours.
 
     A list of paths is stacked into one table, with a column for the files' names; `names` are their
     own, if they are stored under others. `stack=True` does the same with a workbook's sheets.
@@ -113,7 +118,7 @@ def read(
         dataset = replace(dataset, files=dict(zip(stored, names or stored, strict=True)))
     origin = None if path is None else str(path.absolute())
     dataset = replace(dataset, name=name or dataset.name, given=chosen.given(), source=origin)
-    return with_roles(dataset, chosen.roles or {})
+    return with_roles(with_labels(dataset, chosen.labels or {}), chosen.roles or {})
 
 
 def _are_paths(source: Any) -> bool:
@@ -193,8 +198,9 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     earlier = {} if "sheet" in changes else dict(dataset.given)
     earlier.pop("outlines", None)
     given = {**earlier, **changes}
-    given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in ("kinds", "roles")}
-    if dataset.source is not None and os.path.exists(dataset.source):
+    given |= {key: {**earlier.get(key, {}), **changes.get(key, {})} for key in _BY_COLUMN}
+    restyled = _OF_LOOKS.issuperset(changes)
+    if not restyled and dataset.source is not None and os.path.exists(dataset.source):
         return replace(read(dataset.source, name=dataset.name, **given), name=name or dataset.name)
     if dataset.files and all(map(os.path.exists, dataset.files)):
         paths, names = list(dataset.files), list(dataset.files.values())
@@ -202,7 +208,8 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     too_late = [key for key in (*_FILE_OPTIONS, "decimal", "date_order") if key in changes]
     if "date_format" in changes and "time" not in changes.get("kinds", {}).values():
         too_late.append("date_format")
-    if too_late or not (isinstance(dataset.table, MemoryTable) or [*changes] == ["roles"]):
+    in_place = isinstance(dataset.table, MemoryTable) or {*changes} <= {"roles", *_OF_LOOKS}
+    if too_late or not in_place:
         raise ChartfitError(
             f"This dataset has no file to read again with another {(too_late or [*changes])[0]}. "
             "Give the option to `read` together with the original data."
@@ -211,7 +218,7 @@ def _read_again(dataset: Dataset, name: str | None, options: ReadOptions) -> Dat
     if options.levels or options.weight:
         dataset = with_tree(replace(dataset, tree=None), ReadOptions(**given))
     dataset = replace(dataset, name=name or dataset.name, given=ReadOptions(**given).given())
-    return with_roles(dataset, given["roles"])
+    return with_roles(with_labels(dataset, given["labels"]), given["roles"])
 
 
 def _transformed_again(

@@ -1,5 +1,6 @@
 """The marks of a line chart."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from recommender.plotting.scales import Scale
 from recommender.techniques.basic.line.series import STROKE, Line, Lines, splitting, steps
 from recommender.techniques.view import View
 
-_HOVER_TIMES = {"year": "%Y", "decade": "%Y", "quarter": "%Y Q%q", "month": "%b %Y"}
+_HOVER_TIMES = {"year": "%Y", "decade": "%Y", "quarter": "Q%q %Y", "month": "%b %Y"}
+_HOVER_TIMES |= {"week": "Week from %-d %b %Y", "day": "%-d %b %Y"}
 
 
 def partial_ends(view: View, lines: Lines) -> list[float]:
@@ -55,8 +57,8 @@ def _traces(line: Line, lines: Lines, scale: Scale, partial: list[float]) -> lis
 def _legend(view: View, lines: Lines) -> Legend | None:
     labels = [line.label for line in lines.lines]
     if (groups := splitting(view)) is not None:
-        return groups.legend([groups.labels.index(label) for label in labels])
-    return Legend("", labels) if len(view.all("y")) > 1 else None
+        return replace(groups.legend([*map(groups.labels.index, labels)]), of_lines=True)
+    return Legend("", labels, of_lines=True) if len(view.all("y")) > 1 else None
 
 
 def plot(view: View, lines: Lines, remark: str) -> Plot:
@@ -73,6 +75,8 @@ def plot(view: View, lines: Lines, remark: str) -> Plot:
         name, options["tickformat"] = "Share of each line's own range", ".0%"
     elif measure.in_percent:
         options = {**measure.ticks, "hoverformat": ".2~%"}
+    elif len({column.shown_unit for column in view.all("y")}) == 1:
+        options |= measure.ticks
     low, high = _padded(lines.up, 0.04)
     up = Scale(name, 0 if lines.up[0] == 0 < high and measure.stacks else low, high)
     partial = partial_ends(view, lines)

@@ -4,7 +4,7 @@ import numpy as np
 
 from recommender.plotting import words
 from recommender.plotting.comparison import Comparison, Dimension, few_rows, is_thin
-from recommender.plotting.periods import period_label
+from recommender.plotting.periods import period_label, period_value
 from recommender.techniques.basic.line.drawing import partial_ends
 from recommender.techniques.basic.line.series import (
     Lines,
@@ -55,9 +55,12 @@ def compared(view: View, lines: Lines) -> Comparison | None:
         def label(at: int) -> str:
             return period_label(view.x, line.x[at], unit)
 
+        def value(at: int) -> str:
+            return period_value(view.x, line.x[at], unit)
+
         # A filter can name a value, a month, a quarter or a year, but no other stretch of time.
         named = unit in ("month", "quarter", "year") or (unit == "exact" and is_listed(view.x))
-        along = Dimension(view.x, kept, label, label if named else lambda _: None)
+        along = Dimension(view.x, kept, label, value if named else lambda _: None)
     return Comparison((along,), line.y[kept], line.rows[kept], few_rows(lines.measure))
 
 
@@ -65,7 +68,7 @@ def remarks(view: View, lines: Lines) -> tuple[str, ...]:
     """What a reader of the figure alone must know."""
     by, said = view.role("colour"), []
     if by is not None and len(lines.lines) < (values := view.data.table.distinct(by.name)):
-        said.append(f"Shows {len(lines.lines)} of the {values:,} values of {words.name(by)}.")
+        said.append(f"Shows {len(lines.lines)} of the {words.values_of(by, values)}.")
     if lines.band:
         said.append("The band reaches from the lowest to the highest row.")
     if partial_ends(view, lines):
