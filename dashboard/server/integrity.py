@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dashboard.server import visitors
+from dashboard.server.board_tiles import DAMAGED
 from dashboard.server.databases import tables_in
 from dashboard.server.disk import FOLDERS, FORMAT, MARKER, is_abandoned, is_id, read_marker
 from dashboard.server.inventory import Inventory, Item, entries
@@ -85,6 +86,11 @@ class Inspection:
             yield self._damage(item.record_path, fault or "it cannot be used", remedy, item.owner)
         elif item.kind == "upload":
             yield from self._upload(item, remedy)
+        elif item.kind == "board":
+            tiles, pins = self._inventory.saved.tiles(item.stored), item.stored.pins
+            if any(tile.kind == DAMAGED for tile in tiles) or not all(map(is_id, pins)):
+                remedy = f"{_RESTORE}, or have its owner remove the tile"
+                yield self._damage(item.path, "one of its tiles is damaged", remedy, item.owner)
 
     def _upload(self, item: Item, remedy: str) -> Iterator[Finding]:
         upload, uploads = item.stored, self._inventory.uploads

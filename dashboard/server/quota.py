@@ -82,7 +82,8 @@ class Quota:
 
     def _owned(self, folder: str) -> Iterator[tuple[str, str | None]]:
         """Each entry with its owner. Only records that changed since the last call are read."""
-        before, now = self._owners.get(folder, {}), {}
+        before = self._owners.get(folder, {})
+        now: dict[str, tuple[object, str | None]] = {}
         with suppress(FileNotFoundError), os.scandir(self._root / folder) as entries:
             for entry in entries:
                 record = os.path.join(entry, "upload.json") if folder == "uploads" else entry.path

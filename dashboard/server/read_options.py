@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from dashboard.server.disk import Disk
+from dashboard.server.disk import Disk, is_id
 from dashboard.server.records import Damaged, Record
 from recommender import ROLES_OF_KIND, ChartfitError, Dataset
 
@@ -46,6 +46,17 @@ def with_possible_roles(options: Options, data: Dataset) -> Options:
 def key_of(options: Options) -> str:
     text = json.dumps(options, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16] if options else ""
+
+
+def is_well_formed(options: Options) -> bool:
+    """Whether the server can handle them. The reader judges the values that it is given."""
+    files = options.get("files", [])
+    return (
+        set(options) <= CHOOSABLE
+        and all(isinstance(options.get(option, {}), dict) for option in ("kinds", "roles"))
+        and isinstance(files, list)
+        and all(map(is_id, files))
+    )
 
 
 def options_in(record: Record, key: str) -> Options:

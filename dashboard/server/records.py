@@ -4,7 +4,7 @@ import json
 import re
 from dataclasses import MISSING, fields
 from pathlib import Path
-from typing import Any, TypeVar, get_origin
+from typing import Any, TypeVar, get_args, get_origin
 
 Record = dict[str, Any]
 T = TypeVar("T")
@@ -41,7 +41,7 @@ def typed(kind: type[T], record: Record, id: object) -> T:
         raise Damaged("it has an unknown field")
     for name, field in declared.items():
         if name in record:
-            if not _fits(record[name], get_origin(field.type) or field.type):
+            if not _fits(record[name], field.type):
                 raise Damaged(f"its field {name!r} has an impossible value")
         elif field.default is MISSING and field.default_factory is MISSING:
             raise Damaged(f"its field {name!r} is missing")
@@ -66,4 +66,7 @@ def _fits(value: object, declared: Any) -> bool:
         return type(value) in (int, float) and 0 <= value < _LATEST_TIME  # type: ignore[operator]
     if declared is int:
         return type(value) is int and 0 <= value < 2**63
-    return isinstance(value, declared)
+    if get_origin(declared) is dict and isinstance(value, dict):
+        return all(_fits(one, get_args(declared)[1]) for one in value.values())
+    # A list is not looked into: a board shows a damaged tile as such, among its sound ones.
+    return declared is Any or isinstance(value, get_origin(declared) or declared)

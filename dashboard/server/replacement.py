@@ -2,43 +2,23 @@
 
 from collections.abc import Callable, Mapping
 
-from dashboard.server.read_options import Options, merged, with_possible_roles
+from dashboard.server.read_options import Options, merged
+from dashboard.server.stale_options import OF_COLUMNS, Reader, attempt, read_what_fits
 from recommender import Cancelled, ChartfitError, Dataset
 
-Reader = Callable[[Options], Dataset]
-
-_OF_COLUMNS = ("kinds", "roles", "levels", "weight")
 _KEPT = "The old file was kept."
-
-
-def _attempt(read: Reader, options: Options) -> Dataset | None:
-    try:
-        return read(options)
-    except Cancelled:
-        raise
-    except ChartfitError:
-        return None
 
 
 def surviving_options(read: Reader, options: Options) -> Options:
     """`options` without what they say of columns that the new file lacks or cannot have so."""
-    if _attempt(read, options) is not None:
+    if attempt(read, options) is not None:
         return options
-    plain = merged(options, dict.fromkeys(_OF_COLUMNS))
-    if "sheet" in plain and _attempt(read, plain) is None:
+    plain = merged(options, dict.fromkeys(OF_COLUMNS))
+    if "sheet" in plain and attempt(read, plain) is None:
         # Next month's only sheet may bear that month's name. Among several, it would be a guess.
         unnamed = merged(plain, {"sheet": None})
         plain = unnamed if len(read(unnamed).sheets) <= 1 else plain
-    names = {column.name for column in read(plain).columns}
-    kinds = {name: kind for name, kind in options.get("kinds", {}).items() if name in names}
-    kept = plain
-    for name in ("kinds", "levels", "weight"):
-        change = {name: kinds if name == "kinds" else options.get(name)}
-        if _attempt(read, wider := merged(kept, change)) is not None:
-            kept = wider
-    if "roles" in options:
-        kept = with_possible_roles({**kept, "roles": options["roles"]}, read(kept))
-    return kept
+    return read_what_fits(read, {**plain, **{o: options[o] for o in OF_COLUMNS if o in options}})[0]
 
 
 def check(
@@ -56,7 +36,7 @@ def check(
         raise ChartfitError(f"The new file could not be read. {refusal} {_KEPT}") from None
     if not new.rows:
         raise ChartfitError(f"The new file has no rows. {_KEPT}")
-    old = _attempt(lambda _: read_old(), {})
+    old = attempt(lambda _: read_old(), {})
     names = {column.name for column in new.columns}
     lost = [column.name for column in old.columns if column.name not in names] if old else []
     if old is not None and len(lost) == len(old.columns):

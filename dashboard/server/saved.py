@@ -2,18 +2,18 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
-from typing import Any, ClassVar, Generic, TypeVar, get_origin
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, ClassVar, Generic, TypeVar
 
 from dashboard.server import board_tiles
 from dashboard.server.board_tiles import LONGEST_QUERY, VIEW, StoredTile
 from dashboard.server.disk import Disk, is_id, new_id
 from dashboard.server.errors import Missing, NotYours
 from dashboard.server.names import clean_name
+from dashboard.server.records import typed
 from recommender import ChartfitError
 
 MOST_PINS, MOST_TILES = 20, 40
-_LATEST_TIME = 1e11
 
 
 @dataclass(frozen=True)
@@ -46,18 +46,10 @@ class Board(Named):
 
     pins: list[str] = field(default_factory=list)
     tiles: list[Any] = field(default_factory=list)
-    filters: dict[str, Any] = field(default_factory=dict)
+    filters: dict[str, str] = field(default_factory=dict)
 
 
 T = TypeVar("T", bound=Named)
-
-
-def _is_sound(item: Named) -> bool:
-    """Whether each field is of its declared type, so that no page trips over the record."""
-    kinds: dict[str, Any] = {own.name: get_origin(own.type) or own.type for own in fields(item)}
-    kinds["created"] = int | float
-    typed = all(isinstance(getattr(item, name), kind) for name, kind in kinds.items())
-    return typed and 0 <= item.created < _LATEST_TIME
 
 
 class RecordStore(Generic[T]):
@@ -73,12 +65,10 @@ class RecordStore(Generic[T]):
         return item
 
     def find(self, id: object) -> T | None:
-        record = self._disk.read(self._folder / f"{id}.json") if is_id(id) else None
-        try:
-            item = self._kind(**record) if record else None
-        except TypeError:
+        if not is_id(id):
             return None
-        return item if item and item.id == id and _is_sound(item) else None
+        path = self._folder / f"{id}.json"
+        return self._disk.load(path, lambda record: typed(self._kind, record, id))
 
     def exists(self, id: object) -> bool:
         """Also true of a record that is damaged, and may yet be restored."""

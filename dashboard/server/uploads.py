@@ -10,6 +10,7 @@ from typing import Any
 from dashboard.server.disk import Disk, is_id, move, new_id, write_record, writing
 from dashboard.server.errors import NotYours
 from dashboard.server.names import clean_file_name, stored_name
+from dashboard.server.read_options import Options, is_well_formed
 from dashboard.server.records import Damaged, Record, typed
 from dashboard.server.upload_buffer import UploadBuffer
 from recommender import LAYOUT_RULES
@@ -33,7 +34,7 @@ class Upload:
     reading: str = ""
     layout_rules: int = 2
     revision: int = 0
-    substitutes: dict[str, Any] = field(default_factory=dict)
+    substitutes: dict[str, Options] = field(default_factory=dict)
 
 
 def upload_in(record: Record, id: str) -> Upload:
@@ -42,6 +43,8 @@ def upload_in(record: Record, id: str) -> Upload:
         raise Damaged("it names layout rules that this version lacks")
     if not re.fullmatch(r"([0-9a-f]{16})?", upload.reading):
         raise Damaged("its field 'reading' has an impossible value")
+    if not all(map(is_well_formed, upload.substitutes.values())):
+        raise Damaged("its field 'substitutes' has an impossible value")
     return upload
 
 

@@ -14,6 +14,9 @@ from http.cookies import SimpleCookie
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from click.testing import CliRunner
+
+from dashboard.cli import main
 from dashboard.links import View
 from recommender import ChartSpec
 
@@ -178,3 +181,16 @@ def server_process(data_dir, *flags, log=None, **variables):
             yield process
         finally:
             process.kill()
+
+
+def admin(data_dir, *arguments, input=None):
+    command = ["admin", *arguments, "--data-dir", str(data_dir)]
+    return CliRunner().invoke(main, command, input=input, catch_exceptions=False)
+
+
+def snapshot(folder):
+    """Differs once anything in the folder was made, removed or written."""
+    return {
+        path: (path.stat().st_mtime_ns, path.is_file() and path.read_bytes())
+        for path in folder.rglob("*")
+    }

@@ -141,7 +141,7 @@ def test_an_upload_under_way_holds_its_room_until_its_sender_leaves(tmp_path):
         slow, other = SocketClient(url), SocketClient(url)
         slow.begin_upload(600_000, TABLE)
         wait_until(lambda: other.get("/api/upload?bytes=600000").status_code == 507)
-        with serving(settings):
+        with serving(settings):  # in one process, servers share the directory's lock
             assert arriving(tmp_path), "a second server swept away a living upload"
         slow.close()
         wait_until(lambda: not arriving(tmp_path))

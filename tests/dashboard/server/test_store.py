@@ -7,6 +7,7 @@ import shutil
 import weakref
 from itertools import count
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -310,3 +311,34 @@ def test_outlines_are_named_by_an_upload_and_never_by_a_path(make_store, tmp_pat
     for wrong in (str(path), wards(), table):
         with pytest.raises(ChartfitError, match="outlines"):
             store.reread(table, "ada", outlines=wrong)
+
+
+def test_a_published_file_outlives_choices_for_columns_that_it_lost(make_store, shared):
+    store = make_store(publish=shared)
+    kinds = {"height": "category", "weight": "category"}
+    ref = store.reread(store.list("ada")[0].ref, "ada", kinds=kinds)
+    with_role = store.reread(ref, "ada", kinds={"height": "number"}, roles={"height": "amount"})
+    (shared / "2024/people.csv").write_bytes(TABLE.replace(b"height", b"length"))
+    assert kind_of(store, ref, "weight") == "category" and store.open(ref) is store.open(ref)
+    assert "the kind of “height”, the role of “height”." in store.open(with_role).notes[0]
+    changed = store.reread(with_role, "ada", kinds={"length": "category"})
+    assert store.entry(changed).options == {"kinds": {"weight": "category", "length": "category"}}
+    with pytest.raises(ChartfitError, match="no column"):
+        store.reread(changed, "ada", kinds={"typo": "number"})
+    (shared / "2024/people.csv").write_bytes(TABLE)
+    assert kind_of(store, ref, "height") == "category"
+
+
+def test_a_published_hive_folder_is_followed_at_any_depth(make_store, tmp_path):
+    (month := tmp_path / "shared/sales.parquet/year=2024/month=1").mkdir(parents=True)
+    rows = pd.DataFrame({"amount": [1.5, 2.5]})
+    rows.to_parquet(month / "a.parquet")
+    store = make_store(publish=tmp_path / "shared")
+    [entry] = store.list("ada")
+    assert store.open(entry.ref).rows == 2 and store.open(entry.ref) is store.open(entry.ref)
+    rows.to_parquet(month / "b.parquet")
+    assert store.open(entry.ref).rows == 4
+    rows[:1].to_parquet(month / "b.parquet")
+    assert store.open(entry.ref).rows == 3
+    (month / "a.parquet").unlink()
+    assert store.open(entry.ref).rows == 1
