@@ -156,6 +156,21 @@ def test_a_headline_has_its_history_in_money():
     assert bars.value_axis.tick_labels.number_format.startswith('"$"')
 
 
+def test_a_style_reaches_the_native_chart():
+    notes = [{"at": "East", "text": "New shop"}]
+    style = {"highlight": ["North"], "palette": "#aa0044", "notes": notes}
+    one = chart("bar", "region", "channel", "sales", mode="grouped", style=style)
+    made = native(one)
+    drawn = [trace for trace in one.figure().data if trace.type == "bar"]
+    for element, trace in zip(made.element.xpath("//c:ser"), drawn, strict=True):
+        colours = element.xpath("c:spPr/a:solidFill/a:srgbClr/@val") * len(trace.x)
+        for point in element.xpath("c:dPt"):
+            colours[point.idx.val] = point.xpath(".//a:srgbClr/@val")[0]
+        assert [f"#{colour.lower()}" for colour in colours] == list(trace.marker.color)
+    (at,) = made.element.xpath("//c:dLbl[.//a:t[contains(., 'New shop')]]/c:idx/@val")
+    assert made.plots[0].categories[int(at)] == "East"
+
+
 def test_panels_are_charts_on_one_scale():
     found = charts_on(slides(chart("bar", "channel", "sales", facet="region", aggregate="sum"))[0])
     assert len(found) == 4 and len({made.value_axis.maximum_scale for made in found}) == 1

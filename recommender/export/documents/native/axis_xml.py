@@ -100,7 +100,7 @@ def _range(axis: Axis, most: float) -> tuple[float, float, float | None, str]:
     if _log_base(axis) == 2:
         power = 10.0 ** math.floor(math.log10(low))
         low = float(f"{math.floor(low / power) * power:.15g}")
-        return low, max(high, 2 * low), None, axis.notation.ticks(power, high)
+        return low, max(high, 2 * low), 2, axis.notation.ticks(power, high)
     if axis.log:
         low, top = 10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high))
         return (

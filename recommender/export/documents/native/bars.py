@@ -25,15 +25,20 @@ def bars(source: Source) -> Graph:
         return bins(source)
     x, y, count = source.axis(place), source.axis(length), len(along.labels)
     drawn = [trace for trace in plot.traces if trace["type"] == "bar"]
+    # Where bars differ in colour, an empty trace shows the series' own in the legend.
+    keys = {t["name"]: t["marker"]["color"] for t in plot.traces if _is_key(t)}
     series, starts = [], []
     for trace, name in zip(drawn, source.names(drawn), strict=True):
         at = np.round(trace[place]).astype(int)
         if len(set(at)) < len(at) or y.time:
             raise NoNativeKind
         cells = y.cells(name or y.title, read.spread(read.numbers(trace[length], y), at, count))
-        colour, colours = read.paints(trace, trace["marker"]["color"], at.tolist())
+        key = keys.get(trace.get("name"))
+        colour, colours = read.paints(trace, trace["marker"]["color"], at.tolist(), key)
         own = Series(cells, colour, colours=colours, labels=read.labels(trace, at.tolist()))
         own.errors, own.listed = read.errors(trace, length, cells, at), bool(name)
+        edge = trace["marker"].get("line", {})
+        own.outline = edge.get("color") if edge.get("width") else None
         series.append(own)
         starts.append(read.spread(trace["base"], at, count) if "base" in trace else None)
     piled = plot.layout.get("barmode") in ("stack", "relative") and len(series) > 1
@@ -42,7 +47,7 @@ def bars(source: Source) -> Graph:
     graph.gap = min(5, max(0.1, gap / (1 - gap) * (1 if piled else len(series))))
     texts = [trace for trace in plot.traces if trace.get("mode") == "text"]
     for trace in plot.traces:
-        if trace["type"] != "bar" and trace.get("mode") != "text":
+        if trace["type"] != "bar" and trace.get("mode") != "text" and not _is_key(trace):
             # Whiskers in a trace of their own belong to the part that stands on the axis.
             series[0].errors = read.errors(trace, length, series[0].y, trace[place])
             if series[0].errors is None:
@@ -59,6 +64,10 @@ def bars(source: Source) -> Graph:
             if label.place == "outEnd":
                 own.labels[point] = replace(label, place="inBase", colour=theme.INK)
     return graph
+
+
+def _is_key(trace: Trace) -> bool:
+    return "name" in trace and len(trace["x"]) == 1 and trace["x"][0] is None
 
 
 def _labels(source: Source, along: LabelAxis) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,12 @@ def curves(source: Source) -> Graph:
     """Lines and points, with the trends and bands that go with them."""
     x, y = source.axis("x"), source.axis("y")
     drawn = [t for t in source.plot.traces if t.get("mode") != "text"]
+    # The unseen lower line of a band takes its colour from the upper one, which follows it.
+    for at, (lower, upper) in enumerate(pairwise([*drawn])):
+        if upper.get("fill") == "tonexty":
+            drawn[at] = {**lower, "fillcolor": upper["fillcolor"]}
+    # Later series lie on top.
+    drawn.sort(key=lambda trace: trace.get("zorder", 0))
     marks = [trace for trace in drawn if trace.get("mode") == "markers"]
     strokes = [trace for trace in drawn if trace.get("mode") != "markers"]
     points = [*_points(source, marks, x, y)]
@@ -95,7 +102,7 @@ def _edges(trace: Trace, name: str, xs: Floats, ys: Floats, x: Axis, y: Axis) ->
         edges = {side: np.full(len(xs), np.nan) for side in ("lower bound", "upper bound")}
         np.fmin.at(edges["lower bound"], at, ys)
         np.fmax.at(edges["upper bound"], at, ys)
-    shade = trace.get("fillcolor") or trace.get("legendgroup") or theme.MAIN
+    shade = trace.get("fillcolor") or theme.MAIN
     colour = theme.translucent("#" + read.hexadecimal(shade), 0.4)
     for side, values in edges.items():
         yield Series(y.cells(f"{name}: {side}", values), colour, x.cells(x.title, xs), width=1)

@@ -1,5 +1,6 @@
 """Reading a plot: its axes, and the names, numbers, colours and labels of its traces."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -104,20 +105,20 @@ def is_rim(colour: str | None) -> bool:
     return bool(colour) and rgba(str(colour))[:3] == (255, 255, 255)
 
 
-def paints(trace: Trace, colour: Any, places: Sequence[int]) -> tuple[str, dict[int, str]]:
-    """The commonest colour of a trace's marks, and the colours of the other marks."""
+def paints(
+    trace: Trace, colour: Any, places: Sequence[int], own: Any = None
+) -> tuple[str, dict[int, str]]:
+    """A trace's `own` colour or else its commonest, and the colours of the other marks."""
     count = max(len(places), 1)
     opacity = trace.get("opacity", 1) * np.asarray(trace.get("marker", {}).get("opacity", 1.0))
     colours = np.broadcast_to(np.asarray(colour, object), count)
     pairs = [*zip(colours, np.broadcast_to(opacity, count).round(2).tolist(), strict=True)]
-    if not all(isinstance(own, str) for own in set(colours)):
+    if not all(isinstance(one, str) for one in set(colours)):
         raise NoNativeKind
     mixed = {pair: faded(*pair) for pair in dict.fromkeys(pairs)}
-    usual = max(mixed, key=pairs.count)
-    others = {
-        int(at): mixed[pair] for at, pair in zip(places, pairs, strict=False) if pair != usual
-    }
-    return mixed[usual], others
+    usual = own if isinstance(own, str) else mixed[Counter(pairs).most_common(1)[0][0]]
+    painted = zip(places, map(mixed.get, pairs), strict=False)
+    return usual, {int(at): paint for at, paint in painted if paint and paint != usual}
 
 
 def faded(colour: str, opacity: float) -> str:

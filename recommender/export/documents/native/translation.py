@@ -1,5 +1,6 @@
 """Which kind of Office chart a plot is, going by its traces, and the guides that it carries."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,7 @@ from recommender.export.documents.native import traces as read
 from recommender.export.documents.native.model import Graph, Label, NoNativeKind, Series
 from recommender.export.documents.native.text import unescaped
 from recommender.export.documents.native.traces import Source
+from recommender.formatting import number
 
 MOST_SERIES, MARGIN = 255, 0.05
 # The kinds that take no line across them.
@@ -82,7 +84,7 @@ def _add_shape(graph: Graph, shape: Mapping[str, Any], notes: list[Mapping[str, 
     if shape.get(f"{other}ref") != "paper" or shape["type"] not in ("line", "rect"):
         raise NoNativeKind
     if shape["type"] == "rect":
-        ends = (str(shape[f"{own}{end}"]).removesuffix("T00:00:00.000") for end in "01")
+        ends = (_moment(shape[f"{own}{end}"]) for end in "01")
         graph.notes.append("Not shown pale here: {} to {}.".format(*ends))
         return
     value, line = shape[f"{own}0"], shape["line"]
@@ -110,15 +112,32 @@ def _add_note(graph: Graph, note: Mapping[str, Any]) -> None:
     known = [series.name for series in graph.series]
     known += [*map(str, graph.categories.values)] if graph.categories else []
     bare = "".join(text.split()).rstrip("…")
-    if any("".join(name.split()).startswith(bare) for name in known):
+    is_label = note.get("showarrow") is False
+    if is_label and any("".join(name.split()).startswith(bare) for name in known):
         return
     if (nearest := _nearest(graph, note)) is None:
-        graph.notes.append(text)
+        graph.notes.append(text if is_label else f"Note{_place(graph, note)}: {text}")
         return
     series, at = nearest
     place = "t" if graph.kind != "bar" else "inEnd" if graph.stacked else "outEnd"
     before = f"{series.labels[at].text}: " if at in series.labels else ""
     series.labels[at] = Label(before + text, place, bold=True)
+
+
+def _place(graph: Graph, note: Mapping[str, Any]) -> str:
+    """Where a note points, in words."""
+    at = note.get("y" if graph.horizontal else "x")
+    if isinstance(at, str):
+        return f" at {_moment(at)}"
+    labels = graph.categories.values if graph.categories else None
+    if isinstance(at, int | float) and graph.kind != "pie" and not graph.x.log:
+        labelled = isinstance(labels, list) and (graph.gap or graph.kind != "bar")
+        return f" at {labels[round(at)] if labelled and labels else number(at, 6)}"
+    return ""
+
+
+def _moment(time: object) -> str:
+    return re.sub(r"[T ]00:00(:00(\.0+)?)?$", "", str(time))
 
 
 def _nearest(graph: Graph, note: Mapping[str, Any]) -> tuple[Series, int] | None:
