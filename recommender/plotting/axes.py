@@ -26,7 +26,7 @@ _TIME_FORMATS = {"year": "%Y", "clock": "%H:%M"}
 
 
 def axis_title(text: str, length: int) -> dict[str, Any]:
-    return {"text": label(text, length + 40, size=13), "font": {"size": 13}, "standoff": 8}
+    return {"text": label(text, length + 24, size=13), "font": {"size": 13}, "standoff": 8}
 
 
 def unit_ticks(unit: str) -> dict[str, Any]:

@@ -29,6 +29,8 @@ def _legend(
     if not above and size[0] >= NARROW and 20 * len(entries) + 16 * len(heading) <= size[1] + 30:
         room = max([*widths, *(text_width(line) + 8 for line in heading)]) + 16
         place = {"x": 1 + 8 / size[0], "xanchor": "left", "y": 1, "yanchor": "top"}
+        # Plotly would scroll a legend that is higher than the plot, though it has room below.
+        place["maxheight"] = size[1] + 60
         return (
             {**style, **place, "title": {"text": _lines(heading), "font": {"size": FONT_SIZE}}},
             round(room),
@@ -153,7 +155,7 @@ def colorbar(size: Size, title: str, **more: Any) -> tuple[dict[str, Any], int]:
     bar |= {"x": 1 + 8 / size[0], "xanchor": "left", "y": 1, "yanchor": "top"}
     bar["len"] = min(size[1], 280)
     if size[0] < PHONE:
-        return {**bar, "thickness": 8, "tickfont": {"size": 10}}, 46
+        return {**bar, "thickness": 8, "tickfont": {"size": 10}}, 52
     heading = wrap(title, 56 if size[0] < NARROW else 96, 4)
     caption = {"text": _lines(heading), "font": {"size": FONT_SIZE}}
     return {**bar, "title": caption}, round(max(52, *map(text_width, heading))) + 16
