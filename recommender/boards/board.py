@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
-from recommender.boards.grid import GAP, PHONE, TABLET, place_tiles
+from recommender.boards.grid import GAP, TABLET, place_tiles
 from recommender.boards.layout import plan_board
 from recommender.boards.page import board_frame, board_page
 from recommender.boards.tiles import Tile, fit_tile
@@ -29,12 +30,13 @@ class Board:
 
     @classmethod
     def of(cls, title: str, size: Size, tiles: Sequence[Tile]) -> "Board":
-        """In one column each tile moves below the last, which may have grown. So may the board."""
-        placed = list(tiles)
-        for at in range(1, len(placed)) if size[0] < PHONE else ():
-            above, (left, _, *sides) = placed[at - 1].box, placed[at].box
-            placed[at] = replace(placed[at], box=(left, above[1] + above[3] + GAP, *sides))  # type: ignore[arg-type]
-        bottom = max((tile.box[1] + tile.box[3] for tile in placed), default=0)
+        """Each band moves below the last, whose tiles may have grown. So may the board grow."""
+        placed, bottom = list[Tile](), -GAP
+        for _, band in groupby(tiles, lambda tile: tile.box[1]):
+            top = bottom + GAP
+            for tile in band:
+                placed.append(replace(tile, box=(tile.box[0], top, *tile.box[2:])))
+                bottom = max(bottom, top + tile.box[3])
         return cls(title, (size[0], max(size[1], bottom)), placed)
 
     @property
@@ -85,7 +87,7 @@ def board(
     plan = plan_board(rows, (width, height), about)
     boxes = place_tiles(plan, width, height if width >= TABLET else None)
     tiles = [
-        fit_tile(rows, spec.chart, box, grow=width < PHONE)
+        fit_tile(rows, spec.chart, box, grow=width < TABLET)
         for spec, box in zip(plan, boxes, strict=True)
         if spec.chart is not None
     ]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from recommender.boards.tiles import is_end_date
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
@@ -13,6 +14,7 @@ from recommender.ranking.questions.base import Subject
 from recommender.ranking.questions.records import is_tally
 from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.requests import chart, is_slow, recommend
+from recommender.ranking.variety import OVERVIEW
 from recommender.semantics.headline import headline_of
 from recommender.semantics.shapes import TABULATED, Shape
 from recommender.semantics.units import direction_of
@@ -117,13 +119,8 @@ def headline_numbers(data: Dataset, most: int, about: str | None = None) -> list
 def own_spec(made: Recommendation, data: Dataset) -> ChartSpec:
     """What makes the chart again from `data`, at any size and when it has newer rows."""
     spec = made.spec
-
-    def stays(condition: Condition) -> bool:
-        # The ranking ends some charts before an unfinished period. That date would never move on.
-        ends = condition.op in ("<", "<=") and made.data.column(condition.column).kind is Kind.TIME
-        return not ends and condition not in data.conditions
-
-    where = tuple(filter(stays, spec.where))
+    # The ranking ends some charts before an unfinished period. That date would never move on.
+    where = tuple(c for c in spec.where if not (c in data.conditions or is_end_date(c, made.data)))
     derive = {name: text for name, text in spec.derive.items() if name not in data.derivations}
     return replace(spec, where=where, derive=derive, size=None)
 
@@ -133,7 +130,7 @@ def _repeats(made: Recommendation, other: Recommendation) -> bool:
     ours, theirs = set(made.columns), set(other.columns)
     if made.title == other.title or (ours == theirs and made.spec.where == other.spec.where):
         return True
-    if not (ours and theirs) or min(len(ours), len(theirs)) > 3:
+    if not (ours and theirs) or min(len(ours), len(theirs)) > OVERVIEW:
         return bool(ours & theirs) and made.technique == other.technique
     # A total and its split are two answers, unless they are of one question.
     nested = ours < theirs or theirs < ours
@@ -154,7 +151,9 @@ def main_charts(
         for made in sound or ranked[:1]:
             if len(kept) >= wanted or made in kept or any(_repeats(made, other) for other in kept):
                 continue
-            weak = not made.question and made.score < WORTH_A_TILE * ranked[0].score
+            # An overview of many columns is for exploring, and says little at a glance.
+            faint = made.score < WORTH_A_TILE * ranked[0].score or len(made.columns) > OVERVIEW
+            weak = faint and not made.question
             groups = [
                 n for n in made.spec.encoding.get("x", ()) if not made.data.column(n).continuous
             ]

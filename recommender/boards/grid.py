@@ -100,16 +100,23 @@ def place_tiles(tiles: Sequence[TileSpec], width: int, height: int | None = None
         max(0 if tiles[at].heading or tiles[at].note else tiles[at].height for at in band)
         for band in rows
     ]
-    pitch: float = ROW
-    if height is not None and width >= PHONE and any(units):
-        fixed = sum(text for text, own in zip(texts, units, strict=True) if not own)
-        shared = (height + GAP - fixed) / sum(units)
-        pitch = shared if shared >= LOWEST_ROW else ROW
+    tall = [max(text, own * ROW) for text, own in zip(texts, units, strict=True)]
+    if height is not None and width >= PHONE:
+        # Headline numbers have no height to spare, so only charts give any up.
+        roomy = sum(tall) <= height + GAP
+        elastic = [
+            own * (roomy or not all(tiles[at].is_number for at in band))
+            for band, own in zip(rows, units, strict=True)
+        ]
+        left = height + GAP - sum(px for px, own in zip(tall, elastic, strict=True) if not own)
+        if any(elastic) and (pitch := left / sum(elastic)) >= LOWEST_ROW:
+            parts = zip(tall, texts, elastic, strict=True)
+            tall = [max(text, int(own * pitch)) if own else px for px, text, own in parts]
     boxes, top = [], 0
-    for band, text, own in zip(rows, texts, units, strict=True):
-        tall, left = max(text, int(own * pitch)), 0
+    for band, px in zip(rows, tall, strict=True):
+        left = 0
         for at in band:
-            boxes.append((left, top, widths[at], tall - GAP))
+            boxes.append((left, top, widths[at], px - GAP))
             left += widths[at] + GAP
-        top += tall
+        top += px
     return boxes

@@ -8,7 +8,7 @@ import numpy as np
 
 from recommender.boards.contents import headline_numbers, main_charts, own_spec
 from recommender.boards.grid import COLUMNS, GAP, ROW, TABLET, TileSpec, span
-from recommender.boards.tiles import TileChart, fit_tile, retuned
+from recommender.boards.tiles import ROOMY, TileChart, fit_tile, retuned
 from recommender.data.column import Kind
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
@@ -31,9 +31,9 @@ SPARE_CHARTS = 2
 NEXT_IN_RANK = 0.75
 # Small, so that they decide only between layouts that are equally readable.
 EARLY, WIDE_FOR_TIME, UNEVEN = 0.03, 0.05, 0.02
-UNREADABLE, WARNED = -1.0, 0.2
-# A smaller plot area may be readable, but has little to show and cuts its axis titles.
-ROOMY = (280, 180)
+UNREADABLE, WARNED, CUT_LABELS = -1.0, 0.2, 0.85
+# Of width to height, and what a tile beyond these bounds loses.
+SHAPES, MISSHAPEN = (0.9, 4.5), 0.12
 # Charts are ranked at the size of a large tile, so that none is simplified for want of room.
 RANKED_AT = (720, 320)
 # What title, filters and an axis take of a tile's height above and below a ranking.
@@ -76,7 +76,8 @@ class _Candidate:
         if not isinstance(made, TileChart) or made.verdict != "good":
             return UNREADABLE
         roomy = min(made.size[0] / ROOMY[0], 1) * min(made.size[1] / ROOMY[1], 1)
-        return made.readability * made.detail * roomy * (WARNED if made.warnings else 1)
+        faults = (WARNED if made.warnings else 1) * (CUT_LABELS if made.cuts_labels else 1)
+        return made.readability * made.detail * roomy * faults
 
 
 Band = list[tuple[_Candidate, int]]
@@ -92,7 +93,9 @@ def _assigned(
     worth = np.zeros((len(places), len(candidates)))
     for (at, (band, columns)), (rank, one) in product(enumerate(places), enumerate(candidates)):
         wide = WIDE_FOR_TIME * one.follows_time * min(columns, 8) / 4
+        shape = span(columns, one.width) / (rows[band] * ROW)
         liking = wide - EARLY * (band + at / len(places))
+        liking -= MISSHAPEN * (not SHAPES[0] <= shape <= SHAPES[1])
         worth[at, rank] = NEXT_IN_RANK**rank * (one.quality(columns, rows[band]) + liking)
     taken, chosen = linear_sum_assignment(worth, maximize=True)
     bands: list[Band] = [[] for _ in patterns]
@@ -139,14 +142,14 @@ def _chart_tiles(data: Dataset, width: int, rows: int, about: str | None) -> lis
         report(done / len(charts), "Measuring the room that each chart needs")
         spec = _shortened(own_spec(made, data), rows // count)
         candidates.append(_Candidate(data, spec, width, narrowest, rows // count))
-    divisions = [
-        own for own in product(patterns, repeat=count) if sum(map(len, own)) <= len(candidates)
-    ]
-    layouts = [
-        (worth - UNEVEN * (own != heights[0]), bands, own)
-        for own in heights
-        for worth, bands in (_assigned(candidates, division, own) for division in divisions)
-    ]
+    # A few charts that need height may do better in one band less.
+    fewer = _heights(rows, count - 1) if count > 1 and len(charts) <= (count - 1) * across else []
+    layouts = []
+    for own in (*heights, *fewer):
+        for division in product(patterns, repeat=len(own)):
+            if sum(map(len, division)) <= len(candidates):
+                worth, bands = _assigned(candidates, division, own)
+                layouts.append((worth - UNEVEN * (max(own) - min(own) > 1), bands, own))
     _, bands, tall = max(layouts, key=lambda layout: layout[0])
     return [
         TileSpec(one.spec, width=columns, height=min(own, TileSpec.HEIGHTS[-1]))
@@ -160,8 +163,8 @@ def _number_tiles(data: Dataset, width: int, about: str | None) -> list[TileSpec
     if not specs:
         return []
     columns = COLUMNS // len(specs)
-    # A figure with no time has no sparkline to leave room for.
-    plain = not any({"x", "periods"} & set(spec.encoding) for spec in specs)
+    # A figure with no time and no filter has no sparkline or statement to leave room for.
+    plain = not any(spec.where or {"x", "periods"} & set(spec.encoding) for spec in specs)
     for rows in range(NUMBER_ROWS - plain, TALLEST_NUMBER_ROWS + 1):
         box = 0, 0, span(columns, width), rows * ROW - GAP
         if not any(fit_tile(data, spec, box).problem for spec in specs):

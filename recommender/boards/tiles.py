@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 from recommender.boards import marks
 from recommender.boards.grid import COLUMNS, GAP, ROW, Box, TileSpec, reflowed, span
-from recommender.data.conditions import Condition
+from recommender.data.column import Kind
+from recommender.data.conditions import Condition, parse_conditions
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline import output
+from recommender.plotting.axes import LabelAxis
 from recommender.plotting.canvas import NARROW
 from recommender.plotting.multiples import EMPTY
 from recommender.progress import report
+from recommender.ranking.checks import cautions
 from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.requests import chart
 from recommender.semantics.totals import totals_of
@@ -30,6 +33,8 @@ ROUNDS, ROUNDS_THAT_MAY_GROW = 8, 4
 # What title, axes and legend usually take, as a first guess, and the least plot area of any use.
 USUAL_MARGINS, NUMBER_MARGINS = (84, 92), (24, 44)
 SMALLEST_PLOT, SMALLEST_NUMBER = (110, 70), (60, 30)
+# A smaller plot area may be readable, but has little to show and cuts its axis titles.
+ROOMY = (280, 170)
 TOO_SMALL, NO_ROWS = "Too small to read well.", "No rows pass the filters."
 
 
@@ -48,6 +53,20 @@ class TileChart(Recommendation):
     def detail(self) -> float:
         """The share of the data's detail that tuning has kept."""
         return self._tuned.measurement.detail
+
+    @property
+    def cuts_labels(self) -> bool:
+        axes = (axis for plot in output.plots(self._tuned) if plot for axis in (plot.x, plot.y))
+        return any(isinstance(axis, LabelAxis) and not axis.unbroken for axis in axes)
+
+    def finished(self) -> "TileChart":
+        """Without a last period that is unfinished, which is judged anew as rows arrive."""
+        applied = self.data.conditions
+        for change in (one.change for one in cautions(self._tuned) if one.change):
+            added = [c for c in parse_conditions(change.where) if c not in applied]
+            if len(added) == 1 and is_end_date(added[0], self.data):
+                return self.on_board(self.changed(change), self.shared)
+        return self
 
     def emphasis(self, picked: Sequence[Condition]) -> Iterator[dict[str, Any]]:
         plots = [plot or EMPTY for plot in output.plots(self._tuned)] if picked else []
@@ -113,6 +132,10 @@ class Tile:
         return {"box": list(self.box), "chart": self.chart and self.chart.to_dict(), **texts}
 
 
+def is_end_date(condition: Condition, data: Dataset) -> bool:
+    return condition.op in ("<", "<=") and data.column(condition.column).kind is Kind.TIME
+
+
 def under_filters(data: Dataset, spec: ChartSpec, where: Sequence[Condition]) -> ChartSpec:
     """`spec` with a board's filters ahead of its own, which then pick from the rows that remain.
 
@@ -139,7 +162,7 @@ def _fitted(
         if plot in tried:
             break
         tried.add(plot)
-        made = TileChart.on_board(chart(data, replace(spec, size=plot)), shared)
+        made = TileChart.on_board(chart(data, replace(spec, size=plot)), shared).finished()
         figure = made.figure()
         across, down = room[0] - figure.layout.width, room[1] - figure.layout.height
         if min(across, down) >= 0:
@@ -179,6 +202,11 @@ def _is_readable(made: Recommendation) -> bool:
     return made.verdict == "good" and made.size[0] >= least[0] and made.size[1] >= least[1]
 
 
+def _wants_height(tile: Tile) -> bool:
+    made = tile.chart
+    return tile.too_small or bool(made and made.technique != "number" and made.size[1] < ROOMY[1])
+
+
 def fit_tile(
     data: Dataset, spec: ChartSpec, box: Box, where: Sequence[Condition] = (), grow: bool = False
 ) -> Tile:
@@ -190,9 +218,9 @@ def fit_tile(
     title = spec.labels.get("title") or ", ".join(spec.columns[:3])
     try:
         tile = _fit(data, spec, box, where, title)
-        for rows in (2, 5, 9) if grow and tile.too_small else ():
+        for rows in (2, 5, 9) if grow and _wants_height(tile) else ():
             taller = _fit(data, spec, (*box[:3], box[3] + rows * ROW), where, title)
-            if not taller.too_small:
+            if not _wants_height(taller):
                 return taller
     except Interrupted:
         raise

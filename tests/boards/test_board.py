@@ -76,6 +76,14 @@ def test_a_top_filter_picks_from_the_rows_that_the_board_leaves(data):
     assert dict(zip(drawn["product"], drawn["sales"], strict=True)) == pytest.approx(dict(totals))
 
 
+def test_a_total_ends_before_an_unfinished_month_and_moves_on_with_the_data():
+    line = ChartSpec("line", {"x": "day", "y": "sales"}, settings={"unit": "month"})
+    many = orders(4000)
+    for end, months in (("2024-03-05", 14), ("2024-04-05", 15)):
+        tile = recommender.fit_tile(recommender.read(many[many.day < end]), line, (0, 0, 700, 350))
+        assert len(tile.chart.values()) == months and not tile.chart.warnings
+
+
 def test_a_tile_that_is_too_small_says_so_and_the_room_that_it_asks_for_is_enough(data):
     small = TileSpec(BY_PRODUCT, width=2, height=3)
     [box] = recommender.place_tiles([small], 1200)
