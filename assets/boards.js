@@ -130,7 +130,7 @@
 
   setInterval(() => {
     if (!board()) return void (checked = Date.now());
-    const inUse = drag || document.hidden || document.querySelector("dialog[open], #editor-title");
+    const inUse = drag || document.hidden || document.querySelector("dialog[open], #editor-title, .board-files[open]");
     if (inUse || chartfit.acting() || Date.now() - checked < 1000 * board().dataset.every) return;
     checked = Date.now();
     // Nobody stands at a wall to close a message about a server that has since come back.
@@ -154,6 +154,8 @@
   document.addEventListener("click", ({ target }) => {
     // Where it is refused, as on some phones, the page still fills the window.
     if (target.closest("[data-full-screen]")) document.documentElement.requestFullscreen?.().catch(() => {});
+    const menu = document.querySelector(".board-files[open]");
+    if (menu && !menu.contains(target)) menu.open = false;
     const replacing = target.closest("[data-replace]")?.dataset;
     if (replacing) {
       chartfit.browse(replacing.upload, (ref) => chartfit.act("replace_upload", { id: replacing.replace, by: ref }));

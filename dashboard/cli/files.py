@@ -40,6 +40,9 @@ RESULT_FORMATS: dict[str, Callable[["recommender.Result", str], str | bytes]] = 
 }
 BOARD_FORMATS: dict[str, Callable[["recommender.Board"], str | bytes]] = {
     ".html": lambda board: board.to_html(),
+    ".pptx": lambda board: _document(board, "pptx"),
+    ".xlsx": lambda board: _document(board, "xlsx"),
+    ".pdf": lambda board: _document(board, "pdf"),
     ".json": lambda board: as_json(board.to_dict()),
 }
 

@@ -22,7 +22,6 @@ WALL, ARRANGE = "wall", "arrange"
 MARGINS, PHONE_MARGINS, WIDEST = 56, 24, 2400
 # What the title and the filters take of a wall display.
 ABOVE_A_WALL = 104
-SLIDE = (1600, 900)
 OLDEST_COPY_SECONDS = 300
 DAMAGED = "This tile's record on the server is damaged. Ask the administrator to restore it."
 
@@ -80,18 +79,19 @@ def _slot(tile: StoredTile) -> Slot:
 
 
 class OpenBoard:
-    """The board in a request's address, on its window, or else at the `size` of an export."""
+    """The board in a request's address, on its window, or else at the width of an export."""
 
-    def __init__(self, request: PageRequest, size: Size | None = None) -> None:
+    def __init__(self, request: PageRequest, export_width: int | None = None) -> None:
         self.request, self.query = request, request.query
         self.board = saved().boards.get(self.query.get("id"))
-        self.wall = bool(self.query.get(WALL))
+        self.wall = bool(self.query.get(WALL)) and not export_width
         self.own = self.board.owner == user() and not self.wall
         self.slots = [_slot(tile) for tile in saved().tiles(self.board)]
-        self.width = size[0] if size else board_width(request.window, self.wall)
-        self.height = size[1] if size else request.window[1] - ABOVE_A_WALL if self.wall else None
+        self.width = export_width or board_width(request.window, self.wall)
+        self.height = request.window[1] - ABOVE_A_WALL if self.wall else None
         # A file cannot show what was clicked, so there a click filters its own tile too.
-        self._exported = size is not None
+        self._exported = export_width is not None
+        self._grows = self.width < TileSpec.TABLET
         self._by_id = {slot.tile.id: slot for slot in self.slots}
         self.marks = [m for m in Mark.all_in(self.query) if m.tile in self._by_id]
 
@@ -154,7 +154,7 @@ class OpenBoard:
         assert slot.view is not None
         filters = tuple(self.filters(slot.source, slot.tile.id).pairs())
         size, picked = self.boxes[slot.tile.id][2:], repr(self._picked(slot))
-        return "tile", charts.view_key(slot.view), slot.name, filters, size, picked
+        return "tile", charts.view_key(slot.view), slot.name, filters, size, picked, self._grows
 
     def _picked(self, slot: Slot) -> list[Condition]:
         return [mark.condition for mark in self.marks if mark.tile == slot.tile.id]
@@ -178,7 +178,7 @@ class OpenBoard:
 
     def _fit(self, slot: Slot, view: View, box: Box) -> Fitted:
         inputs, picked = self._inputs(slot, view), self._picked(slot)
-        grow = self.width < TileSpec.PHONE
+        grow = self._grows
 
         def fit() -> Fitted:
             data, spec, where = inputs()
@@ -235,16 +235,3 @@ class OpenBoard:
 
         key = "board rows", charts.rows_key(ref, filters)
         return self.request.require(key, apply, "Choosing the rows") if filters else (data, [])
-
-
-def board_of(request: PageRequest, size: Size = SLIDE) -> recommender.Board:
-    """The board in the address, for an export. Its title states the filters in force."""
-    opened = OpenBoard(request, size)
-    tiles = [opened.fitted(slot).tile for slot in opened.slots]
-    stated: list[str] = []
-    for source in opened.sources:
-        with suppress(ChartfitError):
-            rows = opened.filtered(source)[0]
-            stated += map(rows.describe, rows.conditions)
-    title = opened.board.name + f" ({'; '.join(stated)})" * bool(stated)
-    return recommender.Board.of(title, size, tiles)

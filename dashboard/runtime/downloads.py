@@ -15,7 +15,7 @@ from dashboard.components.question_box import COMPLETIONS
 from dashboard.components.values import VALUES_FILE
 from dashboard.csv_export import frame_csv, rows_csv
 from dashboard.links import COLUMN, Query, Transform, View, parse_size
-from dashboard.runtime import asking, charts, documents
+from dashboard.runtime import asking, board_downloads, charts, documents
 from dashboard.runtime.attachments import attachment, file_stem
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import PageRequest, Pending
@@ -54,6 +54,7 @@ def install(server: Flask, jobs: Jobs) -> None:
         VALUE_LIST: _value_list,
         COMPLETIONS: asking.completions,
         **documents.routes(DOCUMENTS, documents.shown_or_picked),
+        **board_downloads.routes(),
     }
     for path, make in routes.items():
         methods = ["GET", "POST"] if documents.takes_pictures(path) else ["GET"]

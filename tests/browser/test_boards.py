@@ -2,6 +2,7 @@
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from pptx import Presentation
 
 from tests.boards.shop import as_csv, orders
 from tests.browser.driver import Driver
@@ -72,6 +73,13 @@ def test_make_a_dashboard_filter_by_a_click_and_share_it(driver, new_page, tmp_p
 
     page.evaluate("chartfit.refresh()")
     assert shows_rows(driver.settle(), north.sum())
+    page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="PowerPoint").click()
+    shapes = Presentation(download.value.path()).slides[0].shapes
+    texts = " ".join(shape.text_frame.text for shape in shapes if shape.has_text_frame)
+    assert "is North" in texts and any(shape.has_chart for shape in shapes)
+
     driver.click_at(0, 1000)
     assert page.url == plain and shows_rows(page, len(TABLE))
 

@@ -6,12 +6,15 @@ from typing import Any
 from dash import html
 
 from dashboard.components import saving, tiles
+from dashboard.components.download_menu import download_menu
 from dashboard.components.elements import attrs, button, download, link
+from dashboard.components.forms import EDITOR_PARAMETERS
 from dashboard.components.freshness import data_age, moment
 from dashboard.components.picks import MOST_PICKS, PICK
 from dashboard.components.regions import kept, region
 from dashboard.links import CHART, Query
 from dashboard.pages.board import adding, filter_bar
+from dashboard.runtime.board_downloads import BOARD_FILES
 from dashboard.runtime.boards import ARRANGE, BOARD, WALL, Fitted, OpenBoard, Slot
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.saved import Board
@@ -87,7 +90,7 @@ def _remedy(opened: OpenBoard, slot: Slot, fitted: Fitted) -> Any:
     """The size that was measured to be enough, or else the chart's page, which has more advice."""
     if opened.wall or fitted.view is None:
         return None
-    if opened.own and opened.width >= TileSpec.PHONE:
+    if opened.own and opened.width >= TileSpec.TABLET:
         if (size := opened.room_needed(slot)) is None:
             return None
         if size:
@@ -116,7 +119,7 @@ def _buttons(opened: OpenBoard, fitted: dict[str, Fitted], arranging: bool) -> h
             link("Done", BOARD, query.without(ARRANGE), "button primary", data_focus="arrange"),
         ]
         return html.Div(parts, className="buttons")
-    wall = Query(query.without("edit", "edit.")).changed({WALL: 1})
+    wall = Query(query.without(*EDITOR_PARAMETERS)).changed({WALL: 1})
     parts = [
         button("Copy link", "copy"),
         _downloads(opened, fitted),
@@ -130,9 +133,21 @@ def _buttons(opened: OpenBoard, fitted: dict[str, Fitted], arranging: bool) -> h
 
 def _downloads(opened: OpenBoard, fitted: dict[str, Fitted]) -> Any:
     views = [one.view.query() for one in fitted.values() if one.view and one.tile.chart]
-    if not 0 < len(views) <= MOST_PICKS:
+    if not views:
         return None
-    return download("Download report", "/export/report", Query().changed({PICK: views}))
+    query, style = opened.query.without(*EDITOR_PARAMETERS), "button quiet"
+    files = [
+        *download_menu(query, BOARD_FILES, style),
+        download("Web page", f"{BOARD_FILES}/html", query, style),
+        download(
+            "Report with reasons",
+            "/export/report",
+            Query().changed({PICK: views[:MOST_PICKS]}),
+            style,
+        ),
+    ]
+    summary = html.Summary("Download", className="button")
+    return html.Details([summary, html.Div(files, className="box")], className="board-files")
 
 
 def _empty(own: bool) -> html.P:

@@ -9,7 +9,7 @@ import pytest
 
 from dashboard.server.context import services
 from tests.boards.shop import as_csv, orders
-from tests.dashboard.server.clients import act, finished, page_text, upload
+from tests.dashboard.server.clients import act, fetch, finished, page_text, upload
 from tests.dashboard.server.test_saved import FORMAT_1_KEY
 
 TABLE = orders(200)
@@ -101,6 +101,13 @@ def test_a_viewer_narrows_or_overrides_the_filters_of_the_board_in_the_link_alon
     assert counts(ada.shown()[0], north.sum())
     ada.act("drop_filter", source=ada.ref, filter="region in North")
     assert counts(ada.shown(client=bob)[0], len(TABLE))
+
+
+def test_the_web_page_has_the_tiles_and_states_the_filters(ada):
+    ada.act("add_note", text="<b>Draft</b>")
+    page = fetch(ada.client, f"/export/board/html?id={ada.id}{ada.filter('region in North')}").text
+    assert "is North)</h1>" in page and "&lt;b&gt;Draft" in page
+    assert page.count('role="figure"') == 3 and counts(page, (TABLE.region == "North").sum())
 
 
 def test_filters_keep_to_their_own_dataset(ada):
