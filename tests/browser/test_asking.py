@@ -24,8 +24,8 @@ def ask(driver, text):
 def test_a_question_opens_its_chart_and_further_words_refine_it(driver, page, orders):
     driver.gallery(orders)
     ask(driver, "average price by region in 2024, nicely")
-    expect(page.locator("h1")).to_have_text("Average Unit Price by Region")
-    expect(page.locator("#chips")).to_contain_text("Order Date is in 2024")
+    expect(page.locator("h1")).to_have_text("Average unit price by region")
+    expect(page.locator("#chips")).to_contain_text("order date is in 2024")
     expect(page.locator("#interpretation mark")).to_have_text("nicely")
     expect(page.locator(BOX)).to_have_value("")
     ask(driver, "only toys")

@@ -13,4 +13,4 @@ def test_a_typed_format_makes_a_column_times(driver, page, tmp_path):
     field.press("Enter")
     expect(page.locator(".read-as")).to_contain_text("dates were read as “YYYY_MM_DD”")
     driver.settle()
-    expect(page.locator(".card-link").first).to_contain_text("sales over when")
+    expect(page.locator(".card-link").first).to_contain_text("Sales over time")
