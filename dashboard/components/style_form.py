@@ -79,7 +79,7 @@ def clicked_mark(text: str) -> dict[str, str]:
 
 def note_form(chart: Recommendation, mark: dict[str, str]) -> html.Form:
     """For the mark that was clicked, or else with the fields that name one."""
-    text = forms.text("text", "Note", maxLength=200)
+    text = forms.text("text", "Note")
     if mark:
         where = html.P(f"At {_mark(Note(text='', **mark))}", className="muted")
         return forms.form("note", "Add the note", where, text, **mark)

@@ -26,7 +26,7 @@ TOOLS = {
     NEW_COLUMN: ("New column", "Work out a column"),
     ARRANGE: ("Arrange", "Axes, colour and panels"),
     TITLES: ("Titles", "Your own titles"),
-    NAMES: ("Rename", "What columns and rows are called"),
+    NAMES: ("Rename", "Your own names"),
     LOOK: ("Colours", "Highlights and colours"),
     NOTE: ("Notes", "Notes on the chart"),
 }

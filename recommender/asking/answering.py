@@ -26,7 +26,7 @@ from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.search import LONG_TABLE
 from recommender.reading import read
 from recommender.semantics.shapes import meaning_of
-from recommender.spec import ChartSpec, Size, parse_size
+from recommender.spec import Change, ChartSpec, Size, parse_size
 from recommender.techniques import get_technique
 
 MOST_ANSWERS = 3
@@ -130,7 +130,9 @@ class Answers:
             return self._with_a_better_one(changed, named=True)
         labels = {k: v for k, v in base.spec.labels.items() if k == "source"}
         refining.merged(base, intent)
-        return self._planned(labels)
+        kept = {k: v for k, v in base.spec.style.items() if k in ("palette", "line_labels")}
+        planned = self._planned(labels)
+        return [chart.changed(Change(style=kept)) for chart in planned] if kept else planned
 
     def _for_the_table(self) -> list[Recommendation]:
         """Only rows or a kind of chart were named, so the ranking chooses the columns."""

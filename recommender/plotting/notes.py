@@ -177,7 +177,7 @@ def _past_number(plot: Plot, point: Point) -> Point:
 
 
 def _within(axis: ValueAxis | LabelAxis, value: float) -> float:
-    return float(np.clip(value, *axis.span)) if isinstance(axis, ValueAxis) else value
+    return min(max(value, axis.span[0]), axis.span[1]) if isinstance(axis, ValueAxis) else value
 
 
 def _obstacles(plot: Plot, frame: Frame) -> Floats:
