@@ -59,6 +59,7 @@ def finding_card(chart: Recommendation, source: str, target: str, *more: Any, be
         link(chart.title, CHART, target, "card-link"),
         html.P(chart.headline, className="finding"),
         *more,
+        html.Span(chart.definition.label, className="technique"),
         above=above,
         style="best" * best,
     )

@@ -160,7 +160,9 @@ def test_wishes_change_the_gallery(driver, page):
     choose(driver, "Which columns?", "petal length (cm)")
     page.keyboard.press("Escape")
     choose(driver, "What do you want to see?", "How values are spread")
-    assert all("petal length" in title for title in page.locator(".card-link").all_inner_texts())
+    assert all(
+        "petal length" in title.lower() for title in page.locator(".card-link").all_inner_texts()
+    )
     page.locator(".card-link").first.click()
     driver.settle()
     assert driver.query()["size"] == ["280x360"]

@@ -44,7 +44,8 @@ def test_a_laptop_shows_the_whole_chart_beside_its_last_control(driver, page):
     page.set_viewport_size({"width": 1280, "height": 800})
     driver.open("/chart?data=iris&technique=scatter")
     assert page.locator(driver.GRAPH).evaluate(IN_SIGHT)
-    page.evaluate("scrollTo(0, 215); document.querySelector('.chart-side').scrollTo(0, 1e4)")
+    page.locator(".chart-page").evaluate("part => scrollTo(0, part.offsetTop - 8)")
+    page.locator(".chart-side").evaluate("side => side.scrollTo(0, 1e4)")
     assert page.locator("#controls > *").last.evaluate(IN_SIGHT)
     assert page.locator(driver.GRAPH).evaluate(IN_SIGHT)
 
