@@ -126,7 +126,7 @@ def test_any_condition_is_applied_or_refused_and_can_be_described(data, name, op
     with suppress(ChartfitError):
         assert data.where((name, op, value)).rows <= ROWS
     with suppress(ChartfitError):
-        assert name in data.describe((name, op, value))
+        assert data.column(name).phrase in data.describe((name, op, value))
 
 
 @pytest.mark.parametrize(

@@ -156,7 +156,7 @@ def test_the_values_in_other_are_counted_in_each_panel():
     named = set(chart.values().customer) - {"Other"}
     for channel, rows in ORDERS.groupby("channel"):
         rest = len(set(rows.customer.dropna()) - named)
-        assert f"{channel}: “Other” holds {rest} other values of customer." in chart.notes
+        assert f"{channel}: “Other” holds {rest} other customers." in chart.notes
 
 
 @pytest.mark.parametrize("facet", ["country", "continent"])

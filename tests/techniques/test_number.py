@@ -41,21 +41,21 @@ def test_each_scope_names_its_period(engine, tmp_path):
     data = recommender.read(tmp_path / "sales.parquet", engine=engine)
     april, may = (frame.sales[frame.day.dt.month == month].sum() for month in (4, 5))
     latest, whole = (chart(data, "number", size=TILE, scope=s) for s in ("latest", "whole"))
-    change = f"{'▲' if may > april else '▼'} {abs(may / april - 1) * 100:.2g}% from 2024-04"
-    assert lines(latest) == ["2024-05", f"{may:,.0f}", change]
+    change = f"{'▲' if may > april else '▼'} {abs(may / april - 1) * 100:.2g}% from Apr 2024"
+    assert lines(latest) == ["May 2024", f"{may:,.0f}", change]
     total = f"{frame.sales.sum():,.0f}"
-    assert lines(whole) == ["2024-01-10 to 2024-06-29", total, f"2024-05: {change}"]
-    assert latest.notes == ["Incomplete, and left out: 2024-06."]
+    assert lines(whole) == ["10 Jan 2024 to 29 Jun 2024", total, f"May 2024: {change}"]
+    assert latest.notes == ["Incomplete, and left out: Jun 2024."]
 
 
 def test_a_filter_or_empty_rows_or_missing_hours_make_a_period_incomplete():
     frame = daily("2024-01-01", "2024-06-30")
-    assert lines(chart(frame, "number"))[0] == "2024-06"
-    assert lines(chart(frame, "number", where=[("day", "<", "2024-05-20")]))[0] == "2024-04"
+    assert lines(chart(frame, "number"))[0] == "Jun 2024"
+    assert lines(chart(frame, "number", where=[("day", "<", "2024-05-20")]))[0] == "Apr 2024"
     frame.loc[frame.day > "2024-06-11", "sales"] = np.nan
-    assert lines(chart(frame, "number"))[0] == "2024-05"
+    assert lines(chart(frame, "number"))[0] == "May 2024"
     hours = daily("2024-01-01", "2024-01-09 15:00", "h")
-    assert lines(chart(hours, "number", unit="day"))[0] == "2024-01-08"
+    assert lines(chart(hours, "number", unit="day"))[0] == "8 Jan 2024"
 
 
 def test_a_year_for_which_few_have_reported_is_left_out():
@@ -67,11 +67,11 @@ def test_a_year_for_which_few_have_reported_is_left_out():
 @pytest.mark.parametrize(
     ("name", "values", "said"),
     [
-        ("margin", ["3.5%", "4.0%", "5.0%"], ["5%", "▲ 1 point from 2024-02"]),
-        ("unemployment rate", [3.5, 4.0, 5.5], ["5.5", "▲ 1.5 points from 2024-02"]),
-        ("temperature", [3.5, 4.0, 8.0], ["8", "▲ 4 from 2024-02"]),
-        ("profit", [3.5, -40.0, 10.0], ["10", "▲ 50 from 2024-02"]),
-        ("sales", [3.5, 40.0, 10.0], ["10", "▼ 75% from 2024-02"]),
+        ("margin", ["3.5%", "4.0%", "5.0%"], ["5%", "▲ 1 point from Feb 2024"]),
+        ("unemployment rate", [3.5, 4.0, 5.5], ["5.5", "▲ 1.5 points from Feb 2024"]),
+        ("temperature", [3.5, 4.0, 8.0], ["8", "▲ 4 from Feb 2024"]),
+        ("profit", [3.5, -40.0, 10.0], ["10", "▲ 50 from Feb 2024"]),
+        ("sales", [3.5, 40.0, 10.0], ["10", "▼ 75% from Feb 2024"]),
     ],
 )
 def test_a_change_is_worded_as_the_number_allows(name, values, said):
@@ -91,7 +91,7 @@ def test_a_running_total_is_taken_at_its_latest_and_not_summed():
     frame = daily("2024-01-01", "2024-06-12")
     frame = frame.assign(cumulative=frame.pop("sales").cumsum())
     one = chart(frame, "number", scope="whole")
-    assert (lines(one)[0], one.metrics["value"]) == ("2024-06-12", frame.cumulative.iloc[-1])
+    assert (lines(one)[0], one.metrics["value"]) == ("12 Jun 2024", frame.cumulative.iloc[-1])
     for scope in ("whole", "latest"):
         summed = chart(frame, "number", scope=scope, aggregate="sum")
         assert [caution.rule for caution in summed.cautions] == ["summed_over_time"]
