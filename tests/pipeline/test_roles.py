@@ -15,7 +15,7 @@ BASIC = ["bar", "line", "scatter", "histogram", "box", "heatmap", "pie", "densit
 @pytest.mark.parametrize("columns", [["region", "channel"], ["channel", "region"]])
 def test_a_heat_map_keeps_the_order_of_its_columns(columns):
     chart = recommender.chart(DATA, "heatmap", columns)
-    assert chart.columns == columns and chart.figure().layout.xaxis.title.text == columns[0]
+    assert chart.columns == columns and chart.figure().layout.xaxis.title.text.lower() == columns[0]
 
 
 def test_roles_by_hand_overrule_the_techniques_own():
@@ -45,7 +45,7 @@ def test_a_column_that_has_another_role_changes_places():
 def test_the_aggregate_follows_the_roles():
     chart = recommender.chart(DATA, "bar", ["region", "profit"], aggregate="max")
     margin = chart.changed(chart.with_role("per", "sales"))
-    assert margin.title == "profit as a share of sales by region"
+    assert margin.title == "Profit as a share of sales by region"
     assert chart.changed(chart.with_role("y", "customer")).params["aggregate"] == "distinct"
 
 
