@@ -201,7 +201,7 @@ def ask(
     if out:
         files.check_destination(out, files.CHART_FORMATS, file)
     with showing_progress():
-        data = read_file(file, reading)
+        data = read_file((file,), reading)
         for text in questions:
             result = recommender.ask(data, text, area, answer)
             if not (answer := next(iter(result.recommended), None)):

@@ -97,8 +97,9 @@ class Dates:
             first, second, year = parts
             monthly = second > 12 or (first <= 12 and self.data.options.get("date_order") == "mdy")
             parts = [year, first, second] if monthly else [year, second, first]
-        year, month, day = (*parts, None)[:3]
-        return self._valid(Moment(span, span, year, None, month, day)) if month else None
+        year, month, *day = parts
+        moment = Moment(span, span, year, None, month, day[0] if day else None)
+        return self._valid(moment) if month and day != [0] else None
 
     def _valid(self, moment: Moment) -> Moment | None:
         try:
@@ -110,8 +111,6 @@ class Dates:
     def _part_of_a_year(self, span: Span) -> Moment | None:
         after = self.sentence.after
         following = after(span)
-        day: int | None
-        month: int | None
         if "quarter" in span.cues and following and (quarter := _whole(following, 1, 4)):
             return Moment(span, following, quarter=quarter)
         if span.under("ordinal") and following and "unit.quarter" in following.cues:
