@@ -16,7 +16,7 @@ COMPLETIONS = "/api/completions"
 # the query of the rows or the chart that it was put to.
 ASK, ASKED, ASKED_ON = "ask", "asked", "asked.on"
 
-# Makes a link, with these words and this style, that asks a question.
+# Makes a link, with these words, that asks this question.
 Asker = Callable[[str, str], Any]
 
 

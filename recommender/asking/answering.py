@@ -30,7 +30,15 @@ from recommender.spec import ChartSpec, Size, parse_size
 from recommender.techniques import get_technique
 
 MOST_ANSWERS = 3
-_LACKING = {"number": "No column is called", "group": "No column is called", "value": "No value is"}
+_REFUSALS = {
+    "number": "No column is called {} in this table.",
+    "group": "No column is called {} in this table.",
+    "value": "No value is {} in this table.",
+    "negation": "No filter could be made of {}. Say which rows to keep, or a value to leave out.",
+    "comparison": "It is not clear which column {} is about. Put its name before those words.",
+    "relative": "No filter could be made of {}. Give a number, as in “above 50” or “top 10”.",
+    "or": "Rows must pass every filter, so {} can only join values of one column.",
+}
 
 
 class Unanswered(ChartfitError):
@@ -59,10 +67,12 @@ def ask(
     whole = data.unfiltered.derive(**asked.derive)
     before = (*data.conditions, *asked.where)
     before = refining.asked_filters(data.unfiltered, base) if base else before
-    parsed = parse(whole, text, refining.shown_number(base) if base else None, before)
-    reading = Interpretation(text, unused=parsed.unused)
+    shown = refining.shown_number(base) if base else None
+    reading = Interpretation(text)
     try:
-        _require_sense(parsed, refines=base is not None)
+        parsed = parse(whole, text, shown, before, refines=base is not None)
+        reading = replace(reading, unused=parsed.unused)
+        _require_sense(parsed)
         answers = Answers(data.unfiltered, parsed.intent, area)
         charts = answers.refined(base) if base else answers.fresh(asked.derive)
     except Interrupted:
@@ -75,21 +85,20 @@ def ask(
     return AskResult(charts, [], reading.sentences, interpretation=reading)
 
 
-def _require_sense(parsed: Parsed, refines: bool) -> None:
+def _require_sense(parsed: Parsed) -> None:
     """Refuses a question whose answer would be about something else than was asked."""
-    intent, gaps = parsed.intent, parsed.gaps
+    intent, gaps, refines = parsed.intent, parsed.gaps, parsed.intent.refines
     numbers = sum(f.column.kind is Kind.NUMBER or bool(f.aggregate) for f in intent.fields)
     numbers += len(intent.periods)
     timed = intent.says("over_time") or bool(intent.unit)
     needed = {
-        "value": True,
         "number": not numbers and not intent.says("counted") and not refines,
         "group": len(intent.fields) + timed + len(intent.compared)
         < 1 + (not refines and numbers > 0),
     }
     for part, words in gaps.items():
-        if needed[part]:
-            raise Unanswered(f"{_LACKING[part]} {quoted(words)} in this table.")
+        if needed.get(part, True):
+            raise Unanswered(_REFUSALS[part].format(quoted(words)))
     if intent.no_number is not None and not numbers and not refines:
         raise Unanswered(
             f"{quoted(intent.no_number.name)} is not read as numbers, so it has no total or "

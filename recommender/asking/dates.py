@@ -17,6 +17,7 @@ from recommender.asking.intent import (
     time_of,
     use,
 )
+from recommender.asking.logic import OPPOSITE, negation_of
 from recommender.asking.spans import Means, Span
 from recommender.data import operands
 from recommender.data.column import Column, Kind, time_label
@@ -30,6 +31,7 @@ from recommender.semantics.lexicon import has_word
 FIRST_YEAR, LAST_YEAR = 1500, 2200
 MOST_PERIODS = 1_000
 GUESSED = 0.8
+YEAR = 365 * DAY
 END_OF_DAY = "T23:59:59.999"
 COMPARISONS = (">", ">=", "<", "<=")
 _MONTHS = {name: at for names in MONTHS for at, name in enumerate(names.split(), 1)}
@@ -199,14 +201,14 @@ class Dates:
             op, tail = "", None
         else:
             tail = None
-        negation = self.sentence.before(lead) if is_cue(lead, "within") and not op else None
-        negation = negation if is_cue(negation, "not") else None
-        negated = is_cue(lead, "not") or negation is not None
-        op = "between" if ranged else op or ("not in" if negated else "in")
+        start = lead if lead is not None and lead.is_cue(*COMPARISONS) else moment.first
+        negation = None if ranged else negation_of(self.sentence, start, subject)
+        op = "between" if ranged else OPPOSITE.get(op, "not in") if negation else op or "in"
         if self._apply(column, op, moments[-2:] if ranged else moments):
             spans = self.sentence.spans
             use(*spans[spans.index(moment.first) : spans.index(moments[-1].last) + 1])
-            use(lead, tail, negation)
+            use(None if is_cue(lead, "not") else lead, tail, negation)
+            moment.first.filters = column.name if column is not None else ""
             use(subject if not is_cue(self.sentence.before(subject), "by", "split") else None)
 
     def _apply(self, column: Column | None, op: str, moments: list[Moment]) -> bool:
@@ -248,7 +250,10 @@ class Dates:
             if moment.year is None and end == end:
                 year = int(time_label(end, "year"))
                 later = operands.as_span(column, replace(moment, year=year, day=None).bound(False))
-                moment = replace(moment, year=year - (later.first > end))
+                # Where neither year has that month, the nearer one: "from January to February".
+                gap = column.low - (later.last - YEAR)
+                passed = later.first > end and (bool(dated) or gap < later.first - end)
+                moment = replace(moment, year=year - passed)
                 if not dated and time_label(column.low, "year") != time_label(column.high, "year"):
                     said = quoted(self.sentence.between(moment.first, moment.last))
                     self.intent.remarks.append(f"{said} is taken to be in {moment.year}.")
@@ -293,6 +298,7 @@ class Dates:
             self.intent.where.append(Condition(column.name, ">", int(column.high) - count))
         else:
             return
+        span.filters = column.name if column is not None else ""
         use(span, size, unit_span)
 
     def _last_periods(self, column: Column, unit: str, count: int, span: Span) -> Condition:

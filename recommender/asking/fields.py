@@ -70,12 +70,31 @@ class Fields:
             if column is None:
                 continue
             partial = span.columns[0].score < WHOLE
-            if partial and "weak" in span.cues:
+            if partial and self._introduces_a_filter(span):
+                span.used = True
+            elif partial and "weak" in span.cues:
                 onward = self.sentence.after(following) if is_cue(following, "within") else None
                 beside = column_of(self.sentence.before(span)) or column_of(onward)
                 span.used = beside is not None and not any(m.column is beside for m in span.columns)
             elif other is not None and following is not None and not following.used:
                 span.used = self._only_describes(span, column, other)
+                if span.used and names_rows(column) and is_time(other):
+                    self._count_unless_measured()
+
+    def _count_unless_measured(self) -> None:
+        """ "Books published per year" asks how many."""
+        columns = filter(None, map(column_of, self.sentence))
+        if not (self.intent.ranking or any(one.kind is Kind.NUMBER for one in columns)):
+            self.intent.cues.add("counted")
+
+    def _introduces_a_filter(self, span: Span) -> bool:
+        """ "By city for customers who …" asks for no column "Customer type"."""
+        sentence = self.sentence
+        grouped = any(one.is_cue("by") for one in sentence.spans)
+        framed = is_cue(sentence.before(span), "within") and is_cue(
+            sentence.after(span), "which", "where"
+        )
+        return grouped and framed and singular(span.word) != span.word
 
     def _only_describes(self, span: Span, column: Column, following: Column) -> bool:
         if names_rows(column):

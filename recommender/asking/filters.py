@@ -1,4 +1,4 @@
-"""The filters in a question: values that are named, ranges of numbers, and the top N."""
+"""The filters in a question: values that are named, missing values, and the top N."""
 
 from collections.abc import Iterator
 
@@ -15,20 +15,20 @@ from recommender.asking.intent import (
     names_rows,
     use,
 )
+from recommender.asking.logic import OPPOSITE, negation_of
 from recommender.asking.names import Match
+from recommender.asking.ranges import Ranges
 from recommender.asking.spans import Means, Span
-from recommender.data.column import Column, Kind
+from recommender.asking.tokens import singular
+from recommender.data.column import Column
 from recommender.data.conditions import MOST_VALUES, Condition
 from recommender.formatting import brief, quoted
-from recommender.semantics.groupings import groups_well
+from recommender.semantics.lexicon import means
+from recommender.semantics.roles import is_flag
 
-_OPPOSITE = {">": "<=", ">=": "<", "<": ">=", "<=": ">", "==": "!="}
 _LEADS = ("within", "only", "not", "==", "and", "where", "versus", "between")
+_AMONG = ("for", "among")
 USUAL_TOP = 10
-
-
-def _plain(number: float) -> int | float:
-    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 class Filters:
@@ -42,11 +42,19 @@ class Filters:
             if not span.is_cue("highest", "lowest"):
                 continue
             near = [one for one in (self.after(span), self.before(span)) if one and not one.used]
+            near += [one for one in self.sentence if self._counts_groups(one)]
             size = next((one for one in near if self._is_a_size(one)), None)
             count = int(size.number or 0) if size else USUAL_TOP if span.is_cue("top") else None
             if self.intent.ranking is None or count:
                 self.intent.ranking = Ranking(span.is_cue("lowest"), count)
             use(size)
+
+    def _counts_groups(self, span: Span) -> bool:
+        """ "Which 3 cities have the fewest"."""
+        following = self.after(span)
+        if following is None or (column := column_of(following)) is None:
+            return False
+        return not column.continuous and singular(following.word) != following.word
 
     def _is_a_size(self, span: Span) -> bool:
         number = span.number
@@ -57,7 +65,7 @@ class Filters:
     def read(self) -> None:
         for span in self.sentence:
             if span.means is Means.NUMBER or span.number is not None:
-                self._number(span)
+                Ranges(self.sentence, self.intent).read(span)
             elif span.is_cue("contains"):
                 self._contains(span)
             elif span.is_cue("missing"):
@@ -65,110 +73,27 @@ class Filters:
             elif span.is_cue("filter", "all"):
                 self._cleared(span)
         self._values()
+        for span in self.sentence:
+            self._flag(span)
 
-    # Numbers.
-
-    def _amount(self, span: Span | None, column: Column) -> tuple[float, Span] | None:
-        """A number with its "k" or "%", in the column's terms, and the last span of it."""
-        if span is None or span.used or (number := span.number) is None:
-            return None
-        sign = self.after(span)
-        if sign is None or sign.used or sign.means is not Means.CUE:
-            return number, span
-        if sign.is_cue("percent"):
-            return number / 100 if abs(column.high) <= 1 else number, sign
-        # "5 m" is a length, unless the column holds millions.
-        scaled = number * float(sign.under("times") or 1)
-        fits = len(sign.word) > 1 or scaled <= 100 * abs(column.high)
-        return (scaled if fits else number), sign if sign.under("times") else span
-
-    def _subject(self, first: Span, number: Span, compared: bool) -> Span | None:
-        """The column that a number is said of: just before it, just after it, or named earlier."""
-
-        def holds(span: Span | None) -> bool:
-            column = column_of(span)
-            if column is None or column.kind is Kind.TIME:
-                return False
-            if column.kind is Kind.NUMBER or (compared and column.order):
-                return compared or first is not number or _has_value(column, number)
-            return any(match.column is column for match in number.values)
-
-        earlier = self.before(first)
-        while is_cue(earlier, "==", "not", "within") and earlier and not earlier.used:
-            earlier = self.before(earlier)
-        later = self.after(number)
-        while later and (later.under("times") or later.is_cue("percent", "or_more", "or_less")):
-            later = self.after(later)
-        counts = later is not None and not later.used and holds(later)
-        if holds(earlier) and not (counts and is_cue(self.before(first), "where")):
-            return earlier
-        if counts or not compared:
-            return later if counts else None
-        spans = self.sentence.spans
-        named = [s for s in spans[: spans.index(first)] if holds(s) and _is_number(s)]
-        return named[-1] if named else None
-
-    def _number(self, span: Span) -> None:
-        lead = self.before(span)
-        lead = lead if is_cue(lead, "between", "==", *COMPARISONS) else None
-        joiner = self.after(span)
-        while joiner and joiner.under("times"):
-            joiner = self.after(joiner)
-        ranged = is_cue(lead, "between") or is_cue(joiner, "to")
-        compared = ranged or is_cue(lead, *COMPARISONS) or is_cue(joiner, "or_more", "or_less")
-        subject = self._subject(lead or span, span, compared)
-        if subject is None and compared:
-            self._unbound(span, lead)
-        if (column := column_of(subject)) is None or not (low := self._amount(span, column)):
+    def _flag(self, span: Span) -> None:
+        """A column of yes and no: "only smokers", "not returned". Named twice, it keeps both."""
+        if (column := column_of(span)) is None or not is_flag(column.unfiltered):
             return
-        amounts, tail = [low], self.after(low[1], across=not compared)
-        while tail and len(amounts) < (2 if ranged else 1 if compared else 50):
-            joined = tail.is_cue("and", "to", "versus")
-            if not (more := self._amount(self.after(tail) if joined else tail, column)):
-                break
-            amounts.append(more)
-            tail = self.after(more[1], across=not compared)
-        numbers = [_plain(number) for number, _ in amounts]
-        negation = self.before(lead or span)
-        negation = negation if is_cue(negation, "not") else None
-        op = next((op for op in COMPARISONS if is_cue(lead, op)), "==")
-        if is_cue(tail, "or_more", "or_less"):
-            op = ">=" if is_cue(tail, "or_more") else "<="
-            use(tail)
-        if ranged and len(numbers) == 2:
-            self.intent.where.append(Condition(column.name, "between", (*sorted(numbers),)))
-        elif op == "==":
-            self.intent.where.append(membership(column.name, numbers, bool(negation)))
-        else:
-            op = _OPPOSITE[op] if negation else op
-            self.intent.where.append(Condition(column.name, op, numbers[0]))
-        spans = self.sentence.spans
-        use(*spans[spans.index(span) : spans.index(amounts[-1][1]) + 1], lead, negation)
-        if subject is not None and len(numbers) == 1 + ranged:
-            self._spend(subject, later=spans.index(subject) > spans.index(span))
-
-    def _unbound(self, span: Span, lead: Span | None) -> None:
-        """On a chart's page, "above 100" is said of the number that the chart shows."""
-        if self.intent.shown is not None and (amount := self._amount(span, self.intent.shown)):
-            op = next((op for op in COMPARISONS if is_cue(lead, op)), None)
-            if op is not None:
-                self.intent.where.append(Condition(self.intent.shown.name, op, _plain(amount[0])))
-                use(span, amount[1], lead)
-
-    def _spend(self, subject: Span, later: bool) -> None:
-        """A column that is named only to filter by is not shown: "where discount is above 5"."""
-        lead, others = self.before(subject), [s for s in self.sentence if s is not subject]
-        grouped = is_cue(lead, "by", "split", "versus") and not is_cue(lead, "within")
-        measured = any(_is_number(span) or span.is_cue("count") for span in others)
-        if (
-            later
-            or is_cue(lead, "where", "only")
-            or (measured and not grouped and lead is not None)
-        ):
-            use(subject)
-            self.intent.filtered.append(subject.columns[0].column)
-
-    # Text.
+        lead, negation = self.before(span), negation_of(self.sentence, span)
+        others = [column_of(one) for one in self.sentence.spans if one is not span]
+        picks = is_cue(lead, "only", "where") or (lead is not None and lead.word in _AMONG)
+        picks = picks and not any(
+            one.is_cue("relation", "varies", "versus") for one in self.sentence.spans
+        )
+        if column in others:
+            use(negation)
+        elif negation or (picks and (self.intent.refines or any(others))):
+            labels = map(column.label, column.unfiltered.frequencies.values[:2])
+            for label in (x for x in labels if (x == "0" or means(x, "no")) == bool(negation)):
+                self.intent.where.append(Condition(column.name, "==", label))
+                span.filters = column.name
+                use(span, negation)
 
     def _contains(self, span: Span) -> None:
         subject, first = self.before(span), self.after(span)
@@ -180,16 +105,17 @@ class Filters:
             use(last := more)
         text = self.sentence.between(first, last)
         self.intent.where.append(Condition(column.name, "contains", text))
+        span.filters = column.name
         use(span, first, subject if column_of(subject) else None)
 
     def _missing(self, span: Span) -> None:
-        earlier, negated = self.before(span), False
-        while is_cue(earlier, "not", "=="):
-            negated, earlier = negated or is_cue(earlier, "not"), self.before(earlier)
-        subject = self.after(span) if column_of(self.after(span)) else earlier
+        subject = self.after(span) if column_of(self.after(span)) else self._subject_of(span)
         if (column := column_of(subject)) is not None:
-            self.intent.where.append(Condition(column.name, "not " * negated + "missing"))
-            use(span, subject, self.before(span) if negated else None)
+            negation, span.filters = negation_of(self.sentence, span, subject), column.name
+            self.intent.where.append(
+                Condition(column.name, "not missing" if negation else "missing")
+            )
+            use(span, subject, negation)
 
     def _cleared(self, span: Span) -> None:
         """On a chart's page: "remove the filters", "all regions"."""
@@ -209,19 +135,20 @@ class Filters:
         negated, last = False, None
         for span, match in self._named_values():
             subject, lead = self._introduction(span, match.column)
-            goes_on = last is not None and last in (
-                self.before(span, True),
-                self.before(lead, True),
-            )
-            negated = is_cue(lead, "not") or (negated and goes_on)
-            if lead is not None and match.column.order and self._compare(span, match, lead):
-                use(span, lead, subject)
+            goes_on = last is not None and self._continues(last, span, match.column)
+            ordered = match.column.order and is_cue(lead, *COMPARISONS)
+            negation = negation_of(self.sentence, lead if lead and ordered else span, subject)
+            negated = bool(negation) or (negated and goes_on)
+            span.filters = match.column.name
+            if lead is not None and ordered and self._compare(span, match, lead, negated):
+                use(span, lead, subject, negation)
                 continue
             named.setdefault((match.column, negated), []).extend(match.values)
             if match.guessed:
                 meant = f"{brief(match.column.name)} {quoted(match.values[0])}"
                 self.intent.remarks.append(f"{quoted(span.text)} is read as {meant}.")
-            use(span, subject, lead if is_cue(lead, "not", "only", "versus") else None)
+            joins = negated and is_cue(lead, "or")
+            use(span, subject, negation, lead if joins or is_cue(lead, "only", "versus") else None)
             last = span
         for (column, negated), labels in named.items():
             several = len(set(labels)) > 1 and not negated
@@ -229,6 +156,16 @@ class Filters:
                 self.intent.where.append(membership(column.name, labels, negated))
             if several:
                 self.intent.compared.append(Field(column, lead="split"))
+
+    def _continues(self, last: Span, span: Span, column: Column) -> bool:
+        """Whether two values are of one list, which a "not" before the first governs whole."""
+        links, earlier = [], self.before(span, across=True)
+        while earlier is not None and earlier is not last:
+            links.append(earlier)
+            earlier = self.before(earlier, across=True)
+        if last.filters == column.name:
+            return all(one.is_cue("and", "within") for one in links)
+        return len(links) == 1 and links[0].is_cue("and")
 
     def _named_values(self) -> Iterator[tuple[Span, Match]]:
         earlier: list[Column] = []
@@ -279,27 +216,18 @@ class Filters:
             subject = self.after(span) if column_of(self.after(span)) is column else None
         elif lead is subject:
             lead = self.before(subject)
-        outer = self.before(lead)
-        return subject, outer if is_cue(outer, "not") and is_cue(lead, "within") else lead
+        return subject, lead
 
-    def _compare(self, span: Span, match: Match, lead: Span) -> bool:
+    def _compare(self, span: Span, match: Match, lead: Span, negated: bool) -> bool:
         """On ordered values: "since March", "at least Good"."""
         op = next((op for op in COMPARISONS if lead.is_cue(op)), None)
         if op is None or (lead.is_cue("within") and not is_cue(self.after(span), "to")):
             return False
-        self.intent.where.append(Condition(match.column.name, op, match.values[0]))
+        self.intent.where.append(
+            Condition(match.column.name, OPPOSITE[op] if negated else op, match.values[0])
+        )
         return True
 
 
 def _breadth(match: Match) -> tuple[bool, int]:
     return not match.column.varies, match.column.sample_distinct
-
-
-def _is_number(span: Span) -> bool:
-    column = column_of(span)
-    return column is not None and column.kind is Kind.NUMBER
-
-
-def _has_value(column: Column, span: Span) -> bool:
-    """ "4 bedrooms" is a filter; "3 prices" is not."""
-    return groups_well(column) and span.number in column.frequencies.values

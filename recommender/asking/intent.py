@@ -75,7 +75,8 @@ class Intent:
     counted: Column | None = None
     # A column of labels that an aggregate was asked of.
     no_number: Column | None = None
-    # The number and the filters of the chart that is being refined.
+    # Whether a chart is being refined, and its number and filters.
+    refines: bool = False
     shown: Column | None = None
     before: Sequence[Condition] = ()
     # What was guessed, in sentences.

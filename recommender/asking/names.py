@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from recommender.asking.tokens import is_slip, key_of, root, singular, words_in
-from recommender.asking.vocabulary import is_known, synonyms_of
+from recommender.asking.vocabulary import is_known, is_weak, synonyms_of
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
@@ -121,8 +121,16 @@ class Finder:
         for phrase in synonyms_of(words):
             having = [self.names.holding.get(singular(word), set()) for word in phrase]
             for at in sorted(set.intersection(*having)):
-                found.append(self._part(at, len(phrase), SYNONYM))
+                if not self._measures_another_thing(at, phrase):
+                    found.append(self._part(at, len(phrase), SYNONYM))
         return found
+
+    def _measures_another_thing(self, at: int, phrase: Sequence[str]) -> bool:
+        """A department may be called a unit, but is no "Unit price"."""
+        head = self.names.words[at][-1]
+        others = synonyms_of([head]) if head not in map(singular, phrase) else []
+        number = self.data.columns[at].kind is Kind.NUMBER
+        return number and bool(others) and phrase not in others and not is_weak(head)
 
     def _holding(self, words: Sequence[str]) -> Iterator[Match]:
         alike = [self.alike(word) for word in words]

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from recommender.asking.dates import Dates
+from recommender.asking.dates import COMPARISONS, Dates
 from recommender.asking.fields import AGGREGATES, LEADS, ROLES, Fields
 from recommender.asking.filters import Filters
 from recommender.asking.intent import Intent, Sentence, column_of, is_cue, use
+from recommender.asking.logic import unexpressed
 from recommender.asking.spans import Cutter, Means, Span
 from recommender.asking.tokens import singular, words_in
 from recommender.data.column import Column
@@ -26,7 +27,17 @@ _FLAGS = {
     *("which", "how_much", "ratio", "add", "instead", "remove", "swap", "log", "bins"),
 }
 _OFF = {"trend": "none", "reference": "none", "intervals": "false"}
-_WITHOUT_A_NUMBER = (">", ">=", "<", "<=", "not")
+_OF_FILTERS = (
+    *COMPARISONS,
+    "dated",
+    "ordinal.",
+    "contains",
+    "missing",
+    "previous",
+    "or_",
+    "times.",
+)
+_BEFORE_A_VERB = ("was", "were", "been", "who", "that")
 
 
 @dataclass(frozen=True)
@@ -51,18 +62,25 @@ def checked(text: object) -> str:
 
 
 def parse(
-    data: Dataset, text: str, shown: Column | None = None, before: Sequence[Condition] = ()
+    data: Dataset,
+    text: str,
+    shown: Column | None = None,
+    before: Sequence[Condition] = (),
+    refines: bool = False,
 ) -> Parsed:
     """`shown` and `before` are the number and the filters of a chart that is being refined."""
     cutter = Cutter(data, text)
-    parsed = _parse(cutter, Intent(data, shown=shown, before=before))
+    parsed = _parse(cutter, Intent(data, refines=refines, shown=shown, before=before))
     searched = [cutter.values.search(run) for run in parsed.unused[:MOST_SEARCHES] if len(run) > 1]
-    return _parse(cutter, Intent(data, shown=shown, before=before)) if any(searched) else parsed
+    if not any(searched):
+        return parsed
+    return _parse(cutter, Intent(data, refines=refines, shown=shown, before=before))
 
 
 def _parse(cutter: Cutter, intent: Intent) -> Parsed:
     sentence = Sentence(cutter.cut(), cutter.text)
     _set_aside_own_words(sentence, cutter.own_words)
+    _set_aside_verbs(sentence)
     filters = Filters(sentence, intent)
     _bins(sentence, intent)
     _target(sentence, intent)
@@ -73,15 +91,31 @@ def _parse(cutter: Cutter, intent: Intent) -> Parsed:
     Fields(sentence, intent).read()
     _ranking_or_extreme(intent)
     unused = tuple(sentence.between(run[0], run[-1]) for run in _runs(sentence, intent, cutter))
-    return Parsed(intent, sentence, unused, dict(_gaps(sentence, intent, cutter)))
+    gaps = [*_gaps(sentence, intent, cutter), *unexpressed(sentence, intent.refines)]
+    return Parsed(intent, sentence, unused, dict(gaps))
 
 
 def _set_aside_own_words(sentence: Sentence, own: set[str]) -> None:
     """The words of the file's name say what the rows are, unless a column is called just that."""
     for span in sentence:
         guessed = span.means is Means.VALUE and not span.values[0].column.unfiltered.varies
-        if guessed or (span.means is Means.VALUE and singular(span.word) in own and span.score < 1):
+        lead = sentence.before(span)
+        source = span.means is Means.COLUMN and lead is not None and lead.word == "from"
+        named = (source or span.means is Means.VALUE) and singular(span.word) in own
+        if guessed or (named and span.score < 1):
             span.means, span.cues = Means.CUE, frozenset({"rows"})
+
+
+def _set_aside_verbs(sentence: Sentence) -> None:
+    """In "were paid in cash", "paid" is no synonym for a column of pay."""
+    for span in sentence:
+        link = sentence.after(span)
+        value = sentence.after(link) if is_cue(link, "within", "by", "where") else None
+        guessed = span.means is Means.COLUMN and span.columns[0].guessed
+        lead = sentence.before(span)
+        verb = is_cue(lead, "denial") or (lead is not None and lead.word in _BEFORE_A_VERB)
+        if guessed and verb and value is not None and value.means is Means.VALUE:
+            span.means = Means.NOTHING
 
 
 def _bins(sentence: Sentence, intent: Intent) -> None:
@@ -121,7 +155,9 @@ def _whole_question(sentence: Sentence, intent: Intent) -> None:
     for span in sentence:
         if span.means is not Means.CUE:
             continue
-        intent.cues |= span.cues & _FLAGS
+        # "And Asia" adds to a chart; "only Europe and Asia" does not.
+        joins = span.is_cue("and") and span is not sentence.spans[0]
+        intent.cues |= set() if joins else span.cues & _FLAGS
         if setting := span.under("set"):
             name, _, value = setting.partition(".")
             removed = is_cue(sentence.before(span), "remove")
@@ -143,18 +179,23 @@ def _ranking_or_extreme(intent: Intent) -> None:
         number.aggregate, intent.ranking = "min" if ranking.lowest else "max", None
 
 
-def _is_left_over(sentence: Sentence, span: Span) -> bool:
-    if span.used:
+def _is_left_over(sentence: Sentence, intent: Intent, span: Span) -> bool:
+    # The words that "heavier than" is rewritten to have one place in the text.
+    if any(one.used and one.tokens[0].start == span.tokens[0].start for one in sentence.spans):
         return False
     if span.means is not Means.CUE:
         return True
-    # A comparison or a "not" that found nothing to apply to would change the answer.
-    return span.is_cue(*_WITHOUT_A_NUMBER) and span.cues <= {*_WITHOUT_A_NUMBER, "dated"}
+    # A part of a filter that found nothing to apply to would change the answer.
+    if span.is_cue("not"):
+        return not (span.is_cue("remove") and (intent.refines or sentence.after(span) is None))
+    return all(cue.startswith(_OF_FILTERS) for cue in span.cues)
 
 
 def _runs(sentence: Sentence, intent: Intent, cutter: Cutter) -> Iterator[list[Span]]:
     def key(span: Span) -> tuple[bool, int]:
-        return _is_left_over(sentence, span) and not _names_the_table(span, cutter), span.clause
+        return _is_left_over(sentence, intent, span) and not _names_the_table(
+            span, cutter
+        ), span.clause
 
     for (left, _), run in groupby(sentence.spans, key):
         if left:
@@ -177,8 +218,13 @@ def _gaps(sentence: Sentence, intent: Intent, cutter: Cutter) -> Iterator[tuple[
             lead = sentence.before(lead)
         if any(span in intent.nouns or span.means is Means.NUMBER for span in run):
             continue
+        if lead is not None and lead.used and lead.is_cue("not"):
+            continue
         if is_cue(lead, "only", "not") or (is_cue(lead, "within") and text.text[:1].isupper()):
             yield "value", words
+        elif lead is not None and lead.tokens[0].start == text.tokens[0].start:
+            # "Longest", where no column is a length.
+            yield "number", words
         elif column_of(following) is not None:
             continue
         elif is_cue(lead, *LEADS, *ROLES, "relation"):

@@ -6,12 +6,11 @@ from typing import Any
 
 from recommender.asking.casting import Cast, cast_of
 from recommender.asking.intent import Field, Intent, is_time
+from recommender.asking.row_choice import conditions_for
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
-from recommender.data.conditions import Condition
-from recommender.data.filters import RANKINGS
 from recommender.plotting.periods import UNITS, period_key
-from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Subject
+from recommender.ranking.questions.base import MOST_COLOURS, Subject
 from recommender.ranking.questions.records import reporting_period
 from recommender.semantics.coordinates import coordinate_pair
 from recommender.semantics.groupings import groups_well
@@ -22,11 +21,9 @@ from recommender.semantics.shapes import Shape, is_question
 from recommender.semantics.surveys import battery_of
 from recommender.spec import COLUMNS, ChartSpec
 from recommender.techniques import get_technique
-from recommender.techniques.common.aggregates import natural_aggregate
 
 FEWEST_POINTS, MOST_TIME_BARS, BANDS = 4, 200, 8
-MOST_SLICES, MANY_BARS = 5, 60
-_RANKED_AS = {"median": "mean", "last": "max"}
+MOST_SLICES = 5
 _PLANNED = ("bar", "line", "scatter", "histogram")
 
 Roles = Mapping[str, Any]
@@ -110,12 +107,23 @@ class Planner:
     def _wants_one_figure(self) -> bool:
         column = self.cast.numbers[0].column
         asked = self.intent.says("how_much") or bool(self.intent.where)
-        one_row = self.table.data.where(*self._where(None)).rows == 1
+        one_row = (
+            self.table.data.where(*conditions_for(self.intent, self.cast, self.table)).rows == 1
+        )
         return not self.intent.says("distribution") and (one_row or (asked and column.adds_across))
 
     def _are_answers(self) -> bool:
-        found = battery_of(self.table.data, [one.column for one in self.cast.groups])
-        return found is not None and found.sure and found.form in ("scale", "choices")
+        columns = [one.column for one in self.cast.groups]
+        # Ordered groups, such as age bands, are no answers.
+        if sum(
+            not one.lead for one in self.cast.groups if one not in self.intent.compared
+        ) < 2 and not any(map(_is_a_response, columns)):
+            return False
+        found = battery_of(self.table.data, columns)
+        axes = [one.column for one in self.cast.groups if one.lead == "by"]
+        if found is None or (len(axes) < len(columns) and set(axes) & set(found.answers)):
+            return False
+        return found.sure and found.form in ("scale", "choices")
 
     def _is_a_whole_of_few_parts(self) -> bool:
         cast = self.cast
@@ -152,7 +160,8 @@ class Planner:
         facet = facet or cast.facet
         # Shares of only the largest would be false.
         cut = name in ("bar", "heatmap", "box") and not intent.says("share")
-        parts = self._where(subject, cut), intent.derive, facet.column.name if facet else None
+        where = conditions_for(intent, cast, self.table, subject, cut)
+        parts = where, intent.derive, facet.column.name if facet else None
         return ChartSpec(name, encoding, *parts, self.table.size, settings)
 
     def _aggregate(self) -> str:
@@ -165,42 +174,6 @@ class Planner:
         linked = intent.says("relation", "versus") and len(cast.numbers) == 1
         dosed = any(one.column.kind is Kind.NUMBER for one in cast.groups)
         return named or "mean" * (linked and dosed)
-
-    def _where(self, ranked: Field | None, cut: bool = False) -> tuple[Condition, ...]:
-        """The filters that were asked for; then a panel's latest period, and the top N."""
-        intent, cast, table = self.intent, self.cast, self.table
-        where, clock = list(intent.where), table.meaning.clock
-        value = cast.ranks_by or next(iter(cast.numbers), None)
-        timeless = clock is not None and all(one.column != clock.name for one in where)
-        if value is not None and timeless and cast.time is None and self._is_of_now(value):
-            where += table.latest(value.column)
-        if ranked is None:
-            return tuple(where)
-        ranking, column = intent.ranking, ranked.column
-        rows = table.data.where(*where)
-        crowded = not column.ordered and not rows.column(column.name).has_at_most(MANY_BARS)
-        crowded &= bool(ranking or value) and cut
-        if size := (ranking and ranking.size) or MOST_BARS * crowded:
-            op = "bottom" if ranking and ranking.lowest else "top"
-            where.append(Condition(column.name, op, self._order(size, value, column)))
-        return tuple(where)
-
-    def _is_of_now(self, value: Field) -> bool:
-        """Whether a panel is asked how things stand, and not about all its periods together."""
-        column = value.column
-        if column.kind is not Kind.NUMBER or not column.present or self.intent.says("counted"):
-            return False
-        amount = column.role is ColumnRole.AMOUNT
-        if value.aggregate:
-            return value.aggregate == "sum" and column.adds_across and not amount
-        return not amount or len(self.table.meaning.keys) == 1
-
-    def _order(self, size: int, value: Field | None, ranked: Column) -> Any:
-        if value is None or value.column.kind is not Kind.NUMBER or value.column is ranked:
-            return size
-        usual = natural_aggregate(self.table.data, value.column)
-        how = value.aggregate or ("sum" if usual == "last" and not self.cast.time else usual)
-        return size, value.column.name, how if how in RANKINGS else _RANKED_AS.get(how, "sum")
 
     def _figure(self) -> Iterator[ChartSpec]:
         numbers = [one.column for one in self.cast.numbers]

@@ -49,6 +49,8 @@ class Span:
     values: list[Match] = field(default_factory=list)
     # Whether some part of the reading rests on it.
     used: bool = False
+    # The name of the column, if this is the value or the number of a filter on it.
+    filters: str = ""
 
     @property
     def word(self) -> str:

@@ -76,7 +76,10 @@ def singular(word: str) -> str:
 
 def key_of(words: Iterable[str]) -> str:
     """What "Sub-Category", "sub category" and "subcategories" have in common."""
-    return singular("".join(map(singular, words))).replace("ie", "y")
+    *start, last = [*map(singular, words)] or [""]
+    # The "S" of "size S" is no plural ending.
+    joined = "".join(start) + last
+    return (joined if last == "s" else singular(joined)).replace("ie", "y")
 
 
 @lru_cache(maxsize=16_384)

@@ -122,6 +122,10 @@ def same_values(words: Iterable[str]) -> list[str]:
     return _same_values().get(key_of(words), [])
 
 
+def is_weak(word: str) -> bool:
+    return WEAK in _own("en").cues_of((word,))
+
+
 def is_known(word: str) -> bool:
     """Whether it is a word in its own right, and so no slip for another."""
     listed = word in _own("en").words or word in languages()[0].vocabulary

@@ -232,6 +232,7 @@ def test_names_in_a_script_without_spaces():
         ("shop", "map of sales", "cannot show"),
         ("shop", "", "no column"),
         ("staff", "salary over the years", "no dates"),
+        ("world", "population by calendar month", "year"),
     ],
 )
 def test_what_cannot_be_read_gives_no_chart_and_three_questions_that_can(table, text, named):
