@@ -109,3 +109,12 @@ def test_the_text_and_the_sparkline_lie_within_the_tile(size):
         text_width(s, t.textfont.size) <= size[0] for s, t in zip(lines(one), texts, strict=True)
     )
     assert chart(frame, "number", size=(60, 30)).verdict == "poor"
+
+
+@pytest.mark.parametrize("decimals", [2, 3, 12])
+def test_years_in_twelfths_give_each_month_its_own_figure(decimals):
+    months = np.arange(60)
+    frame = pd.DataFrame({"date": (2000 + months / 12).round(decimals), "sales": 500 + months % 7})
+    data = recommender.read(frame, kinds={"date": "time"})
+    drawn = recommender.chart(data, "number", ["date", "sales"], unit="month").values()
+    assert drawn.sort_values("date")["sales"].tolist() == frame["sales"].tolist()

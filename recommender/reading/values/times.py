@@ -248,8 +248,14 @@ def fiscal_starts(cells: pa.Array) -> pa.Array:
 
 
 def from_years(years: Floats) -> Floats:
-    """Milliseconds at which the years begin; a fraction is that share of the year."""
+    """Milliseconds at which the years begin; a fraction is that share of the year.
+
+    Twelfths, also rounded to two decimals, are months: counted in days, 2000.083 is in January.
+    """
     years = np.where((years >= 1) & (years <= 9999), years, np.nan)
+    months = np.round(12 * years)
+    if not (np.abs(12 * years - months) > 0.05).any():
+        return _from_months(months)
     return _from_months(12 * np.floor(years)) + np.round(years % 1 * 365.25) * DAY
 
 
