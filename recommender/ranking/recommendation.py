@@ -161,7 +161,7 @@ class Recommendation:
 
     @property
     def estimated(self) -> list[str]:
-        """The metrics that were estimated from a sample or a model, not counted on all rows."""
+        """The metrics that were estimated from a sample or a model, not counted exactly."""
         return list(self.metrics if self._tuned.screened else self._tuned.measurement.estimated)
 
     @property

@@ -141,3 +141,22 @@ def test_a_pair_of_coordinates_is_known_by_its_names(headers, pair):
     values = np.random.default_rng(0).uniform(1, 50, (30, len(names))).round(1)
     found = coordinate_pair(recommender.read(pd.DataFrame(values, columns=names)))
     assert (found and (found.latitude.name, found.longitude.name)) == pair
+
+
+def scattered(rows):
+    return pd.DataFrame(
+        np.random.default_rng(0).normal([48, 10], 4, (rows, 2)), columns=["lat", "lon"]
+    )
+
+
+@pytest.mark.parametrize("marks", ["points", "cells"])
+def test_no_place_is_highest_among_equals(marks):
+    frame, columns = scattered(40).assign(depth=5.5), ["lat", "lon", "depth"]
+    data = recommender.read(frame, kinds={"depth": "number"})
+    assert "highest" not in recommender.chart(data, "point_map", columns, marks=marks).finding
+
+
+@pytest.mark.parametrize(("rows", "shape"), [(1_000, "circle"), (1_000, "square"), (5, "circle")])
+def test_only_the_shares_of_overlapping_circles_are_estimates(rows, shape):
+    drawn = recommender.chart(scattered(rows), "point_map", size=(500, 400), glyph=6, shape=shape)
+    assert ("readability" in drawn.estimated) == (rows > 5 and shape == "circle")

@@ -100,3 +100,9 @@ def test_rows_that_do_not_belong_together_are_warned_of(technique, rule, name, l
     columns = {"table": [name], "number": ["month"], "area": ["month", name]}[technique]
     (caution,) = chart(frame, technique, [*columns, "sales"]).cautions
     assert caution.rule == rule and chart(frame, caution.fix.spec).warnings == []
+
+
+def test_equal_numbers_do_not_run_from_one_row_to_another():
+    frame = pd.DataFrame({"team": ["A", "B", "C"], "score": 5.5})
+    finding = recommender.chart(frame, "table", ["team", "score"]).finding
+    assert finding == "score is the same throughout (5.5)."

@@ -97,8 +97,11 @@ def _finding(view: View) -> str:
         return lane.texts[at] + f" ({name})" * bool(name)
 
     among = "Among the rows shown, " * (laid.rows < cells.rows)
-    ends = f"{row(np.nanargmax(values))} down to {row(np.nanargmin(values))}"
-    return f"{among}{words.brief(lane.field.heading, 60)} runs from {ends}."
+    heading = words.brief(lane.field.heading, 60)
+    most, least = np.nanargmax(values), np.nanargmin(values)
+    if most == least:
+        return f"{among}{heading} is the same throughout ({lane.texts[most]})."
+    return f"{among}{heading} runs from {row(most)} down to {row(least)}."
 
 
 class Table(Technique):

@@ -209,6 +209,9 @@ def numbers(field: Field, count: int, short: bool) -> list[str]:
             text = words.short_number(size)
         elif size and not text.strip("0."):
             text = words.number(size, 1)
+        elif not decimals and size < 100 and size != round(size):
+            # Among far larger numbers, a small one would lose much of its value.
+            text = words.number(size, 3)
         unit = column.unit if column else ""
         return "-" * bool(value < 0) + (unit + text if money else text + "%" * (unit == "%"))
 

@@ -194,6 +194,7 @@ class PointMap(Technique):
         visibility = laid.placed.visibility if laid.exact else overlap.shown
         notes = _position_notes(view, laid.rows, laid.beyond)
         notes += glyphs.tie_notes(laid.rows, overlap.marks, visibility)
+        blurred = not laid.placed.plane.crisp and overlap.shown < ROUND_FROM
         return Measurement(
             overlap.readability,
             glyphs.overlap_sentence(overlap, glyph),
@@ -201,6 +202,7 @@ class PointMap(Technique):
             findings.of_points(view, laid),
             notes + points.channels_of(view).notes,
             detail=glyphs.glyph_detail(glyph),
+            estimated=("readability", "clear_share", "visibility") * blurred,
         )
 
     def _of_cells(self, view: View) -> Measurement:

@@ -18,7 +18,8 @@ def position(latitude: float, longitude: float, digits: int = 2) -> str:
 
 def of_points(view: View, laid: points.Points) -> str:
     """The highest of a number, or else where the middle of the places lies."""
-    if laid.exact and (numbers := points.numbers(view, laid)):
+    numbers = points.numbers(view, laid) if laid.exact else []
+    if numbers := [(column, own) for column, own in numbers if own.min() < own.max()]:
         column, values = numbers[-1]
         at, names = int(values.argmax()), points.names(view, laid)
         where = position(laid.latitudes[at], laid.longitudes[at])
@@ -45,6 +46,8 @@ def of_cells(laid: Cells, subject: str) -> str:
         times = np.bincount(laid.values.astype(int))
         label, cells = laid.categories.labels[times.argmax()], words.count(len(laid.values), "cell")
         return f"{subject} is {words.brief(label)} in {times.max():,} of the {cells}."
+    if len(laid.values) > 1 and laid.values.min() == laid.values.max():
+        return f"{subject} is the same in every cell ({laid.text(0)})."
     thin = is_thin(laid.rows, few_rows(laid.measure))
     at = int(np.where(thin, -np.inf, laid.values).argmax())
     hedge = "Among cells with more than a few rows: " * bool(laid.values.max() > laid.values[at])
