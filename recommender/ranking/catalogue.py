@@ -7,7 +7,7 @@ from typing import Any
 from recommender.ranking import questions, scores, trivial, variety
 from recommender.ranking.questions import groups
 from recommender.ranking.rule import Effect, Rule
-from recommender.ranking.rules import interest, rivals, specialists, suitability, unasked
+from recommender.ranking.rules import interest, rivals, specialists, subjects, suitability, unasked
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ DISCOVERIES = (
     Section(
         "Suitability",
         "It starts at what the technique says of itself, usually 1.",
-        (*suitability.RULES, *specialists.RULES),
+        (*suitability.RULES, *specialists.RULES, *subjects.RULES),
     ),
     Section(
         "Not offered unasked",

@@ -7,7 +7,7 @@ from functools import cache
 from recommender.pipeline.tuning import Tuned
 from recommender.ranking.interest import Interest
 from recommender.ranking.rule import Applied, Effect, Rule, apply, rule
-from recommender.ranking.rules import specialists, suitability, unasked
+from recommender.ranking.rules import specialists, subjects, suitability, unasked
 from recommender.ranking.rules.suitability import Shown
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Goal, View
@@ -59,7 +59,8 @@ GOALS = (second_goal, other_goal)
 
 @cache
 def _rules_about(technique: str, offered: bool) -> list[Rule[Shown]]:
-    rules = (*(unasked.RULES if offered else ()), *suitability.RULES, *specialists.RULES)
+    always = (*suitability.RULES, *specialists.RULES, *subjects.RULES)
+    rules = (*(unasked.RULES if offered else ()), *always)
     return [one for one in rules if technique in one.techniques or not one.techniques]
 
 

@@ -109,7 +109,7 @@ def same_quantity(pair: Pair) -> str | None:
     if np.array_equal(a.sample, b.sample, equal_nan=True):
         return "{1} is a copy of {0}.".format(*pair.names)
     # Rounding to a step s adds a variance of s² / 12. Nothing else may set the two apart.
-    rounding = sum(recording_step(c) ** 2 / 12 / c.sample_present.var() for c in (a, b))
+    rounding = sum(np.square(recording_step(c) / c.sample_present.std()) / 12 for c in (a, b))
     strict = pair.runs_in_time or len(a.sample_present) < 12
     allowed = 1e-6 + (0 if strict else min(0.01, 1.5 * rounding))
     if 1 - max(correlation(a.sample, b.sample), 0) ** 2 > allowed:

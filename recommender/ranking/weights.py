@@ -26,6 +26,11 @@ WEIGHTS: dict[str, float] = {
     "borrowed_levels": 0.9,
     "crossed_levels": 0.32,
     "room_for_the_tree": 0.7,
+    # The same for places, links, prices and plain figures (`rules/subjects.py`).
+    "regions_in_doubt": 0.0,
+    "unlike_ends": 0.0,
+    "figures_for_many_rows": 0.7,
+    "own_chart_exists": 0.7,
     # The same for charts that nobody asked for (`rules/unasked.py`).
     "no_discovery": 0.0,
     "density_of_few_rows": 0.0,
@@ -145,7 +150,9 @@ WEIGHTS: dict[str, float] = {
     "parts_over_time": 0.84,
     "mix_over_time": 0.7,
     "exact_figures": 0.74,
+    "unlike_rows": 1.0,
     "lone_figure": 1.0,
+    "latest_figure": 0.7,
     "figures_of_regions": 0.93,
     "rows_by_region": 0.8,
     "positions": 0.95,

@@ -13,11 +13,10 @@ from recommender.semantics.shapes import Shape, meaning_of
 
 @dataclass(frozen=True)
 class Headline:
-    """Without a `value` the rows are counted. `sure` if the table is known to be about it."""
+    """Without a `value` the rows are counted."""
 
     value: Column | None
     time: Column | None
-    sure: bool
 
 
 def headline_of(data: Dataset) -> Headline:
@@ -26,12 +25,9 @@ def headline_of(data: Dataset) -> Headline:
     time = meaning.clock if meaning.clock and meaning.clock.kind is Kind.TIME else None
     outcome, value = meaning.outcome, next(iter(meaning.numbers), None)
     if meaning.shape is Shape.CASES and outcome and (outcome.continuous or is_binary(outcome)):
-        return Headline(outcome, time, True)
-    adds = value is not None and value.adds_across
-    if meaning.shape is Shape.RECORDS:
-        return Headline(value if adds else None, time, True)
-    alone = meaning.shape is Shape.SERIES and len(meaning.numbers) == 1
-    return Headline(value, time, alone or (adds and meaning.shape is Shape.PANEL))
+        return Headline(outcome, time)
+    counted = meaning.shape is Shape.RECORDS and not (value and value.adds_across)
+    return Headline(None if counted else value, time)
 
 
 def is_binary(column: Column) -> bool:

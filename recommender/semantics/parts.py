@@ -8,7 +8,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.semantics.families import family_of
-from recommender.semantics.grain import clock_of
+from recommender.semantics.grain import clock_of, decides
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.shapes import Shape, meaning_of
 from recommender.semantics.totals import totals_of
@@ -71,6 +71,9 @@ def _parts(data: Dataset) -> Parts | None:
         return column.name in totalled, max(count, FEW_PARTS), count < 3
 
     groups = [column for column in groups if 2 * column.sample_distinct <= len(column.sample)]
+    if 2 * clock.sample_distinct <= len(clock.sample):
+        # A quarter or a season is the whole of its own times, and no part of any other.
+        groups = [column for column in groups if not decides(data, clock, column)]
     return Parts(clock, (*numbers,), min(groups, key=awkwardness)) if groups else None
 
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from recommender import read
 from recommender.ranking import scores, trivial
 from tests.ranking.rule_probes import (
     chart,
@@ -34,9 +35,12 @@ from tests.ranking.rule_tables import (
     twins,
     whole,
 )
+from tests.semantics.tables import messages, quotes
 
 STEPS, U, NOISE, GROUP = np.arange(ROWS), normal(1), normal(2), whole(3, 3)
 TEXTS = [f"The parcel came on day {at} and the box was torn at one of its corners" for at in GROUP]
+CODES = np.resize(["IT", "HR", "PR", "QA", "BI", "SE"], ROWS)
+PRICES = "Date Open High Low Close"
 SIZES = np.array(["low", "medium", "high"])[GROUP]
 
 
@@ -135,6 +139,20 @@ SUITABILITY = {
     ),
     "numbers_as_categories": lambda: (
         fit(categories(4), "parallel_sets") > fit(categories(3, u=U), "parallel_sets")
+    ),
+    "regions_in_doubt": lambda: (
+        fit(table(Country=CODES), "choropleth") > 0 == fit(table(Team=CODES), "choropleth")
+    ),
+    "unlike_ends": lambda: (
+        fit(read(messages()), "network", "Sender Recipient")
+        > 0
+        == fit(table(g=labels(GROUP), h=CODES), "network")
+    ),
+    "figures_for_many_rows": lambda: (
+        chart(grouped(), "histogram", "v") > chart(grouped(), "number", "v")
+    ),
+    "own_chart_exists": lambda: (
+        chart(read(quotes()), "candlestick", PRICES) > chart(read(quotes()), "line", PRICES)
     ),
     "few_rows_to_cluster": lambda: (
         fit(numbers(5), "hierarchical_projection") > fit(numbers(5, 60), "hierarchical_projection")

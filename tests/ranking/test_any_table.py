@@ -73,13 +73,18 @@ def test_each_everyday_chart(frame, size):
             check_advice(chart)
 
 
-def test_one_row_gets_its_numbers_as_bars():
+def test_one_row_gets_like_numbers_as_bars():
     (chart,) = recommender.recommend(
         pd.DataFrame({"who": ["A"], "men": [3], "women": [5]})
     ).recommended
     assert list(chart.figure().data[0].y) == [5, 3]
-    (chart,) = recommender.recommend(pd.DataFrame({"who": ["A"], "men": [3]})).recommended
-    assert list(chart.figure().data[0].y) == [3]
+
+
+@pytest.mark.parametrize("figures", [{"men": 3}, {"Revenue": 1_200, "Orders": 33}])
+def test_one_row_gets_unlike_numbers_as_headlines(figures):
+    charts = recommender.recommend(pd.DataFrame([{"who": "A", **figures}])).recommended
+    shown = [(chart.technique, chart.finding) for chart in charts[: len(figures)]]
+    assert shown == [("number", f"{name} is {value:,}.") for name, value in figures.items()]
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import recommender
 from recommender import chart
 from recommender.ranking import checks
 from tests.ranking import misleading as tables
+from tests.semantics.tables import NATIONS
 
 SALES, BY_TOWN = ["Date", "Sales"], ["Town", "Sales"]
 KINDS = ["jam", "oil", "rye", "tea"]
@@ -18,6 +19,12 @@ KINDS = ["jam", "oil", "rye", "tea"]
 
 def population():
     return tables.panel(number="Population")
+
+
+def nations():
+    people = 1_000_000 * np.arange(1, len(NATIONS) + 1)
+    sales = people // np.resize([90, 100, 110], len(people))
+    return pd.DataFrame({"Country": NATIONS, "Sales": sales, "Population": people})
 
 
 def short_panel():
@@ -113,6 +120,7 @@ WARNED = [
         ["Gender", "Admitted", "Count"],
         {"mode": "share"},
     ),
+    ("totals_follow_population", nations, "choropleth", ["Country", "Sales"], {}),
 ]
 SILENT = [
     (tables.budget, "bar", BY_TOWN, {"where": [("Version", "==", "Actual")]}),

@@ -99,8 +99,8 @@ def code_as_number(page):
 
 
 def coordinates_averaged(page):
-    scatter = page.leads("scatter", "long", "lat", within=3)
-    assert scatter.spec.encoding["x"] == (page.names["long"],)
+    first = page.leads("point_map", "long", "lat", "flights")
+    assert first.spec.encoding["longitude"] == (page.names["long"],)
     assert not page.combining("lat") + page.combining("long")
 
 
@@ -131,7 +131,9 @@ def wide_bars(page):
     assert len(page.charts) <= 3
 
 
-likert_wide = wide_bars
+def likert_wide(page):
+    page.leads("likert", *page.frame)
+    assert len(page.charts) <= 3
 
 
 def panel_averaged(page):
@@ -148,7 +150,7 @@ def tally_ignored(page):
 
 
 def edges_as_tree(page):
-    page.leads("heatmap", "Source", "Target", "weight")
+    page.leads("network", "Source", "Target", "weight")
     assert page.charts[0].data.tree is None
 
 

@@ -47,6 +47,8 @@ ANSWERS = {
     "parts_over_time": (tables.sources, "area", ["Year", *POWER], None),
     "mix_over_time": (tables.shifting_orders, "area", ["Order date", "Sales", "Way"], "sum"),
     "exact_figures": (tables.branches, "table", ["Branch", "Sales", "Rating", "Margin %"], None),
+    "unlike_rows": (tables.indicators, "table", ["Indicator", "Actual", "Target"], None),
+    "latest_figure": (tables.monthly_revenue, "number", ["Month", "Revenue"], None),
     "lone_figure": (lambda: pd.DataFrame({"Sales": [1_250.5]}), "number", ["Sales"], None),
     "figures_of_regions": (tables.nations, "choropleth", ["Country", "Literacy rate"], None),
     "rows_by_region": (tables.offers_abroad, "choropleth", ["Country", "Price"], None),
@@ -122,6 +124,50 @@ def test_a_sales_export_opens_with_its_true_totals(amount):
     assert over_time[amount].sum() == pytest.approx(frame[amount].sum())
     expected = frame.groupby("Department")[amount].sum().to_dict()
     assert dict(by_category.to_numpy()) == pytest.approx(expected)
+
+
+def techniques(frame):
+    return [chart.technique for chart in page(frame, top=12)]
+
+
+def test_the_parts_of_a_long_table_are_stacked_as_those_of_a_wide_one():
+    wide = tables.sources()
+    long = wide.melt("Year", var_name="Source", value_name="Output")
+    area = next(chart for chart in page(long, top=3) if chart.technique == "area")
+    assert area.values()["Output"].sum() == wide[list(POWER)].sum().sum()
+    assert "area" not in techniques(long.rename(columns={"Output": "Price"}))
+
+
+def test_a_stretch_of_time_is_no_part_of_the_mix():
+    frame = tables.shifting_orders()
+    frame = pd.concat([frame, frame.assign(Sales=frame["Sales"] + 1)])
+    early = frame["Order date"] < frame["Order date"].median()
+    assert "area" in techniques(frame)
+    assert "area" not in techniques(frame.assign(Way=np.where(early, "web", "desk")))
+
+
+def test_the_rows_of_a_trade_matrix_are_not_counted_on_a_map():
+    pairs = [(a, b) for a in tables.NATIONS for b in tables.NATIONS if a != b]
+    frame = pd.DataFrame(pairs, columns=["Exporter", "Importer"])
+    frame["Value"] = np.random.default_rng(0).gamma(1, 100, len(frame))
+    assert "choropleth" not in techniques(frame) + techniques(frame[3:])
+
+
+def test_a_list_of_indicators_opens_with_its_exact_figures():
+    first = page(tables.indicators())[0]
+    assert first.finding == "Actual runs from 1,200,000 (Revenue) down to 3.1 (Churn)."
+
+
+@pytest.mark.parametrize(
+    ("table", "columns", "technique"),
+    [
+        (tables.extras, ["Extras"], "likert"),
+        (tables.sites, ["Latitude", "Longitude"], "point_map"),
+        (tables.quotes, ["Date", "Open", "High", "Low", "Close"], "candlestick"),
+    ],
+)
+def test_chosen_columns_get_the_chart_that_is_made_for_them(table, columns, technique):
+    assert page(table(), columns=columns)[0].technique == technique
 
 
 def test_takings_are_worked_out_from_quantity_and_price():

@@ -237,6 +237,17 @@ def shifting_orders(seed=0):
     return frame.assign(Way=np.where(online, "web", "desk"))
 
 
+def indicators():
+    figures = {"Actual": [1.2e6, 5_400, 42, 3.1], "Target": [1.1e6, 6_000, 45, 2.5]}
+    return pd.DataFrame({"Indicator": ["Revenue", "Orders", "Score", "Churn"], **figures})
+
+
+def monthly_revenue(seed=0):
+    revenue = np.random.default_rng(seed).integers(80_000, 120_000, 18)
+    months = pd.date_range("2023-01-01", periods=len(revenue), freq="MS")
+    return pd.DataFrame({"Month": months, "Revenue": revenue})
+
+
 def branches(seed=0):
     rng = np.random.default_rng(seed)
     figures = {"Sales": rng.integers(9_000, 90_000, 6), "Rating": rng.uniform(3, 5, 6).round(1)}

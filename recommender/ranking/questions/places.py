@@ -42,6 +42,12 @@ def _is_of_regions(table: Subject, regions: Regions) -> bool:
     return listed and (table.meaning.shape in TABULATED or table.data.rows < 2 * regions.count)
 
 
+def _rows_tell(table: Subject, regions: Regions) -> bool:
+    """Whether the number of a region's rows is a finding, and not just the table's layout."""
+    counts = table.data.column(regions.column.name).frequencies.counts
+    return table.meaning.shape not in (*TABULATED, Shape.LINKS) and min(counts) < max(counts)
+
+
 @question("How does it differ across the map?", *Shape)
 def figures_of_regions(table: Subject) -> Iterator[Answer]:
     if (regions := _regions(table)) is None or not _is_of_regions(table, regions):
@@ -61,7 +67,8 @@ def rows_by_region(table: Subject) -> Iterator[Answer]:
         main = outcome if usual[len(usual) // 2] >= ROWS_A_REGION else None
     elif main is not None and not main.adds_across and table.meaning.shape not in TABULATED:
         main = None
-    yield _map(table, regions, main)
+    if main is not None or _rows_tell(table, regions):
+        yield _map(table, regions, main)
 
 
 @question("Where are they?", *Shape)

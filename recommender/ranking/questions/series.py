@@ -11,6 +11,7 @@ from recommender.plotting.theme import PALETTE
 from recommender.ranking.questions.base import MOST_COLOURS, Answer, Subject, question
 from recommender.ranking.questions.records import is_tally
 from recommender.semantics.grain import decides
+from recommender.semantics.lexicon import mentions
 from recommender.semantics.parts import has_shifted, parts_of
 from recommender.semantics.prices import PRICES, quotes_of
 from recommender.semantics.shapes import Shape
@@ -196,11 +197,28 @@ def quoted_prices(table: Subject) -> Iterator[Answer]:
         )
 
 
-@question("How do the parts add up over time?", Shape.SERIES)
+@question("How do the parts add up over time?", Shape.SERIES, Shape.PANEL)
 def parts_over_time(table: Subject) -> Iterator[Answer]:
+    """Of a column for each part, or of a panel with so few entities that each can be a layer."""
     parts = parts_of(table.data)
-    if parts and table.data.rows > FEWEST_TIMES and all(c.low >= 0 for c in parts.numbers):
-        yield Answer("area", {"x": parts.time, "y": parts.numbers})
+    if parts is None or any(column.low < 0 for column in parts.numbers):
+        return
+    if table.meaning.shape is Shape.PANEL:
+        alone = table.meaning.keys == (parts.by,) and parts.numbers == (table.main,)
+        if not (alone and parts.by and parts.by.has_at_most(MOST_COLOURS)):
+            return
+    if not table.data.column(parts.time.name).has_at_most(FEWEST_TIMES):
+        yield Answer("area", {"x": parts.time, "y": parts.numbers, "colour": parts.by})
+
+
+@question("What is the latest figure, and how has it moved?", Shape.SERIES)
+def latest_figure(table: Subject) -> Iterator[Answer]:
+    """Of takings or the like that are reported by the month or more often."""
+    main, clock = table.main, table.meaning.clock
+    if main is None or clock is None or clock.kind is not Kind.TIME or clock.grain == "year":
+        return
+    if main.adds_across and mentions(main.name, "headline"):
+        yield Answer("number", {"x": clock, "y": main})
 
 
 @question("How has the mix changed?", Shape.RECORDS, Shape.PANEL)

@@ -9,12 +9,12 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.ranking.questions.base import MOST_BARS, MOST_COLOURS, Answer, Subject, question
 from recommender.ranking.relations import relation, revealed_by
+from recommender.semantics.families import family_of
 from recommender.semantics.grain import decides
 from recommender.semantics.meaning import frequency_column, is_calendar_category, is_outcome
 from recommender.semantics.naming import is_money
 from recommender.semantics.shapes import Shape
 from recommender.semantics.surveys import batteries
-from recommender.techniques.basic.bar.geometry import side_by_side
 
 MOST_SLICES, FEWEST_POINTS = 6, 10
 SHORT_LIST, LONG_LIST, ROWS_A_GROUP = 15, 30, 5
@@ -22,6 +22,8 @@ SHORT_LIST, LONG_LIST, ROWS_A_GROUP = 15, 30, 5
 TELLING = 0.3
 # The thinnest that a bar beside others should be, with its share of the gaps.
 BAR_PITCH = 6
+# A bar of less than this share of the longest is a pixel or two.
+NO_LENGTH = 0.005
 
 
 def _label(table: Subject) -> Column | None:
@@ -104,11 +106,26 @@ def exact_figures(table: Subject) -> Iterator[Answer]:
         yield Answer("table", {"x": label, "y": numbers})
 
 
+@question("What does each indicator stand at?", Shape.SUMMARY)
+def unlike_rows(table: Subject) -> Iterator[Answer]:
+    """Of a short list such as revenue, orders and churn, where most bars would have no length."""
+    label, main = _label(table), table.main
+    if label is None or main is None or table.data.rows > SHORT_LIST:
+        return
+    sizes = abs(main.sample_present[main.sample_present != 0])
+    if len(sizes) > 2 and 2 * (sizes < NO_LENGTH * sizes.max()).sum() >= len(sizes):
+        numbers = [c for c in table.data.columns if c in table.meaning.numbers]
+        yield Answer("table", {"x": label, "y": numbers[:MOST_COLOURS]})
+
+
 @question("What is the figure?", Shape.MEASUREMENTS)
 def lone_figure(table: Subject) -> Iterator[Answer]:
     """Of a table that holds a single row, whose numbers are too unlike to share an axis."""
+    if table.data.rows != 1:
+        return
     numbers = [c for c in table.data.columns if c.kind is Kind.NUMBER and c.present]
-    if table.data.rows == 1 and (len(numbers) == 1 or not side_by_side(numbers)):
+    family = family_of(table.data, numbers)
+    if family is None or 2 * len(family.members) <= len(numbers):
         yield from (Answer("number", {"y": number}) for number in numbers[:3])
 
 
