@@ -3,21 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from tests.semantics.tables import NATIONS
+
 SPECIALISED = ("choropleth", "point_map", "area", "likert", "candlestick", "network")
-COUNTRIES = [
-    "France",
-    "Spain",
-    "Brazil",
-    "India",
-    "China",
-    "Canada",
-    "Egypt",
-    "Kenya",
-    "Peru",
-    "Japan",
-    "Chile",
-    "Norway",
-]
 SCALE = ["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"]
 
 
@@ -28,7 +16,7 @@ def with_specialities(frame, text=str):
     people = np.array([text(f"P{letter}") for letter in "abcdefghij"])
     start = random.integers(0, len(people), rows)
     added = {
-        "country": random.choice([*COUNTRIES * 3, text("Atlantis")], rows),
+        "country": random.choice([*NATIONS[:12] * 3, text("Atlantis")], rows),
         "lat": random.uniform(36, 60, rows).round(4),
         "lon": random.uniform(-9, 25, rows).round(4),
         "open": low + random.uniform(0, 2, rows).round(2),

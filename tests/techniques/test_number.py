@@ -116,5 +116,6 @@ def test_years_in_twelfths_give_each_month_its_own_figure(decimals):
     months = np.arange(60)
     frame = pd.DataFrame({"date": (2000 + months / 12).round(decimals), "sales": 500 + months % 7})
     data = recommender.read(frame, kinds={"date": "time"})
+    assert data.column("date").grain == "month"
     drawn = recommender.chart(data, "number", ["date", "sales"], unit="month").values()
     assert drawn.sort_values("date")["sales"].tolist() == frame["sales"].tolist()

@@ -303,6 +303,8 @@ def _numbers_as(array: pa.Array | pa.ChunkedArray, rule: Rule, guess: kinds.Gues
     numbers = to_floats(encoded.dictionary)
     grain = guess.count.grain if (numbers == np.floor(numbers)).all() else ""
     moments = times.timestamps(guess.count.milliseconds(numbers)).take(encoded.indices)
+    if guess.count.name == "year" and not grain:
+        grain = _grain(moments)
     return moments, replace(rule, grain=grain, count=guess.count)
 
 
