@@ -109,6 +109,38 @@ def test_each_file_keeps_its_decimal_mark(tmp_path):
     assert cells(read(paths))["v"] == [1.5, 1200, 2.125, 2.5, 1.2]
 
 
+@pytest.mark.parametrize(
+    ("one", "other", "values"),
+    [
+        ('k,v\nx,"1,200"\ny,"2,500"\n', "k;v\nx;1,5\ny;2,25\n", [1200, 2500, 1.5, 2.25]),
+        ("k,v\nx,1.125\ny,2.250\n", "k;v\nx;1,5\ny;2,25\n", [1.125, 2.25, 1.5, 2.25]),
+        ("k;v\nx;1,125\ny;2,250\n", "k,v\nx,1.5\ny,2.25\n", [1.125, 2.25, 1.5, 2.25]),
+        ("k;v\nx;1,125\ny;2,250\n", 'k,v\nx,"1,200"\ny,7\n', [1.125, 2.25, 1200, 7]),
+        ("k;v\nx;1.200\ny;2.500\n", "k;v\nx;1,5\ny;2,25\n", [1200, 2500, 1.5, 2.25]),
+    ],
+)
+def test_a_file_takes_no_decimal_mark_from_one_of_another_dialect(tmp_path, one, other, values):
+    paths = files(tmp_path, a=one, b=other)
+    assert cells(read(paths))["v"] == values
+    assert cells(read(paths[::-1]))["v"] == values[2:] + values[:2]
+
+
+def test_a_part_is_not_left_out_for_its_length_alone():
+    def sales(rows, step):
+        return [["item", "quantity", "paid"], *([f"x{n}", 1, n * step + 3] for n in range(rows))]
+
+    jan, feb = sales(6, 2), sales(6, 5)
+    data = read(book(Jan=jan, Feb=feb, Mar=sales(12, 7)), stack=True)
+    assert data.stacked == ("Jan", "Feb", "Mar") and not said(data, "leave it out")
+    assert read(book(Jan=jan, Feb=feb, Both=jan + feb[1:]), stack=True).stacked == ("Jan", "Feb")
+
+
+def test_a_part_that_may_count_twice_is_warned_of():
+    both = [["item", "sold"], ["Tea", 6], ["Milk", 38], ["Rice", 6]]
+    assert said(read(book(N=NORTH, S=SOUTH, Land=both), stack=True), "If “Land” sums up")
+    assert said(read(book(N=NORTH, Copy=NORTH), stack=True), "“Copy” has the same rows as “N”")
+
+
 def test_the_new_column_takes_a_free_name_and_years_stay_labels():
     rows = [["sheet", "n"], ["a", 1], ["b", 2]]
     data = read(book(**{"2024": rows, "2023": rows}), stack=True)

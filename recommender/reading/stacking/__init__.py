@@ -25,7 +25,7 @@ from recommender.reading.raw import RawTable, tidy_name
 from recommender.reading.sources import Source, unpack
 from recommender.reading.stacking.concatenation import concatenate
 from recommender.reading.stacking.parts import Part, file_labels, in_order, part_label
-from recommender.reading.stacking.summaries import find_summary, is_called_total
+from recommender.reading.stacking.summaries import doubts, find_summary
 from recommender.reading.trees import with_tree
 from recommender.reading.values.columns import interpret
 
@@ -203,8 +203,8 @@ def _stack(
         f"Where each row came from is in {listed(added)}."
     )
     _note_left_out(reasons, notes)
-    for part in filter(is_called_total, parts):
-        notes.add(f"If {quoted(part.label)} sums up the others, leave it out with a filter.")
+    for doubt in doubts(parts, typed):
+        notes.add(doubt)
     data = typed.dataset(name)
     data = replace(
         data,

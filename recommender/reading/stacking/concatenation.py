@@ -1,8 +1,6 @@
 """The raw tables of several parts as one, so that types are decided over all their rows."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -12,10 +10,9 @@ from recommender.reading.column_matching import ColumnKey, column_keys
 from recommender.reading.grid.arrow_cells import is_text
 from recommender.reading.notes import Notes, listed
 from recommender.reading.raw import RawTable
+from recommender.reading.stacking.decimal_marks import with_one_decimal_mark
 from recommender.reading.stacking.parts import Part
-from recommender.reading.values.hints import hints_of
-from recommender.reading.values.parsing import examine
-from recommender.reading.values.texts import Texts, as_text, spread_sample
+from recommender.reading.values.texts import as_text
 
 
 def concatenate(parts: Sequence[Part], lead: Part, decimal: str | None, notes: Notes) -> RawTable:
@@ -25,7 +22,7 @@ def concatenate(parts: Sequence[Part], lead: Part, decimal: str | None, notes: N
     limits.check_shape(rows, len(names))
     limits.check_padding(sum(p.raw.table.num_rows * (len(names) - len(p.names)) for p in parts))
     if decimal is None and lead.file:
-        parts = _with_one_decimal_mark(parts, notes)
+        parts = with_one_decimal_mark(parts, notes)
     spellings = [dict(zip(column_keys(part.names), part.names, strict=True)) for part in parts]
     stack, columns = RawTable(lead.raw.table, notes, dict(lead.raw.options)), []
     for key, name in names.items():
@@ -122,38 +119,3 @@ def _written(column: pa.ChunkedArray, grain: str | None, decimal: str) -> pa.Chu
         text = pc.replace_substring_regex(text, r"(\.[0-9]{3})$", r"\10")
         return pc.replace_substring(text, ".", decimal)
     return text
-
-
-def _with_one_decimal_mark(parts: Sequence[Part], notes: Notes) -> Sequence[Part]:
-    """Files that were saved in different countries each keep the meaning of their numbers."""
-    marks = [_decimal_marks(part.raw.table) for part in parts]
-    if not {".", ","} <= {mark for own in marks for mark in own.values()}:
-        return parts
-    changed = []
-    for part, own in zip(parts, marks, strict=True):
-        table, usual = part.raw.table, Counter(filter(None, own.values())).most_common(1)
-        commas = [name for name, mark in own.items() if (mark or (usual and usual[0][0])) == ","]
-        for name in commas:
-            text = table[name].cast(pa.string())
-            text = pc.replace_substring_regex(text, r"([0-9])\.([0-9])", r"\1\2")
-            text = pc.replace_substring_regex(text, r",([0-9]{3})\b", r",\10")
-            text = pc.replace_substring(text, ",", ".")
-            table = table.set_column(table.column_names.index(name), name, text)
-        if commas:
-            notes.about(part.label, "Its decimal mark is a comma, where other files have a point.")
-        changed.append(replace(part, raw=replace(part.raw, table=table)))
-    return changed
-
-
-def _decimal_marks(table: pa.Table) -> dict[str, str | None]:
-    """The columns of numbers that may have fractions, each with the mark that it proves."""
-    marks: dict[str, str | None] = {}
-    for name, column in zip(table.column_names, table.columns, strict=True):
-        if pa.types.is_floating(column.type):
-            marks[name] = "."
-        elif is_text(column):
-            sample = pa.chunked_array([spread_sample(column).cast(pa.string())])
-            written = examine(name, Texts.of(sample, name), hints_of(name), None, Notes())
-            if written.as_numbers:
-                marks[name] = written.as_numbers.decimal
-    return marks
