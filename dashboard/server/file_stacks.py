@@ -19,7 +19,8 @@ MOST_FILES = 200
 
 def others_in(options: Options) -> list[str]:
     """The ids of the uploads that are stacked below the first."""
-    return [] if options.get("apart") else checked_ids(options.get("files", []))
+    ids = checked_ids(options.get("files", []))
+    return [] if options.get("apart") else ids
 
 
 def checked_ids(ids: object) -> list[str]:

@@ -1,5 +1,7 @@
 """Stacking sheets and dropped files, and picking one of the tables side by side."""
 
+import re
+
 from tests.dashboard.pages.test_meaning import field, query_of, reread, values_at
 from tests.dashboard.server.clients import act, fetch, page_text, upload, view_of
 from tests.reading.test_stacking import NORTH, SOUTH, book
@@ -66,3 +68,18 @@ def test_a_table_is_picked_from_those_side_by_side(client):
         "D:E",
     ]
     assert "3 rows" in page_text(client, reread(client, first, "table-in", "D:E"))
+
+
+def test_a_saved_view_of_a_stack_outlasts_unstacking(client):
+    stacked = dropped(client)[1]["go"]
+    act(client, "save_view", {"name": "By file"}, f"/chart?{bars(stacked, 'File', 'v')}")
+    reread(client, stacked, "read.apart", True)
+    page = page_text(client, "/saved")
+    assert "By file" in page and "feb.csv and 1 more" in page
+    values = values_at(client, re.search(r'"/chart\?([^"]+)"', page)[1])
+    assert list(values["File"]) == ["jan", "feb"]
+
+
+def test_a_bad_list_of_files_is_refused_while_they_are_apart(client):
+    alone = reread(client, dropped(client)[1]["go"], "read.apart", True)
+    assert act(client, "reread", {"name": "read.files", "value": 5}, alone)["refusal"]
