@@ -196,7 +196,9 @@ def _split_technique(
     if last is None:
         raise click.UsageError("Missing argument 'FILE...'.")
     known = any(last == technique.name for technique in recommender.all_techniques())
-    is_file = not known and (os.path.isfile(last) or "." in last)
+    # An address must not be quoted as an unknown technique.
+    is_address = recommender.without_addresses(last) != last
+    is_file = not known and (os.path.isfile(last) or "." in last or is_address)
     return ((*before, last), None) if is_file or not before else (before, last)
 
 

@@ -124,3 +124,8 @@ def test_a_connection_with_types_that_change_between_batches(monkeypatch):
                 read(connection, query=query)
     with pytest.raises(ChartfitError, match="needs an open database connection"):
         read("shop.sqlite", query="SELECT 1")
+
+
+def test_a_table_named_like_a_search_index_is_not_taken_for_its_workings(tmp_path):
+    script = "CREATE VIRTUAL TABLE notes USING fts5(a); CREATE TABLE notes_2024 AS SELECT 1 AS n"
+    assert read(database(tmp_path, "sqlite", script)).sheets == ("notes", "notes_2024")

@@ -59,7 +59,7 @@ def test_types(postgres):
         "ARRAY['x', NULL]": '["x",null]',
         "ARRAY['huge'::size]": '["huge"]',
         "ARRAY[[1, 2], [3, 4]]": "[[1,2],[3,4]]",
-        "ROW(1, 'x')": "(1,x)",
+        "ROW(1, 'x')": '{"f1":1,"f2":"x"}',
         "'1 day 90 seconds'::interval": 86_490,
         "'2024-07-01 10:30+00'::timestamptz": "2024-07-01 12:30",
         "'2024-02-29'::date": "2024-02-29",
@@ -255,3 +255,15 @@ def test_the_command_line(postgres):
     assert "sales.by_region" in run("profile", postgres.address).output
     assert run("profile", "orders", postgres.address).exit_code == 2
     assert "--database" in run("serve", postgres.address).output
+
+
+def test_pairs_in_brackets_are_no_negative_numbers(postgres):
+    query = "SELECT point(1, 200) p, numrange(1, 3, '()') r, ROW(1, 2) c, o FROM orders o LIMIT 1"
+    found = cells(read(postgres.address, query=query))
+    assert (found["p"], found["r"], found["c"]) == (["(1, 200)"], ["(1, 3)"], ['{"f1":1,"f2":2}'])
+    assert found["o"] == ['{"region":"East","amount":37.25}']
+
+
+def test_an_address_in_the_place_of_a_technique_is_not_quoted():
+    result = CliRunner().invoke(main, ["chart", __file__, f"postgresql://me:{SECRET}@localhost/x"])
+    assert result.exit_code == 2 and SECRET not in result.output

@@ -28,6 +28,11 @@ _DUCKDB_SETTINGS: dict[str, Any] = {
     "temp_directory": "",
     "threads": 2,
 }
+# A search index or R-tree keeps its workings in tables named after it, with these endings.
+_SHADOW_ENDINGS = (
+    *("config", "content", "data", "docsize", "idx", "segdir", "segments", "stat"),
+    *("node", "parent", "rowid"),
+)
 _IN_USE = "Another program is writing to the database. Close it there, or open a copy."
 
 
@@ -67,14 +72,14 @@ def read_sqlite(path: str, wanted: str | int | None, most_bytes: int) -> Reply:
             if "is locked" in str(error):
                 raise ChartfitError(_IN_USE) from error
             raise
-        # A virtual table, such as a search index, keeps its workings in tables named after it.
-        virtual = tuple(f"{name}_" for name, kind, page in found if kind == "table" and not page)
+        virtual = [name for name, kind, page in found if kind == "table" and not page]
+        shadows = {f"{name}_{ending}" for name in virtual for ending in _SHADOW_ENDINGS}
         tables = {
             name: identifier(name)
             for name, kind, page in found
-            if kind == "table" and page and not name.startswith(virtual)
+            if kind == "table" and page and name not in shadows
         }
-        names = [name for name, *_ in found if name in tables or not name.startswith(virtual)]
+        names = [name for name, *_ in found if name not in shadows]
         name = _choose(names, tables, wanted, database.execute)
         try:
             table = fetch(database.execute(f"SELECT * FROM {identifier(name)}"), most_bytes)

@@ -26,7 +26,8 @@ _CONVERSIONS = {
     **dict.fromkeys(("time", "timetz"), "{0}::time"),
     "interval": "extract(epoch FROM {0})::float8",
     "bytea": "octet_length({0}) || ' bytes'",
-    "array": "to_json({0})::text",
+    **dict.fromkeys(("array", "record"), "to_json({0})::text"),
+    "pair": "replace({0}::text, ',', ', ')",  # (1,2) is an accountant's -1.2 in much of Europe.
     "inet": "abbrev({0})",
 }
 # Follows each domain to the type that it is built on.
@@ -39,6 +40,7 @@ WITH RECURSIVE chain(place, type) AS (
     SELECT place, typbasetype FROM chain JOIN pg_catalog.pg_type t ON t.oid = type AND typtype = 'd'
 )
 SELECT CASE WHEN typcategory = 'A' THEN 'array' WHEN typtype = 'e' THEN 'enum'
+        WHEN typtype = 'c' THEN 'record' WHEN typcategory IN ('G', 'R') THEN 'pair'
         WHEN typnamespace = 'pg_catalog'::regnamespace THEN typname::text ELSE 'other' END,
     (SELECT json_agg(enumlabel ORDER BY enumsortorder)::text FROM pg_catalog.pg_enum
         WHERE enumtypid = t.oid)
