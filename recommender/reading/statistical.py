@@ -16,6 +16,7 @@ from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, tidy_name
 from recommender.reading.sources import Source
+from recommender.reading.statistical_dates import as_dates
 
 # By the name that pyreadstat has for each format.
 PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
@@ -79,7 +80,13 @@ def read_variables(path: str, form: str, encoding: str | None, catalog: str | No
         with limits.refusing_damage("SAS catalog beside the file"):
             formats = pyreadstat.read_sas7bcat(catalog, **settings)[1].value_labels
         labels = {name: formats.get(used, {}) for name, used in about.variable_to_label.items()}
-    table = pa.table({name: pa.array(column, from_pandas=True) for name, column in cells.items()})
+    shown = about.original_variable_types
+    table = pa.table(
+        {
+            name: as_dates(pa.array(column, from_pandas=True), PROGRAMS[form], shown.get(name))
+            for name, column in cells.items()
+        }
+    )
     limits.check_shape(table.num_rows, table.num_columns)
     limits.check_bytes(table.nbytes, limits.FILE_BYTES, "The table")
     return table, {

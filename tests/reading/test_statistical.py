@@ -54,3 +54,32 @@ def test_declared_codes_are_missing(tmp_path):
     assert data.column(QUESTIONS["Q1"]).order == ("Tepid", "Warm", "Boiling")
     assert cells(data)["Age (Q2)"] == [20, 31, 47, None, 52, 64]
     assert said(data, "declares as missing")
+
+
+@pytest.mark.parametrize(
+    ("form", "counts"),
+    [
+        (
+            "dta",
+            {
+                "%tm": (661, "2015-02-01"),
+                "%tq": (-1, "1959-10-01"),
+                "%th": (111, "2015-07-01"),
+                "%tw": (2861, "2015-01-08"),
+                "%tdMon_CCYY": (366, "1961-01-01"),
+                "%9.0g": (661, "661"),
+            },
+        ),
+        ("xport", {"MONNAME3.": (12054, "1993-01-01"), "YYQ6.": (91, "1960-04-01")}),
+        ("sav", {"MOYR8": (86_400 * 18, "1582-11-01")}),
+    ],
+)
+def test_counts_with_a_date_format_are_dates(tmp_path, form, counts):
+    formats = {f"v{at}": shown for at, shown in enumerate(counts)}
+    frame = pd.DataFrame({name: [counts[shown][0], None] for name, shown in formats.items()})
+    path = tmp_path / "panel"
+    getattr(pyreadstat, f"write_{form}")(frame.assign(n=[1, 2]), str(path), variable_format=formats)
+    found = cells(read(path))
+    for name, shown in formats.items():
+        first, second = found[name]
+        assert (str(first), second) == (counts[shown][1], None)
