@@ -129,3 +129,11 @@ def test_a_connection_with_types_that_change_between_batches(monkeypatch):
 def test_a_table_named_like_a_search_index_is_not_taken_for_its_workings(tmp_path):
     script = "CREATE VIRTUAL TABLE notes USING fts5(a); CREATE TABLE notes_2024 AS SELECT 1 AS n"
     assert read(database(tmp_path, "sqlite", script)).sheets == ("notes", "notes_2024")
+
+
+def test_duckdb_types_that_arrow_lacks(tmp_path):
+    columns = "INTERVAL 2 DAY AS wait, 0.1::FLOAT AS f, 12::BIGNUM AS b, sum(7) AS s"
+    script = f"CREATE TABLE t AS SELECT {columns}, {2**127 - 1}::HUGEINT AS id"
+    data = read(database(tmp_path, "duckdb", script))
+    expected = {"wait": [172_800], "f": [0.1], "b": [12], "s": [7], "id": [str(2**127 - 1)]}
+    assert (cells(data), data.column("wait").unit) == (expected, "s")

@@ -28,6 +28,12 @@ _DUCKDB_SETTINGS: dict[str, Any] = {
     "temp_directory": "",
     "threads": 2,
 }
+# Types that would reach Arrow as bytes or as a triple, or would lose or gain digits.
+_DUCKDB_CONVERSIONS = {
+    **dict.fromkeys(("HUGEINT", "UHUGEINT", "BIGNUM", "BIT"), "{0}::VARCHAR"),
+    "FLOAT": "{0}::VARCHAR::DOUBLE",
+    "INTERVAL": "(epoch({0}) * 1e6)::BIGINT",
+}
 # A search index or R-tree keeps its workings in tables named after it, with these endings.
 _SHADOW_ENDINGS = (
     *("config", "content", "data", "docsize", "idx", "segdir", "segments", "stat"),
@@ -126,7 +132,12 @@ def read_duckdb(path: str, wanted: str | int | None, most_bytes: int) -> Reply:
         name = _choose(list(every), tables, wanted, database.execute)
         try:
             rows = database.sql(f"SELECT * FROM {every[name]}")
-            stream = pa.RecordBatchReader.from_stream(rows)
+            own_names, types = rows.columns, list(map(str, rows.types))
+            converted = (
+                f"{_DUCKDB_CONVERSIONS.get(kind, '{0}').format(f'#{at}')} AS {identifier(own)}"
+                for at, (own, kind) in enumerate(zip(own_names, types, strict=True), 1)
+            )
+            stream = pa.RecordBatchReader.from_stream(rows.select(", ".join(converted)))
             table = pa.Table.from_batches(within_limits(stream, most_bytes), stream.schema)
         except (duckdb.Error, pa.ArrowException, OSError) as error:
             if "Out of Memory" in str(error):
@@ -136,8 +147,8 @@ def read_duckdb(path: str, wanted: str | int | None, most_bytes: int) -> Reply:
     fields = [
         field.with_type(pa.dictionary(pa.int32(), pa.string(), ordered=True))
         if pa.types.is_dictionary(field.type)
-        else field
-        for field in table.schema
+        else field.with_type(pa.duration("us") if kind == "INTERVAL" else field.type)
+        for field, kind in zip(table.schema, types, strict=True)
     ]
     return table.cast(pa.schema(fields)), {"name": name, "names": list(every)}
 
