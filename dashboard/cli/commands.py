@@ -204,7 +204,7 @@ def ask(
     if out:
         files.check_destination(out, files.CHART_FORMATS, file)
     with showing_progress():
-        data = read_file([file], reading)
+        data = read_file((file,), reading)
         for text in questions:
             result = recommender.ask(data, text, area, answer)
             if not (answer := next(iter(result.recommended), None)):
@@ -287,7 +287,9 @@ def _split_technique(
     if last is None:
         raise click.UsageError("Missing argument 'FILE...'.")
     known = any(last == technique.name for technique in recommender.all_techniques())
-    is_file = not known and (os.path.isfile(last) or "." in last)
+    # An address must not be quoted as an unknown technique.
+    is_address = recommender.without_addresses(last) != last
+    is_file = not known and (os.path.isfile(last) or "." in last or is_address)
     return ((*before, last), None) if is_file or not before else (before, last)
 
 
