@@ -55,7 +55,8 @@ def unexpected(error: Exception) -> ChartfitError:
 
 class Job:
     """With a `scheduler` it pauses at its reports: in the `background` for all other work, and else
-    for its turn once it is slow. It may run for `seconds`, not counting those pauses.
+    for its turn and for quick pages once it is slow. It may run for `seconds`, not counting those
+    pauses.
     """
 
     def __init__(
@@ -65,6 +66,7 @@ class Job:
         seconds: float = math.inf,
     ) -> None:
         self._scheduler, self._background, self._seconds = scheduler, background, seconds
+        self._slow_from = self._next_yield = time.monotonic() + SLOW_SECONDS
         self._started = time.monotonic()  # moved on by each pause
         self._paused = False
         self._ending = threading.Lock()
@@ -82,6 +84,10 @@ class Job:
     @property
     def on_show(self) -> bool:
         return bool(self.tabs - {NO_TAB})
+
+    @property
+    def is_slow(self) -> bool:
+        return time.monotonic() > self._slow_from and not self.finished.is_set()
 
     def result(self) -> Any:
         if isinstance(self._refusal, TemporaryFailure):
@@ -127,18 +133,22 @@ class Job:
         if self._scheduler is None or not self._background:
             yield
             return
-        with self._scheduler.running():
+        with self._scheduler.running(background=True):
             self._on_report(0.0, "")
             yield
 
     def _pause(self, scheduler: Scheduler) -> None:
-        before = time.monotonic()
-        if self._background or before - self._started > SLOW_SECONDS:
-            wait = scheduler.yield_to_others if self._background else scheduler.take_turn
-            self._paused = True
-            wait(lambda: self.stopped)
-            self._started += time.monotonic() - before
-            self._paused = False
+        if not (self._background or self.is_slow):
+            return
+        before, self._paused = time.monotonic(), True
+        if self._background:
+            scheduler.yield_to_others(lambda: self.stopped)
+        else:
+            scheduler.take_turn(lambda: self.stopped)
+            if time.monotonic() >= self._next_yield:
+                self._next_yield = scheduler.yield_to_pages()
+        self._started += time.monotonic() - before
+        self._paused = False
 
     def _on_report(self, share: float, message: str) -> None:
         self.end_if_overdue()

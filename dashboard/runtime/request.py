@@ -73,6 +73,8 @@ class PageRequest:
     ) -> Job:
         self.wanted.add(key)
         job = self.jobs.want(key, work, self.tab, background, reads)
+        if job.is_slow and most == float("inf"):
+            self.jobs.scheduler.step_back()
         left = self.timeout - (time.monotonic() - self.started)
         if not job.finished.wait(max(0.0, min(left, most))):
             self.unfinished = True

@@ -105,7 +105,7 @@ def visit(url, address_of, seconds):
         answer = ask(client, address, settled=True)
         address = answer.get("redirect", address)
         if not answer.get("again") and "redirect" not in answer:
-            return answer.get("refusal", "shown")
+            return "refused" if "problem-sign" in str(answer) else "shown"
         time.sleep(POLL_SECONDS)
     ask(client, address, cancel=True)
     return "cancelled"
@@ -121,7 +121,7 @@ def measure(name, url, process, user, options):
             due = time.monotonic() + MOVE_EVERY_SECONDS
             user.move(until=due)
             time.sleep(max(0, due - time.monotonic()))
-    waits, outcomes = user.waits, dict.fromkeys(one.result()[:60] for one in running)
+    waits, outcomes = user.waits, dict.fromkeys(one.result() for one in running)
     prompt = sum(wait <= PROMPT_SECONDS for wait in waits) / len(waits)
     high = statistics.quantiles(waits, n=20, method="inclusive")[-1]
     took = time.monotonic() - started

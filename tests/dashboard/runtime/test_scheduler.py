@@ -2,9 +2,11 @@ import threading
 
 import pytest
 
+from dashboard.links import Query
 from dashboard.runtime import polling, scheduler
 from dashboard.runtime.jobs import Job, Jobs
 from dashboard.runtime.polling import PollThrottle
+from dashboard.runtime.request import PageRequest
 from recommender import ChartfitError, report
 
 LONG = 60
@@ -79,3 +81,19 @@ def test_slow_jobs_take_turns_and_a_turn_lapses(monkeypatch):
     jobs.scheduler.take_turn(lambda: False)
     started = [jobs.want(key, slow, "tab") for key in range(3)]
     assert all(job.finished.wait(LONG) and job.result() == "done" for job in started)
+
+
+def test_a_slow_job_waits_for_a_quick_page_but_not_for_its_own(patient, monkeypatch):
+    def slow():
+        report(0.5, "")
+        return "done"
+
+    monkeypatch.setattr("dashboard.runtime.jobs.SLOW_SECONDS", -1)
+    jobs = Jobs()
+    with jobs.scheduler.running():
+        assert not jobs.want("slow", slow, "tab").finished.wait(0.2)
+        assert (
+            PageRequest(jobs, Query(), "tab", timeout=LONG / 2).require("slow", slow, "") == "done"
+        )
+    with jobs.scheduler.running(background=True):
+        assert jobs.want("another", slow, "tab").finished.wait(LONG / 2)
