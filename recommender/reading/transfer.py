@@ -9,6 +9,7 @@ from typing import Any
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
+from recommender.semantics.labels import with_labels
 from recommender.semantics.roles import with_roles
 
 
@@ -33,7 +34,7 @@ class Parcel:
             if isinstance(table.engine.stored, WorkingCopy):
                 table.engine.stored.disown()
             table = table.engine.stored, table.engine.conversion
-        columns = [_fields(column, "table", "find_role") for column in data.columns]
+        columns = [_fields(column, "table", "find_role", "find_naming") for column in data.columns]
         return cls(table, columns, _fields(data, "table", "columns"))
 
     @property
@@ -56,6 +57,7 @@ class Parcel:
 
 def with_stated_roles(data: Dataset, **changes: Any) -> Dataset:
     data = replace(data, **changes)
+    data = with_labels(data, data.given.get("labels") or {})
     return with_roles(data, data.given.get("roles") or {})
 
 
