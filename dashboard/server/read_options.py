@@ -50,10 +50,11 @@ def key_of(options: Options) -> str:
 
 def is_well_formed(options: Options) -> bool:
     """Whether the server can handle them. The reader judges the values that it is given."""
-    files = options.get("files", [])
+    files, by_column = options.get("files", []), [options.get(o, {}) for o in ("kinds", "roles")]
     return (
         set(options) <= CHOOSABLE
-        and all(isinstance(options.get(option, {}), dict) for option in ("kinds", "roles"))
+        and all(isinstance(chosen, dict) for chosen in by_column)
+        and all(isinstance(value, str) for chosen in by_column for value in chosen.values())
         and isinstance(files, list)
         and all(map(is_id, files))
     )
