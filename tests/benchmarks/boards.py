@@ -13,14 +13,22 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from dashboard.links import Query
+import recommender
+from dashboard.links import Query, View
 from tests.boards.shop import REGIONS, orders
 from tests.browser.conftest import find_browser
 from tests.browser.driver import GO, Driver
 from tests.browser.text_boxes import text_faults
 from tests.dashboard.server.clients import SocketClient, act, finished, server_process, upload
 
-ROWS, TILES = 1_000_000, 8
+ROWS = 1_000_000
+CHARTS = [
+    recommender.ChartSpec(technique, {"columns": columns})
+    for technique, *columns in map(str.split, (
+        "number day sales", "number day profit", "number day", "line day sales",
+        "line day sales channel", "bar region sales", "bar product sales", "bar channel profit",
+    ))
+]  # fmt: skip
 WINDOWS = ((1440, 900), (820, 1100), (390, 844))
 IDLE = "() => chartfit.idle()"
 
@@ -48,29 +56,34 @@ def seconds(work):
     return time.perf_counter() - start
 
 
+def fitting(data, where=()):
+    """The processor time for all tiles, which other work on the machine does not lengthen."""
+    start = time.process_time()
+    for spec in CHARTS:
+        box = (0, 0, 337, 148) if spec.technique == "number" else (0, 0, 686, 348)
+        recommender.fit_tile(data, spec, box, where).to_json()
+    return time.process_time() - start
+
+
 def speed():
+    fitting(recommender.read(orders()))
+    data, north = recommender.read(orders(ROWS)), [recommender.Condition("region", "==", "North")]
+    print(f"processor time to fit the tiles      {fitting(data):5.2f} s")
+    print(f"the same after a new filter          {fitting(data, north):5.2f} s")
     content = orders(ROWS).to_parquet()
     with session() as (client, driver):
 
         def show(address):
             driver.page.evaluate(GO, driver.address + address)
             driver.page.wait_for_function(IDLE)
-            assert driver.page.locator(".tile-plot .main-svg:first-child").count() == TILES
+            assert driver.page.locator(".tile-plot .main-svg:first-child").count() == len(CHARTS)
 
         def board_of(ref):
             """Eight tiles, pinned by hand, so that nothing about them has been computed yet."""
             act(client, "new_board", {"name": ref})
             address = f"/board?id={client.get('/api/boards').json[0]['id']}"
-            charts = [
-                *(f"number&column=day&column={name}" for name in ("sales", "profit")),
-                "number&column=day",
-                "line&column=day&column=sales",
-                "line&column=day&column=sales&column=channel",
-                *(f"bar&column={name}&column=sales" for name in ("region", "product")),
-                "bar&column=channel&column=profit",
-            ]
-            for chart in charts:
-                act(client, "add_chart", {"query": f"data={ref}&technique={chart}"}, address)
+            for spec in CHARTS:
+                act(client, "add_chart", {"query": View(ref, spec).query()}, address)
             return address
 
         # The first board pays for the imports of a new process, and is not counted.
