@@ -10,7 +10,7 @@ LOOPBACK = {"127.0.0.1", "localhost", "::1", None}
 STILL_IDLE = """async () => {
     for (let turn = 0; turn < 5; turn++) {
         await new Promise(next => setTimeout(() => requestAnimationFrame(next), 10));
-        if (!window.chartfit?.idle()) return false;
+        if (!window.chartfit?.idle?.()) return false;
     }
     return true;
 }"""
@@ -46,7 +46,7 @@ class Driver:
     def open(self, path="/"):
         """Go to a page. A tab that has the dashboard loaded and at rest need not load it again."""
         loaded = self.page.url.startswith(f"{self.address}/")
-        if loaded and self.page.evaluate("() => window.chartfit?.idle()"):
+        if loaded and self.page.evaluate("() => window.chartfit?.idle?.()"):
             self.page.mouse.move(0, 0)
             # By way of another page, so that no fold, zoom or message is left from the last.
             for step in ("/nowhere", path):
@@ -59,7 +59,7 @@ class Driver:
     def settle(self):
         """Wait until the page has nothing left to ask, compute or draw."""
         while not self.page.evaluate(STILL_IDLE):
-            self.page.wait_for_function("() => window.chartfit?.idle()")
+            self.page.wait_for_function("() => window.chartfit?.idle?.()")
         return self.page
 
     def upload(self, path):
