@@ -19,8 +19,8 @@ NOTE_AT = "edit.at"
 def controls(chart: Recommendation, house: str | None) -> list[Any]:
     """Each of these takes effect at once. `house` holds the organisation's colours, if any."""
     style, parts = chart.spec.style, list[Any]()
-    chosen = style.get("highlight", ())
-    if choices := {**dict(zip(chosen, chosen, strict=True)), **dict(chart.highlight_choices)}:
+    chosen, able = style.get("highlight", ()), chart.style_choices
+    if choices := {**dict(zip(chosen, chosen, strict=True)), **dict([*able.series, *able.bars])}:
         more = {"description": "The rest turn grey.", "placeholder": "Choose"}
         parts.append(
             fields.select_many(_id("highlight"), "Highlight", choices.items(), chosen, **more)
@@ -30,7 +30,7 @@ def controls(chart: Recommendation, house: str | None) -> list[Any]:
     palette = style.get("palette") or house or next(iter(PALETTES))
     palettes.setdefault(palette, "Your own")
     parts.append(fields.select(_id("palette"), "Colours", palettes.items(), palette))
-    if chart.technique == "line" and chart.highlight_choices:
+    if able.names_lines:
         ways = {"ends": "At their ends, where they fit", "legend": "In a legend"}
         way = style.get("line_labels", "ends")
         parts.append(fields.select(_id("line_labels"), "Names of the lines", ways.items(), way))
@@ -77,16 +77,20 @@ def clicked_mark(text: str) -> dict[str, str]:
     return {key: str(mark[key]) for key in Note._fields if key in mark and key != "text"}
 
 
-def note_form(chart: Recommendation, mark: dict[str, str]) -> html.Form:
+def note_form(chart: Recommendation, mark: dict[str, str]) -> html.Form | html.P:
     """For the mark that was clicked, or else with the fields that name one."""
-    text = forms.text("text", "Note")
+    text, able = forms.text("text", "Note"), chart.style_choices
+    if not able.note_fields:
+        return html.P(
+            "A note needs a chart with two axes. Titles offers a subtitle.", className="muted"
+        )
     if mark:
         where = html.P(f"At {_mark(Note(text='', **mark))}", className="muted")
         return forms.form("note", "Add the note", where, text, **mark)
     about = "A label, a number, or a date such as 2024-03. Or click a mark in the chart."
     inputs = [forms.text("at", "Where", description=about)]
-    if chart.technique in ("scatter", "clipped_scatter", "density", "heatmap"):
+    if "y" in able.note_fields:
         inputs.append(forms.text("y", "Where on the vertical axis"))
-    elif series := chart.series:
-        inputs.append(forms.select("series", "On", series))
+    elif able.series:
+        inputs.append(forms.select("series", "On", able.series))
     return forms.form("note", "Add the note", *inputs, text)

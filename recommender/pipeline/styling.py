@@ -1,6 +1,7 @@
 """A specification's style, applied to the plots of whichever technique drew them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from recommender.formatting import listing, quoted
 from recommender.pipeline.chart import Chart
@@ -60,6 +61,25 @@ def highlightable(chart: Chart, drawn: Plots) -> tuple[list[Entry], list[Entry]]
     series = dict.fromkeys(entry for plot in plots for entry in highlights.series(plot, names))
     bars = dict.fromkeys(entry for plot in plots for entry in highlights.bars(plot, names))
     return list(series), list(bars)
+
+
+@dataclass(frozen=True)
+class StyleChoices:
+    """What a style can say of one chart. `series` and `bars` hold keys with their labels.
+
+    `note_fields` are the parts of a note that name a mark, and none if it can have no notes.
+    """
+
+    series: Sequence[Entry]
+    bars: Sequence[Entry]
+    note_fields: tuple[str, ...]
+    names_lines: bool
+
+    @classmethod
+    def of(cls, chart: Chart, drawn: Plots) -> "StyleChoices":
+        first = next(plot for plot in drawn if plot)
+        lines = len(drawn) == 1 and first.legend is not None and first.legend.of_lines
+        return cls(*highlightable(chart, drawn), notes.note_fields(first), lines)
 
 
 def _highlighted(chart: Chart, drawn: Plots) -> Plots:

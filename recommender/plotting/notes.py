@@ -69,6 +69,14 @@ def _marks(plot: Plot) -> list[Trace]:
     return [t for t in own if "hovertemplate" in t or t.get("hoverinfo") == "x+y"]
 
 
+def note_fields(plot: Plot) -> tuple[str, ...]:
+    """The parts of a note that name one of this plot's marks; none if no note can point at them."""
+    if Frame.of(plot, (1, 1)) is None:
+        return ()
+    along = any(map(is_joined, _marks(plot))) or any(t.get("type") == "box" for t in plot.traces)
+    return "at", "series" if along else "y"
+
+
 def locate(plot: Plot, note: Note, names: Mapping[str, str]) -> Point | None:
     """The place that a note points at, in the units of the axes; None if it is not in this plot."""
     if (frame := Frame.of(plot, (1, 1))) is None:

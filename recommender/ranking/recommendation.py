@@ -386,19 +386,10 @@ class Recommendation:
         return picking.note_at(self.measured()._tuned, point)
 
     @cached_property
-    def _highlightable(self) -> tuple[Sequence[tuple[str, str]], Sequence[tuple[str, str]]]:
+    def style_choices(self) -> styling.StyleChoices:
+        """What can be highlighted, and how a note names a mark."""
         tuned = self.measured()._tuned
-        return styling.highlightable(tuned.chart, output.plots(tuned))
-
-    @property
-    def series(self) -> list[tuple[str, str]]:
-        """The key and the label of each line or colour, by which a style names it."""
-        return list(self._highlightable[0])
-
-    @property
-    def highlight_choices(self) -> list[tuple[str, str]]:
-        """The same of all that can be highlighted: the series, and the labels of bars."""
-        return [*self._highlightable[0], *self._highlightable[1]]
+        return styling.StyleChoices.of(tuned.chart, output.plots(tuned))
 
     def click(self, point: Mapping[str, Any]) -> Change | None:
         return self.definition.click(self._view, point)

@@ -52,7 +52,7 @@ def test_a_narrow_table_names_the_columns_it_leaves_out_and_keeps_the_sorted_one
     one = chart(ORDERS, "table", list(ORDERS), (340, 300), sort="profit")
     assert one.verdict == "good" and list(one.values())[-1] == "profit"
     left_out = [name for name in ORDERS if name not in one.values()]
-    assert left_out and all(name in one.notes[1] for name in left_out)
+    assert left_out and all(name in one.notes[1].lower() for name in left_out)
     crowded = chart(ORDERS, "table", list(ORDERS), (340, 300), rows=60)
     assert crowded.verdict == "poor" and any(fix.sufficient for fix in crowded.fixes)
     with pytest.raises(ChartfitError, match="does not show 'price'"):

@@ -123,7 +123,7 @@ def test_an_impossible_role_is_refused(client, shop, name, role):
 
 def test_the_column_cared_about_leads_and_an_unknown_one_can_be_taken_back(client, trade):
     assert "staff" not in styled(client, gallery(trade), "card-link")[0]["children"]
-    assert "staff" in styled(client, gallery(trade, "&about=staff"), "card-link")[0]["children"]
+    assert "Staff" in styled(client, gallery(trade, "&about=staff"), "card-link")[0]["children"]
     lost = gallery(trade, "&about=gone")
     assert "no column 'gone'" in page_text(client, lost)
     assert [props["href"] for props in styled(client, lost, "undo")] == [gallery(trade)]

@@ -186,7 +186,7 @@ def test_a_long_search_holds_up_nobody_else(client, monkeypatch):
         while not searching.is_set():
             assert "refusal" not in ask(client, address, tab="searcher")
         other = finished(client, f"{CHART}&set.glyph=7", tab="another user")
-        assert "petal width" in other["title"]
+        assert "Petal width" in other["title"]
         assert ask(client, address, tab="searcher")["working"]
     finally:
         over.set()

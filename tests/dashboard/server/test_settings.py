@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import recommender
@@ -91,7 +92,8 @@ def test_a_bad_variable_is_a_refusal(monkeypatch, name, value):
 
 def test_the_organisations_colours_reach_every_dataset(tmp_path):
     store = Store(Settings(data_dir=tmp_path, colours="#036, #e87722"))
-    figure = recommender.chart(store.open("iris"), "bar", "species").figure()
+    store.provide("pets", "Pets", lambda: pd.DataFrame({"pet": ["cat", "dog"] * 9}))
+    figure = recommender.chart(store.open("pets"), "bar", "pet").figure()
     assert set(figure.data[0].marker.color) == {"#003366"}
     with pytest.raises(recommender.ChartfitError, match="A palette is"):
         Settings(data_dir=tmp_path, colours="corporate blue")
