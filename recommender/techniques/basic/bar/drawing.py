@@ -118,6 +118,10 @@ def plot(view: View) -> Plot:
     ends = guides.bounds(view, bars)
     numbered = is_numbered(view, bars, ends is not None)
     numbers = [*map(measure.short, bars.values[:, 0])] if numbered else None
+    if numbers and remark:
+        # Beyond the edge its number would be cut off, and the remark gives it.
+        for at in np.arange(len(numbers))[bars.other]:
+            numbers[at] = ""
     traces = [_trace(bars, slot, numbers) for slot in used]
     if bars.mode == "share":
         traces = [t | _share_labels(bars, slot, view) for t, slot in zip(traces, used, strict=True)]
