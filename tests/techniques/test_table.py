@@ -105,4 +105,4 @@ def test_rows_that_do_not_belong_together_are_warned_of(technique, rule, name, l
 def test_equal_numbers_do_not_run_from_one_row_to_another():
     frame = pd.DataFrame({"team": ["A", "B", "C"], "score": 5.5})
     finding = recommender.chart(frame, "table", ["team", "score"]).finding
-    assert finding == "score is the same throughout (5.5)."
+    assert finding == "Score is the same throughout (5.5)."
