@@ -7,7 +7,7 @@ from recommender import Cancelled, ChartfitError, Dataset
 
 Reader = Callable[[Options], Dataset]
 
-_OF_COLUMNS = ("kinds", "roles", "levels", "weight")
+_OF_COLUMNS = ("kinds", "roles", "labels", "levels", "weight")
 _KEPT = "The old file was kept."
 
 
@@ -30,10 +30,12 @@ def surviving_options(read: Reader, options: Options) -> Options:
         unnamed = merged(plain, {"sheet": None})
         plain = unnamed if len(read(unnamed).sheets) <= 1 else plain
     names = {column.name for column in read(plain).columns}
-    kinds = {name: kind for name, kind in options.get("kinds", {}).items() if name in names}
     kept = plain
-    for name in ("kinds", "levels", "weight"):
-        change = {name: kinds if name == "kinds" else options.get(name)}
+    for option in ("kinds", "labels", "levels", "weight"):
+        value = options.get(option)
+        if isinstance(value, dict):
+            value = {name: own for name, own in value.items() if name in names}
+        change = {option: value}
         if _attempt(read, wider := merged(kept, change)) is not None:
             kept = wider
     if "roles" in options:

@@ -154,7 +154,10 @@ def test_editing_keeps_the_tiles_of_data_that_is_gone(ada):
 def test_next_months_file_keeps_the_board_and_a_lost_column_spoils_only_its_tiles(make_app):
     first = Owner(make_app())
     store, user = services(first.server).store, first.saved.boards.get(first.id).owner
-    ref = store.reread(first.ref, user, kinds={"profit": "number"}, roles={"profit": "amount"})
+    labels = {"profit": "Gain", "sales": "Takings"}
+    ref = store.reread(
+        first.ref, user, kinds={"profit": "number"}, roles={"profit": "amount"}, labels=labels
+    )
     first.act("add_chart", query=f"data={ref}&technique={BY_REGION}")
     first.act("keep_filters", first.filter("profit > -1000"))
     assert counts(first.shown()[0], 200)
@@ -165,6 +168,7 @@ def test_next_months_file_keeps_the_board_and_a_lost_column_spoils_only_its_tile
         shown = first.shown(client=client)
         assert counts(shown[0], 260) and "no column 'profit'" in shown[2]
         assert ["data-plot" in text for text in shown] == [True, True, False, True]
+        assert "takings" in shown[3].lower()
     assert "is not applied" in page_text(first.client, first.address)
     assert [entry.name for entry in store.list(user)] == ["next.parquet"]
 
