@@ -78,7 +78,7 @@ def _number_specs(found: Sequence[Subject], data: Dataset) -> Iterator[ChartSpec
     if subject.data.periods:
         yield _figure(subject, data, None)
     else:
-        outcome = meaning.outcome if meaning.shape is Shape.CASES and headline.sure else None
+        outcome = meaning.outcome if headline.value is meaning.outcome else None
         numbers, family = subject.numbers, subject.family
         if family and subject.main in family.members:
             # Equals have no order of importance but their size.

@@ -68,6 +68,14 @@ def test_a_total_row_is_not_counted_twice_and_gives_way_to_a_chosen_member():
         assert tile.chart.metrics["value"] == expected
 
 
+def test_a_table_of_cases_leads_with_the_rate_of_its_outcome():
+    cases = TABLE[["region", "channel"]].assign(
+        churn=(TABLE.sales > 200).map({True: "yes", False: "no"})
+    )
+    first = recommender.board(cases).charts[0]
+    assert first.metrics["value"] == pytest.approx((TABLE.sales > 200).mean())
+
+
 def test_a_top_filter_picks_from_the_rows_that_the_board_leaves(data):
     spec = BY_PRODUCT.changed(recommender.Change(where=[("product", "top", (2, "sales"))]))
     where = [Condition("product", "not in", ("Figs", "Wine"))]
