@@ -52,7 +52,7 @@ def test_a_narrow_table_names_the_columns_it_leaves_out_and_keeps_the_sorted_one
     one = chart(ORDERS, "table", list(ORDERS), (340, 300), sort="profit")
     assert one.verdict == "good" and list(one.values())[-1] == "profit"
     left_out = [name for name in ORDERS if name not in one.values()]
-    assert left_out and all(name in one.notes[1] for name in left_out)
+    assert left_out and all(name in one.notes[1].lower() for name in left_out)
     crowded = chart(ORDERS, "table", list(ORDERS), (340, 300), rows=60)
     assert crowded.verdict == "poor" and any(fix.sufficient for fix in crowded.fixes)
     with pytest.raises(ChartfitError, match="does not show 'price'"):
@@ -105,4 +105,4 @@ def test_rows_that_do_not_belong_together_are_warned_of(technique, rule, name, l
 def test_equal_numbers_do_not_run_from_one_row_to_another():
     frame = pd.DataFrame({"team": ["A", "B", "C"], "score": 5.5})
     finding = recommender.chart(frame, "table", ["team", "score"]).finding
-    assert finding == "score is the same throughout (5.5)."
+    assert finding == "Score is the same throughout (5.5)."
