@@ -117,7 +117,8 @@ def _of_series(series: Any) -> pa.Array | pa.ChunkedArray:
         series = series.sparse.to_dense()
     try:
         if not dtype.startswith("interval"):
-            return pa.array(series, from_pandas=True)
+            # Arrow would share NumPy's memory, which the caller may write to later.
+            return pa.array(series.copy(deep=True), from_pandas=True)
     except (pa.ArrowException, OverflowError, TypeError, ValueError):
         pass  # Mixed Python objects: read them as the text they would be in a file.
     cells = zip(series.tolist(), series.isna().tolist(), strict=True)
