@@ -158,7 +158,7 @@ def test_binary_workbooks_are_read_and_measured_first():
     rows = {0: {0: "city", 1: "v"}, 1: {0: "Zürich", 1: 1.234}, 2: {0: "Oslo", 1: 7}}
     assert cells(read(xlsb(rows))) == {"city": ["Zürich", "Oslo"], "v": [1.234, 7]}
     with pytest.raises(ChartfitError, match="4,001 rows and 8,001 columns"):
-        read(xlsb(rows | {4_000: {8_000: 1}}))
+        read(xlsb(rows | {200 * step: {400 * step: 1} for step in range(1, 21)}))
 
 
 def lines_of_json(odd=None):

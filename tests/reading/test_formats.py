@@ -174,9 +174,10 @@ def test_a_label_merged_over_rows_holds_for_each():
     assert cells(read(saved(book.save)))["region"] == ["North", "North", "South"]
 
 
-def far_corner():
+def scattered():
     book = workbook(S=[["a"], [1]])
-    book["S"]["XFD1048576"] = 1
+    for step in range(1, 17):
+        book["S"].cell(65_536 * step, 1_024 * step, 1)
     return saved(book.save)
 
 
@@ -202,7 +203,7 @@ REFUSED = {
     "longer than the limit": lambda: b'a,b\n1,"' + b"x" * 2_100_000 + b'"\n',
     "nested more than": lambda: b'[{"a":' + b"[" * 100_000,
     "differ so much": lambda: b"a,b\n" + b"1,2\n" * 9_000 + b"1," * 15_000,
-    "A sheet spans 1,048,576": far_corner,
+    "A sheet spans 1,048,576": scattered,
     "A sheet spans 1,000,000": lambda: zipped({"content.xml": ODS_BOMB}),
     "text in the workbook": lambda: zipped(
         {
@@ -244,3 +245,11 @@ def test_an_upload_reaches_no_other_file(tmp_path):
     assert (uploaded.name, uploaded.media) == ("mine.csv", None)
     assert read(uploaded, kinds={"n": "category"}).media is None
     assert "5" not in str(cells(read(f"path\n{table}\n".encode()))).replace(str(table), "")
+
+
+@pytest.mark.parametrize("dtype", ["float64", "int64", "Float64", "Int64", "datetime64[ns]"])
+def test_a_dataset_does_not_change_with_the_frame_it_was_read_from(dtype):
+    frame = pd.DataFrame({"a": pd.Series([150, 7_000, 31, 420]).astype(dtype)})
+    data, untouched = read(frame), read(frame.copy())
+    frame.loc[0, "a"] = frame.loc[1, "a"]
+    assert data.table.arrow.equals(untouched.table.arrow)

@@ -74,7 +74,7 @@ def test_merged_numbers_are_labels_for_each_row_or_amounts_that_count_once():
         assert said(data, "column A were taken as labels")
 
 
-def ods():
+def ods(more_rows=()):
     def cell(kind, more="", text=""):
         opening = f'<table:table-cell office:value-type="{kind}" {more}>'
         return f"{opening}<text:p>{text}</text:p></table:table-cell>"
@@ -86,6 +86,7 @@ def ods():
         (1, cell("string", text="share") + cell("string", text="price")),
         (2, share + price),
         (1, share + error),
+        *more_rows,
     ]
     body = "".join(
         f'<table:table-row table:number-rows-repeated="{n}">{row}</table:table-row>'
@@ -101,7 +102,7 @@ def ods():
     )
 
 
-def xls():
+def xls(more_records=b""):
     def record(kind, layout="", *values):
         body = struct.pack(f"<{layout}", *values)
         return struct.pack("<HH", kind, len(body)) + body
@@ -121,7 +122,7 @@ def xls():
             if row < 3
             else record(0x205, "HHHBB", 3, 1, 0, 7, 1)
         )
-    book += record(0x0A)
+    book += more_records + record(0x0A)
     # The compound file around it: the allocation table, the directory, and eight sectors.
     end, free = 0xFFFFFFFE, 0xFFFFFFFF
     header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H10x", 62, 3, 0xFFFE, 9, 6)

@@ -7,14 +7,15 @@ every cell that shows it.
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import IO
 
 from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.column_letters import column_number
+from recommender.reading.workbooks.strays import Extent, Filled
 
-_FILLED_CELL = re.compile(
+FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)([0-9]{1,12})["'][^>]*(?<!/)>"""
 )
 ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*|/?)>")
@@ -25,9 +26,13 @@ SHORT_TEXT = 200
 _REPEATS = re.compile(rb"""-repeated=["']([0-9]{1,12})""")
 
 
-def check_extents(stream: IO[bytes]) -> set[str]:
-    """Also gives the parts with errors or typed units, which spares clean sheets a second pass."""
+def check_extents(stream: IO[bytes], trimmed: bool = False) -> tuple[set[str], list[str]]:
+    """The parts with errors or typed units, which spares clean sheets a second pass; and those
+    that are mostly empty, whose size is judged once their stray cells are known.
+    """
     marked: set[str] = set()
+    extents: dict[str, list[Extent]] = {}
+    text = 0
 
     def watched(archive: zipfile.ZipFile, name: str, *marks: bytes) -> Iterator[bytes]:
         for block in blocks(archive, name):
@@ -40,17 +45,24 @@ def check_extents(stream: IO[bytes]) -> set[str]:
             shared = _shared_lengths(archive)
             for name in archive.namelist():
                 if name == "content.xml":
-                    _check_ods(watched(archive, name, b'"error"', b'"percentage"', b'"currency"'))
+                    marks = b'"error"', b'"percentage"', b'"currency"'
+                    extents[name], text = _ods_extents(watched(archive, name, *marks))
                 elif name.startswith("xl/") and name.endswith(".xml") and "sheet" in name:
-                    _check(*_xlsx_extent(watched(archive, name, b't="e"')))
+                    extents[name] = [_xlsx_extent(watched(archive, name, b't="e"'))]
                     _check_text(_shared_bytes(blocks(archive, name), shared))
                 elif re.fullmatch(r"xl/worksheets/(?!binaryIndex)[^/]+\.bin", name):
-                    _check(*_xlsb_extent(archive.read(name)))
+                    extents[name] = [Extent.of(xlsb_cells(archive.read(name)))]
     stream.seek(0)
-    return marked
+    sparse = [name for name, own in extents.items() if any(sheet.sparse for sheet in own)]
+    for own in extents.values():
+        check_together([sheet for sheet in own if trimmed or not sheet.sparse])
+    _check_text(text)
+    return marked, sparse
 
 
-def _check(rows: int, columns: int) -> None:
+def check_together(sheets: Sequence[Extent]) -> None:
+    """The sheets of an ods or xls file are loaded at once, so their rows add up."""
+    rows, columns = sum(s.rows for s in sheets), max((s.columns for s in sheets), default=0)
     if rows * columns > limits.SHEET_CELLS:
         raise ChartfitError(
             f"A sheet spans {rows:,} rows and {columns:,} columns; the limit is "
@@ -86,29 +98,35 @@ def blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
         yield rest
 
 
-def _xlsx_extent(pieces: Iterator[bytes]) -> tuple[int, int]:
-    rows = columns = 0
+def _xlsx_extent(pieces: Iterator[bytes]) -> Extent:
+    rows = columns = count = 0
     for block in pieces:
-        if cells := _FILLED_CELL.findall(block):
+        if cells := FILLED_CELL.findall(block):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
             columns = max(columns, *map(column_number, letters))
-    return rows, columns
+            count += len(cells)
+    return Extent(rows, columns, count)
 
 
-def _xlsb_extent(part: bytes) -> tuple[int, int]:
-    """Each record is a type, a size and a body. Type 0 opens a row; 2 to 11 are filled cells."""
-    at = row = rows = columns = 0
+def xlsb_records(part: bytes) -> Iterator[tuple[bytes, int, int, int]]:
+    """Each record is a type, a size and a body. Gives its type, start, body's start and end."""
+    at = 0
     while record := _RECORD.match(part, at):
-        kind, start = record[1][0], record.end()
-        at = start + sum((byte & 127) << 7 * place for place, byte in enumerate(record[2]))
-        if kind <= 11:
-            place = int.from_bytes(part[start : start + 4], "little") + 1
-            if kind == 0:
+        size = sum((byte & 127) << 7 * place for place, byte in enumerate(record[2]))
+        yield record[1], at, record.end(), (at := record.end() + size)
+
+
+def xlsb_cells(part: bytes) -> Iterator[Filled]:
+    """Type 0 opens a row; 2 to 11 are filled cells."""
+    row = 0
+    for kind, start, body, end in xlsb_records(part):
+        if kind[0] <= 11:
+            place = int.from_bytes(part[body : body + 4], "little")
+            if kind[0] == 0:
                 row = place
-            elif kind > 1:
-                rows, columns = max(rows, row), max(columns, place)
-    return rows, columns
+            elif kind[0] > 1:
+                yield Filled(row, place, start, end)
 
 
 def repeats_of(attributes: bytes) -> int:
@@ -116,21 +134,27 @@ def repeats_of(attributes: bytes) -> int:
     return int(repeats[1]) if repeats else 1
 
 
-def _check_ods(pieces: Iterator[bytes]) -> None:
-    """All sheets are loaded at once, so their rows add up."""
-    earlier = row = column = rows = columns = row_repeats = text = 0
+def is_filled_ods(attributes: bytes) -> bool:
+    return b"value" in attributes or b"formula" in attributes
+
+
+def _ods_extents(pieces: Iterator[bytes]) -> tuple[list[Extent], int]:
+    """The extent of each sheet, and the bytes of text in all."""
+    sheets = []
+    row = column = rows = columns = count = row_repeats = text = 0
     for block in pieces:
         parts = ODS_TAG.split(block)
         for tag, attributes, content in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
             step = repeats_of(attributes)
             if tag == b"table":
-                earlier, row, rows = earlier + rows, 0, 0
+                sheets.append(Extent(rows, columns, count))
+                row = rows = columns = count = 0
             elif tag == b"table-row":
                 row, column, row_repeats = row + step, 0, step
             else:
                 column += step
-                if b"value" in attributes or b"formula" in attributes:
-                    rows, columns = row, max(columns, column)
+                if is_filled_ods(attributes):
+                    rows, columns, count = row, max(columns, column), count + step * row_repeats
                     text += (len(attributes) + len(content)) * step * row_repeats
-    _check(earlier + rows, columns)
-    _check_text(text)
+    sheets.append(Extent(rows, columns, count))
+    return sheets, text

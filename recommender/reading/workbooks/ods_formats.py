@@ -19,14 +19,18 @@ def ods_cells(archive: zipfile.ZipFile, sheet: str) -> Iterator[ShownCell]:
         parts = ODS_TAG.split(block)
         for tag, attributes, content in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
             if tag == b"table":
-                name = _NAME.search(attributes)
-                wanted, rows = bool(name and html.unescape(name[1].decode()) == sheet), range(0)
+                wanted, rows = sheet_name(attributes) == sheet, range(0)
             elif wanted and tag == b"table-row":
                 rows, column = range(rows.stop, rows.stop + repeats_of(attributes)), 0
             elif wanted:
                 columns = range(column, column := column + repeats_of(attributes))
                 if shown := _shown(attributes, content):
                     yield from ((row, at, shown) for row in rows for at in columns)
+
+
+def sheet_name(attributes: bytes) -> str:
+    name = _NAME.search(attributes)
+    return html.unescape(name[1].decode()) if name else ""
 
 
 def _shown(attributes: bytes, content: bytes) -> Shown | None:

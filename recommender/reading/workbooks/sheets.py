@@ -27,6 +27,8 @@ from recommender.reading.workbooks.extents import check_extents
 from recommender.reading.workbooks.merged_cells import fill_merged_numbers, fill_merged_texts
 from recommender.reading.workbooks.number_formats import ShownCell, apply_formats
 from recommender.reading.workbooks.ods_formats import ods_cells
+from recommender.reading.workbooks.strays import stray_note
+from recommender.reading.workbooks.trimming import Strays, without_strays
 from recommender.reading.workbooks.xls_formats import xls_cells
 from recommender.reading.workbooks.xlsx_formats import xlsx_cells
 from recommender.semantics.lexicon import pattern
@@ -46,14 +48,18 @@ class _Workbook:
     marked: set[str]
     names: tuple[str, ...]
     visible: tuple[str, ...]
+    strays: Strays
 
 
 @contextmanager
 def _open(source: Source) -> Iterator[_Workbook]:
     limits.check_bytes(source.size, limits.JSON_BYTES, "The workbook")
-    with source.open() as stream:
+    with source.open() as file:
         with limits.refusing_damage("workbook"):
-            marked = check_extents(stream)
+            marked, sparse = check_extents(file)
+            stream, strays = without_strays(file, sparse)
+            if sparse:
+                check_extents(stream, trimmed=True)
             try:
                 book = CalamineWorkbook.from_filelike(stream)
             except PasswordError as error:
@@ -63,7 +69,7 @@ def _open(source: Source) -> Iterator[_Workbook]:
             sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = tuple(sheet.name for sheet in sheets)
         visible = tuple(s.name for s in sheets if s.visible == SheetVisibleEnum.Visible)
-        yield _Workbook(book, stream, marked, names, visible or names)
+        yield _Workbook(book, stream, marked, names, visible or names, strays)
 
 
 def read_workbook(source: Source, options: ReadOptions, notes: Notes) -> RawTable:
@@ -126,6 +132,8 @@ def _table(
         raise ChartfitError(f"The sheet {quoted(name)} is empty. {way_out}")
     if others and announce:
         notes.add(f"Opened the sheet {quoted(name)}. The workbook also has {listed(others)}.")
+    if name in book.strays:
+        notes.add(stray_note(book.strays[name]))
     lines = ["".join(row) for row in rows] if max(map(len, rows)) == 1 else []
     if text := split_column(lines, options.separator):
         notes.add("The sheet's only column holds delimited text, which was split into cells.")

@@ -3,7 +3,7 @@
 import html
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 from recommender.reading.column_letters import column_number
@@ -22,7 +22,7 @@ def xlsx_cells(
     archive: zipfile.ZipFile, sheet: str, with_errors: Collection[str]
 ) -> Iterator[ShownCell]:
     """The sheet is only gone through if a style matters or its part is among `with_errors`."""
-    styles, part = _styles(archive), _part_of(archive, sheet)
+    styles, part = _styles(archive), sheet_parts(archive).get(sheet)
     if part is None or not (styles or part in with_errors):
         return
     styled = re.compile(_NUMBER % "|".join(map(str, styles)).encode())
@@ -60,11 +60,18 @@ def _format_id(element: dict[str, str]) -> int:
     return int(key) if (key := element.get("numFmtId", "")).isdecimal() else 0
 
 
-def _part_of(archive: zipfile.ZipFile, sheet: str) -> str | None:
+def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The part that holds each sheet, by the sheet's name."""
     sheets = _elements(_text(archive, "xl/workbook.xml"), "sheet")
-    keys = [found.get("r:id") for found in sheets if found.get("name") == sheet]
-    for link in _elements(_text(archive, "xl/_rels/workbook.xml.rels"), "Relationship"):
-        part = "xl/" + link.get("Target", "").removeprefix("/xl/")
-        if link.get("Id") in keys and part in archive.namelist():
-            return part
-    return None
+    keys = {found.get("name", ""): found.get("r:id", "") for found in sheets}
+    return linked_parts(archive, "xl/_rels/workbook.xml.rels", keys)
+
+
+def linked_parts(archive: zipfile.ZipFile, links: str, keys: Mapping[str, str]) -> dict[str, str]:
+    """`keys`, with each replaced by the part that the list of `links` gives for it."""
+    parts = {
+        link.get("Id"): "xl/" + link.get("Target", "").removeprefix("/xl/")
+        for link in _elements(_text(archive, links), "Relationship")
+    }
+    present = set(archive.namelist())
+    return {name: parts[key] for name, key in keys.items() if parts.get(key) in present}
