@@ -19,6 +19,9 @@ LABEL_WORDS = {
     "source": "Source of the data",
 }
 
+# Each chosen column is an element of the page, and thousands of them stall a browser.
+MOST_LISTED = 500
+
 
 def arrangement(chart: Recommendation) -> list[Any]:
     """Each of these takes effect at once."""
@@ -44,6 +47,12 @@ def arrangement(chart: Recommendation) -> list[Any]:
 
 
 def _role(role: RoleChoice) -> Any:
+    if len(role.columns) > MOST_LISTED:
+        return html.P(
+            f"{role.label}: {len(role.columns):,} are in the chart, too many to list here. "
+            "To show fewer, choose them under the recommendations.",
+            className="muted",
+        )
     identity = fields.field_id(ROLE + role.name, "change")
     choices = [(name, name) for name in (*role.choices, *role.columns)]
     if role.most != 1:

@@ -166,7 +166,7 @@ def _without_a_chart(request: PageRequest, view: View, reason: str) -> list[html
     data = charts.transformed_if_possible(request, view.data, view.transform)
     chips = Chips(CHART, query, data)
     failing = charts.failing_step(request, view.data, view.transform)
-    shown, names = view.unpacked(data).spec, view.transform.names(data)
+    shown, names = view.unpacked(data).spec, set(view.transform.names(data))
     known = [name for name in shown.columns if name in names]
     # Removing a sound filter would not bring back a column that is gone.
     suspect = failing is not None or len(known) == len(shown.columns)

@@ -227,7 +227,8 @@ class Answers:
             label = chart.definition.label
             self.intent.remarks.append(f"{label} has no setting for {listing(lacking)}.")
         asked = {f.column.name for f in self.intent.fields}
-        if more := [name for name in spec.columns if name not in asked | set(self.data.periods)]:
+        known = asked | set(self.data.periods)
+        if more := [name for name in spec.columns if name not in known]:
             self.intent.remarks.append(f"This kind of chart also needs {listing(more)}.")
 
     def _with_a_better_one(

@@ -157,7 +157,7 @@ def _add_periods(intent: Intent, cast: Cast) -> None:
     elif not (intent.periods or cast.numbers or intent.says("counted")):
         fullest = max(column.present for column in every)
         intent.periods = [c for c in every if c.present >= FILLED * fullest][-1:]
-    cast.numbers = cast.numbers or [intent.add(Field(column)) for column in intent.periods]
+    cast.numbers = cast.numbers or intent.add_columns(intent.periods)
     cast.ranks_by = cast.numbers[-1] if len(cast.numbers) > 1 else None
     label, combined = row_label(data), intent.aggregate or intent.says("how_much")
     if intent.periods and not (cast.groups or combined) and label is not None:

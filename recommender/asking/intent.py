@@ -104,6 +104,13 @@ class Intent:
         old.aggregate, old.role = new.aggregate or old.aggregate, new.role or old.role
         return old
 
+    def add_columns(self, columns: Sequence[Column]) -> list[Field]:
+        """A field for each of these columns, which may be thousands."""
+        known = {one.column.name: one for one in reversed(self.fields)}
+        new = {c.name: Field(c) for c in columns if c.name not in known}
+        self.fields += new.values()
+        return [known.get(column.name) or new[column.name] for column in columns]
+
 
 class Sentence:
     """The spans of a question, with ways to look at their neighbours."""

@@ -78,7 +78,8 @@ class Span:
 def _best(matches: Sequence[Match]) -> list[Match]:
     ranked = sorted(matches, key=lambda match: -match.score)
     once = {(match.column.name, match.values): match for match in reversed(ranked)}
-    return [m for m in ranked if m.score >= ranked[0].score - TIE and m in once.values()]
+    tied = (match for match in ranked if match.score >= ranked[0].score - TIE)
+    return [match for match in tied if match == once[match.column.name, match.values]]
 
 
 class Cutter:

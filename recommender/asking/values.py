@@ -1,7 +1,8 @@
 """The values that some words may mean. The common ones are indexed, and rare ones searched for."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from recommender.asking.names import Match
 from recommender.asking.tokens import is_slip, key_of, singular, words_in
@@ -20,6 +21,7 @@ INDEXED, FEWEST_INDEXED = 20_000, 30
 FEW_VALUES = 300
 LONGEST_VALUE = 80
 MOST_SEARCHED_COLUMNS = 8
+MOST_COUNTED_COLUMNS = 1_000
 
 Place = tuple[int, str]
 
@@ -36,7 +38,7 @@ class Values:
         labelled = [(at, c) for at, c in enumerate(data.columns) if not c.continuous]
         quota = min(max(INDEXED // max(len(labelled), 1), FEWEST_INDEXED), LISTED_VALUES - 1)
         for at, column in labelled:
-            values = column.frequencies.values
+            values = _commonest(column, len(labelled) > MOST_COUNTED_COLUMNS)
             self.longer += [at] * (len(values) > quota)
             labels = (column.label(value) for value in values[:quota])
             self.listed[at] = [label for label in labels if len(label) <= LONGEST_VALUE]
@@ -49,6 +51,13 @@ class Values:
     @classmethod
     def of(cls, data: Dataset) -> "Values":
         return data.cached("values", lambda: cls(data))
+
+
+def _commonest(column: Column, wide: bool) -> Sequence[Any]:
+    """A wide table's sample often holds all its rows, which spares a query for each column."""
+    if wide and len(column.sample) == column.table.rows:
+        return [value for value, _ in Counter(column.sample_present.tolist()).most_common()]
+    return column.frequencies.values
 
 
 def containing(data: Dataset, column: Column, text: str, most: int) -> list[str]:

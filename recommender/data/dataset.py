@@ -98,6 +98,14 @@ class Dataset:
     def _by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
 
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {column.name: at for at, column in enumerate(self.columns)}
+
+    def place(self, column: Column) -> int:
+        """Where the column stands, counted from 0."""
+        return self._places[column.name]
+
     def column(self, name: str) -> Column:
         """The column of that name."""
         name = str(name)
@@ -111,7 +119,14 @@ class Dataset:
 
     def chartable(self, *kinds: Kind) -> list[Column]:
         """The columns that may be charted unasked, of the given kinds or of any."""
-        return [c for c in self.columns if (not kinds or c.kind in kinds) and c.chartable]
+        if (found := self._chartable.get(kinds)) is None:
+            found = [c for c in self.columns if (not kinds or c.kind in kinds) and c.chartable]
+            self._chartable[kinds] = found
+        return found.copy()
+
+    @cached_property
+    def _chartable(self) -> dict[tuple[Kind, ...], list[Column]]:
+        return {}
 
     def cached(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, kept for reuse while there is room. Callers must not change the result."""

@@ -1,6 +1,7 @@
 """A rough look at all pairs of many columns at once, to pick those worth a proper test."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -48,20 +49,22 @@ def screen(columns: Sequence[Coded]) -> Floats:
     stacked = np.concatenate(features, axis=1)
     present = np.stack([column.slots[rows] >= 0 for column in columns], axis=1).astype(np.float32)
     shared = np.maximum(present.T @ present, 1)
-    squares = np.square(stacked.T @ stacked).reshape(count, waves, count, waves)
+    products = stacked.T @ stacked
+    squares = np.square(products, out=products).reshape(count, waves, count, waves)
     lines = squares.sum(axis=3)
     freedom = np.array(widths)
     blocks = (
-        (squares[:, 0, :, 0], 1, 1),
+        (squares[:, 0, :, 0].copy(), 1, 1),
         (squares[:, :2, :, :2].sum(axis=(1, 3)), 4, 2),
         (lines[:, 0], freedom, 1),
         (lines.sum(axis=1), np.outer(freedom, freedom), np.minimum.outer(freedom, freedom)),
     )
-    scores = [z_of_chi_squared(total / shared, cells) for total, cells, _ in blocks]
-    strengths = [total / shared**2 / rank for total, _, rank in blocks]
+    # These are the largest arrays of a ranking, so few are held at once.
+    del products, squares
+    best = reduce(np.maximum, (z_of_chi_squared(sums / shared, cells) for sums, cells, _ in blocks))
+    strength = reduce(np.maximum, (sums / shared**2 / rank for sums, _, rank in blocks))
     if count <= MOST_FOR_NEIGHBOURS:
-        scores.append(_neighbour_scores(columns))
-        strengths.append(scores[-1] / np.sqrt(total_rows))
-    best = np.max(scores, axis=0)
-    best = np.where(best > CERTAIN, CERTAIN + np.max(strengths, axis=0), best)
+        near = _neighbour_scores(columns)
+        best, strength = np.maximum(best, near), np.maximum(strength, near / np.sqrt(total_rows))
+    best = np.where(best > CERTAIN, CERTAIN + strength, best)
     return np.maximum(best, best.T)

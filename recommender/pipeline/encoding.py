@@ -46,7 +46,7 @@ def technique_for(data: Dataset, spec: ChartSpec) -> Technique:
 def resolve(technique: Technique, data: Dataset, spec: ChartSpec) -> Encoding:
     """The specification's columns in their roles, or a refusal that says what is needed."""
     chosen = {role: find_columns(data, names) for role, names in spec.encoding.items()}
-    loose = [c for c in chosen.pop(COLUMNS, ()) if not any(c in own for own in chosen.values())]
+    loose = _without_a_role(chosen.pop(COLUMNS, ()), chosen)
     roles = {role.name: role for role in technique.roles}
     if unknown := [role for role in chosen if role not in roles]:
         raise ChartfitError(
@@ -54,7 +54,7 @@ def resolve(technique: Technique, data: Dataset, spec: ChartSpec) -> Encoding:
             f"Its roles are {', '.join(roles) or COLUMNS}."
         )
     chosen |= _set_aside(roles, loose, chosen, spec.settings.get("aggregate"))
-    rest = [c for c in loose if not any(c in own for own in chosen.values())]
+    rest = _without_a_role(loose, chosen)
     if not chosen:
         found = automatic(technique, data, rest)
     elif (more := _complete(technique, data, rest, chosen)) is not None:
@@ -69,6 +69,11 @@ def resolve(technique: Technique, data: Dataset, spec: ChartSpec) -> Encoding:
             "Choose other columns, or change a column's kind."
         )
     return found
+
+
+def _without_a_role(columns: Sequence[Column], chosen: Encoding) -> list[Column]:
+    taken = set[Column]().union(*chosen.values())
+    return [column for column in columns if column not in taken]
 
 
 def _set_aside(

@@ -53,9 +53,10 @@ def with_role(chart: Chart, name: str, names: Sequence[str] | str | None) -> Cha
         raise ChartfitError(f"This chart has no role {name[:40]!r}. It has {', '.join(roles)}.")
     before = chart.view.encoding
     columns = find_columns(chart.view.data, column_names(names or None))
-    after = {role: tuple(c for c in own if c not in columns) for role, own in before.items()}
+    taken = set(columns)
+    after = {role: tuple(c for c in own if c not in taken) for role, own in before.items()}
     after[name] = columns
-    freed = tuple(column for column in before.get(name, ()) if column not in columns)
+    freed = tuple(column for column in before.get(name, ()) if column not in taken)
     for robbed in [role for role in before if role != name and not after[role]]:
         if _suits(chart, swapped := {**after, robbed: freed}):
             after = swapped

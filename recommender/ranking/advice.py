@@ -111,7 +111,8 @@ def _remedies(tuned: Tuned) -> Iterator[Change]:
 def _splitter(tuned: Tuned) -> Column | None:
     """The category to give panels to: that of the colours, or else the first with few values."""
     view = tuned.view
-    found = view.all("colour") or [c for c in view.data.columns if c not in view.columns][:50]
+    shown = set(view.columns)
+    found = view.all("colour") or [c for c in view.data.columns if c not in shown][:50]
     few = (c for c in found if c.kind is Kind.CATEGORY and c.has_at_most(MOST_ADVISED_PANELS))
     return next((column for column in few if column.varies), None)
 

@@ -75,7 +75,8 @@ def _pool(data: Dataset) -> list[Column]:
     periods = [column for column in columns if column.name in data.periods]
     if len(periods) < 3:
         return columns
-    filled = [c for c in periods if c.present >= max(p.present for p in periods) / 2]
+    fullest = max(column.present for column in periods)
+    filled = [column for column in periods if column.present >= fullest / 2]
     latest = max(filled, key=lambda column: data.periods[column.name])
     return [column for column in columns if column is latest or column.name not in data.periods]
 
@@ -179,7 +180,7 @@ def _kin(data: Dataset, found: Sequence[Relation]) -> dict[str, str]:
     alike = [pair for pair in alike if not (are_siblings(data, *pair) or follow_time(data, *pair))]
     namers = [c for c in data.columns if c.kind is Kind.CATEGORY and names_rows(data, c)]
     alike += [(namers[0], other) for other in namers[1:]]
-    for first, second in sorted(sorted(map(data.columns.index, pair)) for pair in alike):
+    for first, second in sorted(sorted(map(data.place, pair)) for pair in alike):
         name = data.columns[first].name
         kin.setdefault(data.columns[second].name, kin.get(name, name))
     return kin

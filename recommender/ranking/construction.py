@@ -143,7 +143,7 @@ def are_siblings(data: Dataset, a: Column, b: Column) -> bool:
 
     def find() -> Family | None:
         meaning = meaning_of(data)
-        family = family_of(data, [c for c in data.columns if c in meaning.numbers])
+        family = family_of(data, sorted(meaning.numbers, key=data.place))
         if family is None or family.kinship in ("shares", "parts"):
             return family
         # Two like columns may be one quantity in two units, and so may a case's measurements.

@@ -39,8 +39,8 @@ class Relation:
 
 def least_z(data: Dataset) -> float:
     """The same bar for every pair of a dataset, so that no page contradicts another."""
-    columns = sum(column.kind not in (Kind.IDENTIFIER, Kind.TEXT) for column in data.columns)
-    return required_z(math.comb(columns, 2))
+    compared = (column.kind not in (Kind.IDENTIFIER, Kind.TEXT) for column in data.columns)
+    return data.cached("least z", lambda: required_z(math.comb(sum(compared), 2)))
 
 
 def _cause_first(column: Column) -> tuple[bool, ...]:
@@ -83,7 +83,7 @@ def _relate(data: Dataset, x: Column, y: Column) -> Relation:
 
 def relation(data: Dataset, a: Column, b: Column) -> Relation:
     """The pair's relation on the sample, with the likelier cause as x."""
-    x, y = sorted((a, b), key=lambda column: (_cause_first(column), data.columns.index(column)))
+    x, y = sorted((a, b), key=lambda column: (_cause_first(column), data.place(column)))
     return data.cached(("relation", x.name, y.name), lambda: _relate(data, x, y))
 
 

@@ -41,6 +41,10 @@ class Associations:
     rows: int
     sampled: bool
 
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.names)}
+
     @property
     def entropies(self) -> NDArray:
         return self.joint.diagonal()

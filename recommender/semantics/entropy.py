@@ -1,6 +1,6 @@
 """Entropy summaries of a dataset: for each column, for each pair, and in plain words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -16,6 +16,8 @@ from recommender.semantics.entropy_words import describe_link, describe_variety
 
 # A column that removes less of another's entropy than this is not said to tell about it.
 _WORTH_TELLING = 0.03
+# Pairs grow with the square of the columns, so only the first so many join them.
+MOST_COMPARED, MOST_NAMED = 1_000, 5_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class PairEntropy:
 class EntropySummary:
     """`columns` maps each name to its summary. The matrices run over the `compared` columns."""
 
-    columns: dict[str, ColumnEntropy]
+    columns: Mapping[str, ColumnEntropy]
     notes: tuple[str, ...]
     _links: Associations = field(repr=False)
 
@@ -97,6 +99,23 @@ class EntropySummary:
         }
 
 
+class _OnDemand(Mapping[str, ColumnEntropy]):
+    """The summaries of a very wide table, of which a preview asks for one page."""
+
+    def __init__(self, data: Dataset, columns: Sequence[Column], links: Associations) -> None:
+        self._data, self._links = data, links
+        self._columns = {column.name: column for column in columns}
+
+    def __getitem__(self, name: str) -> ColumnEntropy:
+        return _summarise_column(self._data, self._columns[name], self._links)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+
 def summarise(
     data: Dataset, columns: Sequence[str] | None = None, exact: bool | None = None
 ) -> EntropySummary:
@@ -110,15 +129,22 @@ def summarise(
     chosen = list(data.columns if columns is None else dict.fromkeys(map(data.column, columns)))
     named = columns is not None
     compared = [c for c in chosen if named or c.kind not in (Kind.IDENTIFIER, Kind.TEXT)]
+    most, notes = MOST_NAMED if named else MOST_COMPARED, list[str]()
+    if len(compared) > most:
+        notes.append(
+            f"Only the first {most:,} of {len(compared):,} columns were compared with each other."
+        )
+        compared = compared[:most]
     links = associations(data, compared, {None: THOROUGH, True: EXACT, False: QUICK}[exact])
-    summaries = {column.name: _summarise_column(data, column, links) for column in chosen}
-    return EntropySummary(summaries, pair_notes(data, compared, links), links)
+    summaries: Mapping[str, ColumnEntropy] = _OnDemand(data, chosen, links)
+    if len(chosen) <= MOST_COMPARED:
+        summaries = dict(summaries)
+    return EntropySummary(summaries, (*notes, *pair_notes(data, compared, links)), links)
 
 
 def _summarise_column(data: Dataset, column: Column, links: Associations) -> ColumnEntropy:
     words, partner, share = describe_variety(data, column), None, 0.0
-    if column.name in links.names:
-        at = links.names.index(column.name)
+    if (at := links.places.get(column.name)) is not None:
         explained = links.explained[at]
         news = np.where(explained >= _WORTH_TELLING, links.news[at], 0)
         if news.any():

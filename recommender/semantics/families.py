@@ -18,6 +18,8 @@ from recommender.semantics.roles import is_flag
 
 # How many times the smallest member may go into the largest, with a sign of kinship and without.
 APART, APART_BY_SIZE_ALONE = 60, 25
+# Each column that is named as a total is compared with every other number.
+MOST_TOTALS = 100
 _NEUTRAL = frozenset({"total", "plan", "answer", "place", "other", "yes", "no", "plain", "class"})
 
 
@@ -36,11 +38,13 @@ def total_columns(data: Dataset) -> dict[str, tuple[str, ...]]:
     def find() -> dict[str, tuple[str, ...]]:
         found = {i.result: i.terms for i in identities(data) if i.form == "sum"}
         numbers = [c for c in data.chartable(Kind.NUMBER) if c.adds_across and c.low >= 0]
-        for total in numbers:
-            if total.name not in found and mentions(total.name, "total", "all"):
-                within = [
-                    c for c in numbers if c is not total and not np.any(c.sample > total.sample)
-                ]
+        named = [c for c in numbers if mentions(c.name, "total", "all")]
+        samples = np.array([column.sample for column in numbers] if named else [])
+        for total in named[:MOST_TOTALS]:
+            if total.name not in found:
+                above = np.count_nonzero(samples > total.sample, axis=1)
+                within = [c for c, more in zip(numbers, above, strict=True) if not more]
+                within.remove(total)
                 if len(within) > 2:
                     found[total.name] = tuple(column.name for column in within)
         return found
@@ -86,7 +90,8 @@ def _families(
     ):
         yield Family((*members,), "shares")
         return
-    parts = [c for c in members if any(c.name in held for held in totals.values()) and c.low >= 0]
+    held = set[str]().union(*totals.values())
+    parts = [c for c in members if c.name in held and c.low >= 0]
     if len(parts) > 1 and not any(mentions(c.name, "cost", "profit") for c in parts):
         yield Family((*parts,), "parts")
     if places.are_countries(names) if len(names) > 2 else False:

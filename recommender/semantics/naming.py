@@ -1,19 +1,26 @@
 """The role that a number column's name suggests, where its values allow it."""
 
 import re
+from weakref import WeakKeyDictionary
 
 from recommender.data.column import Column
 from recommender.data.column_roles import ColumnRole
+from recommender.data.table import Table
 from recommender.semantics.lexicon import MOST_HEADERS, concepts, means, mentions, words_of
 
 MONEY = frozenset({"headline", "cost", "money", "profit"})
 AMOUNTS = MONEY | {"amount", "result"}
 MOST_RANKS = 12
+# Arrow lists all of a table's names anew each time that it is asked for one.
+_HEADERS: WeakKeyDictionary[Table, tuple[str, ...]] = WeakKeyDictionary()
 
 
 def _concepts_of(column: Column) -> frozenset[str]:
     """The table's other headers tell which language a doubtful word is in."""
-    return concepts(column.name, tuple(column.table.schema.names[:MOST_HEADERS]))
+    table = column.table
+    if (headers := _HEADERS.get(table)) is None:
+        headers = _HEADERS[table] = tuple(table.schema.names[:MOST_HEADERS])
+    return concepts(column.name, headers)
 
 
 def is_relative(column: Column) -> bool:

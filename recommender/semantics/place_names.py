@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from recommender.semantics import atlas
 from recommender.semantics.lexicon import folded, listed, means
@@ -36,6 +36,7 @@ def _word_list(*keys: str) -> frozenset[str]:
     )
 
 
+@lru_cache(maxsize=4_096)
 def name_key(text: str, without: tuple[str, ...] = ("name_filler",)) -> str:
     """What the spellings of a name share: "Congo, Dem. Rep.", "Democratic Republic of Congo"."""
     return " ".join(sorted(word for word in _words(text) if word not in _word_list(*without)))

@@ -19,6 +19,7 @@ OWN = "own"
 MOST_VALUES = 50_000
 # A column is tried on this many of its values before all are looked up.
 PROBED = 24
+MOST_UNPROBED = 10_000
 FEWEST_REGIONS = 4
 # The share of values that must match for a column to be taken for regions unasked. Over a third of
 # all pairs of letters are countries, so short codes need a header that says so, or many matches.
@@ -82,15 +83,17 @@ def region_column(data: Dataset) -> Regions | None:
 
     def merit(found: Regions) -> tuple[bool, int, bool]:
         # Codes often match a few more, but names are what a reader wants to filter by.
-        fullest = max(other.count for other in sure if other.kind == found.kind)
+        fullest = most[found.kind]
         count = fullest if found.count >= 0.97 * fullest else found.count
         return found.kind == OWN, count, not _are_codes(found.labels[:PROBED])
 
     def find() -> Regions | None:
-        sure.extend(filter(None, (recognised(data, column) for column in data.columns)))
+        sure = list(filter(None, (recognised(data, column) for column in data.columns)))
+        for found in sure:
+            most[found.kind] = max(found.count, most.get(found.kind, 0))
         return max(sure, key=merit, default=None)
 
-    sure: list[Regions] = []
+    most: dict[str, int] = {}
     return data.cached("region column", find)
 
 
@@ -113,6 +116,14 @@ def best_match(data: Dataset, column: Column, state: Column | None = None) -> Re
         return sure
     kinds = (COUNTIES,) if state else _kinds(data)
     return max((matched(data, column, kind, state) for kind in kinds), key=_preference)
+
+
+def is_worth_matching(data: Dataset, column: Column) -> bool:
+    """Far more values than any built-in map has regions are looked up only if a few match."""
+    if data.rows <= MOST_UNPROBED or column.distinct <= MOST_UNPROBED:
+        return True
+    labels = _probe(column)
+    return bool(labels) and any(_may_be(data, column, kind, labels) for kind in _kinds(data))
 
 
 def is_plausible(found: Regions) -> bool:

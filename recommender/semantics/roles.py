@@ -33,6 +33,8 @@ FEWEST_STEPS, FROM_NOTHING = 10, 0.15
 CORRECTIONS = 0.02
 YEAR = 364 * 86_400_000
 MOST_CODES, HIGHEST_CODE, ROWS_FOR_CODES = 4, 9_999, 30
+# Among more numbers than any account statement has, one matches each step by chance.
+WIDEST_STATEMENT = 200
 # A figure is that of a header if it has so many values, and this share of its rows are repeats.
 FEWEST_HEADERS, REPEATED = 5, 0.2
 
@@ -128,9 +130,10 @@ def _is_time_spent(data: Dataset, column: Column) -> bool:
 
 def _is_a_balance(data: Dataset, column: Column) -> bool:
     """Whether each row moves it by that row's amount, so that no two rows can be added."""
-    others = [c.sample for c in data.chartable(Kind.NUMBER) if c is not column]
-    steps = np.abs(np.diff(column.sample))
-    if not others or len(steps) < FEWEST_STEPS or grain_of(data) is not None:
+    numbers, steps = data.chartable(Kind.NUMBER), np.abs(np.diff(column.sample))
+    if len(numbers) > WIDEST_STATEMENT or len(steps) < FEWEST_STEPS or grain_of(data) is not None:
+        return False
+    if not (others := [c.sample for c in numbers if c is not column]):
         return False
     # A statement may list its newest row first, and a sample skips rows.
     moves = (np.abs(others)[:, 1:], np.abs(others)[:, :-1])

@@ -130,13 +130,15 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
     mixed, totals = _in_mixed_units(data), total_columns(data)
     products = {i.result for i in identities(data) if i.form == "product" and len(i.terms) > 1}
 
+    converted = bool(mixed) and any(map(names_its_currency, numbers))
+
     def importance(column: Column) -> tuple[float, ...]:
         named, adds = concepts(column.name), column.adds_across
         whole = column.name in totals or means(column.name, "total")
         money = bool(named & {"cost", "money"}) or column.is_money or column.name in products
         rank: float = 3 if "headline" in named or means(column.name, "total") else 2 if money else 1
         size = abs(column.sample_present).mean() if adds and (whole or rank > 1) else 0
-        usable = column.name not in mixed or not any(map(names_its_currency, numbers))
+        usable = column.name not in mixed or not converted
         filled = 2 * len(column.sample_present) > len(column.sample)
         sorts = _sorts_the_rows(data, column)
         rank -= 0.5 * (column.role is ColumnRole.RUNNING_TOTAL and rank > 1)

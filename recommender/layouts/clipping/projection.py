@@ -12,6 +12,8 @@ LEADING_VARIANCE = 0.9
 _THINNEST_COMPONENT = 0.02
 # The blur of the window's edge, as a share of its half width, when taking gradients.
 _SOFT_EDGE = 0.15
+# A wider table with fewer rows than columns is decomposed without its covariance matrix.
+_WIDEST_COVARIANCE = 300
 
 
 @dataclass(frozen=True)
@@ -89,11 +91,17 @@ def best_plane(
 
 def _leading_components(points: np.ndarray, leading: float) -> np.ndarray:
     centred = points - points.mean(axis=0)
-    variances, directions = np.linalg.eigh(centred.T @ centred)
-    variances, directions = variances[::-1], directions[:, ::-1]
+    rows, columns = centred.shape
+    if columns > max(rows, _WIDEST_COVARIANCE) and rows > 1:
+        _, spreads, across = np.linalg.svd(centred, full_matrices=False)
+        variances, directions = spreads**2, across.T
+    else:
+        variances, directions = np.linalg.eigh(centred.T @ centred)
+        variances, directions = variances[::-1], directions[:, ::-1]
     needed = np.count_nonzero(np.cumsum(variances) < leading * variances.sum()) + 1
     if leading < 1:
-        needed = min(needed, np.count_nonzero(variances > _THINNEST_COMPONENT * variances.mean()))
+        thinnest = _THINNEST_COMPONENT * (variances.sum() / columns)
+        needed = min(needed, np.count_nonzero(variances > thinnest))
     return directions[:, : max(needed, 2)]
 
 

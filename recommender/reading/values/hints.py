@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from recommender.reading.layout_rules import may_correct
 from recommender.reading.values.numbers import is_unit
@@ -53,6 +53,7 @@ def _measures() -> frozenset[str]:
     return frozenset(listed(*_MEASURES, "measurement").keys() - others.keys())
 
 
+@lru_cache(maxsize=1_024)
 def _ends_as_code(word: str) -> bool:
     """Compounds: Kundennummer, gemeentecode, postinumero, 商品コード."""
     stem = 2 if word.isascii() else 0

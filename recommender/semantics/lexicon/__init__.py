@@ -14,7 +14,7 @@ from recommender.semantics.lexicon.languages import (
     Language,
     languages,
 )
-from recommender.semantics.lexicon.spelling import Phrase, folded, words_of
+from recommender.semantics.lexicon.spelling import REMEMBERED, Phrase, folded, words_of
 
 __all__ = [
     "MOST_HEADERS",
@@ -34,15 +34,20 @@ LONGEST_PHRASE, LONGEST_WORD = 5, 40
 MOST_HEADERS = 60
 
 
-@lru_cache(maxsize=8_192)
+@lru_cache(maxsize=REMEMBERED)
 def concepts(text: str, among: tuple[str, ...] = ()) -> frozenset[str]:
     """The concepts of all the phrases in a name or label, which may stand `among` other headers.
 
     A false friend, such as "media", counts only where other words show its language, or where it
     stands alone and nothing shows any.
     """
-    words, found, at = words_of(text), set[str](), 0
-    spoken = _spoken((text,)) | _spoken(among[:MOST_HEADERS])
+    return _concepts(words_of(text), _spoken(among[:MOST_HEADERS]))
+
+
+# Numbered columns have the same words, and so share one entry.
+@lru_cache(maxsize=REMEMBERED)
+def _concepts(words: Phrase, around: frozenset[Language]) -> frozenset[str]:
+    found, at, spoken = set[str](), 0, _languages_of(set(words)) | around
     if not spoken and (known := _senses(words, frozenset(languages()), whole=True)):
         return frozenset(known)
     while at < len(words):
@@ -59,10 +64,14 @@ def mentions(text: str, *wanted: str) -> bool:
     return not concepts(text).isdisjoint(wanted)
 
 
-@lru_cache(maxsize=8_192)
 def means(text: str, *wanted: str) -> bool:
     """Whether the whole text is one phrase with one of these concepts."""
-    return not _senses(words_of(text), frozenset(languages()), whole=True).isdisjoint(wanted)
+    return not _meanings(words_of(text)).isdisjoint(wanted)
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _meanings(words: Phrase) -> frozenset[str]:
+    return frozenset(_senses(words, frozenset(languages()), whole=True))
 
 
 @cache
@@ -105,9 +114,13 @@ def _written(wanted: tuple[str, ...]) -> Iterator[str]:
 
 @lru_cache(maxsize=1_024)
 def _spoken(texts: tuple[str, ...]) -> frozenset[Language]:
+    return _languages_of({word for text in texts for word in words_of(text)})
+
+
+def _languages_of(words: set[str]) -> frozenset[Language]:
     """The languages that have one of these words, which for all but English is no English word."""
     english, *others = languages()
-    words = {word for text in texts for word in words_of(text) if len(word) > 1}
+    words = {word for word in words if len(word) > 1}
     foreign = words - english.vocabulary
     found = {
         language

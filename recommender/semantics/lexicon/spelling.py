@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 LONGEST_TEXT = 300
+# A cache that is smaller than the widest table never hits while its names are gone through.
+REMEMBERED = 49_152
 
 Phrase = tuple[str, ...]
 
@@ -20,7 +22,7 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
-@lru_cache(maxsize=16_384)
+@lru_cache(maxsize=REMEMBERED)
 def words_of(text: str) -> Phrase:
     """The folded words of a name written in any style: "unitPrice", "unit_price"."""
     return tuple(_WORD.findall(folded(_HUMP.sub(" ", text[:LONGEST_TEXT]))))

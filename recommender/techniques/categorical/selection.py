@@ -17,6 +17,8 @@ from recommender.techniques.view import View
 
 # Ranking compares at most this many columns, so that its time does not grow with their square.
 MOST_PROPOSED = 60
+# A chart that picks its own columns looks among the first so many.
+MOST_SEARCHED = 1_000
 # Numbers with at most this many values are taken for answers on a scale.
 _SCALE_POINTS = 7
 _MOST_CATEGORIES = 40
@@ -80,7 +82,7 @@ def most_linked(data: Dataset, columns: Sequence[Column], most: int) -> list[Col
     """At most so many of the columns, in the order given."""
     if len(columns) <= most:
         return list(columns)
-    links = screened(data, columns)
+    links = screened(data, columns[: max(most, MOST_SEARCHED)])
     ranked = np.lexsort((-links.entropies, -linkage(links)))
     return [columns[at] for at in np.sort(ranked[:most])]
 
@@ -131,19 +133,24 @@ def narrow_floor(view: View, least: int, kept: Column | None = None) -> Setting:
 
 def omissions(view: View, passing: Sequence[Column], shown: Sequence[Column]) -> tuple[str, ...]:
     """Notes that name the columns under the entropy threshold, and those without room."""
-    beyond = [c for c in comparable(view.data) if c not in view.columns] if view["fit"] else []
+    own = set(view.columns)
+    beyond = [c for c in comparable(view.data) if c not in own] if view["fit"] else []
+    passed, drawn = set(passing), set(shown)
     reasons = {
         f"for entropy under {view['min_entropy']:g} bits": [
-            c for c in view.columns if c not in passing
+            c for c in view.columns if c not in passed
         ],
-        "to keep the chart readable": [c for c in (*passing, *beyond) if c not in shown],
+        "to keep the chart readable": [c for c in (*passing, *beyond) if c not in drawn],
     }
-    return tuple(
+    notes = tuple(
         f"{words.count(len(left), 'column')} left out {reason}: "
         f"{words.listing([words.name(column) for column in left], _listed(left))}."
         for reason, left in reasons.items()
         if left
     )
+    if view["fit"] and len(own) + len(beyond) > MOST_SEARCHED:
+        notes += (f"Columns after the first {MOST_SEARCHED:,} were not considered.",)
+    return notes
 
 
 def _listed(columns: Sequence[Column]) -> int:

@@ -30,7 +30,7 @@ DWARFING = 2.5
 def side_by_side(columns: Sequence[Column]) -> list[Column]:
     """The number columns, if there are several and each is to get bars of its own."""
     numbers = [column for column in columns if column.kind is Kind.NUMBER]
-    others = [column for column in columns if column not in numbers]
+    others = [column for column in columns if column.kind is not Kind.NUMBER]
     if numbers and not others and numbers[0].table.rows == 1:
         return numbers
     if len(numbers) < 2 or len(others) > 1 or not all(map(is_grouping, others)):

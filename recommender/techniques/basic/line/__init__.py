@@ -158,7 +158,8 @@ class Line(Technique):
         if is_wide(data, columns):
             periods = [column for column in columns if column.name in data.periods]
             periods.sort(key=lambda column: data.periods[column.name])
-            return {"colour": [c for c in columns if c not in periods], "periods": periods}
+            rest = [column for column in columns if column.name not in data.periods]
+            return {"colour": rest, "periods": periods}
         along = [column for column in columns if column.ordered]
         if not along:
             return None

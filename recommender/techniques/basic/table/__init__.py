@@ -155,6 +155,8 @@ class Table(Technique):
     )
 
     def encode(self, data: Dataset, columns: Sequence[Column]) -> Encoded | None:
+        if len(columns) > 2 * MOST_COLUMNS:
+            return None
         numbers = [c for c in columns if c.kind is Kind.NUMBER and c.role is not ColumnRole.CODE]
         labels = [column for column in columns if column not in numbers]
         if not columns or max(len(numbers), len(labels)) > MOST_COLUMNS:

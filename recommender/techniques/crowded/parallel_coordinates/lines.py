@@ -6,6 +6,7 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints
+from recommender.errors import ChartfitError
 from recommender.layouts.axis_order import best_path
 from recommender.layouts.clusters.medians import Medians, k_medians
 from recommender.metrics.clutter import line_clutter
@@ -17,6 +18,8 @@ from recommender.techniques.view import View
 
 # Rows that are given to clusters, and so set the bands. Ranking looks at fewer.
 CLUSTERED_ROWS, PREVIEW_ROWS = 100_000, 600
+# Ordering the axes compares all their pairs.
+MOST_AXES = 1_000
 MOST_LINES, MOST_VERTICES = 3_000, 30_000
 MEDIAN_WIDTH = 3
 _BAND_EDGES: dict[str, dict[str, float]] = {
@@ -54,6 +57,11 @@ def axes(view: View) -> tuple[tuple[Column, ...], Floats]:
         return order, correlation[order[:-1], order[1:]]
 
     scaled = view.all("axes")
+    if len(scaled) > MOST_AXES:
+        raise ChartfitError(
+            f"Parallel coordinates take at most {MOST_AXES:,} axes, not {len(scaled):,}. "
+            "Choose fewer columns, or a projection."
+        )
     order, related = view.data.cached(("parallel axes", view.names, view["order"]), arrange)
     return tuple(scaled[at] for at in order), related
 

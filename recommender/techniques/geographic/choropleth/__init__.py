@@ -23,6 +23,7 @@ from recommender.semantics.regions import (
     OWN,
     best_match,
     is_plausible,
+    is_worth_matching,
     recognised,
     region_column,
 )
@@ -179,6 +180,7 @@ class Choropleth(Technique):
             return None
         found = [sure for column in columns if (sure := recognised(data, column))]
         named = [c for c in columns if not c.continuous and not recognised(data, c)]
+        named = [column for column in named if is_worth_matching(data, column)]
         found += filter(is_plausible, (best_match(data, column) for column in named))
         if not found:
             return None
