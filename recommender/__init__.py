@@ -32,6 +32,7 @@ _HOMES = {
         "ClusterUnavailable",
         "DatabaseUnavailable",
         "FormulaMistake",
+        "Interrupted",
         "TemporaryFailure",
     ),
     "export": ("report_html", "to_code", "to_html", "to_image"),
@@ -109,6 +110,7 @@ if TYPE_CHECKING:
         ClusterUnavailable,
         DatabaseUnavailable,
         FormulaMistake,
+        Interrupted,
         TemporaryFailure,
     )
     from recommender.export import report_html, to_code, to_html, to_image

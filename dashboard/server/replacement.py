@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from dashboard.server.read_options import Options, merged
 from dashboard.server.stale_options import OF_COLUMNS, Reader, attempt, read_what_fits
-from recommender import Cancelled, ChartfitError, Dataset
+from recommender import Cancelled, ChartfitError, Dataset, TemporaryFailure
 
 _KEPT = "The old file was kept."
 
@@ -36,7 +36,12 @@ def check(
         raise ChartfitError(f"The new file could not be read. {refusal} {_KEPT}") from None
     if not new.rows:
         raise ChartfitError(f"The new file has no rows. {_KEPT}")
-    old = attempt(lambda _: read_old(), {})
+    try:
+        old = read_old()
+    except Cancelled:
+        raise
+    except ChartfitError:
+        old = None  # which may be why it is being replaced
     names = {column.name for column in new.columns}
     lost = [column.name for column in old.columns if column.name not in names] if old else []
     if old is not None and len(lost) == len(old.columns):
@@ -51,6 +56,8 @@ def check(
                 found[key] = surviving
         except Cancelled:
             raise
+        except TemporaryFailure as failure:
+            raise TemporaryFailure(f"{failure} {_KEPT}") from None
         except ChartfitError:
             continue  # links with these options will say why they do not open
     return found, lost

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from dashboard.server.read_options import Options, merged, with_possible_roles
-from recommender import Cancelled, ChartfitError, Dataset
+from recommender import ChartfitError, Dataset, Interrupted
 
 Reader = Callable[[Options], Dataset]
 
@@ -13,9 +13,10 @@ _MOST_NAMED = 5
 
 
 def attempt(read: Reader, options: Options) -> Dataset | None:
+    """None if the options do not fit. A read that was interrupted says nothing of that."""
     try:
         return read(options)
-    except Cancelled:
+    except Interrupted:
         raise
     except ChartfitError:
         return None

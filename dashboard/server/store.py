@@ -34,7 +34,7 @@ from dashboard.server.settings import MB, Settings
 from dashboard.server.stale_options import OF_COLUMNS, attempt, in_effect, read_leniently
 from dashboard.server.upload_buffer import UploadBuffer
 from dashboard.server.uploads import Upload, Uploads
-from recommender import LAYOUT_RULES, Cancelled, ChartfitError
+from recommender import LAYOUT_RULES, ChartfitError, Interrupted
 
 _REF = re.compile(r"([a-z0-9_-]{1,64})(?:\.([0-9a-f]{16}))?")
 _JSON = re.compile(r"\.(geo)?json(\.\w+)?$", re.IGNORECASE)
@@ -162,7 +162,7 @@ class Store:
         try:
             self._read(source, options)
         except ChartfitError as refusal:
-            if isinstance(refusal, Cancelled) or "roles" in changes or "roles" not in options:
+            if isinstance(refusal, Interrupted) or "roles" in changes or "roles" not in options:
                 raise
             plain = self._read(source, merged(options, {"roles": None}))
             options = with_possible_roles(options, plain)

@@ -342,3 +342,37 @@ def test_a_published_hive_folder_is_followed_at_any_depth(make_store, tmp_path):
     assert store.open(entry.ref).rows == 3
     (month / "a.parquet").unlink()
     assert store.open(entry.ref).rows == 1
+
+
+def break_off_once(store, kinds):
+    """The next read with these kinds fails, as when its worker is killed."""
+    read = store.reader.read
+
+    def failing(source, **options):
+        if options.get("kinds") != kinds:
+            return read(source, **options)
+        store.reader.read = read
+        raise recommender.TemporaryFailure("It broke off.")
+
+    store.reader.read = failing
+
+
+def test_a_read_that_breaks_off_is_not_taken_for_a_lost_column(make_store, shared):
+    store, kinds = make_store(publish=shared), {"height": "category"}
+    ref = store.reread(store.list("ada")[0].ref, "ada", kinds=kinds)
+    (shared / "2024/people.csv").write_bytes(TABLE + b"150.5,50.25,red\n")
+    break_off_once(store, kinds)
+    with pytest.raises(recommender.TemporaryFailure):
+        store.open(ref)
+    assert kind_of(store, ref, "height") == "category"
+
+
+@pytest.mark.parametrize("column", ["height", "weight"])
+def test_a_replacement_that_breaks_off_drops_no_choice(make_store, column):
+    store = make_store()
+    id = add(store)
+    refs = {n: store.reread(id, "ada", kinds={n: "category"}) for n in ("height", "weight")}
+    break_off_once(store, {column: "category"})
+    with pytest.raises(ChartfitError, match="old file was kept"):
+        store.replace_file(id, "ada", add(store, TABLE + b"150.5,50.25,red\n"))
+    assert kind_of(store, refs[column], column) == "category" and store.open(id).rows == 60
