@@ -70,15 +70,19 @@ class Disk:
     def __init__(self, settings: Settings, role: Role = "server") -> None:
         self.root, self.max_upload = settings.data_dir, settings.max_upload
         self.quota, self.lock = Quota(settings), WriteLock(self.root)
-        self.secret, self._role = b"", role
+        self.secret, self._role, self._format = b"", role, FORMAT
         self._reported: set[tuple[Path, str]] = set()
         self._server_lock: ServerLock | None = None
         try:
             self._prepare() if role == "server" else self._visit()
         except OSError as error:
+            way_out = (
+                "Free some room on its disk, for instance with `chartfit admin delete`."
+                if error.errno in _FULL
+                else "Choose another with --data-dir."
+            )
             raise ChartfitError(
-                f"The data directory {self.root} cannot be used ({error.strerror}). "
-                "Choose another with --data-dir."
+                f"The data directory {self.root} cannot be used ({error.strerror}). {way_out}"
             ) from None
         except Damaged:
             raise ChartfitError(
@@ -125,17 +129,14 @@ class Disk:
     def staging_path(self) -> Path:
         return self.root / "incoming" / f"{new_id()}.part"
 
-    def read(self, path: Path, of_format_1: Record | None = None) -> Record | None:
-        """The record at `path`; None if it is absent, or damaged, which is logged.
-
-        `of_format_1` has the fields that went without saying in that format.
-        """
-        return self.load(path, dict, of_format_1)
-
     def load(
         self, path: Path, build: Callable[[Record], T], of_format_1: Record | None = None
     ) -> T | None:
-        """As `read`, but what `build` makes of the record. It may find it `Damaged` too."""
+        """What `build` makes of the record at `path`; None if absent, or damaged, which is logged.
+
+        `build` may raise `Damaged` too. `of_format_1` has the fields that went without saying in
+        that format.
+        """
         try:
             version, record = parse(path, FORMAT)
             return build({**(of_format_1 or {}), **record} if version == 1 else record)
@@ -151,17 +152,17 @@ class Disk:
 
     def write(self, path: Path, record: Record) -> None:
         """Create or replace a record. Only what it adds counts against the limits."""
+        if self._format < FORMAT:
+            # That version's server takes no lock, and would skip the record as damaged.
+            raise ChartfitError(
+                f"{self.root} is still in the format of an earlier Chartfit, whose server may be "
+                "running. Start this version's server on it once, then run this again."
+            )
         with self.lock, writing():
             more = max(len(_as_text(record)), BLOCK) - bytes_of(path)
             if more > 0 and self._role == "server":
                 self.quota.check_record(more, record.get("owner"))
-            staged = self.staging_path()
-            try:
-                write_record(staged, record)
-                path.parent.mkdir(exist_ok=True)
-                move(staged, path)
-            finally:
-                staged.unlink(missing_ok=True)
+            self._put(path, record)
 
     def remove(self, path: Path) -> None:
         """Delete a record or a folder; a folder vanishes at once, however long erasing takes."""
@@ -178,14 +179,26 @@ class Disk:
             else:
                 path.unlink(missing_ok=True)
 
+    def _put(self, path: Path, record: Record) -> None:
+        staged = self.staging_path()
+        try:
+            write_record(staged, record)
+            path.parent.mkdir(exist_ok=True)
+            move(staged, path)
+        finally:
+            staged.unlink(missing_ok=True)
+
     def _prepare(self) -> None:
         self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not (self.root / MARKER).exists():
             _create_once(self.root / MARKER, {"secret": secrets.token_hex(32)})
         version, self.secret = read_marker(self.root)
         self._server_lock = lock_for_server(self.root)
-        with self.lock:
-            self._upgrade(version)
+        self._make_folders()
+        if version < FORMAT:
+            # An older Chartfit must refuse the directory, rather than skip the newer records.
+            with self.lock:
+                self._put(self.root / MARKER, {"secret": self.secret.hex()})
         self._sweep()
 
     def _visit(self) -> None:
@@ -195,26 +208,19 @@ class Disk:
                 f"{self.root} is not a Chartfit data directory. Give the server's --data-dir."
             )
         try:
-            version, self.secret = read_marker(self.root)
+            self._format, self.secret = read_marker(self.root)
         except (Damaged, FileNotFoundError):
             if self._role == "reader":
                 return
             raise Damaged from None
         if self._role == "editor":
-            # A server that is still of the older version could not read what is written here.
-            self._server_lock = lock_for_server(self.root) if version < FORMAT else None
-            self._upgrade(version)
-            self.close()
+            self._make_folders()
 
-    def _upgrade(self, version: int) -> None:
+    def _make_folders(self) -> None:
         for folder in FOLDERS:
             if not (self.root / folder).is_dir():
                 (self.root / folder).mkdir(mode=0o700)
                 give_to_folder_owner(self.root / folder, self.root)
-        if version < FORMAT:
-            # An older Chartfit must refuse the directory, rather than skip the newer records.
-            write_record(staged := self.staging_path(), {"secret": self.secret.hex()})
-            move(staged, self.root / MARKER)
 
     def _sweep(self) -> None:
         """Erase what a killed server left half-written, sparing what a living one is writing."""
@@ -274,7 +280,7 @@ def move(source: Path, target: Path) -> None:
 
 
 def _create_once(path: Path, record: Record) -> None:
-    """Of several workers that start together, the first one's record stands."""
+    """Of several servers that start together, the first one's record stands."""
     staged = path.with_name(f"{new_id()}.part")
     try:
         write_record(staged, record)

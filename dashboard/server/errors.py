@@ -1,6 +1,6 @@
 """The server's refusals: a message for the user, and the HTTP status that goes with it."""
 
-from recommender import ChartfitError
+from recommender import ChartfitError, TemporaryFailure
 
 
 class Missing(ChartfitError):
@@ -21,13 +21,13 @@ class TooLarge(ChartfitError):
     status = 413
 
 
-class NoRoom(ChartfitError):
+class NoRoom(TemporaryFailure):
     """The disk, or the share of it that Chartfit may use, is full or cannot be written."""
 
     status = 507
 
 
-class InUse(ChartfitError):
+class InUse(TemporaryFailure):
     """Another process has the data directory."""
 
     status = 503

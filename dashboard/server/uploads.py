@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.server.disk import Disk, is_id, move, new_id, write_record, writing
-from dashboard.server.errors import NotYours
+from dashboard.server.errors import NoRoom, NotYours
 from dashboard.server.names import clean_file_name, stored_name
 from dashboard.server.read_options import Options, is_well_formed
 from dashboard.server.records import Damaged, Record, typed
@@ -96,7 +96,11 @@ class Uploads:
             self._disk.remove(self.path(new).parent)
             with writing():
                 move(self.path(donor).parent, self.path(new).parent)
-            self._disk.write(self._folder / id / "upload.json", asdict(new))
+            try:
+                self._disk.write(self._folder / id / "upload.json", asdict(new))
+            except NoRoom:
+                self._disk.remove(self.path(new).parent)
+                raise
             self._disk.remove(self.path(old).parent)
 
     def change(self, id: str, user: str, **changes: Any) -> None:

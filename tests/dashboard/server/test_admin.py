@@ -118,11 +118,17 @@ def test_names_cannot_steer_the_terminal(data):
 
 
 @pytest.mark.parametrize("format", range(1, FORMAT + 1))
-def test_every_format_is_sound_and_only_a_change_upgrades_it(tmp_path, format):
+def test_every_format_is_sound_and_only_a_server_upgrades_it(tmp_path, format):
     data = Path(shutil.copytree(HERE / f"format-{format}", tmp_path / "data"))
     before = snapshot(data)
     assert admin(data, "check").exit_code == 0 and len(owners(data)) == 1
     assert snapshot(data) == before
+    if format < FORMAT:
+        marker = (data / "chartfit.json").read_bytes()
+        assert "earlier Chartfit" in admin(data, "reassign", OWNER, "user:ada").stderr
+        assert admin(data, "delete", "-y", next(data.glob("boards/*")).stem).exit_code == 0
+        assert (data / "chartfit.json").read_bytes() == marker and list(owners(data)) == [OWNER]
+    Disk(Settings(data_dir=data))
     assert admin(data, "reassign", OWNER, "user:ada").exit_code == 0
     assert json.loads((data / "chartfit.json").read_text())["format"] == FORMAT
     assert (
