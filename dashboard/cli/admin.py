@@ -112,7 +112,8 @@ def reassign(old: str, new: str, data_dir: Path, as_json: bool) -> None:
         work, heir = _work_of(old, inventory, items), find_owner(new, inventory.owners(items))
     if heir is None:
         raise ChartfitError(
-            f"No user has the ID {new}. Ask them to open their Saved page and quote it again."
+            f"No user has the ID {new}. Ask them to open their Saved page and quote the user ID "
+            "there, which is not their personal key."
         )
     if heir == work[0].owner:
         raise ChartfitError("These are the same user. Give the old ID first, then the new one.")

@@ -24,7 +24,7 @@ _NAMES = {
     "views": rf"{_ID}\.json",
     "boards": rf"{_ID}\.json",
     "databases": rf"{_ID}\.json",
-    "signed-out": rf"\d+-{_ID}",
+    "signed-out": rf"\d+-({_ID}|in)",  # the cookies of earlier versions all say "in"
     visitors.FOLDER: _ID,
     "incoming": ".*",
 }

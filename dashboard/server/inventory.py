@@ -97,7 +97,8 @@ def find_owner(text: str, owners: Collection[str]) -> str | None:
     if text.startswith("user:") and (name := text.removeprefix("user:").strip()):
         return owner_named(name)
     start = text.strip().lower()
-    if start in owners or is_id(start):
+    # An unknown hash is nobody's: a mistyped one, an upload's id or a personal key looks the same.
+    if start in owners:
         return start
     if len(start) < SHORT_ID_DIGITS or not is_id(start.ljust(32, "0")):
         raise ChartfitError(

@@ -88,6 +88,7 @@ def test_a_damaged_record_is_left_by_reassign_and_deleted_by_its_id(data):
         (("delete", "-y", OWNER[:8]), "more digits"),
         (("delete", "-y", "abcdef01"), "Nothing is stored"),
         (("reassign", OWNER, "abcdef01"), "Saved page"),
+        (("reassign", OWNER, "ab" * 16), "not their personal key"),
         (("reassign", OWNER, OWNER[:9]), "same user"),
     ],
 )
@@ -139,6 +140,7 @@ def test_every_format_is_sound_and_only_a_server_upgrades_it(tmp_path, format):
 def test_check_knows_every_folder(data):
     sound = {
         f"signed-out/1797722538-{OWNER}": "",
+        "signed-out/1797722538-in": "",
         f"visitors/{OWNER}": "",
         f"databases/{OWNER}.json": '{"format": 2, "tables": [["public", "orders"]]}',
         f"incoming/{OWNER}.upload": "under way",
