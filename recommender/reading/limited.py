@@ -5,8 +5,9 @@ import logging
 import os
 import shutil
 import tempfile
+import weakref
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,7 +20,7 @@ from recommender.reading import limits
 from recommender.reading.large import files, is_scanned
 from recommender.reading.options import ReadOptions
 from recommender.reading.own_outlines import with_outlines
-from recommender.reading.transfer import Parcel, with_stated_roles
+from recommender.reading.transfer import Parcel, with_labels_and_roles
 
 T = TypeVar("T")
 
@@ -59,9 +60,9 @@ class LimitedReader:
         if options.get("scheduler") or options.get("engine") == "dask":
             return self._read_for_dask(source, name, options)
         with ExitStack() as cleanup:
-            scratch = cleanup.enter_context(_Scratch())
-            parcel = self._call(_read, (source, name, options), paths, name, scratch)
-            data = parcel.opened(scratch)
+            scratch = cleanup.enter_context(closing(_Scratch()))
+            parcel = self._call(_read, (source, name, options), paths, name, scratch.path)
+            data = parcel.opened(scratch.close)
             if parcel.is_on_disk:
                 cleanup.pop_all()
         return data
@@ -70,8 +71,8 @@ class LimitedReader:
         self, paths: Sequence[Path], names: Sequence[str] | None = None
     ) -> list[list[int]]:
         """As `stackable_groups`."""
-        with _Scratch() as scratch:
-            return self._call(_stackable_groups, (paths, names), paths, "the files", scratch)
+        with closing(_Scratch()) as scratch:
+            return self._call(_stackable_groups, (paths, names), paths, "the files", scratch.path)
 
     def _read_for_dask(self, source: Any, name: str | None, options: dict[str, Any]) -> Dataset:
         """The connection belongs to this process. What the cluster cannot scan, a worker reads."""
@@ -84,7 +85,7 @@ class LimitedReader:
         in_memory = options | {"engine": "memory", "scheduler": None}
         data = read_large(source, name, chosen, lambda _: self.read(source, name, **in_memory))
         assert data is not None
-        return with_stated_roles(data, given=chosen.given())
+        return with_labels_and_roles(data, given=chosen.given())
 
     def _call(
         self,
@@ -136,18 +137,20 @@ def _size(path: Path) -> int:
 
 
 class _Scratch:
-    """A folder for a worker's temporary files, which a worker that is ended cannot delete."""
+    """A folder for a worker's temporary files, which a worker that is ended cannot delete.
 
-    def __enter__(self) -> Path | None:
-        try:
-            self._path: Path | None = Path(tempfile.mkdtemp(prefix="chartfit-"))
-        except OSError:  # Most files are read without one.
-            self._path = None
-        return self._path
+    Unless it is closed before, it goes when the program ends, even in the middle of a read.
+    """
 
-    def __exit__(self, *_: object) -> None:
-        if self._path is not None:
-            shutil.rmtree(self._path, ignore_errors=True)
+    def __init__(self) -> None:
+        self.path: Path | None = None
+        with suppress(OSError):  # Most files are read without one.
+            self.path = Path(tempfile.mkdtemp(prefix="chartfit-"))
+            weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+    def close(self) -> None:
+        if self.path is not None:
+            shutil.rmtree(self.path, ignore_errors=True)
 
 
 # What follows runs in the worker.

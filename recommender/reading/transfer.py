@@ -1,9 +1,8 @@
 """A dataset on its way from the worker that read it to the process that charts it."""
 
-import shutil
 import weakref
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 from typing import Any
 
 from recommender.data.column import Column
@@ -41,21 +40,20 @@ class Parcel:
     def is_on_disk(self) -> bool:
         return not isinstance(self.table, MemoryTable)
 
-    def opened(self, scratch: Path | None) -> Dataset:
-        """The dataset. If its table is on disk, the worker's folder `scratch` goes with it."""
+    def opened(self, clean_up: Callable[[], None]) -> Dataset:
+        """The dataset. If its table is on disk, `clean_up` is called once that is out of use."""
         table: Any = self.table
         if self.is_on_disk:
             from recommender.data.lazy import LazyTable
             from recommender.reading.large.duckdb_engine import DuckEngine
 
-            if scratch is not None:
-                weakref.finalize(table[0], shutil.rmtree, scratch, ignore_errors=True)
+            weakref.finalize(table[0], clean_up)
             table = LazyTable(DuckEngine(*table))
         columns = tuple(Column(table=table, **column) for column in self.columns)
-        return with_stated_roles(Dataset(table, columns, **self.rest))
+        return with_labels_and_roles(Dataset(table, columns, **self.rest))
 
 
-def with_stated_roles(data: Dataset, **changes: Any) -> Dataset:
+def with_labels_and_roles(data: Dataset, **changes: Any) -> Dataset:
     data = replace(data, **changes)
     data = with_labels(data, data.given.get("labels") or {})
     return with_roles(data, data.given.get("roles") or {})

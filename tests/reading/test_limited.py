@@ -2,7 +2,10 @@
 
 import gc
 import json
+import os
 import sqlite3
+import subprocess
+import sys
 import tempfile
 import tracemalloc
 import zipfile
@@ -61,6 +64,8 @@ def folder(tmp_path_factory):
 def facts(data):
     plain = [f.name for f in fields(data) if f.name not in ("table", "columns", "tree", "media")]
     described = {name: getattr(data, name) for name in plain if name != "_results"}
+    described["caveats"] = [type(note) for note in data.notes]
+    described["naming"] = [(column.role, column.naming) for column in data.columns]
     return described, data.to_dict(), data.records(np.arange(data.rows)), type(data.table)
 
 
@@ -71,6 +76,7 @@ def facts(data):
         ("sales.csv", {"levels": ["region", "town"], "weight": "sales", "engine": "duckdb"}),
         ("sales.csv", {"roles": {"sales": "rate"}, "engine": "dask"}),
         ("table.parquet", {"engine": "duckdb"}),
+        ("sales.csv", {"labels": {"sales": "Takings (€)", "gone": "Gone"}}),
         ("tree.json", {"layout_rules": 1}),
         ("shop.sqlite", {}),
     ],
@@ -146,6 +152,20 @@ def test_each_ending_has_its_message_and_leaves_nothing(reader, endless, folder,
         reader.read(endless)
     assert not list(scratch.iterdir())
     assert reader.read(folder / "sales.csv").rows == 60
+
+
+def test_a_program_that_ends_during_a_read_leaves_no_folder(endless, scratch):
+    program = """
+import os, pathlib, sys, threading, time
+from recommender import LimitedReader
+threading.Thread(target=LimitedReader().read, args=[pathlib.Path(sys.argv[1])], daemon=True).start()
+while not any(name.startswith("chartfit-") for name in os.listdir(sys.argv[2])):
+    time.sleep(0.01)
+time.sleep(0.1)
+"""
+    command = [sys.executable, "-c", program, endless, scratch]
+    subprocess.run(command, env=os.environ | {"TMPDIR": str(scratch)}, check=True, timeout=60)
+    assert not list(scratch.iterdir())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
