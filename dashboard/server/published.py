@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import os
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,6 +17,10 @@ from recommender import LAYOUT_RULES
 _TEMPORARY = (".tmp", ".part", ".crdownload", ".swp", "~")
 # Pictures and sounds belong to the table that names them, or to their folder as a collection.
 _MEDIA = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".wav")
+# A page asks for a dataset's version many times, so a folder of more files is not walked each time.
+MANY_FILES = 500
+LOOK_AGAIN_SECONDS = 2.0
+_WAIT_PER_WALK = 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class Published:
         paths = [Path(file).resolve() for file in settings.files]
         self.named = [self._shared(path, path.name, str(path)) for path in paths]
         self._known: dict[str, SharedFile] = {}
+        self._versions: dict[Path, tuple[str, float]] = {}  # and until when each is believed
 
     def scan(self) -> list[SharedFile]:
         """The files under their latest ids. Earlier ids are found, but not listed."""
@@ -61,6 +67,19 @@ class Published:
         named = any(file.key == other.key for other in self.named)
         return file if named or self._is_inside(file.path) else None
 
+    def version(self, path: Path) -> str:
+        """Changes when the file, or anything at any depth in the folder, is added or changed."""
+        version, until = self._versions.get(path, ("", 0.0))
+        if (start := time.monotonic()) < until:
+            return version
+        marks = _marks(path)
+        version = hashlib.sha256(os.fsencode("\0".join(sorted(marks)))).hexdigest()[:32]
+        if len(marks) > MANY_FILES:
+            now = time.monotonic()
+            wait = max(LOOK_AGAIN_SECONDS, _WAIT_PER_WALK * (now - start))
+            self._versions[path] = version, now + wait
+        return version
+
     def _in_folder(self) -> Iterator[SharedFile]:
         if self._folder is None:
             return
@@ -79,8 +98,7 @@ class Published:
         return SharedFile(f"p-{digest[:32]}", showable(name), path, key, rules)
 
 
-def stamp(path: Path) -> str:
-    """Changes when the file, or anything at any depth in the folder, is added or changed."""
+def _marks(path: Path) -> list[str]:
     marks = [_mark(path)]
     for folder, _, names in os.walk(path):
         for name in names:
@@ -91,7 +109,7 @@ def stamp(path: Path) -> str:
         with suppress(OSError):
             if (stat := os.stat(f"{path}{ending}")).st_size:
                 marks.append(f"{ending} {stat.st_mtime_ns} {stat.st_size}")
-    return hashlib.sha256(os.fsencode("\0".join(sorted(marks)))).hexdigest()[:32]
+    return marks
 
 
 def _mark(path: str | Path) -> str:

@@ -22,7 +22,7 @@ from dashboard.server.disk import Disk
 from dashboard.server.errors import Missing
 from dashboard.server.file_stacks import STACK_OPTIONS, FileStacks, others_in, stack_name
 from dashboard.server.names import clean_name
-from dashboard.server.published import Published, SharedFile, stamp
+from dashboard.server.published import Published, SharedFile
 from dashboard.server.read_options import (
     Options,
     ReadOptionsStore,
@@ -229,7 +229,7 @@ class Store:
         if upload := self._uploads.find(id):
             return self._uploaded(upload)
         if file := self._published.find(id):
-            return _shared(file)
+            return _shared(file, self._published)
         for database in self.databases:
             if found := database.by_id.get(id):
                 table, rules = found
@@ -304,9 +304,9 @@ class Store:
             lock.release()
 
 
-def _shared(file: SharedFile) -> _Source | None:
+def _shared(file: SharedFile, published: Published) -> _Source | None:
     try:
-        stat, version = file.path.stat(), stamp(file.path)
+        stat, version = file.path.stat(), published.version(file.path)
     except OSError:
         return None
     entry = Entry(file.id, file.name, "published", stat.st_size, stat.st_mtime)

@@ -6,6 +6,7 @@ import os
 import shutil
 import weakref
 from itertools import count
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import recommender
+from dashboard.server import published
 from dashboard.server import store as store_module
 from dashboard.server.disk import FORMAT
 from dashboard.server.errors import Missing, NoRoom, NotYours, TooLarge
@@ -376,3 +378,17 @@ def test_a_replacement_that_breaks_off_drops_no_choice(make_store, column):
     with pytest.raises(ChartfitError, match="old file was kept"):
         store.replace_file(id, "ada", add(store, TABLE + b"150.5,50.25,red\n"))
     assert kind_of(store, refs[column], column) == "category" and store.open(id).rows == 60
+
+
+def test_a_folder_of_many_files_is_not_walked_for_each_request(make_store, tmp_path, monkeypatch):
+    (folder := tmp_path / "shared/sales.parquet/year=2024").mkdir(parents=True)
+    for n in range(published.MANY_FILES):
+        (folder / f"{n}.parquet").touch()
+    clock = SimpleNamespace(monotonic=lambda: 1.0)
+    monkeypatch.setattr(published, "time", clock)
+    store = make_store(publish=tmp_path / "shared")
+    before = store.version(ref := store.list("ada")[0].ref)
+    (folder / "new.parquet").touch()
+    assert store.version(ref) == before
+    clock.monotonic = lambda: 1.0 + published.LOOK_AGAIN_SECONDS
+    assert store.version(ref) != before
