@@ -3,6 +3,7 @@
 import atexit
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
@@ -22,10 +23,16 @@ MOST_IDLE = 2
 # So many calls run at once that each has this much of the limit, within the bounds below.
 BYTES_FOR_A_CALL = 500_000_000
 FEWEST_AT_ONCE, MOST_AT_ONCE = 2, 8
+# After this wait for its turn, one further call at a time is tried, in case it is a quick one.
+OVERTAKE_AFTER_SECONDS = 0.5
 
 
 class Crowded(OutOfMemory):
     """The calls passed the limit together, and this one was the largest."""
+
+
+class _NotQuick(Exception):
+    """A call that went ahead of its turn has turned out to be slow."""
 
 
 class Spares:
@@ -82,39 +89,64 @@ class Pool:
         self._spares, self._memory = spares, memory
         at_once = min(MOST_AT_ONCE, max(FEWEST_AT_ONCE, memory // BYTES_FOR_A_CALL))
         self._slots = threading.Semaphore(at_once)
+        self._overtaking = threading.Semaphore()
         self._held: dict[Worker, int] = {}
 
     def call(
         self, function: Callable[..., T], arguments: tuple[Any, ...], seconds: float, doing: str
     ) -> T:
-        """As `Worker.call`. The wait for a turn does not count towards `seconds`."""
-        with self._slot():
-            worker, slow = self._spares.take(), False
+        """As `Worker.call`. The wait for a turn does not count towards `seconds`.
 
-            def check() -> None:
-                nonlocal slow
-                self._check_memory(worker)
-                if worker.busy_seconds > SPARE_AFTER_SECONDS:
-                    self._spares.warm()
-                if not slow and worker.busy_seconds > SLOW_SECONDS:
-                    slow = True
-                    worker.lower_priority()
+        Slow calls must not keep a quick one waiting, and only running it tells which it is. So it
+        may be begun ahead of its turn, ended, and made again.
+        """
+        with suppress(_NotQuick), self._turn(may_overtake=True) as early:
+            return self._run(function, arguments, seconds, doing, early)
+        with self._turn(may_overtake=False):
+            return self._run(function, arguments, seconds, doing, early=False)
 
-            try:
-                return worker.call(function, arguments, seconds, doing, check)
-            finally:
-                worker.ready &= not slow
-                self._held.pop(worker, None)
-                self._spares.give_back(worker)
+    def _run(
+        self,
+        function: Callable[..., T],
+        arguments: tuple[Any, ...],
+        seconds: float,
+        doing: str,
+        early: bool,
+    ) -> T:
+        worker, slow = self._spares.take(), False
+
+        def check() -> None:
+            nonlocal slow
+            self._check_memory(worker)
+            if worker.busy_seconds > SPARE_AFTER_SECONDS:
+                self._spares.warm()
+            if not slow and worker.busy_seconds > SLOW_SECONDS:
+                if early:
+                    raise _NotQuick
+                slow = True
+                worker.lower_priority()
+
+        try:
+            return worker.call(function, arguments, seconds, doing, check)
+        finally:
+            worker.ready &= not slow
+            self._held.pop(worker, None)
+            self._spares.give_back(worker)
 
     @contextmanager
-    def _slot(self) -> Iterator[None]:
+    def _turn(self, may_overtake: bool) -> Iterator[bool]:
+        """Yields whether the call is ahead of its turn."""
+        taken, patient_until = self._slots, time.monotonic() + OVERTAKE_AFTER_SECONDS
         while not self._slots.acquire(timeout=0.1):
+            impatient = may_overtake and time.monotonic() > patient_until
+            if impatient and self._overtaking.acquire(blocking=False):
+                taken = self._overtaking
+                break
             report(0.0, "Waiting while other files are read")
         try:
-            yield
+            yield taken is self._overtaking
         finally:
-            self._slots.release()
+            taken.release()
 
     def _check_memory(self, worker: Worker) -> None:
         self._held[worker] = own = worker.memory()

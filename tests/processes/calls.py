@@ -42,3 +42,10 @@ def refuse():
 
 def fail(cell):
     return {}[cell]
+
+
+def wait_for_go(folder):
+    (folder / str(os.getpid())).touch()
+    while not (folder / "go").exists():
+        time.sleep(0.02)
+    return "done"

@@ -2,7 +2,9 @@ import io
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -154,3 +156,17 @@ def test_a_containers_limit_is_found(tmp_path, line, files, expected):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert list(memory.cgroup_limits(tmp_path)) == expected
+
+
+def test_slow_calls_keep_no_quick_one_waiting(monkeypatch, tmp_path):
+    monkeypatch.setattr(pool, "OVERTAKE_AFTER_SECONDS", 0)
+    monkeypatch.setattr(pool, "SLOW_SECONDS", 0.5)
+    workers = Pool(spares := Spares(calls.nothing), 1000 * MB)
+    with ThreadPoolExecutor() as threads, closing(spares):
+        call = workers.call, calls.wait_for_go, (tmp_path,), 30, ""
+        slow = [threads.submit(*call) for _ in range(3)]
+        while len(list(tmp_path.iterdir())) < 3:
+            time.sleep(0.02)
+        assert pid_of(workers) and not any(one.done() for one in slow)
+        (tmp_path / "go").touch()
+        assert [one.result() for one in slow] == ["done"] * 3
