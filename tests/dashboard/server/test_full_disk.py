@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.runtime import jobs
+from dashboard.runtime.actions import KIND
 from dashboard.server import disk
 from dashboard.server.context import services
 from dashboard.server.settings import Settings
@@ -25,7 +26,8 @@ def fill_disk(monkeypatch):
 
 def test_a_refused_change_works_once_there_is_room(make_app, fill_disk, monkeypatch):
     client, write_record = make_app().test_client(), disk.write_record
-    change = "reread", {"kinds": {"height": "category"}}, f"/chart?data={upload(client)}"
+    chart = f"/chart?data={upload(client)}"
+    change = "reread", {"name": KIND + "height", "value": "category"}, chart
     monkeypatch.setattr(jobs, "RETRY_SECONDS", 0)
     fill_disk()
     assert "disk is full" in act(client, *change)["refusal"]
