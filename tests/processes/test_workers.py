@@ -2,7 +2,6 @@ import io
 import os
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -165,8 +164,7 @@ def test_slow_calls_keep_no_quick_one_waiting(monkeypatch, tmp_path):
     with ThreadPoolExecutor() as threads, closing(spares):
         call = workers.call, calls.wait_for_go, (tmp_path,), 30, ""
         slow = [threads.submit(*call) for _ in range(3)]
-        while len(list(tmp_path.iterdir())) < 3:
-            time.sleep(0.02)
+        wait_until(lambda: len(list(tmp_path.iterdir())) >= 3)
         assert pid_of(workers) and not any(one.done() for one in slow)
         (tmp_path / "go").touch()
         assert [one.result() for one in slow] == ["done"] * 3

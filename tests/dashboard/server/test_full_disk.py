@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from dashboard.components.preview import KIND
 from dashboard.runtime import jobs
-from dashboard.runtime.actions import KIND
 from dashboard.server import disk
 from dashboard.server.context import services
 from dashboard.server.settings import Settings
