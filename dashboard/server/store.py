@@ -274,9 +274,10 @@ class Store:
                 with self._room_to_read(size):
                     return self.reader.read(loaded, name=name, **chosen | fixed)
             except ChartfitError as error:
-                if isinstance(loaded, Path):  # where the server keeps a file is not for users
-                    message = str(error).replace(str(loaded), source.file_name)
-                    error.args = (message.replace(str(loaded.parent), "."),)
+                if others:
+                    _hide_paths(error, dict(zip(loaded, fixed["names"], strict=True)))
+                elif isinstance(loaded, Path):
+                    _hide_paths(error, {loaded: source.file_name})
                 raise
 
         return self._open.get(
@@ -313,6 +314,14 @@ def _shared(file: SharedFile, published: Published) -> _Source | None:
     return _Source(
         entry, file.name.rpartition("/")[2], lambda: file.path, version, file.layout_rules
     )
+
+
+def _hide_paths(error: ChartfitError, names: dict[Path, str]) -> None:
+    """Where the server keeps a file is not for users."""
+    message = str(error)
+    for path, name in names.items():
+        message = message.replace(str(path), name).replace(str(path.parent), ".")
+    error.args = (message,)
 
 
 def _weigh(data: recommender.Dataset) -> int:

@@ -392,3 +392,13 @@ def test_a_folder_of_many_files_is_not_walked_for_each_request(make_store, tmp_p
     assert store.version(ref) == before
     clock.monotonic = lambda: 1.0 + published.LOOK_AGAIN_SECONDS
     assert store.version(ref) != before
+
+
+def test_a_stack_that_lost_a_file_names_it_and_not_the_servers_path(make_store, tmp_path):
+    store = make_store()
+    ids = [add(store, name=name) for name in ("may.csv", "june.csv")]
+    [ref] = store.stack(ids, "ada")
+    next(tmp_path.glob(f"data/uploads/{ids[1]}/original/*")).unlink()
+    with pytest.raises(ChartfitError, match=r"june\.csv") as refusal:
+        make_store().open(ref)
+    assert str(tmp_path) not in str(refusal.value)
