@@ -16,7 +16,7 @@ from recommender.plotting import words
 from recommender.plotting.axes import unit_ticks
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import name_words
-from recommender.semantics.row_nouns import ROW, Noun
+from recommender.semantics.row_nouns import ROW, Noun, value_noun
 
 ROWS = "Number of rows"
 # The name of the column of row counts in a chart's values.
@@ -138,6 +138,8 @@ class Measure:
         """
         if self.how == "count":
             return f"Number of {self.noun.many}"
+        if self.how == "distinct" and self.column and (counted := value_noun(self.column)):
+            name = name or counted.many
         name = name or (self.noun.many if self.column is None else words.name(self.column))
         if self.per is not None:
             return f"{name} {'as a share of' if self.in_percent else 'per'} {words.name(self.per)}"
