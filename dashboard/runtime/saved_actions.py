@@ -53,8 +53,6 @@ ACTIONS: dict[str, Callable[[PageRequest, Form], str | None]] = {
     "delete_board": _delete_board,
     **board_actions.ACTIONS,
     "pin": _pin,
-    "unpin": lambda _, form: saved().unpin(form.get("board"), user(), form.get("id")),
-    "move_up": lambda _, form: saved().move_up(form.get("board"), user(), form.get("id")),
     "rename_upload": lambda _, form: store().rename(form.get("id"), user(), form.get("name")),
     "delete_upload": lambda _, form: store().delete(form.get("id"), user()),
 }

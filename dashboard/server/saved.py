@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
-from dashboard.server import board_tiles
 from dashboard.server.board_tiles import LONGEST_QUERY, VIEW, StoredTile
 from dashboard.server.disk import Disk, is_id, new_id
 from dashboard.server.errors import Missing, NotYours
@@ -125,10 +124,6 @@ class SavedWork:
     ) -> Board:
         return self.boards.add(user, name, tiles=[tile.record() for tile in tiles], filters=filters)
 
-    def pinned(self, board: Board) -> list[SavedView]:
-        """The board's views, less those that were deleted or are damaged."""
-        return [view for id in board.pins if (view := self.views.find(id))]
-
     def tiles(self, board: Board) -> list[StoredTile]:
         """The board's tiles in order, less only those whose view was deleted."""
         found: dict[str, StoredTile] = {}
@@ -167,19 +162,12 @@ class SavedWork:
 
         self.arrange(board_id, user, add)
 
-    def unpin(self, board_id: object, user: str, tile_id: object) -> None:
-        self.arrange(board_id, user, lambda tiles: [t for t in tiles if t.id != tile_id])
-
-    def move_up(self, board_id: object, user: str, tile_id: object) -> None:
-        def move(tiles: list[StoredTile]) -> list[StoredTile]:
-            return board_tiles.moved(tiles, tile_id, board_tiles.position(tiles, tile_id) - 1)
-
-        self.arrange(board_id, user, move)
-
 
 def _check_room(tiles: Sequence[StoredTile]) -> None:
     if sum(not tile.is_text for tile in tiles) > MOST_PINS:
-        raise ChartfitError(f"A board holds {MOST_PINS} charts. Unpin one, or start another board.")
+        raise ChartfitError(
+            f"A board holds {MOST_PINS} charts. Remove one, or start another board."
+        )
     if len(tiles) > MOST_TILES:
         raise ChartfitError(
             f"A board holds {MOST_TILES} tiles. Remove one, or start another board."

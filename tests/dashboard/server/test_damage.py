@@ -97,7 +97,7 @@ class Site:
                 address = f"/board?id={self.other_board}"
                 assert "refusal" not in act(self.client, "add_heading", {"name": "More"}, address)
                 heading = self.saved.tiles(self.saved.boards.get(self.other_board))[-1]
-                self.saved.unpin(self.other_board, self.owner, heading.id)
+                act(self.client, "remove_tile", {"id": heading.id}, address)
                 assert self.saved.boards.get(self.other_board).pins == [self.view]
             if name.startswith("boards") and not hidden["boards"]:
                 assert "Copy link" in page_text(self.client, f"/board?id={self.board}")

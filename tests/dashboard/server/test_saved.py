@@ -39,6 +39,11 @@ def board_of(server, client):
     return services(server).saved.boards.get(client.get("/api/boards").json[0]["id"])
 
 
+def pinned(server, client):
+    saved = services(server).saved
+    return [saved.views.get(tile.id) for tile in saved.tiles(board_of(server, client))]
+
+
 def test_a_board_opens_for_others_after_a_restart_but_is_not_listed(make_app, server, ada, chart):
     save(ada, chart, "First view", board="new", board_name="Weekly")
     board = board_of(server, ada)
@@ -61,12 +66,12 @@ def test_the_owner_arranges_renames_and_deletes(server, ada, chart):
     one, two, three = board_of(server, ada).pins
 
     def names():
-        return [view.name for view in services(server).saved.pinned(board_of(server, ada))]
+        return [view.name for view in pinned(server, ada)]
 
-    act(ada, "move_up", {"board": board, "id": three})
+    act(ada, "move_tile", {"id": three, "by": -1}, f"/board?id={board}")
     act(ada, "rename_view", {"id": one, "name": " Uno\n"})
     assert names() == ["Uno", "Three", "Two"]
-    act(ada, "unpin", {"board": board, "id": one})
+    act(ada, "remove_tile", {"id": one}, f"/board?id={board}")
     act(ada, "delete_view", {"id": two})
     assert names() == ["Three"]
     for _ in range(2):
@@ -82,7 +87,7 @@ def test_nobody_else_can_change_anything(server, ada, chart, tmp_path):
     board, bob = board_of(server, ada), server.test_client()
     ids = {"view": board.pins[0], "board": board.id, "upload": chart.split("=")[1][:32]}
     attempts = [(f"{verb}_{noun}", id) for noun, id in ids.items() for verb in ("rename", "delete")]
-    attempts += [(name, ids["view"]) for name in ("pin", "unpin", "move_up", "save_view")]
+    attempts += [(name, ids["view"]) for name in ("pin", "save_view")]
     before = {path: path.read_bytes() for path in tmp_path.rglob("*.json")}
     for name, id in attempts:
         form = {"id": id, "name": "Taken", "board": board.id}
@@ -111,7 +116,7 @@ def test_a_full_board_refuses_one_more_view(server, ada, chart):
     board = board_of(server, ada).id
     for _ in range(MOST_PINS - 1):
         save(ada, chart, "View", board=board)
-    assert "Unpin one" in act(ada, "save_view", {"name": "More", "board": board}, chart)["refusal"]
+    assert "Remove one" in act(ada, "save_view", {"name": "More", "board": board}, chart)["refusal"]
     assert len(board_of(server, ada).pins) == MOST_PINS
 
 
@@ -131,7 +136,7 @@ def test_a_data_directory_of_format_1_still_opens(make_app, tmp_path):
     listed = page_text(client, "/saved")
     assert all(name in listed for name in ("The team", "Height and weight", "Weekly"))
 
-    [view] = services(server).saved.pinned(board_of(server, client))
+    [view] = pinned(server, client)
     ref = view.query.split("&")[0].removeprefix("data=")
     data = services(server).store.open(ref).to_dict()
     assert ref in listed and data["rows"] == 12
@@ -155,7 +160,7 @@ def test_a_data_directory_of_format_2_still_opens_with_its_roles(make_app, tmp_p
     server = make_app()
     client = server.test_client()
     client.set_cookie("chartfit_key", FORMAT_1_KEY)
-    [view] = services(server).saved.pinned(board_of(server, client))
+    [view] = pinned(server, client)
     ref = view.query.split("&")[0].removeprefix("data=")
     assert ref in page_text(client, "/saved")
     assert services(server).store.open(ref).column("weight").role == "amount"
