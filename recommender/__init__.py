@@ -13,9 +13,11 @@ _HOMES = {
     "asking.suggestions": ("Completion", "complete", "suggest"),
     "boards.board": ("Board", "board", "board_title"),
     "boards.contents": ("tile_choices",),
+    "boards.filters": ("under_filters",),
     "boards.grid": ("TileSpec", "place_tiles"),
     "boards.layout": ("plan_board",),
-    "boards.tiles": ("Tile", "fit_tile", "room_needed", "under_filters"),
+    "boards.periods": ("up_to_date",),
+    "boards.tiles": ("Tile", "fit_tile", "room_needed"),
     "data.browsing": ("RowPage", "browse"),
     "data.caveats": ("Caveat",),
     "plotting.notebook": ("embed_plotly",),
@@ -92,9 +94,11 @@ if TYPE_CHECKING:
     from recommender.asking.suggestions import Completion, complete, suggest
     from recommender.boards.board import Board, board, board_title
     from recommender.boards.contents import tile_choices
+    from recommender.boards.filters import under_filters
     from recommender.boards.grid import TileSpec, place_tiles
     from recommender.boards.layout import plan_board
-    from recommender.boards.tiles import Tile, fit_tile, room_needed, under_filters
+    from recommender.boards.periods import up_to_date
+    from recommender.boards.tiles import Tile, fit_tile, room_needed
     from recommender.data.browsing import RowPage, browse
     from recommender.data.cache import Cache, set_cache_limit, weigh
     from recommender.data.caveats import Caveat

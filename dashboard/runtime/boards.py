@@ -39,6 +39,11 @@ class Slot:
     problem: str = ""
 
     @property
+    def moves_on(self) -> bool:
+        """The board's own charts follow the newest periods; a saved view keeps those it names."""
+        return self.tile.kind == board_tiles.CHART
+
+    @property
     def spec(self) -> TileSpec:
         tile, chart = self.tile, self.view.spec if self.view else None
         if chart and self.name:
@@ -154,7 +159,8 @@ class OpenBoard:
         assert slot.view is not None
         filters = tuple(self.filters(slot.source, slot.tile.id).pairs())
         size, picked = self.boxes[slot.tile.id][2:], repr(self._picked(slot))
-        return "tile", charts.view_key(slot.view), slot.name, filters, size, picked, self._grows
+        chart = charts.view_key(slot.view), slot.name, slot.moves_on
+        return "tile", chart, filters, size, picked, self._grows
 
     def _picked(self, slot: Slot) -> list[Condition]:
         return [mark.condition for mark in self.marks if mark.tile == slot.tile.id]
@@ -184,7 +190,8 @@ class OpenBoard:
             data, spec, where = inputs()
             assert spec.chart is not None
             tile = recommender.fit_tile(data, spec.chart, box, where, grow)
-            opened = recommender.under_filters(data, view.spec, where)
+            shown = replace(spec.chart, labels=view.spec.labels) if slot.moves_on else view.spec
+            opened = recommender.under_filters(data, shown, where)
             opened = replace(opened, derive={**data.derivations, **opened.derive})
             if tile.chart is None:
                 return Fitted(tile, tile.heading, view=View(view.data, opened))
@@ -202,9 +209,12 @@ class OpenBoard:
         def read() -> tuple[Dataset, TileSpec, tuple[Condition, ...]]:
             assert spec.chart is not None
             data = source.open(view.data)
-            applied, chart = board_filters.usable(data, filters), View(view.data, spec.chart)
-            own = replace(spec, chart=chart.unpacked(data).spec)
-            return data.derive(**applied.derive), own, applied.where
+            applied = board_filters.usable(data, filters)
+            chart = View(view.data, spec.chart).unpacked(data).spec
+            data = data.derive(**applied.derive)
+            if slot.moves_on:
+                chart = recommender.up_to_date(data, chart, applied.where)
+            return data, replace(spec, chart=chart), applied.where
 
         return read
 

@@ -11,6 +11,7 @@ from recommender.boards.layout import plan_board
 from recommender.boards.page import board_frame, board_page
 from recommender.boards.tiles import Tile, fit_tile
 from recommender.data.conditions import parse_conditions
+from recommender.data.labels.vocabulary import SPELLINGS
 from recommender.errors import ChartfitError
 from recommender.pipeline.rows import transformed
 from recommender.ranking.recommendation import Recommendation
@@ -58,7 +59,8 @@ class Board:
 def board_title(name: str) -> str:
     """A file's name as a heading: "farm-exports.csv" is "Farm exports"."""
     stem = re.sub(r"(\.[A-Za-z][A-Za-z0-9]{0,7}){1,2}$", "", name.rpartition("/")[2])
-    words = " ".join(re.sub(r"_|(?<!\d)-|-(?!\d)", " ", stem).split())
+    parts = re.sub(r"_|(?<!\d)-|-(?!\d)", " ", stem).split()
+    words = " ".join(SPELLINGS.get(word, word) for word in parts)
     return words[:1].upper() + words[1:] or "Dashboard"
 
 

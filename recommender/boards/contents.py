@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from recommender.boards.tiles import is_end_date
+from recommender.boards.periods import is_end_date, up_to_date
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
@@ -125,6 +125,12 @@ def own_spec(made: Recommendation, data: Dataset) -> ChartSpec:
     return replace(spec, where=where, derive=derive, size=None)
 
 
+def _is_current(made: Recommendation, data: Dataset) -> bool:
+    """A chart of some earlier period would turn into another as soon as it was on a board."""
+    spec = own_spec(made, data)
+    return up_to_date(data, spec) == spec
+
+
 def _repeats(made: Recommendation, other: Recommendation) -> bool:
     """Whether a reader would learn from one chart what the other shows."""
     ours, theirs = set(made.columns), set(other.columns)
@@ -142,7 +148,7 @@ def main_charts(
 ) -> list[Recommendation]:
     """The ranking's best at about a tile's plot area, without repeats, warnings or slow layouts."""
     ranked = recommend(data, size=size, top=max(RANKED, most + 4), about=about).recommended
-    ranked = [made for made in ranked if made.technique != "number"]
+    ranked = [made for made in ranked if made.technique != "number" and _is_current(made, data)]
     sound = [made for made in ranked if not made.warnings and not is_slow(data, made.spec)]
     kept: list[Recommendation] = []
     asked = Counter[str]()
@@ -168,4 +174,5 @@ def tile_choices(data: Dataset) -> list[tuple[str, ChartSpec]]:
     """Headline numbers and recommended charts that could be added to a board, with their titles."""
     numbers = [chart(data, spec) for spec in headline_numbers(data, MOST_NUMBERS_TRIED)]
     charts = recommend(data, size=TYPICAL_PLOT, top=RANKED).recommended
+    charts = [made for made in charts if _is_current(made, data)]
     return list({made.title: own_spec(made, data) for made in (*numbers, *charts)}.items())

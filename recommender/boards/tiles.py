@@ -1,13 +1,13 @@
 """A tile: its chart, tuned and measured at the plot area that its box really leaves."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from recommender.boards import marks
+from recommender.boards.filters import under_filters
 from recommender.boards.grid import COLUMNS, GAP, ROW, Box, TileSpec, reflowed, span
-from recommender.data.column import Kind
+from recommender.boards.periods import is_end_date
 from recommender.data.conditions import Condition, parse_conditions
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError, Interrupted
@@ -19,8 +19,7 @@ from recommender.progress import report
 from recommender.ranking.checks import cautions
 from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.requests import chart
-from recommender.semantics.totals import totals_of
-from recommender.spec import SHORTEST_SIDE, Change, ChartSpec, Size
+from recommender.spec import SHORTEST_SIDE, ChartSpec, Size
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -132,24 +131,6 @@ class Tile:
         return {"box": list(self.box), "chart": self.chart and self.chart.to_dict(), **texts}
 
 
-def is_end_date(condition: Condition, data: Dataset) -> bool:
-    return condition.op in ("<", "<=") and data.column(condition.column).kind is Kind.TIME
-
-
-def under_filters(data: Dataset, spec: ChartSpec, where: Sequence[Condition]) -> ChartSpec:
-    """`spec` with a board's filters ahead of its own, which then pick from the rows that remain.
-
-    A chart of the table's total row, such as "World", turns to the members that are asked for.
-    """
-    if not where:
-        return spec
-    picked = {condition.column for condition in where if condition.op in ("in", "==")}
-    equal = [c for c in spec.where if c.op == "==" and c.column in picked]
-    grand = [Condition(t.column, "==", t.grand) for t in totals_of(data)] if equal else []
-    own = [condition for condition in spec.where if condition not in grand]
-    return spec.changed(Change(where=[*where, *own]))
-
-
 def _fitted(
     data: Dataset, spec: ChartSpec, room: Size, plot: Size, shared: Sequence[Condition]
 ) -> tuple[TileChart, "Figure"] | None:
@@ -202,9 +183,12 @@ def _is_readable(made: Recommendation) -> bool:
     return made.verdict == "good" and made.size[0] >= least[0] and made.size[1] >= least[1]
 
 
-def _wants_height(tile: Tile) -> bool:
+def _want_of_height(tile: Tile) -> int:
+    """2 for a tile that is too small or flat, 1 if it only cuts labels that could wrap, else 0."""
     made = tile.chart
-    return tile.too_small or bool(made and made.technique != "number" and made.size[1] < ROOMY[1])
+    if not isinstance(made, TileChart) or made.technique == "number":
+        return 2 * tile.too_small
+    return 2 if tile.too_small or made.size[1] < ROOMY[1] else int(made.cuts_labels)
 
 
 def fit_tile(
@@ -218,10 +202,12 @@ def fit_tile(
     title = spec.labels.get("title") or ", ".join(spec.columns[:3])
     try:
         tile = _fit(data, spec, box, where, title)
-        for rows in (2, 5, 9) if grow and _wants_height(tile) else ():
+        for rows in (2, 5, 9) if grow else ():
+            # Whole labels are not worth a tile as high as a phone's screen.
+            if (want := _want_of_height(tile)) <= (rows > 5):
+                break
             taller = _fit(data, spec, (*box[:3], box[3] + rows * ROW), where, title)
-            if not _wants_height(taller):
-                return taller
+            tile = taller if _want_of_height(taller) < want else tile
     except Interrupted:
         raise
     except ChartfitError as refusal:
@@ -236,7 +222,7 @@ def _fit(data: Dataset, spec: ChartSpec, box: Box, where: Sequence[Condition], t
     names = {column.name for column in data.columns}
     rows = data.where(*where) if all(c.column in names for c in where) else data
     if where and not rows.derive(**spec.derive).where(*asked.where).rows:
-        return Tile.spoiled(box, title, NO_ROWS)
+        return Tile.spoiled(box, chart(data, spec).title, NO_ROWS)
     found = _fitted(rows, asked, room, _first_guess(data, spec, room, bool(where)), shared)
     if found and not where:
         size = found[0].size
@@ -281,6 +267,9 @@ def room_needed(
 
 def retuned(made: Recommendation, data: Dataset, size: Size) -> TileChart | None:
     """The same chart at another plot area, measured but not drawn."""
-    with suppress(ChartfitError):
+    try:
         return TileChart.on_board(chart(data, replace(made.spec, size=size)), ())
-    return None
+    except Interrupted:
+        raise
+    except ChartfitError:
+        return None

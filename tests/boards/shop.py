@@ -1,4 +1,4 @@
-"""A seeded table of orders, with differences between regions, channels and products."""
+"""Seeded tables: orders that differ by region, channel and product, and yearly harvests."""
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,20 @@ def orders(rows=900, seed=0):
             "profit": (sales * rng.normal(0.1 + region / 20, 0.05)).round(2),
         }
     )
+
+
+def harvests(last_year, thin=False):
+    """A row for each of 30 farms and each year. If `thin`, few have reported the last one."""
+    rng = np.random.default_rng(0)
+    farms = [
+        f"{a}{b}"
+        for a in ("Oak", "Ash", "Elm", "Yew", "Fir")
+        for b in ("ley", "ton", "by", "ham", "wick", "ford")
+    ]
+    rows = [(farm, year) for year in range(2000, last_year + 1) for farm in farms]
+    table = pd.DataFrame(rows, columns=["farm", "year"])
+    table["harvest"] = rng.uniform(100, 900, len(table)).round(2)
+    return table[:-27] if thin else table
 
 
 def as_csv(table):

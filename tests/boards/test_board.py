@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import recommender
 from dashboard.cli import main
 from recommender import ChartfitError, ChartSpec, Condition, TileSpec
-from tests.boards.shop import as_csv, orders
+from tests.boards.shop import as_csv, harvests, orders
 
-TABLE = orders()
+TABLE, YEARS = orders(), range(2000, 2012)
 BY_PRODUCT = ChartSpec("bar", {"x": "product", "y": "sales"})
 
 
@@ -66,6 +66,76 @@ def test_a_total_row_is_not_counted_twice_and_gives_way_to_a_chosen_member():
     for where, expected in (([], 36 * 21), ([Condition("country", "in", ("Chad",))], 5 * 21)):
         tile = recommender.fit_tile(data, headline, (0, 0, 300, 160), where)
         assert tile.chart.metrics["value"] == expected
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [
+        (("country", "not in", ("Chad",)), 31),
+        (("country", "contains", "a"), 16),
+        (("country", "in", ("Chad", "World")), 36),
+        (("coast", "in", ("no",)), 16),
+        (("year", "<=", 2011), 36),
+    ],
+)
+def test_a_total_row_gives_way_to_whatever_members_a_filter_leaves(where, expected):
+    members = {"Peru": 3, "Chad": 5, "Laos": 11, "Fiji": 17, "World": 36}
+    coasts = {"Peru": "yes", "Chad": "no", "Laos": "no", "Fiji": "yes"}
+    rows = [(n, coasts.get(n), y, k * (y - 1990)) for n, k in members.items() for y in YEARS]
+    data = recommender.read(pd.DataFrame(rows, columns=["country", "coast", "year", "exports"]))
+    world = ChartSpec("number", {"x": "year", "y": "exports"}, [("country", "==", "World")])
+    tile = recommender.fit_tile(data, world, (0, 0, 400, 200), [Condition(*where)])
+    assert tile.chart.metrics["value"] == expected * 21
+
+
+def test_a_filter_on_one_column_keeps_the_total_row_of_another():
+    lands, sexes = {"Peru": 3, "Chad": 5, "Laos": 11, "Total": 19}, {"F": 2, "M": 7, "Total": 9}
+    rows = [
+        (n, s, y, lands[n] * sexes[s] * (y - 1990)) for n in lands for s in sexes for y in YEARS
+    ]
+    data = recommender.read(pd.DataFrame(rows, columns=["country", "sex", "year", "births"]))
+    totals = [("country", "==", "Total"), ("sex", "==", "Total")]
+    spec = ChartSpec("number", {"x": "year", "y": "births"}, totals)
+    tile = recommender.fit_tile(data, spec, (0, 0, 400, 200), [Condition("country", "==", "Chad")])
+    assert tile.chart.metrics["value"] == 5 * 9 * 21
+
+
+@pytest.mark.parametrize("wide", [False, True])
+@pytest.mark.parametrize(("thin_then", "thin_now"), [(True, False), (False, True)])
+def test_a_ranking_moves_on_to_the_last_period_that_is_well_filled(wide, thin_then, thin_now):
+    def read(last, thin):
+        table = harvests(last, thin)
+        table = table.pivot(index="farm", columns="year", values="harvest") if wide else table
+        return recommender.read(table.rename(columns=str))
+
+    choices = [spec for _, spec in recommender.tile_choices(read(2011, thin_then))]
+    ranking = next(s for s in choices if s.technique == "bar" and s.encoding["x"] == ("farm",))
+    now, table = read(2014, thin_now), harvests(2014, thin_now)
+    drawn = recommender.chart(now, recommender.up_to_date(now, ranking)).values()
+    expected = table[table.year == 2014 - thin_now].nlargest(len(drawn), "harvest")
+    assert len(drawn) > 5 and dict(drawn.to_numpy()) == dict(expected[["farm", "harvest"]].values)
+    lines = [spec for spec in choices if "periods" in spec.encoding]
+    assert bool(lines) == wide
+    assert all("2014" in recommender.up_to_date(now, spec).columns for spec in lines)
+
+
+def test_on_a_phone_a_tile_grows_until_its_labels_are_whole():
+    names = [f"{kind} accessories" for kind in ("Fashion", "Electronic", "Garden", "Kitchen")]
+    table = pd.DataFrame(
+        {"line": [*names, "Home and lifestyle", "Sports and travel"], "n": range(6)}
+    )
+    data, bars = recommender.read(table), ChartSpec("bar", {"x": "line", "y": "n"})
+    tiles = [recommender.fit_tile(data, bars, (0, 0, 366, 268), grow=grow) for grow in (0, 1)]
+    assert [tile.chart.cuts_labels for tile in tiles] == [True, False]
+
+
+def test_a_count_of_different_things_names_them_in_the_plural(data):
+    spec = ChartSpec("number", {"y": "product"}, settings={"aggregate": "distinct"})
+    assert recommender.chart(data, spec).title == "Number of different products"
+
+
+def test_a_title_spells_abbreviations_as_columns_do():
+    assert recommender.board_title("data/co2-by_country.csv.gz") == "CO2 by country"
 
 
 def test_a_table_of_cases_leads_with_the_rate_of_its_outcome():

@@ -8,6 +8,7 @@ from dash import html
 from dashboard.components.elements import attrs, button, link
 from dashboard.components.filter_form import FILTER
 from dashboard.components.forms import EDIT, EDIT_COLUMN, EDIT_METHOD
+from dashboard.components.notes import caveats
 from dashboard.components.regions import placer, region
 from dashboard.condition_syntax import format_condition
 from dashboard.filters import method_of
@@ -32,6 +33,9 @@ def layout(opened: OpenBoard) -> html.Div:
             continue  # its tiles say why
         rows.append(_row(opened, source, data))
         notices += _notices(opened, source, data, skipped)
+        # A replaced or published file is read with nobody looking at its reading notes.
+        if opened.own and (doubts := caveats(data.notes)):
+            notices.append(doubts)
     if chosen := _choices(opened):
         rows.append(html.Div(chosen, className="buttons"))
     editing = opened.query.get(EDIT) == FILTER and not opened.wall
@@ -49,6 +53,8 @@ def _row(opened: OpenBoard, source: str, data: Dataset) -> html.Div:
         parts.append(_editor_link("Filter", query, f"{TOOL} tool-{FILTER}"))
         if clock := _clock(opened, source, data):
             parts.append(_editor_link("Date range", query, TOOL, clock.name))
+    if len(data.sheets) > 1 and not data.stacked and (sheet := data.options.get("sheet")):
+        parts.append(html.Span(f"Only “{sheet}”, of {len(data.sheets)} sheets", className="muted"))
     if chips := _chips(opened, source, data, query):
         parts.append(html.Ul(chips, className="chips", **attrs(aria_label="Filters")))
         rows = f"{data.rows:,} of {counted(data.unfiltered.rows, 'row')}"

@@ -1,14 +1,16 @@
 """Stored boards: arranging, filtering, damage, and data that changes under them."""
 
+import io
 import json
 import shutil
 from pathlib import Path
 from urllib.parse import urlencode
 
+import pandas as pd
 import pytest
 
 from dashboard.server.context import services
-from tests.boards.shop import as_csv, orders
+from tests.boards.shop import as_csv, harvests, orders
 from tests.dashboard.server.clients import act, fetch, finished, page_text, upload
 from tests.dashboard.server.test_saved import FORMAT_1_KEY
 
@@ -190,6 +192,45 @@ def test_a_bad_replacement_loses_nothing(ada, tmp_path, content, name):
     form = {"id": ada.ref, "by": upload(ada.client, content, name)}
     assert "The old file was kept" in act(ada.client, "replace_upload", form)["refusal"]
     assert stored() == before and counts(ada.shown()[0], 200)
+
+
+def test_the_boards_own_ranking_moves_on_and_a_saved_view_keeps_its_year(ada):
+    ref = upload(ada.client, as_csv(harvests(2011, thin=True)), "farms.csv")
+    ranking = f"data={ref}&technique=bar&column=farm&column=harvest&where=year+%3D%3D+2010"
+    ada.act("add_chart", query=ranking)
+    act(ada.client, "save_view", {"name": "Then", "board": ada.id}, f"/chart?{ranking}")
+    ada.act("replace_upload", id=ref, by=upload(ada.client, as_csv(harvests(2014, True)), "f.csv"))
+    own, pinned = ada.shown()[3:]
+    assert "by farm, 2013" in own and "2010" not in own.partition("tile-link")[2]
+    assert "ear is 2010" in pinned or "ear is in 2010" in pinned
+    assert "by farm, 2005" in ada.shown(f"&on.{ref}=where%3Dyear+<%3D+2005")[3]
+
+
+@pytest.mark.parametrize(
+    "options", [{"separator": ","}, {"encoding": "utf-8"}, {"decimal": "."}, {"header_row": 1}]
+)
+@pytest.mark.parametrize("name", ["next.xlsx", "next.parquet"])
+def test_options_for_a_text_file_do_not_keep_another_format_from_replacing_it(ada, options, name):
+    store, user = services(ada.server).store, ada.saved.boards.get(ada.id).owner
+    ref, content = store.reread(ada.ref, user, **options, labels={"sales": "Takings"}), io.BytesIO()
+    TABLE[:90].to_excel(content, index=False) if "xlsx" in name else TABLE[:90].to_parquet(content)
+    ada.act("replace_upload", id=ref, by=upload(ada.client, content.getvalue(), name))
+    data = store.open(ref)
+    assert (data.rows, data.column("sales").naming.caption) == (90, "Takings")
+
+
+def test_a_board_says_that_it_shows_one_sheet_and_tells_its_owner_of_lost_values(make_app):
+    server, content = make_app(), io.BytesIO()
+    with pd.ExcelWriter(content) as book:
+        TABLE.assign(sales=["ask Sam", *TABLE.sales[1:]]).to_excel(
+            book, sheet_name="May", index=False
+        )
+        TABLE[:9].to_excel(book, sheet_name="June", index=False)
+    ada = Owner(server)
+    ada.act("replace_upload", id=ada.ref, by=upload(ada.client, content.getvalue(), "orders.xlsx"))
+    own, others = (page_text(one, ada.address) for one in (ada.client, server.test_client()))
+    assert "May" in others and "of 2 sheets" in others
+    assert "ask Sam" in own and "ask Sam" not in others
 
 
 def test_only_its_owner_replaces_an_upload(ada):
