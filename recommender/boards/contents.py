@@ -131,9 +131,15 @@ def _is_current(made: Recommendation, data: Dataset) -> bool:
     return up_to_date(data, spec) == spec
 
 
+def _variables(made: Recommendation) -> set[str]:
+    """Its columns, of which all the periods of a wide table count as one."""
+    periods = made.spec.encoding.get("periods", ())
+    return set(made.columns) - set(periods[1:])
+
+
 def _repeats(made: Recommendation, other: Recommendation) -> bool:
     """Whether a reader would learn from one chart what the other shows."""
-    ours, theirs = set(made.columns), set(other.columns)
+    ours, theirs = _variables(made), _variables(other)
     if made.title == other.title or (ours == theirs and made.spec.where == other.spec.where):
         return True
     if not (ours and theirs) or min(len(ours), len(theirs)) > OVERVIEW:

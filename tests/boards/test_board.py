@@ -119,6 +119,13 @@ def test_a_ranking_moves_on_to_the_last_period_that_is_well_filled(wide, thin_th
     assert all("2014" in recommender.up_to_date(now, spec).columns for spec in lines)
 
 
+def test_a_wide_table_gets_the_line_of_its_total_beside_those_of_its_members():
+    wide = harvests(2014).pivot(index="farm", columns="year", values="harvest").rename(columns=str)
+    wide.loc["Total"] = wide.sum()
+    lines = [chart for chart in recommender.board(wide).charts if chart.technique == "line"]
+    assert sorted("farm" in chart.columns for chart in lines) == [False, True]
+
+
 def test_on_a_phone_a_tile_grows_until_its_labels_are_whole():
     names = [f"{kind} accessories" for kind in ("Fashion", "Electronic", "Garden", "Kitchen")]
     table = pd.DataFrame(
