@@ -1,7 +1,8 @@
 """A tuned chart drawn again for the box of a card.
 
 It is not tuned again: a coarser period or fewer bars would be another chart than the one that the
-card opens. Only the settings that are lengths on the screen follow the size.
+card opens. Only the settings that are lengths on the screen follow the size, and bars
+lie down where their labels would be lost otherwise.
 """
 
 import math
@@ -18,6 +19,7 @@ from recommender.plotting.grid import Grid
 from recommender.plotting.multiples import small_multiples
 from recommender.plotting.plot import Plot
 from recommender.spec import Size
+from recommender.techniques.common.fitting import ORIENTATION
 from recommender.techniques.view import View
 
 if TYPE_CHECKING:
@@ -96,8 +98,15 @@ def _grid(area: Size, count: int) -> Grid:
 
 def _plots(tuned: Tuned, size: Size) -> list[Plot | None]:
     views = [_resized(tuned, view, size) for view in tuned.chart.panels.views]
+    technique = tuned.technique
+    may_turn = ORIENTATION in technique.settings and ORIENTATION.name not in tuned.chart.given
     try:
-        return styling.coloured(tuned.chart, each_panel(tuned.technique.sketch, views))
+        plots = each_panel(lambda view: technique.sketch(technique.shrunk(view)), views)
+        if may_turn and any(plot and compact.reads_better_lying(plot, size) for plot in plots):
+            plots = each_panel(
+                technique.sketch, [v.having(orientation="horizontal") for v in views]
+            )
+        return styling.coloured(tuned.chart, plots)
     except Interrupted:
         raise
     except ChartfitError:

@@ -54,9 +54,30 @@ def _axis(axis: Axis, size: Size, box: Size, upright: bool, named: bool) -> tupl
         options = {**axis.options, "title": title, "tickfont": {"size": TEXT}}
         numbers = NUMBERS + round(text_width(words.sign(axis.scale.unit), TEXT))
         return replace(axis, options=options), (numbers if upright else 24) + (LINE + 2) * titled
-    if isinstance(axis, LabelAxis):
+    if isinstance(axis, LabelAxis) and _has_labels(axis.plotly()):
         return _labels(axis, size[upright], box, upright)
     return axis, EDGE if axis is None else 0
+
+
+def _has_labels(axis: Layout) -> bool:
+    """A table's rows and a survey's questions are named inside the plot instead."""
+    return axis.get("showticklabels", True) and any(axis.get("ticktext", ()))
+
+
+def reads_better_lying(plot: Plot, size: Size) -> bool:
+    """Whether labels are lost along the bottom that would all have a line down the side."""
+    if not isinstance(plot.x, LabelAxis) or len(plot.x.labels) * LABEL_PITCH > size[1]:
+        return False
+    room = size[0] / max(len(plot.x.labels), 1) - TICK_GAP / 2
+    return any(" ".join(_wrapped(text, room, 2)).split() != text.split() for text in plot.x.labels)
+
+
+def _wrapped(text: str, room: float, most: int) -> list[str]:
+    """A word that is too long is cut short, and not carried over to the next line."""
+    lines = wrap(text, room, most, TEXT)
+    broken = len(lines) > 1 and " ".join(text.split())[len(lines[0]) - 1 :][:2].isalnum()
+    # Scripts without capitals, such as Chinese, may be broken anywhere.
+    return [shorten(text, room, TEXT)] if broken and text.lower() != text.upper() else lines
 
 
 def _labels(axis: LabelAxis, length: int, box: Size, upright: bool) -> tuple[Axis, int]:
@@ -67,7 +88,7 @@ def _labels(axis: LabelAxis, length: int, box: Size, upright: bool) -> tuple[Axi
     step = max(math.ceil(least / pitch), 1)
     room = LABEL_SHARE * box[0] if upright else step * pitch - TICK_GAP / 2
     most = 2 if not upright or pitch >= 2 * LINE else 1
-    lines = [wrap(text, room, most, TEXT) for text in axis.labels[::step]]
+    lines = [_wrapped(text, room, most) for text in axis.labels[::step]]
     own = {
         "title": {"text": ""},
         "tickvals": list(range(0, len(axis.labels), step)),

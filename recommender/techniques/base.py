@@ -168,6 +168,10 @@ class Technique(ABC):
         own = type(self).thumbnail is not Technique.thumbnail
         return plot_of(self.thumbnail(view)) if own else self.plot(view)
 
+    def shrunk(self, view: View) -> View:
+        """A tuned view that was given a card's size. Override to drop what cannot be scaled."""
+        return view
+
     def values(self, view: View) -> Values:
         """The numbers behind the marks. By default each row is a mark."""
         rows = view.data.sample(view.names, MOST_LISTED_ROWS)[1]

@@ -46,3 +46,25 @@ def test_a_link_is_put_in_numbers_that_hold():
 def test_a_full_stop_in_a_name_ends_no_sentence():
     said = ["Avg. pay is 3 for St. Ives and “a. b”.", "It rises."]
     assert headlines.split(" ".join(said), ["Avg. pay"]) == said
+
+
+def shelves(count):
+    names = [f"Haushaltswaren {at}" for at in range(count)]
+    return pd.DataFrame({"shelf": names * 9, "sales": np.arange(9 * count) + 0.5}), names
+
+
+@pytest.mark.parametrize("technique", ["bar", "box"])
+def test_marks_lie_down_to_keep_their_labels_unless_told_to_stand(technique):
+    frame, names = shelves(5)
+    made = recommender.chart(frame, technique, ["shelf", "sales"], size=(1000, 500))
+    assert made.params["orientation"] == "vertical"
+    ticks = made.thumbnail((330, 260)).layout.yaxis.ticktext
+    assert sorted(text.replace("<br>", " ") for text in ticks) == names
+    told = recommender.chart(frame, technique, ["shelf", "sales"], orientation="vertical")
+    assert all(text.endswith("…") for text in told.thumbnail((330, 260)).layout.xaxis.ticktext)
+
+
+def test_a_small_table_has_the_whole_width_and_only_the_rows_that_fit():
+    made = recommender.chart(shelves(22)[0], "table", ["shelf", "sales"], size=(1000, 560))
+    small = made.thumbnail((330, 260))
+    assert len(small.data[-1].y) <= 260 / 20 and small.layout.margin.l < 25
