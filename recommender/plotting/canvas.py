@@ -1,5 +1,6 @@
 """A figure whose plot area is exactly the size measured, with title and legend around it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,8 @@ TITLE_SIZE = 15
 NARROW = 520
 # Below this width margins are tight, and a colour bar leaves its name to the chart's title.
 PHONE = 400
+# The width of a legend's entry besides its text: what we allow, and what plotly takes.
+LEGEND_KEY, PLOTLY_KEY = 48, 45
 
 
 def _legend(
@@ -24,8 +27,8 @@ def _legend(
 ) -> tuple[dict[str, Any], int, int]:
     """A legend's layout, and the room it needs to the right of the plot and above it."""
     heading = wrap(title, LEGEND_TEXT + 30, 3) if title else []
-    widths = [text_width(shorten(entry, LEGEND_TEXT)) + 48 for entry in entries]
-    style = {"itemsizing": "constant", "tracegroupgap": 0, "traceorder": "normal"}
+    widths = [text_width(shorten(entry, LEGEND_TEXT)) + LEGEND_KEY for entry in entries]
+    style: dict[str, Any] = {"itemsizing": "constant", "tracegroupgap": 0, "traceorder": "normal"}
     if not above and size[0] >= NARROW and 20 * len(entries) + 16 * len(heading) <= size[1] + 30:
         room = max([*widths, *(text_width(line) + 8 for line in heading)]) + 16
         place = {"x": 1 + 8 / size[0], "xanchor": "left", "y": 1, "yanchor": "top"}
@@ -36,8 +39,11 @@ def _legend(
             round(room),
             0,
         )
-    across = max(1, int(size[0] // max(widths)))
-    rows = 1 if sum(widths) <= size[0] else -(-len(entries) // across)
+    rows = 1
+    if sum(widths) > size[0]:
+        # Left to measure the text itself, plotly may find room for one more column than we do.
+        style["entrywidth"] = column = math.ceil(max(widths)) - LEGEND_KEY
+        rows = -(-len(entries) // max(1, (size[0] + 4) // (column + PLOTLY_KEY)))
     place = {"x": 0, "xanchor": "left", "y": 1 + 4 / size[1], "yanchor": "bottom"}
     caption = {"text": escape(shorten(title, size[0])), "side": "top", "font": {"size": FONT_SIZE}}
     room = 20 * rows + 12 + 18 * bool(title)
