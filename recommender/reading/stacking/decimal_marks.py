@@ -6,6 +6,7 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from recommender.data.caveats import Caveat
 from recommender.formatting import quoted
 from recommender.reading.grid.arrow_cells import is_text
 from recommender.reading.notes import Notes
@@ -55,10 +56,13 @@ def _marks(
         if guessed or conventions.decimal:
             marks[name] = mark
         if guessed:
+            taken = "comma" if mark == "," else "point"
             notes.about(
                 label,
-                f"Numbers such as {quoted(written.ambiguous[0].as_py())} can be read in two ways. "
-                f"Its decimal mark was taken to be a {'comma' if mark == ',' else 'point'}.",
+                Caveat(
+                    f"Numbers such as {quoted(written.ambiguous[0].as_py())} can be read in two "
+                    f"ways. Its decimal mark was taken to be a {taken}."
+                ),
             )
     return marks
 

@@ -95,7 +95,7 @@ def to_formatted(written: Written, given: bool, notes: Notes) -> pa.Array:
     advice = "" if given else " If that is wrong, set the date format."
     notes.about(name, f"dates were read as {quoted(form.written)}.{advice}")
     if form.lacks_year:
-        notes.about(name, f"the dates name no year, and were placed in {NOMINAL_YEAR}.")
+        notes.about(name, Caveat(f"the dates name no year, and were placed in {NOMINAL_YEAR}."))
     if form.has("z"):
         notes.about(name, "times were converted to UTC.")
     values = form.values(written.texts.values)
