@@ -62,6 +62,8 @@ def test_no_page_tells_techniques_apart():
         Path(dashboard.__file__).parent / name for name in ("pages", "components", "runtime")
     ]
     source = "".join(path.read_text("utf-8") for folder in folders for path in folder.rglob("*.py"))
+    # A kind of column and a technique are both called "number".
+    source = source.replace(".kind == ", ".kind is ")
     for technique in recommender.all_techniques():
         assert f'== "{technique.name}"' not in source
 
