@@ -54,7 +54,14 @@ class Names:
 
     @classmethod
     def of(cls, data: Dataset) -> "Names":
-        return data.cached("names", lambda: cls([column.name for column in data.columns]))
+        def indexed() -> "Names":
+            names, renamed = cls([c.name for c in data.columns]), data.given.get("labels", ())
+            for at, column in enumerate(data.columns):
+                for label in (column.caption, column.phrase) if column.name in renamed else ():
+                    names.whole.setdefault(key_of(words_in(label)), [at])
+            return names
+
+        return data.cached("names", indexed)
 
     def alike(self, typed: str) -> dict[int, float]:
         """The columns that have this word or one like it, each with how alike that is."""

@@ -37,6 +37,13 @@ def as_typed(name: str) -> str:
     return name if plain and len(words_in(name)) < 5 else f"“{name}”"
 
 
+def _as_shown(data: Dataset, column: Column) -> str:
+    """Its label, where that names it as surely as its header does."""
+    renamed = column.name in data.given.get("labels", ())
+    same = words_in(column.phrase) == words_in(column.name)
+    return column.phrase if renamed or same else column.name.replace("_", " ")
+
+
 def _drafts(table: Subject) -> Iterator[tuple[str, list[Column]]]:
     data, clock = table.data, time_of(table.data)
     numbers = [c for c in table.meaning.numbers if not is_time(c) and c.name not in data.periods]
@@ -45,6 +52,7 @@ def _drafts(table: Subject) -> Iterator[tuple[str, list[Column]]]:
     groups = table.categories(main)[:6]
     few = [column for column in groups if column.has_at_most(MOST_BARS)]
     what = "number of rows" if main is None else "total {0}" if main.adds_across else "average {0}"
+    what = "sum of {0}" if main and main.adds_across and "total" in words_in(main.name) else what
     of = [main] if main else []
     group = f"{{{len(of)}}}"
     if data.periods and (label := row_label(data)) is not None:
@@ -66,12 +74,16 @@ def _drafts(table: Subject) -> Iterator[tuple[str, list[Column]]]:
 def suggestions(data: Dataset) -> tuple[str, ...]:
     """A few questions, each of which is read as it is meant."""
 
+    def is_about(text: str, columns: list[Column]) -> bool:
+        if len(text) > LONGEST_SUGGESTED or (parsed := parse(data, text)).unused:
+            return False
+        return {one.column.name for one in parsed.intent.fields} == {c.name for c in columns}
+
     def understood() -> Iterator[str]:
         for pattern, columns in _drafts(Subject(data, meaning_of(data), (800, 600))):
-            text = pattern.format(*(as_typed(column.name) for column in columns))
-            if len(text) <= LONGEST_SUGGESTED and not (parsed := parse(data, text)).unused:
-                named = {one.column.name for one in parsed.intent.fields}
-                yield from [text] * (named == {column.name for column in columns})
+            spellings = [_as_shown(data, c) for c in columns], [c.name for c in columns]
+            texts = dict.fromkeys(pattern.format(*map(as_typed, own)) for own in spellings)
+            yield from islice((text for text in texts if is_about(text, columns)), 1)
 
     return data.cached("suggestions", lambda: tuple(islice(understood(), SUGGESTED)))
 

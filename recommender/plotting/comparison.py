@@ -145,9 +145,8 @@ class Comparison:
         if (ends := self.ends()) is None:
             return ""
         high, low = (measure.show(self.values[tied[0]]) + self.basis(tied[0]) for tied in ends)
+        opening = f"{title} {words.agreeing(title)}"
         if ends[0][0] == ends[1][0]:
-            return self.hedged(f"{title} is the same throughout ({high}).")
+            return self.hedged(f"{opening} the same throughout ({high}).")
         top, bottom = (words.listing([*map(self.label, tied.tolist())], 2) for tied in ends)
-        return self.hedged(
-            f"{title} is highest for {top} ({high}) and lowest for {bottom} ({low})."
-        )
+        return self.hedged(f"{opening} highest for {top} ({high}) and lowest for {bottom} ({low}).")

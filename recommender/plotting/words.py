@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.data.labels import is_plural
 from recommender.data.labels.vocabulary import CURRENCY_SIGNS
 from recommender.formatting import brief, capitalised, listing, number, percent, short_number
 from recommender.formatting import counted as count
 from recommender.semantics.row_nouns import row_noun, value_noun
 
 __all__ = [
+    "agreeing",
     "amount",
     "brief",
     "capitalised",
@@ -73,6 +75,13 @@ def names(columns: Sequence[Column], most: int = 4) -> str:
     every = [*map(name, columns)]
     listings = [listing(every, count) for count in range(most, 1, -1)]
     return next((text for text in listings if len(text) <= LONGEST_LIST), listings[-1])
+
+
+def agreeing(subject: str, verb: str = "is") -> str:
+    """The verb, given in the singular, as this subject needs it: "sales are", "profit is"."""
+    if not is_plural(subject):
+        return verb
+    return {"is": "are", "goes": "go"}.get(verb, verb.removesuffix("s"))
 
 
 def values_of(column: Column, amount: int, which: str = "") -> str:

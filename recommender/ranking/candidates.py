@@ -14,6 +14,7 @@ from recommender.data.column import SAMPLE_ROWS, UNBINNED_VALUES, Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
 from recommender.metrics.screening import screen
+from recommender.plotting import words
 from recommender.ranking.construction import are_siblings, follow_time
 from recommender.ranking.interest import (
     Interest,
@@ -221,7 +222,8 @@ def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
         said.setdefault(_stand_in(copy)[0], []).append(copy.trivial.sentence)
     for column, sentences in said.items():
         whom = "both" if len(sentences) == 1 else "them all"
-        notes.append(f"{' '.join(sentences)} {column.caption} stands for {whom}.")
+        note = f"{' '.join(sentences)} {column.caption} stands for {whom}."
+        notes.append(words.sentences(note, data))
     if len(copies) > 5:
         notes.append(f"{len(copies) - 5:,} more columns repeat others and were passed over.")
     columns = [column for column in pool[:MOST_COLUMNS] if column not in dropped]

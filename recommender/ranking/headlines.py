@@ -66,9 +66,11 @@ def contrast(data: Dataset, found: Relation) -> str:
     ]
     if said[0] == said[1]:
         return ""
+    subject, other = words.name(y), words.name(x)
+    verb, be = words.agreeing(subject, "runs" if spread else "averages"), words.agreeing(other)
     return (
-        f"{words.name(y)} {'runs' if spread else 'averages'} {said[0]} where {words.name(x)} is "
-        f"{labels[most]}, against {said[1]} where it is {labels[least]}."
+        f"{subject} {verb} {said[0]} where {other} {be} {labels[most]}, "
+        f"against {said[1]} where {'it' if be == 'is' else 'they'} {be} {labels[least]}."
     )
 
 
@@ -82,6 +84,6 @@ def _parts(found: Relation) -> tuple[Slotted, list[str]]:
     digits = 1 - int(np.floor(np.log10(np.ptp(quartiles) or np.ptp(x.sample_present) or 1)))
     cuts = sorted({round(float(cut), min(digits, 0) if x.whole else digits) for cut in quartiles})
     texts = [x.label(cut) if abs(cut) < 1e4 else f"{cut:,.12g}" for cut in cuts]
-    texts = [words.with_unit(text, words.sign(x.unit)) for text in texts]
+    texts = [words.with_unit(text, x.shown_unit) for text in texts]
     inner = [f"{a} to under {b}" for a, b in pairwise(texts)]
     return Edges(x.name, tuple(cuts)), [f"under {texts[0]}", *inner, f"{texts[-1]} or more"]

@@ -24,7 +24,7 @@ def test_correct_a_role_name_a_column_remove_a_repair_and_fix_it(driver, page, t
     page.locator("#roles").get_by_role("textbox", name="Meaning of exports").click()
     page.get_by_role("option", name="A code that names a group").click()
     driver.settle()
-    expect(sentence).to_contain_text("exports is a code")
+    expect(sentence).to_contain_text("xports are codes")
     expect(first).to_contain_text("staff")
     page.locator("#roles").get_by_text("Back to the guess").click()
     driver.settle()

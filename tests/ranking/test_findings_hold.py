@@ -71,3 +71,11 @@ def test_the_latest_along_a_number_is_the_last_row_where_there_are_no_dates():
     frame = pd.DataFrame({"Dose": [-1.5, 2.5, None, -1.5, 4.5, 2.5], "Height": np.arange(6) + 0.5})
     one = chart(frame, "line", {"x": "Dose", "y": "Height"}, aggregate="last")
     assert one.values().Height.tolist() == frame.groupby("Dose").Height.last().tolist()
+
+
+def test_lines_of_several_columns_have_a_finding_on_the_highest():
+    frame = pd.DataFrame(
+        {"Step": range(1, 7), "Low": np.arange(6) + 0.5, "High": np.arange(6) + 10.5}
+    )
+    one = chart(frame, "line", {"x": "Step", "y": ["Low", "High"]}, relative=False)
+    assert own(one) == "The line for High goes from 10.5 (1) to 15.5 (6)."

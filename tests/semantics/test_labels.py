@@ -133,3 +133,37 @@ def test_labels_can_be_given_later_and_faults_are_told():
     assert data.notes[-1].endswith("no such column. Did you mean “c_d”?")
     with pytest.raises(ChartfitError, match="Two columns would be labelled"):
         table("a", "b", labels={"a": "b"})
+
+
+@pytest.mark.parametrize(
+    ("name", "opening"),
+    [
+        ("sales", "Total sales are"),
+        ("sales_of_tea", "Total sales of tea are"),
+        ("profit", "Total profit is"),
+        ("bonus", "Total bonus is"),
+        ("cost_of_orders", "Total cost of orders is"),
+        ("United_States", "Total United States is"),
+        ("vendas", "Total vendas is"),
+    ],
+)
+def test_a_finding_agrees_with_its_subject(name, opening):
+    frame = pd.DataFrame({"shop": list("abab"), name: [1.5, 2.5, 3.5, 9.5]})
+    data = recommender.read(frame, roles={name: "amount"})
+    assert recommender.chart(data, "bar", ["shop", name], aggregate="sum").finding.startswith(
+        opening
+    )
+
+
+def test_a_renamed_column_is_described_suggested_and_asked_for_by_its_label():
+    frame = pd.DataFrame(
+        {"shop_area": list("abc") * 20, "rev": [at * 37 % 101 + 0.5 for at in range(60)]}
+    )
+    data = recommender.read(
+        frame, labels={"rev": "Takings ($)"}, rows_are="orders", roles={"rev": "amount"}
+    )
+    sentence = recommender.understand(data).sentence
+    assert "one order" in sentence and "Takings" in sentence and "rev" not in sentence
+    question = recommender.suggest(data)[0]
+    assert question == "total takings by shop area"
+    assert set(recommender.ask(data, question).recommended[0].columns) == {"rev", "shop_area"}

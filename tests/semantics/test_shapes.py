@@ -51,8 +51,8 @@ def test_a_column_for_each_year_is_a_panel():
 
 def test_the_sentence_names_what_adds_up_and_what_does_not():
     assert recommender.understand(tables.orders()).sentence == (
-        "Each row is one record, dated by Order date. Sales, Profit and Quantity add up; "
-        "Unit price and Discount are rates or prices."
+        "Each row is one record, dated by order date. Sales, profit and quantity add up; "
+        "unit price and discount are rates or prices."
     )
 
 

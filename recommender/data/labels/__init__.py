@@ -25,6 +25,9 @@ _KEBAB = re.compile(r"[a-z]{3,}(-[a-z]{3,})+")
 _HUMP = re.compile(r"(?<=[^\W\d_][a-zß-ÿ])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_][^\W_]*")
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[](?:in )?([^()\[\]]+)[)\]]")
+# What follows the noun that a phrase is about.
+_AFTER_HEAD = re.compile(r" (?:of|in|for|by|as|at|to|from|with|where) | \(|,")
+_SINGULAR_IN_S = re.compile(r"(?:ss|us|is|ics|gas|species|series)$")
 
 Judge = Callable[[str], bool]
 
@@ -56,6 +59,15 @@ def is_common(word: str) -> bool:
     """Whether a word in lower case is ordinary English, and so needs no capital."""
     forms = word, word.removesuffix("s"), word.removesuffix("es"), re.sub("ies$", "y", word)
     return any(form in COMMON_WORDS or form.endswith(COMMON_ENDINGS) for form in forms)
+
+
+def is_plural(phrase: str) -> bool:
+    """Whether it takes a plural verb: "total sales" does, "number of rows" and a rate do not."""
+    *before, head = _AFTER_HEAD.split(phrase, 1)[0].split(" ")
+    # A capital inside the phrase marks a name, such as United States.
+    head = head if before else head.lower()
+    ordinary = head.islower() and head.endswith("s") and is_common(head)
+    return ordinary and "per" not in before and not _SINGULAR_IN_S.search(head)
 
 
 def _never(_text: str) -> bool:
@@ -90,10 +102,11 @@ def readable(
         return Naming.verbatim(name)
     words, unit, stated = _without_unit(words, takes_unit)
     # Between humps and dots, capitals only mark where words begin.
-    marks = "_" not in text and len(words) > 1 and (text[0].islower() or common(words[-1].lower()))
-    if marks and not is_place(" ".join(words)):
+    marks = "_" not in text and (text[0].islower() or common(words[-1].lower()))
+    several = len(words) > 1 and not is_place(" ".join(words))
+    if several and marks:
         words = [w.lower() if w.istitle() and w[1:] and not is_place(w) else w for w in words]
-    elif len(words) > 1 and words[-1].istitle() and common(words[-1].lower()):
+    elif several and words[-1].istitle() and common(words[-1].lower()):
         words = [w.lower() if w.istitle() and w[1:] and common(w.lower()) else w for w in words]
     words = [_spelled(word, text.isupper(), common) for word in words]
     phrase = _in_sentence(" ".join(words), common)

@@ -22,7 +22,7 @@ def finding(view: View, lines: Lines, heading: str) -> str:
         for line in lines.lines
     ]
     drawn = [(line, whole) for line, whole in drawn if len(whole) > 1]
-    if view["relative"] or not drawn or len(view.all("y")) > 1:
+    if view["relative"] or not drawn or len({c.shown_unit for c in view.all("y")}) > 1:
         return ""
     line, whole = max(drawn, key=lambda pair: pair[0].y[pair[1]].max())
     positions = steps(view)
@@ -36,7 +36,10 @@ def finding(view: View, lines: Lines, heading: str) -> str:
     whose = f" for {words.brief(line.label)}" if view.role("colour") else ""
     top = "" if line.y[peak] in line.y[[first, last]] else f", with a peak of {point(peak)}"
     heading = "The count" if lines.measure.how == "count" else heading
-    claim = f"{heading}{whose} goes from {point(first)} to {point(last)}{top}."
+    if len(view.all("y")) > 1:
+        heading, whose = "The line", f" for {words.brief(line.label)}"
+    goes = words.agreeing(heading, "goes")
+    claim = f"{heading}{whose} {goes} from {point(first)} to {point(last)}{top}."
     thin = is_thin(line.rows, few) & ~np.isin(line.x, partial)
     passed_over = thin[[0, -1]].any() or np.any(line.y[thin] > line.y[peak])
     return f"Among points with more than a few rows: {claim}" if passed_over else claim

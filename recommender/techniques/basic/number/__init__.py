@@ -75,7 +75,7 @@ def _finding(view: View, reading: Reading) -> str:
     statistic, change = reading.statistic, tile.change_of(reading, "up", "down")
     period = reading.period.replace("All", "all")
     subject = statistic.title(_is_combined(view, reading)) + f" ({period})" * bool(period)
-    said = f"{subject} is {statistic.show(reading.value)}"
+    said = f"{subject} {words.agreeing(subject)} {statistic.show(reading.value)}"
     if reading.compared is None:
         return f"{said}."
     before, after = map(statistic.show, reading.compared)
@@ -196,10 +196,11 @@ class Number(Technique):
     def values(self, view: View) -> Values:
         """The figure first, and then each other complete period from the latest back."""
         reading, value = read(view), view.role("y")
-        periods, values = [reading.period], [reading.value]
+        overall = view["scope"] == "whole"
+        periods, values = [reading.period] * overall, [reading.value] * overall
         if (past := reading.history) is not None:
-            known = np.flatnonzero(~np.isnan(past.values))[::-1][view["scope"] == "latest" :]
-            periods += [label(view, start) for start in past.starts[known]]
+            known = np.flatnonzero(~np.isnan(past.values))[::-1]
+            periods += [label(view, start, iso=True) for start in past.starts[known]]
             values += past.values[known].tolist()
         if (time := clock(view)) is not None:
             yield time.name, periods

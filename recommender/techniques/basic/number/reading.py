@@ -11,7 +11,7 @@ from recommender.data.table import DAY, Aggregate, Bins, Exact, Floats, Key, Lev
 from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import words
 from recommender.plotting.aggregates import Measure, require_results, require_rows
-from recommender.plotting.periods import period_label
+from recommender.plotting.periods import period_label, period_value
 from recommender.semantics.grain import grain_of
 from recommender.semantics.headline import counted_value, is_binary, is_percentage, moves_by_points
 from recommender.semantics.naming import is_money
@@ -204,9 +204,9 @@ def _moment(time: Column, moment: float, span: float) -> str:
     return time.shown(moment // DAY * DAY if span > 3 * DAY and not time.grain else moment)
 
 
-def label(view: View, start: float) -> str:
+def label(view: View, start: float, iso: bool = False) -> str:
     """A period's name, as it reads after "from"."""
-    text = period_label(view.x, start, view["unit"])
+    text = (period_value if iso else period_label)(view.x, start, view["unit"])
     text = text.removeprefix("the ").replace(" from ", " of ")
     closing = view["aggregate"] == "last" and view["unit"] not in ("exact", own_unit(view.x))
     return "end of " * closing + text

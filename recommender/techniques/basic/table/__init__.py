@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,10 @@ def _sort(view: View) -> str:
     return by.name if by else ""
 
 
+def _fits(view: View, fields: int) -> bool:
+    return not grid.lay_out(view.having(fields=fields)).squeezed
+
+
 def _limit(view: View) -> Limit:
     laid = grid.lay_out(view)
     cells, legible = laid.rows * len(laid.lanes), sum(lane.legible for lane in laid.lanes)
@@ -100,8 +105,12 @@ def _finding(view: View) -> str:
     heading = words.brief(lane.field.heading, 60)
     most, least = np.nanargmax(values), np.nanargmin(values)
     if most == least:
-        return f"{among}{heading} is the same throughout ({lane.texts[most]})."
-    return f"{among}{heading} runs from {row(most)} down to {row(least)}."
+        return (
+            f"{among}{heading} {words.agreeing(heading)} the same throughout ({lane.texts[most]})."
+        )
+    return (
+        f"{among}{heading} {words.agreeing(heading, 'runs')} from {row(most)} down to {row(least)}."
+    )
 
 
 class Table(Technique):
@@ -200,8 +209,7 @@ class Table(Technique):
         cells = cells_of(view)
         view = view.having(rows=view["rows"] or min(grid.rows_that_fit(view), cells.count))
 
-        def fits(count: int) -> bool:
-            return not grid.lay_out(view.having(fields=count)).squeezed
+        fits = partial(_fits, view)
 
         def readable(count: int) -> bool:
             wanted = view["min_readability"]
@@ -242,6 +250,11 @@ class Table(Technique):
 
     def plot(self, view: View) -> Plot:
         return grid.plot(view, " ".join(_remarks(view)))
+
+    def shrunk(self, view: View) -> View:
+        view = view.having(rows=min(view["rows"], grid.rows_that_fit(view)))
+        counts = range(view["fields"], min(view["fields"], 2) - 1, -1)
+        return view.having(fields=next((n for n in counts if _fits(view, n)), counts[-1]))
 
     def values(self, view: View) -> Values:
         laid = grid.lay_out(view)

@@ -24,7 +24,10 @@ def of_points(view: View, laid: points.Points) -> str:
         at, names = int(values.argmax()), points.names(view, laid)
         where = position(laid.latitudes[at], laid.longitudes[at])
         where = f"for {names[at]}" if names and names[at] else f"at {where}"
-        claim = f"{words.name(column)} is highest {where} ({words.amount(values[at], column)})."
+        name = words.name(column)
+        claim = (
+            f"{name} {words.agreeing(name)} highest {where} ({words.amount(values[at], column)})."
+        )
         return "Among those shown: " * bool(laid.beyond) + claim
     marks = laid.placed.marks
     if len(marks) < 3:
@@ -47,9 +50,10 @@ def of_cells(laid: Cells, subject: str) -> str:
         label, cells = laid.categories.labels[times.argmax()], words.count(len(laid.values), "cell")
         return f"{subject} is {words.brief(label)} in {times.max():,} of the {cells}."
     if len(laid.values) > 1 and laid.values.min() == laid.values.max():
-        return f"{subject} is the same in every cell ({laid.text(0)})."
+        return f"{subject} {words.agreeing(subject)} the same in every cell ({laid.text(0)})."
     thin = is_thin(laid.rows, few_rows(laid.measure))
     at = int(np.where(thin, -np.inf, laid.values).argmax())
     hedge = "Among cells with more than a few rows: " * bool(laid.values.max() > laid.values[at])
     where = position(laid.latitudes[at], laid.longitudes[at])
-    return f"{hedge}{subject} is highest in the cell around {where} ({laid.text(at)})."
+    opening = f"{hedge}{subject} {words.agreeing(subject)}"
+    return f"{opening} highest in the cell around {where} ({laid.text(at)})."
