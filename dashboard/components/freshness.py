@@ -20,7 +20,7 @@ def moment(seconds: float) -> str:
 def data_age(ref: str, controls: bool) -> html.Span:
     """With `controls`, also the way to newer data for those who have one."""
     entry = store().entry(ref)
-    parts: list[Any] = [entry.name]
+    parts: list[Any] = [f"From the example “{entry.name}”"]
     if entry.origin == "published":
         parts = [f"{entry.name}, last changed on {moment(entry.created)}"]
     elif (table := store().shared_table(ref)) and (copy := table.copy):

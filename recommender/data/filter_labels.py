@@ -37,7 +37,7 @@ def describe(condition: Condition, find: Finder, table: Table) -> str:
     column = find(condition.column)
     timed = column is not None and column.kind is Kind.TIME
     if op in RANKED:
-        return f"{op} {_ranked(name, column, value, find)}"
+        return _ranked(name, op, column, value, find)
     if op == "latest":
         picked = "" if column is None else _latest(column, table, value)
         period = name if value is None else f"{brief(str(value))} of {name}"
@@ -114,14 +114,15 @@ def _latest(column: Column, table: Table, unit: Any) -> str:
     return f"from {start}" if unit == "week" else start
 
 
-def _ranked(name: str, column: Column | None, value: Any, find: Finder) -> str:
+def _ranked(name: str, op: str, column: Column | None, value: Any, find: Finder) -> str:
     try:
         size, measure, how, _ = Top.of(value)
     except ChartfitError:
-        return name
+        return f"{op} {name}"
+    among = f"{name} is in the {op} {size:,} by"
     if measure is not None:
         said = RANKINGS[how] in measure.casefold()
-        return f"{size:,} {name} by {'' if said else f'{RANKINGS[how]} '}{_name(measure, find)}"
+        return f"{among} {'' if said else f'{RANKINGS[how]} '}{_name(measure, find)}"
     if column is not None and column.kind is Kind.NUMBER:
-        return f"{counted(size, 'row')} by {name}"
-    return f"{size:,} {name} by number of rows"
+        return f"{op} {counted(size, 'row')} by {name}"
+    return f"{among} number of rows"

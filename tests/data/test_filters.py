@@ -150,7 +150,7 @@ def test_any_condition_is_applied_or_refused_and_can_be_described(data, name, op
         (("opens", "<", "9:30"), "opens is before 09:30"),
         (("day", "latest", "month"), "latest month of day (2024-12)"),
         (("day", "latest"), "latest day (2024-12-25)"),
-        (("region", "top", (10, "sales")), "top 10 region by total sales"),
+        (("region", "top", (10, "sales")), "region is in the top 10 by total sales"),
         (("sales", "top", 5), "top 5 rows by sales"),
         (("gone", "<", 3), "gone is below 3"),
     ],
