@@ -137,13 +137,13 @@ def _page(view: View, regions: list[html.Div]) -> html.Div:
         html.Div(more, className="stack chart-more"),
     ]
     top = html.Div([place("back"), place("toolbar", "spread")], className="spread chart-top")
-    heading = [place("head"), editors.frame(place), place("chips", "chip-row")]
+    heading = [place("head"), question_box.frame(place), editors.frame(place)]
+    heading.append(place("chips", "chip-row"))
     return html.Div(
         [
             top,
             html.Div(heading, className="chart-heading"),
             freshness(view.data),
-            question_box.frame(place),
             html.Div(parts, className="chart-page"),
             place("tray", "tray"),
         ],

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.tree import Tree
+from recommender.plotting import words
 from recommender.plotting.aggregates import Measure
 from recommender.plotting.comparison import Comparison
 from recommender.plotting.figure import Captions, figure, plot_of
@@ -179,13 +180,17 @@ class Technique(ABC):
 
     def draw(self, view: View) -> "Figure":
         """The view alone as a figure. A technique may define this in place of `plot`."""
-        return figure(self.plot(view), view.size, Captions(self.title(view)))
+        return figure(self.plot(view), view.size, self._captions(view))
 
     def thumbnail(self, view: View) -> "Figure":
         """The same of `sketch`, in whose place a technique may define this."""
         if type(self).sketch is Technique.sketch:
             return self.draw(view)
-        return figure(self.sketch(view), view.size, Captions(self.title(view)))
+        return figure(self.sketch(view), view.size, self._captions(view))
+
+    def _captions(self, view: View) -> Captions:
+        title = self.title(view)
+        return Captions(words.sentences(title, view.data)[:1] + title[1:])
 
     def is_slow(self, view: View) -> bool:
         """Whether the untuned view may take seconds, so that a page should show progress."""

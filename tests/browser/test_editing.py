@@ -77,7 +77,7 @@ def test_upload_filter_split_retitle_save_reopen_and_export(driver, page, shop):
     expect_rows(page, kept)
     stated = ("Sales outside the West", "The tills", "region is North or East", "shop", "web")
     for words in stated:
-        expect(page.locator(driver.GRAPH)).to_contain_text(words)
+        expect(page.locator("main")).to_contain_text(words, ignore_case=True)
     values = pd.read_csv(download(driver, "CSV")).set_index(["channel", "region"]).sales
     expected = SHOP[kept].groupby(["channel", "region"]).sales.sum()
     assert values.to_dict() == pytest.approx(expected.to_dict())

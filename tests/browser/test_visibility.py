@@ -25,7 +25,7 @@ FAINT_MARKS = """(graph, [selector, ink]) => {
 
 def layers_of_ink(page, graph):
     """How many glyphs cover each pixel of a screenshot. Smoothed edges count as fractions."""
-    box = {name: round(value) for name, value in graph.bounding_box().items()}
+    box = {name: int(value + 0.5) for name, value in graph.bounding_box().items()}
     picture = Image.open(io.BytesIO(page.screenshot(clip=box))).convert("L")
     return np.log(np.maximum(np.asarray(picture), 1) / 255) / np.log(1 - INK)
 

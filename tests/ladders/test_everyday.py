@@ -99,7 +99,7 @@ LADDERS = [
     (ever_more_bars, 3, "labels could be read"),
     (ever_shorter_bars, 2, "too short to compare"),
     (ever_more_tangled_lines, 2, "hide each other"),
-    (ever_closer_lines, 2, "item 6 cannot be followed"),
+    (ever_closer_lines, 2, "Item 6 cannot be followed"),
     (ever_more_jumpy_lines, 2, "jumps too fast"),
     (ever_thinner_slices, 2, "too thin"),
     (ever_more_squeezed_histograms, 2, "Two bars swallow"),

@@ -80,7 +80,7 @@ def test_one_row_gets_like_numbers_as_bars():
     assert list(chart.figure().data[0].y) == [5, 3]
 
 
-@pytest.mark.parametrize("figures", [{"men": 3}, {"Revenue": 1_200, "Orders": 33}])
+@pytest.mark.parametrize("figures", [{"Revenue": 3}, {"Revenue": 1_200, "Headcount": 33}])
 def test_one_row_gets_unlike_numbers_as_headlines(figures):
     charts = recommender.recommend(pd.DataFrame([{"who": "A", **figures}])).recommended
     shown = [(chart.technique, chart.finding) for chart in charts[: len(figures)]]

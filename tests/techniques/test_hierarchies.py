@@ -144,7 +144,7 @@ def test_clicks_drill_down_and_breadcrumbs_lead_back(technique):
 
 def test_hover_gives_the_full_path():
     figure = recommender.chart(named([-1, 0, 0, 1, 1], [0, 0, 2, 1, 1]), "treemap").figure()
-    assert "n0 › n1 › n4<br>size: 1 (25&#37;)" in figure.data[-1].hovertext
+    assert "n0 › n1 › n4<br>Size: 1 (25&#37;)" in figure.data[-1].hovertext
 
 
 @pytest.mark.parametrize("focus", ["n3", "#3", "N3", "n1/n3", "n0 > n1 > n3", "n0.n1.n3", 3])

@@ -123,10 +123,12 @@ def _headline(source: Source) -> Headline:
 
 
 def _sparkline(source: Source, trace: dict[str, Any]) -> Graph:
-    (time, periods), (name, numbers) = source.values.items()
-    known = dict(zip(periods, numbers, strict=True))
+    """The values list the periods that have one, from the latest back, after any overall figure."""
+    (time, _), (name, numbers) = source.values.items()
     shown = [unescaped(text).rpartition(": ")[0] for text in trace["hovertext"]]
-    values = np.array([known.get(period, np.nan) for period in shown], float)
+    values = np.array(trace["y"], float)
+    known = ~np.isnan(values)
+    values[known] = np.array(numbers, float)[::-1][: known.sum()]
     low, high = np.nanmin(values), np.nanmax(values)
     room = 0.05 * (high - low) or 1
     y = Axis("", low - room, high + room, visible=False)
