@@ -1,12 +1,15 @@
 """Lets long work report how far it is, and lets whoever watches it stop it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar, copy_context
+from typing import TypeVar
 
 from recommender.errors import Interrupted
 
 Watcher = Callable[[float, str], None]
+T = TypeVar("T")
+ITEMS_A_REPORT = 200
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 _share: ContextVar[float] = ContextVar("share", default=0.0)
@@ -37,6 +40,14 @@ def report(share_done: float, message: str) -> None:
 def detail(message: str) -> None:
     """Say what is going on inside the step that was last reported. It may raise `Cancelled`."""
     report(_share.get(), message)
+
+
+def paced(items: Iterable[T], message: str) -> Iterator[T]:
+    """The items, with a `detail` now and then if they are many, so that the work can be stopped."""
+    for count, item in enumerate(items, 1):
+        if not count % ITEMS_A_REPORT:
+            detail(message)
+        yield item
 
 
 def subtask(start: float, end: float, message: str | None = None) -> AbstractContextManager[None]:

@@ -10,6 +10,7 @@ from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
+from recommender.progress import paced
 from recommender.semantics import places
 from recommender.semantics.arithmetic import Identity, identities
 from recommender.semantics.grain import (
@@ -37,6 +38,7 @@ MOST_CODES, HIGHEST_CODE, ROWS_FOR_CODES = 4, 9_999, 30
 WIDEST_STATEMENT = 200
 # A figure is that of a header if it has so many values, and this share of its rows are repeats.
 FEWEST_HEADERS, REPEATED = 5, 0.2
+_DOING = "Working out what the columns mean"
 
 
 def with_roles(data: Dataset, stated: Mapping[str, str]) -> Dataset:
@@ -90,7 +92,9 @@ def _is_outcome(data: Dataset, column: Column) -> bool:
 
 def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
     numbers = [c for c in data.columns if c.kind is Kind.NUMBER]
-    roles: Roles = {c: named_role(c) if len(c.sample_present) else None for c in numbers}
+    roles: Roles = {
+        c: named_role(c) if len(c.sample_present) else None for c in paced(numbers, _DOING)
+    }
     for identity in sorted(identities(data), key=lambda found: len(found.terms) == 1):
         roles |= _computed(data, identity, roles)
     roles |= _parts_of_a_total(roles)
@@ -104,7 +108,7 @@ def _number_roles(data: Dataset) -> dict[str, ColumnRole | None]:
         roles[unknown[0]] = ColumnRole.AMOUNT
     elif unknown and any(totals.grand for totals in totals_of(data)):
         roles |= dict.fromkeys(filter(partial(_has_a_total_row, data), unknown), _over_time(data))
-    for column, role in roles.items():
+    for column, role in paced(roles.items(), _DOING):
         if role is ColumnRole.LEVEL and _is_a_balance(data, column):
             roles[column] = ColumnRole.MEASUREMENT
         elif column.varies and column.name not in data.periods:

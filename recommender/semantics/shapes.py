@@ -9,6 +9,7 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
 from recommender.data.dataset import Dataset
+from recommender.progress import paced
 from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import answer_sets, total_columns
 from recommender.semantics.grain import clock_of, grain_of, groups_of
@@ -144,7 +145,8 @@ def _numbers(data: Dataset, about: Column | None) -> tuple[Column, ...]:
         rank -= 0.5 * (column.role is ColumnRole.RUNNING_TOTAL and rank > 1)
         return column is about, usable, filled, sorts, rank * adds, whole and adds, size
 
-    return tuple(sorted(numbers, key=importance, reverse=True))
+    weighed = {column: importance(column) for column in paced(numbers, "Weighing the columns")}
+    return tuple(sorted(numbers, key=weighed.__getitem__, reverse=True))
 
 
 def _in_mixed_units(data: Dataset) -> set[str]:

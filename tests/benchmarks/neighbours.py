@@ -1,6 +1,6 @@
 """One user moves a slider while another uploads heavy files, and while others draw heavy charts.
 
-python -m tests.benchmarks.neighbours [--seconds 15] [--read-memory-mb 2000] [--cap-mb 3000] [CASE]
+python -m tests.benchmarks.neighbours [--seconds 40] [--read-memory-mb 2000] [--cap-mb 3000] [CASE]
 
 A case ends with its last page, or after `--seconds`, when it is cancelled. The exit status is 1 if
 under 95% of a case's moves were answered within 0.5 s, or the server and its workers passed the
@@ -136,7 +136,7 @@ def measure(name, url, process, user, options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
-    defaults = {"seconds": 15, "rows": 100_000, "read-memory-mb": 2_000, "cap-mb": 3_000}
+    defaults = {"seconds": 40, "rows": 100_000, "read-memory-mb": 2_000, "cap-mb": 3_000}
     for name, default in defaults.items():
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()

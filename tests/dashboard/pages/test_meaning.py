@@ -93,7 +93,7 @@ def test_the_sentence_is_the_librarys_and_each_column_offers_the_roles_of_its_ki
 @pytest.mark.parametrize("prefix", ["means.", "preview-means."])
 def test_a_stated_role_reaches_the_chart_and_its_code_and_can_be_taken_back(client, shop, prefix):
     stated = reread(client, gallery(shop), prefix + "sales", "rate")
-    assert re.search("(?i)sales (is|are) a rate", page_text(client, stated))
+    assert re.search("(?i)sales (is a rate|are rates)", page_text(client, stated))
     by_region = SHOP.groupby("region").sales
     for address, expected in ((stated, by_region.mean()), (gallery(shop), by_region.sum())):
         query = view_of(query_of(address).get("data"), "bar", ("region", "sales"), SIZE).query()
