@@ -22,6 +22,7 @@ from recommender.data.engine import Engine, Frame, Query
 from recommender.data.expressions import Call, Expression, Field, all_of, call, substitute
 from recommender.data.lazy_groups import GroupQuery, present
 from recommender.data.table import (
+    MOST_GROUPS,
     NESTED_SAMPLE,
     Aggregate,
     Bins,
@@ -39,8 +40,6 @@ from recommender.data.table import (
 )
 from recommender.errors import ChartfitError
 
-# No answer of an engine is longer than this, so the process that asks stays small.
-MOST_GROUPS = 4_000_000
 # A column with at most this many values is tallied once, and asked about locally from then on.
 LISTED_VALUES = 100_000
 # The sample that is kept at hand has about this many cells, and no fewer rows than this.

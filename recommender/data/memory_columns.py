@@ -125,7 +125,11 @@ class MemoryColumn(ABC):
 
     def distinct(self) -> int:
         if pa.types.is_integer(self.field.type) and (not self._has("tally") or self.collides()):
-            return int(pc.count_distinct(self.arrow()).as_py())
+            values = self.arrow()
+            # Most keys count up, which is far quicker to see than that no two are alike.
+            if not values.null_count and pc.all(pc.less(values[:-1], values[1:])).as_py():
+                return len(values)
+            return int(pc.count_distinct(values).as_py())
         return int(np.count_nonzero(self.tally()))
 
     def values(self) -> NDArray[Any]:

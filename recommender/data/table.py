@@ -29,6 +29,8 @@ Aggregate = tuple[str, Statistic]
 # In milliseconds, as times travel.
 DAY = dates.DAY
 NESTED_SAMPLE = 200_000
+# No answer of an engine is longer than this, so the process that asks stays small.
+MOST_GROUPS = 4_000_000
 # Keeps 0.3 out of the bin that ends at 0.3, where rounding would otherwise put it.
 EDGE_SLACK = 1e-9
 # Calendar periods that span at most this many days are looked up by day.

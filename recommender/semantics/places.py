@@ -38,7 +38,7 @@ def are_countries(labels: Iterable[str]) -> bool:
     # Short codes and numbered labels are told apart without loading every language's names.
     texts = ("".join(label) for label in words)
     spelled = any(text.isalpha() and (len(text) > 3 or not text.isascii()) for text in texts)
-    return len(words) > 1 and spelled and _language_of(words) is not None
+    return len(set(words)) > 1 and spelled and _language_of(words) is not None
 
 
 def is_country(name: str) -> bool:

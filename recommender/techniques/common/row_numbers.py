@@ -6,8 +6,7 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.data.lazy import MOST_GROUPS
-from recommender.data.table import Ints
+from recommender.data.table import MOST_GROUPS, Ints
 from recommender.plotting.groups import typed
 from recommender.techniques.view import Values
 
