@@ -32,6 +32,7 @@ def check_result(data, result, asked=False):
         assert area == chart.size, chart
         if not asked and chart.technique not in MAPS and data.tree is None and data.rows > 1:
             unfit = [name for name in chart.columns if not data.column(name).chartable]
-            unfit = [name for name in unfit if name not in data.periods]
+            named = chart.spec.encoding.get("label", ())
+            unfit = [name for name in unfit if name not in (*data.periods, *named)]
             assert not unfit, (chart, unfit)
     return sum(check_advice(chart) for chart in [*result.recommended, *result.rejected])

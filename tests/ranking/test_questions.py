@@ -196,6 +196,13 @@ def test_lines_that_cannot_be_followed_give_way_to_the_largest():
     assert {"Oak", "Yew"} < set(first.columns) and len(first.columns) < 9
 
 
+def test_a_map_of_points_names_them_by_words_and_not_by_row_numbers():
+    frame = tables.sites().assign(id=range(1, 151))
+    assert "id" not in page(frame)[0].columns
+    named = frame.assign(Name=[f"Station {'x' * at}" for at in range(150)])
+    assert page(named)[0].spec.encoding["label"] == ("Name",)
+
+
 def test_census_years_are_not_called_decades():
     frame = tables.panel(years=21).query("Year % 10 == 0")
     chart = recommender.chart(frame, "line", ["Year", "Population"])

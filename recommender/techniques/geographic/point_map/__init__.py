@@ -16,7 +16,7 @@ from recommender.plotting.aggregates import COUNT, PLAIN
 from recommender.plotting.plot import Plot
 from recommender.semantics.coordinates import Coordinates, coordinate_pair, in_range, is_named
 from recommender.semantics.lexicon import has_word
-from recommender.semantics.meaning import adds_up_over_rows
+from recommender.semantics.meaning import adds_up_over_rows, is_code
 from recommender.spec import Change
 from recommender.techniques.base import Technique
 from recommender.techniques.basic.scatter import LARGEST_BUBBLE, NO_TIME
@@ -161,9 +161,9 @@ class PointMap(Technique):
                 f"The technique {self.name} needs {self.takes}, and this data has none to offer. "
                 "Give two columns the roles latitude and longitude, or choose another technique."
             )
-        names = sorted(
-            filter(_names_rows, data.columns), key=lambda c: not has_word(c.name, "node_name")
-        )
+        # A row's number tells a reader nothing about its point.
+        worded = (c for c in data.columns if _names_rows(c) and not is_code(c))
+        names = sorted(worded, key=lambda c: not has_word(c.name, "node_name"))
         return Proposal((pair.latitude, pair.longitude, *names[:1]), 0.8)
 
     def tune(self, view: View) -> Mapping[str, Any]:
