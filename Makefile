@@ -33,8 +33,10 @@ LOWEST_TESTS += tests/dashboard/test_cli.py::test_reports_say_what_the_json_says
 run: $(VENV)/.run
 	$(BIN)/chartfit serve $(ARGS)
 
+# In the order of their folders, so that the long files of browser tests are not left to the end.
 test: $(VENV)/.dev browser
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Dask is left out: its extra needs a later Narwhals than the default install does. Bytecode is
 # always written, or each reader that runs in a child process would compile its imports again.

@@ -1,6 +1,5 @@
 """Puts the dashboard together. Each app has its own store, gate and callbacks."""
 
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,15 +22,10 @@ from dashboard.server.saved import SavedWork
 from dashboard.server.settings import Settings
 from dashboard.server.store import Store
 
-# A quick page gives up the interpreter at each call into NumPy or Arrow. Beside a long job in pure
-# Python it would wait the default 5 ms every time, and a second in all.
-SWITCH_SECONDS = 0.0005
-
 
 def create_app(settings: Settings | None = None) -> Dash:
     """The dashboard. Its `server` is the WSGI application."""
     settings = settings or Settings()
-    sys.setswitchinterval(min(sys.getswitchinterval(), SWITCH_SECONDS))
     recommender.set_cache_limit(settings.cache - settings.dataset_cache)
     server = _guarded_server(settings)
     app = Dash(

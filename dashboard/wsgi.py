@@ -4,9 +4,11 @@ import sys
 
 from dashboard.app import create_app
 from dashboard.cli.serve import settings_from_environment
+from dashboard.runtime.scheduler import switch_threads_often
 from dashboard.server import logs
 from dashboard.server.errors import InUse
 
+switch_threads_often()
 _settings = settings_from_environment()
 logs.to_standard_error(_settings)
 try:

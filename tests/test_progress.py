@@ -1,12 +1,13 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 import recommender
-from tests.semantics import tables
 
 
 def test_working_out_a_very_wide_table_can_be_stopped():
-    frame = tables.flowers(20)
-    data = recommender.read(frame.assign(**{f"m{at}": frame.iloc[:, 0] * at for at in range(250)}))
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 250))).add_prefix("m")
+    data = recommender.read(frame)
 
     def stop(share, message):
         raise recommender.Cancelled("Stopped.")

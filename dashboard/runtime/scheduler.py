@@ -4,6 +4,7 @@ Python runs one thread at a time, so on a busy server every background job slows
 the same reason, slow jobs that people do wait for take turns, and let quick pages go first.
 """
 
+import sys
 import threading
 import time
 from collections.abc import Callable, Container, Iterator
@@ -21,6 +22,14 @@ TURN_SECONDS = 0.5
 # After giving way to a page, a slow job runs for at least this share of the time that it lost.
 CATCH_UP = 0.5
 _LOOK_AGAIN_SECONDS = 0.1
+# A quick page gives up the interpreter at each call into NumPy or Arrow. Beside a long job in pure
+# Python it would wait the default 5 ms every time, and a second in all.
+SWITCH_SECONDS = 0.0005
+
+
+def switch_threads_often() -> None:
+    """For a process that does nothing but serve, as it holds for all its threads."""
+    sys.setswitchinterval(SWITCH_SECONDS)
 
 
 class Scheduler:
