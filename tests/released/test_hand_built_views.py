@@ -26,6 +26,7 @@ def test_a_view_without_roles_gives_the_same_chart(name, columns):
     view = view.having(**technique.tune(view))
     assert technique.measure(view).readability == chart.readability
     # A title may open with a label, which gets its capital when the title is complete.
-    assert technique.title(view)[1:] == chart.title[1:]
+    title = technique.title(view)
+    assert title[:1].upper() + title[1:] == chart.title
     # Warnings belong to the recommendation, so no technique draws them.
     assert technique.draw(view).to_json() == chart.figure(warnings=False).to_json()
