@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from recommender.data import cells
 from recommender.data.arrow_values import computed_type
 from recommender.data.cache import Memo, ResultScope, Store
-from recommender.data.cells import Locator
+from recommender.data.cells import Locator, Measure
 from recommender.data.evaluation import Evaluator
 from recommender.data.expressions import Call, Expression
 from recommender.data.memory_columns import (
@@ -30,6 +30,7 @@ from recommender.data.table import (
     Ints,
     Key,
     Levels,
+    Statistic,
     Summary,
     Value,
 )
@@ -97,13 +98,13 @@ class MemoryTable:
 
     def leaders(self, name: str, measure: str, how: str, limit: int) -> tuple[Value, ...]:
         codes, dictionary = self.codes(name)
-
-        def by_value(statistic: Any) -> Floats:
-            found = cells.aggregate(self.floats(measure), statistic, codes + np.int64(1))[1:]
-            return np.pad(found.astype(float), (0, len(dictionary) - len(found)))
-
+        statistics: tuple[Any, ...] = ("sum", "count") if how == "mean" else (how,)
+        locator = Locator(lambda rows: codes[rows].astype(np.int64), len(dictionary))
+        groups = self._grouped([locator], [(measure, statistic) for statistic in statistics])
+        found, *present = groups.aggregates.values()
+        scores = np.full(len(dictionary), np.nan)
         with np.errstate(all="ignore"):
-            scores = by_value("sum") / by_value("count") if how == "mean" else by_value(how)
+            scores[groups.keys] = found / present[0] if present else found
         return tuple(self._best(name, scores, limit)["value"].to_pylist())
 
     def nth_largest(self, name: str, rank: int) -> float:
@@ -118,29 +119,38 @@ class MemoryTable:
         return {name: self.column(name).at(positions) for name in names}
 
     def _locator(self, key: Key) -> Locator:
-        if isinstance(key, Exact | Levels):
-            codes, dictionary = self.codes(key.column)
-            values = None
-            if isinstance(key, Exact):
-                values, lookup = np.unique(dictionary.to_numpy(), return_inverse=True)
-                slots, missing = len(values), -1
-            else:
-                other = len(key.values) if key.other else -1
-                found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
-                lookup = found.fill_null(other).to_numpy()
-                slots, missing = key.slots, key.slots - 1 if key.missing else -1
-            # A missing value has code -1, which picks the entry at the end.
-            table = np.append(lookup, missing).astype(np.int64)
-            return Locator(lambda rows: table.take(codes[rows]), slots, values)
-        numbers, locate = self.floats(key.column), key.locate
-        return Locator(lambda rows: locate(numbers[rows]), key.slots)
+        column = self.column(key.column)
+        if not isinstance(key, Exact | Levels):
+            numbers, locate = column.floats(), key.locate
+            return Locator(lambda rows: locate(numbers[rows]), key.slots, complete=key.missing)
+        (codes, dictionary), values = column.codes(), None
+        if isinstance(key, Exact):
+            # A dictionary may list values that no row has, and each would widen the grid.
+            listed, occurs = dictionary.to_numpy(), column.tally() > 0
+            values, lookup = np.unique(listed[occurs]), np.zeros(len(listed), np.int64)
+            lookup[occurs] = values.searchsorted(listed[occurs])
+            slots, missing = len(values), -1
+        else:
+            other = len(key.values) if key.other else -1
+            found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
+            lookup = found.fill_null(other).to_numpy()
+            slots, missing = key.slots, key.slots - 1 if key.missing else -1
+        # A missing value has code -1, which picks the entry at the end.
+        table = np.append(lookup, missing).astype(np.int64)
+        complete = (table if column.summary().missing else lookup).min(initial=0) >= 0
+        return Locator(lambda rows: table.take(codes[rows]), slots, values, bool(complete))
+
+    def _measure(self, name: str, how: Statistic) -> Measure:
+        column = self.column(name)
+        if how == "distinct":
+            return Measure(column.exact_codes())
+        return Measure(column.floats(), column.summary().missing > 0)
+
+    def _grouped(self, locators: Sequence[Locator], aggregates: Sequence[Aggregate]) -> Groups:
+        return cells.group(locators, self.rows, {one: self._measure(*one) for one in aggregates})
 
     def group(self, keys: Sequence[Key], aggregates: Sequence[Aggregate] = ()) -> Groups:
-        asked: dict[Aggregate, NDArray[Any]] = {
-            (name, how): self.column(name).exact_codes() if how == "distinct" else self.floats(name)
-            for name, how in aggregates
-        }
-        return cells.group([self._locator(key) for key in keys], self.rows, asked)
+        return self._grouped([self._locator(key) for key in keys], aggregates)
 
     def filter(self, test: Call, count: Callable[[], int] | None = None) -> "MemoryTable":
         return _FilteredTable(self, np.flatnonzero(Evaluator(self.column, self.rows).mask(test)))
