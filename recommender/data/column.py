@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from recommender.data.column_roles import ROLES_OF_KIND, ColumnRole
 from recommender.data.labels import Naming, plain_naming
 from recommender.data.labels.vocabulary import CURRENCY_SIGNS
+from recommender.data.samples import Sample, sample_of
 from recommender.data.table import (
     Bins,
     Frequencies,
@@ -21,11 +22,9 @@ from recommender.data.table import (
     Summary,
     Table,
     Value,
-    sample_positions,
 )
 from recommender.properties import cached_property
 
-SAMPLE_ROWS = 5_000
 LISTED_VALUES = 1_000
 # Numbers and times with more different values than this are binned for their entropy.
 UNBINNED_VALUES = 32
@@ -123,23 +122,22 @@ class Column:
         return self.table.frequencies(self.name, LISTED_VALUES)
 
     @cached_property
+    def sampled(self) -> Sample:
+        return sample_of(self.table, self.name)
+
+    @cached_property
     def sample(self) -> NDArray[Any]:
         """The values in the seeded sample, whose rows are the same for every column."""
-        positions = sample_positions(self.table.rows, SAMPLE_ROWS)
-        return self.table.take([self.name], positions)[self.name]
+        return self.sampled.values
 
     @cached_property
     def sample_present(self) -> NDArray[Any]:
         """The sample without its missing values."""
-        values = self.sample
-        if values.dtype == object:
-            return values[np.array([v is not None for v in values], dtype=bool)]
-        return values[~np.isnan(values)]
+        return self.sampled.present
 
     @cached_property
     def sample_distinct(self) -> int:
-        values = self.sample_present
-        return len(set(values.tolist()) if values.dtype == object else np.unique(values))
+        return self.sampled.distinct
 
     @cached_property
     def sample_deciles(self) -> list[float]:

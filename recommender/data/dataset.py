@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from recommender.data import filter_labels, filters
 from recommender.data.cache import ResultScope, weigh
-from recommender.data.column import SAMPLE_ROWS, Column, Kind
+from recommender.data.column import Column, Kind
 from recommender.data.conditions import RANKED, RELATIVE, Condition, parse_conditions
 from recommender.data.derivations import MOST_DERIVED, Derivation, derivation_of
 from recommender.data.expressions import Call, all_of
 from recommender.data.labels import Naming
 from recommender.data.outlines import Outlines
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.data.table import Aggregate, Groups, Ints, Key, Slotted, Table, sample_positions
 from recommender.data.tree import Tree
 from recommender.errors import ChartfitError

@@ -16,6 +16,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from recommender.data.samples import codes_of
 from recommender.data.table import Floats, Ints
 from recommender.properties import cached_property
 
@@ -45,13 +46,7 @@ class Coded:
 
     @classmethod
     def of(cls, values: NDArray[Any], ordered: bool) -> "Coded":
-        if values.dtype == object:
-            seen: dict[Any, int] = {None: -1}
-            codes = [seen.setdefault(value, len(seen) - 1) for value in values.tolist()]
-            return cls(np.array(codes, np.int64), ordered)
-        present, ranked = ~np.isnan(values), np.full(len(values), -1)
-        ranked[present] = np.unique(values[present], return_inverse=True)[1]
-        return cls(ranked, ordered)
+        return cls(codes_of(values), ordered)
 
     @cached_property
     def counts(self) -> Ints:

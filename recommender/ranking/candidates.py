@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from recommender.data.cells import side_by_side
-from recommender.data.column import SAMPLE_ROWS, UNBINNED_VALUES, Column, Kind
+from recommender.data.column import UNBINNED_VALUES, Column, Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.metrics.screening import screen
 from recommender.plotting import words
 from recommender.ranking.construction import are_siblings, follow_time

@@ -16,6 +16,8 @@ from recommender.semantics.samples import coded
 
 MOST_CANDIDATES, MOST_KEYS = 8, 4
 MOST_CELLS = 4_000_000
+# Up to this many possible cells, marking those that occur beats sorting the rows.
+MARKED_CELLS = 1_000_000
 REPEATS_ALLOWED = 0.01
 # Chance leaves a few rows without a repeat, so they must fill most combinations to count.
 FEW_ROWS, FILLED_BY_FEW, FILLED_BY_MANY = 200, 0.5, 0.15
@@ -116,7 +118,12 @@ def cells(data: Dataset, columns: Sequence[Column]) -> Ints:
 
 
 def _distinct(data: Dataset, columns: Sequence[Column]) -> int:
-    return int(np.count_nonzero(np.diff(np.sort(cells(data, columns))))) + 1
+    cell = cells(data, columns)
+    if not len(cell) or not 0 <= cell.min() <= cell.max() < MARKED_CELLS:
+        return int(np.count_nonzero(np.diff(np.sort(cell)))) + 1
+    seen = np.zeros(cell.max() + 1, bool)
+    seen[cell] = True
+    return int(np.count_nonzero(seen))
 
 
 def grain_of(data: Dataset) -> Grain | None:

@@ -1,7 +1,10 @@
 """Lists of links: two columns that name things of one sort, and perhaps a weight."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from recommender.data.column import Column, Kind
 from recommender.data.column_roles import ColumnRole
@@ -77,8 +80,8 @@ def paired_once(data: Dataset) -> Ends | None:
             shared, nodes = len(values[a] & values[b]), len(values[a] | values[b])
             if nodes < FEWEST_NODES or shared < SHARED * min(len(values[a]), len(values[b])):
                 continue
-            pairs = list(zip(a.sample.tolist(), b.sample.tolist(), strict=True))
-            if _is_each_once(pairs) and sum(x == y for x, y in pairs) <= 0.2 * len(pairs):
+            pairs = Counter(zip(a.sample.tolist(), b.sample.tolist(), strict=True))
+            if _is_each_once(pairs) and _loops(pairs) <= 0.2:
                 return (b, a) if mentions(b.name, "link_start") else (a, b)
     return None
 
@@ -128,14 +131,23 @@ def _names_things(column: Column) -> bool:
     return column.sample.dtype == object and not str(column.sample_present[0]).isdigit()
 
 
-def _pairs(a: Column, b: Column) -> list[tuple[str, str]]:
-    rows = zip(a.sample.tolist(), b.sample.tolist(), strict=True)
-    whole = (row for row in rows if all(v is not None and v == v for v in row))
-    return [(a.label(x), b.label(y)) for x, y in whole]
+def _pairs(a: Column, b: Column) -> Counter[tuple[str, str]]:
+    """How many sampled rows have each pair of labels."""
+    whole = (a.sampled.codes >= 0) & (b.sampled.codes >= 0)
+    pairs = Counter[tuple[str, str]]()
+    rows = zip(a.sample[whole].tolist(), b.sample[whole].tolist(), strict=True)
+    for (x, y), count in Counter(rows).items():
+        pairs[a.label(x), b.label(y)] += count
+    return pairs
 
 
-def _is_each_once(pairs: list[tuple[str, str]]) -> bool:
-    return len(set(pairs)) >= 0.9 * len(pairs)
+def _is_each_once(pairs: Counter[Any]) -> bool:
+    return len(pairs) >= 0.9 * pairs.total()
+
+
+def _loops(pairs: Counter[Any]) -> float:
+    """The share of the rows that link a thing to itself."""
+    return sum(count for (x, y), count in pairs.items() if x == y) / max(pairs.total(), 1)
 
 
 def _name_one_sort(data: Dataset, a: Column, b: Column) -> bool:
@@ -145,7 +157,7 @@ def _name_one_sort(data: Dataset, a: Column, b: Column) -> bool:
     fewer, shared = min(len(starts), len(ends)), len(starts & ends)
     if fewer < 2 or len(starts | ends) < FEWEST_NAMED_NODES:
         return False
-    if sum(x == y for x, y in pairs) > 0.5 * len(pairs) or (a.order and b.order):
+    if _loops(pairs) > 0.5 or (a.order and b.order):
         return False
     # A sample of a large, sparse network meets few nodes at both ends.
     overlap = shared >= max(2, SHARED * fewer) or (data.rows > len(a.sample) and shared >= 50)
@@ -168,7 +180,7 @@ def _same_subject(a: Column, b: Column) -> bool:
     return rest[0] == rest[1] and (places or traders)
 
 
-def _are_numbered_nodes(a: Column, b: Column, pairs: list[tuple[str, str]]) -> bool:
+def _are_numbered_nodes(a: Column, b: Column, pairs: Iterable[tuple[str, str]]) -> bool:
     """Numbers under "from" and "to" are more often the ends of a range, a time or a score."""
     if all(has_word(column.name, "identifier", "node_key") for column in (a, b)):
         return True

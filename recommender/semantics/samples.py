@@ -11,7 +11,7 @@ from recommender.metrics.dependence import Coded
 def coded(data: Dataset, column: Column) -> Coded:
     """A number with two values is a pair of groups, and is tested as such."""
     ordered = column.continuous and column.sample_distinct > 2
-    return data.cached(("coded", column.name), lambda: Coded.of(column.sample, ordered))
+    return data.cached(("coded", column.name), lambda: Coded(column.sampled.codes, ordered))
 
 
 def calendar_parts(data: Dataset, column: Column) -> dict[str, Coded]:

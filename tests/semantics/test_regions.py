@@ -6,7 +6,7 @@ import pytest
 from babel import Locale
 
 import recommender
-from recommender.semantics import atlas
+from recommender.semantics import atlas, places
 from recommender.semantics.lexicon.languages import languages
 from recommender.semantics.place_names import country, county, is_aggregate, state
 from recommender.semantics.regions import best_match, region_column
@@ -38,6 +38,15 @@ def test_the_packed_names_are_compared_as_labels_are():
     found = [country(name) == code for code, name in names if code in known]
     # A newer CLDR may respell a few.
     assert np.mean(found) > 0.99
+
+
+def test_the_packed_territories_are_spelled_as_labels_are():
+    """Fails when `words_of` has changed and `scripts/pack_territories.py` has not been run."""
+    for language in places.LANGUAGES:
+        names = list(Locale(language).territories.values())
+        regions, countries = places.regions_and_countries(names)
+        assert len(regions | countries) > 0.98 * len(names)
+    assert {"DE", "DEU"} <= places.country_codes() and "EUR" in places.currency_codes()
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ import numpy as np
 from recommender.data.outlines import Outlines, Rings
 
 COUNTRIES, STATES, COUNTIES = "countries", "us_states", "us_counties"
+# Names and codes without outlines, as `scripts/pack_territories.py` wrote them.
+TERRITORIES = "territories"
 # Coordinates are stored as whole steps from the point before.
 STEPS_PER_DEGREE = 1_000
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from recommender.data.column import SAMPLE_ROWS, Column, Kind
+from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.data.table import Bins, Groups, Ints
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT, require_rows

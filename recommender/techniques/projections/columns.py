@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from recommender.data.column import SAMPLE_ROWS, Column, Kind
+from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.data.table import sample_positions
 from recommender.semantics.lexicon import has_word
 from recommender.semantics.meaning import is_calendar_part

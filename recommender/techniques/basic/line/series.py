@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from recommender.data.column import SAMPLE_ROWS, Column, Kind
+from recommender.data.column import Column, Kind
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.data.statistics import combine
 from recommender.data.table import Bins, Exact, Floats, Key, Months, Slotted
 from recommender.errors import ChartfitError, NoValues

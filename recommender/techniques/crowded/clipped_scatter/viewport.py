@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recommender.data.column import SAMPLE_ROWS, Column
+from recommender.data.column import Column
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.data.table import NESTED_SAMPLE, Floats, Ints
 from recommender.layouts.clipping.projection import Cloud, best_plane
 from recommender.layouts.clipping.window import Axis, Window

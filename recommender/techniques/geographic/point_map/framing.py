@@ -6,9 +6,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from recommender.data.column import SAMPLE_ROWS, Column
+from recommender.data.column import Column
 from recommender.data.dataset import Dataset
 from recommender.data.outlines import Rings
+from recommender.data.samples import SAMPLE_ROWS
 from recommender.data.table import Aggregate, Bins, Floats
 from recommender.errors import NoValues
 from recommender.layouts.cartography.pixels import NOBODY, Window, painted
