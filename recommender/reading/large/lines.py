@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
@@ -13,6 +14,7 @@ from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.grid.body import tidy
 from recommender.reading.grid.headers import Header
+from recommender.reading.large.threads import map_ahead
 from recommender.reading.notes import Notes
 
 BLOCK_BYTES = 8 * limits.MEGABYTE
@@ -35,11 +37,16 @@ class Skipped:
         return "skip"
 
 
+def _quotes(text: bytes) -> int:
+    """Several times as fast as `bytes.count`, which also holds the GIL."""
+    return np.count_nonzero(np.frombuffer(text, np.uint8) == ord('"')) if b'"' in text else 0
+
+
 def _end_of_rows(text: bytes) -> int:
     """Where the last whole row ends: at a line break outside quotes, if one is near."""
     newline = b"\n" if b"\n" in text else b"\r"
     last = end = text.rfind(newline) + 1
-    quotes = text.count(b'"', 0, end)
+    quotes = _quotes(text) - text.count(b'"', end)
     for _ in range(CELL_LINES):
         if quotes % 2 == 0:
             return end
@@ -76,11 +83,15 @@ class Lines:
     def _blocks(self, size: int) -> Iterator[bytes]:
         """Whole rows in UTF-8. A byte that fits nowhere becomes U+FFFD."""
         decoder, rest = codecs.getincrementaldecoder(self.encoding)("replace"), b""
+        is_utf8 = codecs.lookup(self.encoding).name == "utf-8"
         with self._open() as stream:
             while True:
                 with limits.refusing_damage("file"):
                     block = stream.read(size)
-                text = rest + decoder.decode(block, not block).encode(errors="replace")
+                if is_utf8 and block.isascii() and not decoder.getstate()[0]:
+                    text = rest + block
+                else:
+                    text = rest + decoder.decode(block, not block).encode(errors="replace")
                 end = _end_of_rows(text) if block else len(text)
                 if end:
                     yield text[:end]
@@ -89,9 +100,19 @@ class Lines:
                 if not block:
                     return
 
-    def _parse(self, block: bytes, skipped: Skipped) -> pa.Table:
-        if not block.strip():
-            return self.schema.empty_table()
+    def _below_header(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        above = 0 if self.start else self.header_lines
+        for block in blocks:
+            if above:
+                lines = block.splitlines(keepends=True)
+                block, above = b"".join(lines[above:]), max(above - len(lines), 0)
+            yield block.removeprefix(codecs.BOM_UTF8)
+
+    def _parse(self, block: bytes) -> tuple[pa.Table, int]:
+        """Its cells, and how many lines were skipped."""
+        if not block or block.isspace():
+            return self.schema.empty_table(), 0
+        skipped = Skipped()
         # One thread: with more, Arrow calls back into Python from threads of its own.
         reading = csv.ReadOptions(
             use_threads=False, block_size=len(block) + 1, column_names=self.schema.names
@@ -106,7 +127,7 @@ class Lines:
                 parsing,
                 csv.ConvertOptions(column_types=self.schema),
             )
-        if block.count(b'"') % 2:
+        if _quotes(block) % 2:
             spans = (
                 pc.max(pc.count_substring(cells, "\n")).as_py() or 0 for cells in table.columns
             )
@@ -115,19 +136,17 @@ class Lines:
                     f"A quotation mark in {self.path.name!r} is never closed, and swallows the "
                     'rows after it. Close it, or double it ("") where it is part of the text.'
                 )
-        return table
+        return table, skipped.lines
 
-    def tables(self, skipped: Skipped, size: int | None = None) -> Iterator[pa.Table]:
+    def tables(
+        self, skipped: Skipped, size: int | None = None, threads: int = 1
+    ) -> Iterator[pa.Table]:
         """All its cells, `size` bytes at a time, without the header or a closing total."""
-        above = 0 if self.start else self.header_lines
+        blocks = self._below_header(self._blocks(size or BLOCK_BYTES))
         held = self.schema.empty_table()
-        for block in self._blocks(size or BLOCK_BYTES):
-            if above:
-                lines = block.splitlines(keepends=True)
-                block, above = b"".join(lines[above:]), max(above - len(lines), 0)
-            table = pa.concat_tables(
-                [held, self._parse(block.removeprefix(codecs.BOM_UTF8), skipped)]
-            )
+        for parsed, lines in map_ahead(self._parse, blocks, threads):
+            skipped.lines += lines
+            table = pa.concat_tables([held, parsed])
             cut = max(table.num_rows - CLOSING_ROWS, 0)
             held = table[cut:]
             if cut:

@@ -16,7 +16,7 @@ from recommender.reading import limits
 from recommender.reading.large.conversion import Conversion, is_text
 from recommender.reading.large.files import Files
 from recommender.reading.large.parquet import ParquetTable
-from recommender.reading.large.text import Losses, TextTable, convert
+from recommender.reading.large.text import Losses, TextTable
 from recommender.reading.large.working_copy import WorkingCopy
 from recommender.reading.notes import Notes
 from recommender.reading.options import ReadOptions
@@ -121,7 +121,7 @@ def _open_text(
 
         parsed = parse_on_workers(text.pieces(), conversion, cluster, losses)
         return _lazy(DaskEngine(parsed, Conversion.unchanged(conversion.schema), cluster)), sample
-    batches = (batch for lines in text.files for batch in convert(lines, conversion, losses))
+    batches = text.values(conversion, losses)
     return _copied(_counting(batches, files.name), conversion.schema, engine, cluster), sample
 
 

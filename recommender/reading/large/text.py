@@ -18,6 +18,7 @@ from recommender.reading.large.conversion import Conversion
 from recommender.reading.large.files import Files
 from recommender.reading.large.lines import Lines, Skipped
 from recommender.reading.large.pieces import RUNS
+from recommender.reading.large.threads import map_ahead, thread_count
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable, unique_names
@@ -128,6 +129,19 @@ class TextTable:
         if lines.compression or lines.encoding.startswith(("utf-16", "utf-32")):
             return False
         return self._rows_are_lines and lines.line_after(0) < HEAD_BYTES
+
+    def values(self, conversion: Conversion, losses: Losses) -> Iterator[pa.Table]:
+        """As `convert` for each file in turn, on several threads."""
+
+        def apply(cells: pa.Table) -> tuple[pa.Table, Counter[str]]:
+            lost: Counter[str] = Counter()
+            return conversion.apply(cells, lost), lost
+
+        threads = thread_count()
+        cells = (t for lines in self.files for t in lines.tables(losses.skipped, threads=threads))
+        for values, lost in map_ahead(apply, cells, threads):
+            losses.cells.update(lost)
+            yield values
 
     def pieces(self) -> list[Lines]:
         """The files in stretches that workers can read side by side."""
