@@ -15,19 +15,22 @@ T = TypeVar("T")
 DEFAULT_BYTES = 256 * 2**20
 # A long container is weighed by its first items.
 WEIGHED_ITEMS = 64
+_PLAIN = frozenset({str, int, float, bool, type(None)})
 
 
 def weigh(value: Any, depth: int = 6) -> int:
     """About how many bytes `value` keeps alive."""
+    if type(value) in _PLAIN:
+        return sys.getsizeof(value) if depth else 64
     if isinstance(value, np.ndarray):
         return value.nbytes * (8 if value.dtype == object else 1)
     if depth == 0 or getattr(value, "shared", False):
         return 64
     items: Any = ()
-    if isinstance(value, Mapping):
-        items = value.values()
-    elif isinstance(value, list | tuple | set | frozenset):
+    if isinstance(value, (list, tuple, set, frozenset)):
         items = value
+    elif isinstance(value, Mapping):
+        items = value.values()
     elif hasattr(value, "__dict__") and not callable(value):
         items = list(vars(value).values())
     first = [weigh(item, depth - 1) for item in islice(items, WEIGHED_ITEMS)]
@@ -131,17 +134,23 @@ class Store(Protocol):
 
 
 class Memo:
-    """Keeps every result, for an owner whose own size allows for them."""
+    """Keeps every result, for an owner whose own size allows for them. Each is computed once."""
 
     def __init__(self) -> None:
         self._values: dict[Hashable, Any] = {}
+        self._pending: dict[Hashable, threading.Lock] = {}
 
     def __contains__(self, key: object) -> bool:
         return key in self._values
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._values:
-            self._values[key] = compute()
+            try:
+                with self._pending.setdefault(key, threading.Lock()):
+                    if key not in self._values:
+                        self._values[key] = compute()
+            finally:
+                self._pending.pop(key, None)
         return self._values[key]
 
     def clear(self) -> None:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import TypeVar
 
 import numpy as np
@@ -18,6 +18,8 @@ T = TypeVar("T")
 DENSE_GROUPS = 4_000_000
 # Rows located at a time, so that the working arrays stay in the processor's cache.
 BLOCK = 65_536
+# From so many rows on, a pass over them costs more than arranging to share or to save it.
+LONG = 3 * BLOCK
 THREADS = min(4, os.cpu_count() or 1)
 # Rows are added up in so many parts on any machine, so that sums agree to the last bit.
 PARTS = 4
@@ -43,15 +45,16 @@ class Locator:
 
 @dataclass(frozen=True)
 class Measure:
-    """What is aggregated: floats, among which is NaN if it has `gaps`, or codes for "distinct"."""
+    """A statistic of floats, among which is NaN if they have `gaps`; or of codes for "distinct"."""
 
+    how: Statistic
     values: np.ndarray
     gaps: bool = True
 
 
 def side_by_side(jobs: Sequence[Callable[[], T]], rows: int) -> list[T]:
     """The jobs' results. Numpy works without the interpreter's lock, so long jobs share cores."""
-    if len(jobs) < 2 or rows < 3 * BLOCK:
+    if len(jobs) < 2 or rows < LONG:
         return [job() for job in jobs]
     with ThreadPoolExecutor(max(THREADS - 1, 1)) as pool:
         others = [pool.submit(job) for job in jobs[1:]]
@@ -61,10 +64,14 @@ def side_by_side(jobs: Sequence[Callable[[], T]], rows: int) -> list[T]:
         return [first, *(own[at] if at in own else o.result() for at, o in enumerate(others, 1))]
 
 
+def blocks(rows: int) -> list[slice]:
+    return [slice(start, start + BLOCK) for start in range(0, max(rows, 1), BLOCK)]
+
+
 def _parts(rows: int, count: int) -> list[list[slice]]:
     """The blocks of rows, dealt out to at most `count` parts."""
-    blocks = [slice(start, start + BLOCK) for start in range(0, max(rows, 1), BLOCK)]
-    return [blocks[first::count] for first in range(min(count, len(blocks)))]
+    every = blocks(rows)
+    return [every[first::count] for first in range(min(count, len(every)))]
 
 
 def _cells_of(locators: Sequence[Locator], block: slice) -> Ints:
@@ -79,12 +86,12 @@ def _cells_of(locators: Sequence[Locator], block: slice) -> Ints:
 def _all_cells(locators: Sequence[Locator], rows: int, possible: int) -> Ints:
     cells = np.empty(rows, np.int64)
 
-    def fill(blocks: Sequence[slice]) -> None:
-        for block in blocks:
+    def fill(part: Sequence[slice]) -> None:
+        for block in part:
             own = _cells_of(locators, block)
             np.add(own, (own < 0) * possible, out=cells[block])
 
-    side_by_side([partial(fill, blocks) for blocks in _parts(rows, THREADS)], rows)
+    side_by_side([partial(fill, part) for part in _parts(rows, THREADS)], rows)
     return cells
 
 
@@ -119,54 +126,59 @@ def _distinct(codes: np.ndarray, cell: Ints, cells: int) -> Ints:
     return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // width, minlength=cells)
 
 
-# How each statistic takes in one more value. "count" counts the gaps, which are the fewer.
-_FOLDS: dict[Statistic, np.ufunc] = {"count": np.add, "sum": np.add, "min": np.fmin, "max": np.fmax}
+# How each statistic takes in one more value, and what it is before the first.
+_FOLDS: dict[Statistic, tuple[np.ufunc, float]] = {
+    "count": (np.add, 0),
+    "sum": (np.add, 0.0),
+    "min": (np.fmin, np.nan),
+    "max": (np.fmax, np.nan),
+}
 
 
 def _fold(
     cells_of: Callable[[slice], Ints],
     size: int,
-    asked: Mapping[Aggregate, Measure],
-    blocks: Sequence[slice],
+    measures: Sequence[Measure | None],
+    part: Sequence[slice],
 ) -> list[np.ndarray]:
-    """The rows of these blocks in each of `size` cells, and then each aggregate of them."""
-    counts = np.zeros(size, np.int64)
-    grids = [np.full(size, 0.0 if _FOLDS[how] is np.add else np.nan) for _, how in asked]
-    for block in blocks:
-        np.add.at(counts, cells := cells_of(block), 1)
-        for ((_, how), measure), grid in zip(asked.items(), grids, strict=True):
-            values = measure.values[block]
-            if how == "count":
-                np.add.at(grid, cells[np.isnan(values)], 1.0)
+    grids = [np.full(size, _FOLDS[m.how][1]) if m else np.zeros(size, np.int64) for m in measures]
+    for block in part:
+        cells = cells_of(block)
+        for measure, grid in zip(measures, grids, strict=True):
+            if measure is None:
+                np.add.at(grid, cells, 1)
                 continue
-            if how == "sum" and measure.gaps:
+            values = measure.values[block]
+            if measure.how == "count":
+                np.add.at(grid, cells[np.isnan(values)], 1)
+                continue
+            if measure.how == "sum" and measure.gaps:
                 values = np.where(np.isnan(values), 0, values)
             with np.errstate(all="ignore"):
-                _FOLDS[how].at(grid, cells, values)
-    return [counts, *grids]
+                _FOLDS[measure.how][0].at(grid, cells, values)
+    return grids
 
 
-def _folded(
-    cells_of: Callable[[slice], Ints], size: int, rows: int, asked: Mapping[Aggregate, Measure]
+def fold(
+    cells_of: Callable[[slice], Ints], size: int, rows: int, measures: Sequence[Measure | None]
 ) -> list[np.ndarray]:
+    """A grid of `size` cells for each measure. None counts the rows, and "count" their gaps."""
     # Each part has grids of its own, which is worth it only while those are small.
-    parts = _parts(rows, PARTS if size <= BLOCK and rows >= 3 * BLOCK else 1)
-    whole, *others = side_by_side([partial(_fold, cells_of, size, asked, p) for p in parts], rows)
-    folds = [np.add, *(_FOLDS[how] for _, how in asked)]
-    for other in others:
-        with np.errstate(all="ignore"):
-            whole = [fold(a, b) for fold, a, b in zip(folds, whole, other, strict=True)]
-    return whole
+    parts = _parts(rows, PARTS if size <= BLOCK and rows >= LONG else 1)
+    jobs = [partial(_fold, cells_of, size, measures, part) for part in parts]
+    by_measure = zip(measures, zip(*side_by_side(jobs, rows), strict=True), strict=True)
+    with np.errstate(all="ignore"):
+        return [reduce(_FOLDS[m.how][0] if m else np.add, grids) for m, grids in by_measure]
 
 
 def group(locators: Sequence[Locator], rows: int, asked: Mapping[Aggregate, Measure]) -> Groups:
     """Count the rows by the keys of `locators`, and aggregate the values of `asked`."""
     size, slots = math.prod(locator.radix for locator in locators), None
-    distinct = {one: measure for one, measure in asked.items() if one[1] == "distinct"}
+    distinct = {one: measure for one, measure in asked.items() if measure.how == "distinct"}
     folded = {
         one: measure
         for one, measure in asked.items()
-        if one not in distinct and (one[1] != "count" or measure.gaps)
+        if one not in distinct and (measure.how != "count" or measure.gaps)
     }
     cells_of: Callable[[slice], Ints] = partial(_cells_of, locators)
     if size > min(DENSE_GROUPS, max(16 * rows, BLOCK)):
@@ -175,7 +187,7 @@ def group(locators: Sequence[Locator], rows: int, asked: Mapping[Aggregate, Meas
     elif distinct:
         cell = _all_cells(locators, rows, size)
         cells_of = cell.__getitem__
-    counts, *grids = _folded(cells_of, size, rows, folded)
+    counts, *grids = fold(cells_of, size, rows, [None, *folded.values()])
     found = dict(zip(folded, grids, strict=True))
     found |= {one: _distinct(measure.values, cell, size) for one, measure in distinct.items()}
     used = np.flatnonzero(counts > 0)

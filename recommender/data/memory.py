@@ -16,6 +16,7 @@ from recommender.data.cells import Locator, Measure
 from recommender.data.evaluation import Evaluator
 from recommender.data.expressions import Call, Expression
 from recommender.data.memory_columns import (
+    NARROW_RANGE,
     Codes,
     FilteredColumn,
     MemoryColumn,
@@ -42,6 +43,7 @@ class MemoryTable:
     def __init__(self, arrow: pa.Table) -> None:
         self._arrow, self.schema, self.rows = arrow, arrow.schema, arrow.num_rows
         self._store: Store = Memo()
+        self._columns: dict[str, MemoryColumn] = {}
 
     @property
     def arrow(self) -> pa.Table:
@@ -56,7 +58,9 @@ class MemoryTable:
         self._store.clear()
 
     def column(self, name: str) -> MemoryColumn:
-        return StoredColumn(name, self._arrow[name], self._store)
+        if name not in self._columns:
+            self._columns[name] = StoredColumn(name, self._arrow[name], self._store)
+        return self._columns[name]
 
     def floats(self, name: str) -> Floats:
         return self.column(name).floats()
@@ -70,13 +74,6 @@ class MemoryTable:
 
     def distinct(self, name: str) -> int:
         return self.column(name).distinct()
-
-    def prepare(self, summaries: Sequence[str], tallies: Sequence[str]) -> None:
-        """Decode and count these columns now, so that later questions find the work done."""
-        for name in summaries:
-            self.summary(name)
-        for name in tallies:
-            self.column(name).tally()
 
     def spectrum(self, name: str) -> tuple[Ints, Ints]:
         tally = self.column(name).tally()
@@ -118,11 +115,13 @@ class MemoryTable:
             return {name: self.column(name).values() for name in names}
         return {name: self.column(name).at(positions) for name in names}
 
-    def _locator(self, key: Key) -> Locator:
+    def _locator(self, key: Key, among: Ints | None = None) -> Locator:
+        """For the rows, or for those of the column's codes that are `among` the given."""
         column = self.column(key.column)
         if not isinstance(key, Exact | Levels):
             numbers, locate = column.floats(), key.locate
             return Locator(lambda rows: locate(numbers[rows]), key.slots, complete=key.missing)
+        codes: NDArray[Any]
         (codes, dictionary), values = column.codes(), None
         if isinstance(key, Exact):
             # A dictionary may list values that no row has, and each would widen the grid.
@@ -135,6 +134,7 @@ class MemoryTable:
             found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
             lookup = found.fill_null(other).to_numpy()
             slots, missing = key.slots, key.slots - 1 if key.missing else -1
+        codes = codes if among is None else among
         # A missing value has code -1, which picks the entry at the end.
         table = np.append(lookup, missing).astype(np.int64)
         complete = (table if column.summary().missing else lookup).min(initial=0) >= 0
@@ -143,14 +143,35 @@ class MemoryTable:
     def _measure(self, name: str, how: Statistic) -> Measure:
         column = self.column(name)
         if how == "distinct":
-            return Measure(column.exact_codes())
-        return Measure(column.floats(), column.summary().missing > 0)
+            return Measure(how, column.exact_codes())
+        return Measure(how, column.floats(), column.summary().missing > 0)
 
     def _grouped(self, locators: Sequence[Locator], aggregates: Sequence[Aggregate]) -> Groups:
         return cells.group(locators, self.rows, {one: self._measure(*one) for one in aggregates})
 
     def group(self, keys: Sequence[Key], aggregates: Sequence[Aggregate] = ()) -> Groups:
+        coded = len(keys) == 1 and isinstance(keys[0], Exact | Levels) and self.rows >= cells.LONG
+        few = coded and len(self.codes(keys[0].column)[1]) <= NARROW_RANGE
+        if few and all(how != "distinct" for _, how in aggregates):
+            return self._merged_codes(keys[0], aggregates)
         return self._grouped([self._locator(key) for key in keys], aggregates)
+
+    def _merged_codes(self, key: Key, aggregates: Sequence[Aggregate]) -> Groups:
+        """From the figures of each of the column's values, which serve every key on it."""
+        column = self.column(key.column)
+        counts = column.by_code()
+        codes = np.flatnonzero(counts)
+        merging: dict[Aggregate, Measure] = {("rows", "sum"): Measure("sum", counts[codes] * 1.0)}
+        for at, (name, how) in enumerate(aggregates):
+            measure = self._measure(name, how)
+            if how == "count":
+                gaps = column.by_code(measure, name) if measure.gaps else 0
+                merging[str(at), "sum"] = Measure("sum", (counts - gaps)[codes] * 1.0)
+            else:
+                merging[str(at), how] = Measure(how, column.by_code(measure, name)[codes])
+        merged = cells.group([self._locator(key, codes)], len(codes), merging)
+        rows, *found = merged.aggregates.values()
+        return Groups(merged.keys, rows.astype(np.int64), dict(zip(aggregates, found, strict=True)))
 
     def filter(self, test: Call, count: Callable[[], int] | None = None) -> "MemoryTable":
         return _FilteredTable(self, np.flatnonzero(Evaluator(self.column, self.rows).mask(test)))

@@ -1,7 +1,7 @@
 """The columns of a table in memory. Each is decoded, gathered or computed when first needed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from recommender.data import cells
 from recommender.data.arrow_values import is_numeric, to_floats, to_values
 from recommender.data.cache import Store
 from recommender.data.table import Floats, Ints, Summary
@@ -24,7 +25,10 @@ NARROW_RANGE = 10_000
 def encode(column: pa.ChunkedArray) -> Codes:
     # An empty column is encoded as no chunks at all, which pyarrow 24 cannot always combine.
     chunks = pc.dictionary_encode(column)
-    encoded = chunks.combine_chunks() if len(column) else pa.nulls(0, chunks.type)
+    if chunks.num_chunks == 1:
+        encoded = chunks.chunk(0)
+    else:
+        encoded = chunks.combine_chunks() if len(column) else pa.nulls(0, chunks.type)
     return encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy(), encoded.dictionary
 
 
@@ -37,7 +41,7 @@ def _take(column: pa.ChunkedArray, positions: Ints) -> pa.ChunkedArray:
     """Chunk by chunk: Arrow's own take would first join the whole column."""
     start, parts = 0, []
     for chunk in column.chunks:
-        first, last = np.searchsorted(positions, [start, start + len(chunk)])
+        first, last = positions.searchsorted([start, start + len(chunk)])
         parts.append(chunk.take(positions[first:last] - start))
         start += len(chunk)
     return pa.chunked_array(parts, column.type)
@@ -53,7 +57,7 @@ class MemoryColumn(ABC):
     @abstractmethod
     def arrow(self) -> pa.ChunkedArray: ...
 
-    def _kept(self, what: str, compute: Callable[[], T]) -> T:
+    def _kept(self, what: Hashable, compute: Callable[[], T]) -> T:
         return self._store.get((what, self.field.name), compute)
 
     def _has(self, what: str) -> bool:
@@ -74,11 +78,20 @@ class MemoryColumn(ABC):
         if not self.numeric:
             return encode(self.arrow().cast(pa.large_string()))
         values, known = self.floats(), self.summary()
-        if pa.types.is_integer(self.field.type) and known.high - known.low < NARROW_RANGE:
-            codes = np.fmax(values - known.low, -1).astype(np.int32)
+        if known.high - known.low < NARROW_RANGE and not known.beyond_floats and self._is_whole():
+            codes = np.empty(self.rows, np.int32)
+            for block in cells.blocks(self.rows):
+                codes[block] = np.fmax(values[block] - known.low, -1)
             return codes, pa.array(known.low + np.arange(known.high - known.low + 1))
         # Adding zero turns -0.0 into 0.0, which hashing would keep apart.
         return encode(pa.chunked_array([pa.array(values + 0.0, from_pandas=True)]))
+
+    def _is_whole(self) -> bool:
+        """Whole numbers with gaps are often stored as floats."""
+        if pa.types.is_integer(self.field.type):
+            return True
+        blocks = (self.floats()[block] for block in cells.blocks(self.rows))
+        return self.rows >= cells.LONG and not any((np.floor(b) < b).any() for b in blocks)
 
     def exact_codes(self) -> NDArray[np.int32]:
         """Codes that keep long identifiers apart, which collide once they are floats."""
@@ -101,27 +114,35 @@ class MemoryColumn(ABC):
     def _summarise(self) -> Summary:
         if not self.numeric:
             return Summary(self._count_missing_text())
-        values = self.floats()
-        gaps = np.isnan(values)
-        missing = int(np.count_nonzero(gaps))
+        values, missing, total = self.floats(), 0, 0.0
+        with np.errstate(over="ignore", invalid="ignore"):
+            for block in cells.blocks(self.rows):
+                gaps = np.isnan(values[block])
+                missing += (lacking := int(np.count_nonzero(gaps)))
+                total += float((values[block][~gaps] if lacking else values[block]).sum())
         if missing == self.rows:
             return Summary(missing)
-        present = values[~gaps] if missing else values
-        with np.errstate(over="ignore", invalid="ignore"):
-            total = float(present.sum())
-        return Summary(missing, float(present.min()), float(present.max()), total)
+        return Summary(missing, float(np.fmin.reduce(values)), float(np.fmax.reduce(values)), total)
 
     def _count_missing_text(self) -> int:
         return self.arrow().null_count
 
     def tally(self) -> Ints:
         """How many rows have each entry of the dictionary."""
+        return self.by_code()[:-1]
 
-        def count() -> Ints:
+    def by_code(self, measure: cells.Measure | None = None, of: str = "") -> NDArray[Any]:
+        """`cells.fold` for each entry of the dictionary, and then for the missing values.
+
+        The measure is `of` the column so named.
+        """
+
+        def count() -> NDArray[Any]:
             codes, dictionary = self.codes()
-            return np.bincount(codes + 1, minlength=len(dictionary) + 1)[1:]
+            size = len(dictionary) + 1
+            return cells.fold(lambda at: codes[at].astype(np.int64), size, self.rows, [measure])[0]
 
-        return self._kept("tally", count)
+        return self._kept((measure.how, of) if measure else "tally", count)
 
     def distinct(self) -> int:
         if pa.types.is_integer(self.field.type) and (not self._has("tally") or self.collides()):

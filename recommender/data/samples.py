@@ -10,6 +10,18 @@ from recommender.data.table import Ints, Table, sample_positions
 from recommender.properties import cached_property
 
 SAMPLE_ROWS = 5_000
+# Up to this many possible numbers, marking those that occur beats sorting.
+MARKED = 1_000_000
+
+
+def count_different(numbers: Ints) -> int:
+    if not len(numbers):
+        return 0
+    if not 0 <= numbers.min() <= (highest := numbers.max()) < MARKED:
+        return int(np.count_nonzero(np.diff(np.sort(numbers)))) + 1
+    seen = np.zeros(highest + 1, bool)
+    seen[numbers] = True
+    return int(np.count_nonzero(seen))
 
 
 def codes_of(values: NDArray[Any]) -> Ints:
@@ -42,6 +54,13 @@ class Sample:
     @cached_property
     def distinct(self) -> int:
         return int(self.codes.max(initial=-1)) + 1
+
+    @cached_property
+    def unique(self) -> NDArray[Any]:
+        """The different values in the order of their codes, which for numbers is rising."""
+        found = np.empty(self.distinct + 1, self.values.dtype)
+        found[self.codes] = self.values
+        return found[:-1]
 
 
 _SAMPLES: weakref.WeakKeyDictionary[Table, dict[str, Sample]] = weakref.WeakKeyDictionary()

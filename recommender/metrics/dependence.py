@@ -37,6 +37,11 @@ SPIKE = 3.5
 PLAINNESS = {"rises": 1.0, "falls": 1.0, "curve": 0.7, "spread": 0.5, "pattern": 0.42}
 
 
+@lru_cache(maxsize=4)
+def _shuffled(rows: int) -> Ints:
+    return np.random.default_rng(0).permutation(rows)
+
+
 @dataclass(frozen=True)
 class Coded:
     """A column's sample as codes: one for each different value, rising if `ordered`; -1 missing."""
@@ -64,7 +69,7 @@ class Coded:
         if self.ordered:
             if len(self.counts) <= RANK_SLOTS:
                 return self.codes
-            return np.nan_to_num(self.ranks * RANK_SLOTS, nan=-1).astype(np.int64)
+            return self._rank_bins(RANK_SLOTS)
         order = np.argsort(-self.counts, kind="stable")
         common = int(np.count_nonzero(self.counts >= (2 if len(self.codes) < 60 else 5)))
         place = np.append(np.minimum(np.argsort(order), min(common, MOST_CATEGORIES)), -1)
@@ -72,15 +77,23 @@ class Coded:
 
     @cached_property
     def order(self) -> Ints:
-        """The rows by value. Ties are shuffled, or the order of the file would pass for a link."""
-        shuffled = np.random.default_rng(0).permutation(len(self.codes))
-        return shuffled[np.argsort(self.codes[shuffled], kind="stable")]
+        """The rows that have a value, by value.
+
+        Ties are shuffled, or the order of the file would pass for a link.
+        """
+        shuffled = _shuffled(len(self.codes))
+        # A stable sort of narrow integers takes linear time.
+        codes = self.codes[shuffled].astype(np.min_scalar_type(-len(self.counts) - 1))
+        return shuffled[np.argsort(codes, kind="stable")][len(codes) - self.counts.sum() :]
 
     def coarse(self, count: int) -> Ints:
         """At most `count` codes."""
         if not self.ordered or len(self.counts) <= count:
             return np.minimum(self.slots, count - 1)
-        return np.nan_to_num(self.ranks * count, nan=-1).astype(np.int64)
+        return self._rank_bins(count)
+
+    def _rank_bins(self, count: int) -> Ints:
+        return np.fmax(self.ranks * count, -1).astype(np.int64)
 
 
 @dataclass(frozen=True)
@@ -174,7 +187,7 @@ def _explained(links: Floats, rows: float, shape: Shape, reverse: bool) -> Depen
 
 
 def _favoured(test: Dependence) -> Dependence:
-    return replace(test, z=test.z + HEAD_START)
+    return Dependence(test.strength, test.z + HEAD_START, test.shape, test.reverse)
 
 
 def _blocks(links: Floats, rows: float, x: Coded, y: Coded) -> Iterator[Dependence]:
@@ -207,12 +220,14 @@ def _neighbours(x: Coded, y: Coded, reverse: bool) -> Dependence:
 
     This sees curves too wavy for the waves, and categories too many to test one by one.
     """
-    order = x.order[(x.codes[x.order] >= 0) & (y.codes[x.order] >= 0)]
-    scores = y.ranks[order] - y.ranks[order].mean()
+    order, scores = x.order, y.ranks.take(x.order)
+    if (gaps := np.isnan(scores)).any():
+        order, scores = order[~gaps], scores[~gaps]
+    scores -= scores.mean()
     products = scores[1:] * scores[:-1]
     if not x.ordered:
-        products = products[np.diff(x.codes[order]) == 0]
-    variance = float(scores.var())
+        products = products[np.diff(x.codes.take(order)) == 0]
+    variance = float(scores @ scores) / len(scores)
     if len(products) < 20 or np.abs(scores).max() ** 2 >= SPIKE**2 * variance:
         return Dependence()
     share = min(1.0, max(0.0, float(products.mean()) / variance))

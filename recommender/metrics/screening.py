@@ -34,7 +34,7 @@ def _neighbour_scores(columns: Sequence[Coded]) -> Floats:
     ranks *= np.array([column.ordered for column in columns])
     sums = []
     for column in columns:
-        lined = ranks[column.order[column.codes[column.order] >= 0]]
+        lined = ranks.take(column.order, axis=0)
         sums.append(np.einsum("ij,ij->j", lined[1:], lined[:-1]) / np.sqrt(max(len(lined), 1)))
     return np.array(sums)
 

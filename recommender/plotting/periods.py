@@ -62,7 +62,7 @@ def period_value(column: Column, start: float, unit: str) -> str:
 
 def typical_gap(column: Column) -> float:
     """The usual time between one recorded moment and the next, judged by the sample."""
-    gaps = np.diff(np.unique(column.sample_present))
+    gaps = np.diff(column.sampled.unique)
     return float(np.quantile(gaps, 0.25)) if len(gaps) else math.inf
 
 

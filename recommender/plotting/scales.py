@@ -101,7 +101,7 @@ def log_ticks(low: float, high: float, most: int) -> list[float]:
 
 def recording_step(column: Column) -> float:
     """The step to which the values were rounded, or 0 if the sample shows none."""
-    values = np.unique(column.sample_present)
+    values = column.sampled.unique
     if len(values) < 2 or len(values) > 0.9 * len(column.sample_present) > 50:
         return 1.0 if column.whole else 0.0
     step = float(f"{np.diff(values).min():.6g}")

@@ -1,18 +1,14 @@
 """Which columns are worth charting: single ones, screened pairs, and pairs with a third."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import chain, combinations, product
-from typing import Any
 
 import numpy as np
 
-from recommender.data.cells import side_by_side
-from recommender.data.column import UNBINNED_VALUES, Column, Kind
+from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.memory import MemoryTable
 from recommender.data.samples import SAMPLE_ROWS
 from recommender.metrics.screening import screen
 from recommender.plotting import words
@@ -38,7 +34,6 @@ from recommender.semantics.meaning import (
 from recommender.semantics.samples import coded
 
 MOST_COLUMNS = 1_500
-PREPARED_COLUMNS = 40
 # Up to this many columns every pair is tested; past it, a screening picks the pairs.
 UNSCREENED_COLUMNS = 10
 # Testing stops after this many telling pairs, or this many pairs of any sort.
@@ -247,13 +242,4 @@ def _enumerate(data: Dataset, pool: list[Column]) -> Candidates:
 
 
 def candidates(data: Dataset) -> Candidates:
-    def find() -> Candidates:
-        pool = _pool(data)
-        jobs: list[Callable[[], Any]] = [partial(_enumerate, data, pool)]
-        if isinstance(data.table, MemoryTable) and len(pool) <= PREPARED_COLUMNS:
-            # The search works on the sample, which leaves a core free to decode the whole columns.
-            few = [c.name for c in pool if not c.continuous or c.sample_distinct <= UNBINNED_VALUES]
-            jobs.append(partial(data.table.prepare, [column.name for column in pool], few))
-        return side_by_side(jobs, data.rows)[0]
-
-    return data.cached("candidates", find)
+    return data.cached("candidates", lambda: _enumerate(data, _pool(data)))

@@ -1,6 +1,7 @@
 """What ties two columns together by the way their table was made, read from the values."""
 
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -25,23 +26,30 @@ MOST_ANSWERS, FEWEST_SKIPPED = 12, 10
 
 def correlation(x: Floats, y: Floats) -> float:
     both = ~np.isnan(x + y)
-    if both.sum() < 3:
+    if (rows := np.count_nonzero(both)) < 3:
         return 0.0
+    if rows < len(both):
+        x, y = x[both], y[both]
     with np.errstate(all="ignore"):
-        return float(np.nan_to_num(np.corrcoef(x[both], y[both])[0, 1]))
+        x, y = x - x.mean(), y - y.mean()
+        found = float(x @ y / np.sqrt(x @ x) / np.sqrt(y @ y))
+    return min(max(found, -1.0), 1.0) if found == found else 0.0
 
 
 def determines(a: Ints, b: Ints) -> bool:
     """Whether equal codes in `a` go with equal codes in `b`, often enough to be no accident."""
-    both = (a >= 0) & (b >= 0)
-    a, b = a[both], b[both]
+    if not (both := (a >= 0) & (b >= 0)).all():
+        a, b = a[both], b[both]
     if not len(a):
         return False
     last = np.full(a.max() + 1, -1)
     last[a] = b
+    # Chance would bring fewer clashes than there are rows.
+    if (clashes := np.count_nonzero(last[a] != b)) > 0.005 * len(a):
+        return False
     repeats = len(a) - np.count_nonzero(last >= 0)
     chance_clashes = repeats * (1 - ((np.bincount(b) / len(b)) ** 2).sum())
-    return bool(chance_clashes >= 4 and np.count_nonzero(last[a] != b) <= 0.005 * chance_clashes)
+    return bool(chance_clashes >= 4 and clashes <= 0.005 * chance_clashes)
 
 
 def nearly_determines(a: Ints, b: Ints) -> bool:
@@ -125,8 +133,11 @@ def follow_time(data: Dataset, a: Column, b: Column) -> bool:
         return False
     if clock.kind is not Kind.TIME and meaning_of(data).clock is None:
         return False
-    times = coded(data, clock).ranks
-    return all(abs(correlation(times, coded(data, column).ranks)) > TREND for column in (a, b))
+
+    def follows(column: Column) -> bool:
+        return abs(correlation(coded(data, clock).ranks, coded(data, column).ranks)) > TREND
+
+    return all(data.cached(("follows time", c.name), partial(follows, c)) for c in (a, b))
 
 
 def step_together(data: Dataset, a: Column, b: Column) -> bool:

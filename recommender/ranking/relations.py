@@ -7,6 +7,7 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.data.samples import count_different
 from recommender.data.table import DAY
 from recommender.metrics.dependence import Coded, Dependence, association, dependence, required_z
 from recommender.ranking.trivial import Trivial, find_trivial
@@ -91,11 +92,11 @@ def is_panel(data: Dataset, x: Column, by: Column) -> bool:
     """Whether each pair of values occurs once, as when every country has a row for each year."""
     a, b = coded(data, x), coded(data, by)
     both = (a.codes >= 0) & (b.codes >= 0)
-    if 0.99 * both.sum() > len(a.counts) * len(b.counts):
+    rows, sizes = int(np.count_nonzero(both)), (len(a.counts), len(b.counts))
+    if not 1.8 * max(sizes) <= rows or 0.99 * rows > math.prod(sizes):
         return False
-    repeated = both.sum() >= 1.8 * max(len(a.counts), len(b.counts))
     cells = a.codes[both] * len(b.counts) + b.codes[both]
-    return bool(repeated and np.count_nonzero(np.diff(np.sort(cells)) == 0) <= 0.01 * len(cells))
+    return rows - count_different(cells) <= 0.01 * rows
 
 
 def _beyond(data: Dataset, pair: Relation, third: Column) -> float:

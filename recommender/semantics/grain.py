@@ -9,6 +9,7 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
+from recommender.data.samples import count_different
 from recommender.data.table import Exact, Ints, Key, Levels
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import is_calendar_category, is_sequence
@@ -16,8 +17,6 @@ from recommender.semantics.samples import coded
 
 MOST_CANDIDATES, MOST_KEYS = 8, 4
 MOST_CELLS = 4_000_000
-# Up to this many possible cells, marking those that occur beats sorting the rows.
-MARKED_CELLS = 1_000_000
 REPEATS_ALLOWED = 0.01
 # Chance leaves a few rows without a repeat, so they must fill most combinations to count.
 FEW_ROWS, FILLED_BY_FEW, FILLED_BY_MANY = 200, 0.5, 0.15
@@ -68,7 +67,7 @@ def _counts_steps(column: Column) -> bool:
 
 def is_regular(column: Column) -> bool:
     """Whether its different values are evenly spaced, as the periods of a series are."""
-    gaps = np.diff(np.unique(column.sample_present))
+    gaps = np.diff(column.sampled.unique)
     if column.grain in ("year", "quarter", "month") or len(gaps) < 2:
         return True
     steps = gaps / np.quantile(gaps, 0.2, method="lower")
@@ -118,12 +117,7 @@ def cells(data: Dataset, columns: Sequence[Column]) -> Ints:
 
 
 def _distinct(data: Dataset, columns: Sequence[Column]) -> int:
-    cell = cells(data, columns)
-    if not len(cell) or not 0 <= cell.min() <= cell.max() < MARKED_CELLS:
-        return int(np.count_nonzero(np.diff(np.sort(cell)))) + 1
-    seen = np.zeros(cell.max() + 1, bool)
-    seen[cell] = True
-    return int(np.count_nonzero(seen))
+    return max(count_different(cells(data, columns)), 1)
 
 
 def grain_of(data: Dataset) -> Grain | None:

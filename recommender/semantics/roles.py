@@ -214,7 +214,7 @@ def _by_its_course(data: Dataset, column: Column, role: ColumnRole | None) -> Co
         return None
     known = ~np.isnan(column.sample + clock.sample)
     # Year on year, many amounts simply grow.
-    periods = np.unique(clock.sample_present)
+    periods = clock.sampled.unique
     if len(periods) <= FEWEST_STEPS or np.diff(periods).min() >= YEAR or column.low < 0:
         return None
     if (grain := grain_of(data)) is None or not grain.timed:

@@ -10,7 +10,7 @@ from recommender.data.conditions import Condition
 from recommender.data.dataset import Dataset
 from recommender.plotting import words
 from recommender.plotting.periods import period_start
-from recommender.ranking.checks.marks import SUMS, Caution, Marks, value_codes
+from recommender.ranking.checks.marks import SUMS, Caution, Marks
 from recommender.semantics.arithmetic import identities
 from recommender.semantics.families import family_of
 from recommender.semantics.grain import calendar_key, clock_of, grain_of
@@ -97,7 +97,7 @@ def _are_shares(marks: Marks, rate: Column) -> bool:
     sums = [np.array([c.summary.total]) for c in (rate, rate.unfiltered)]
     data = marks.data.unfiltered
     for column in marks.apart:
-        codes = value_codes(data, column.unfiltered)
+        codes = column.unfiltered.sampled.codes
         # Parts of one whole may be added up, but not the shares of different wholes.
         if not marks.makes_a_whole and len(values) == data.rows:
             sums.append(np.bincount(codes[codes >= 0], values[codes >= 0]))

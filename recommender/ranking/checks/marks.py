@@ -14,7 +14,6 @@ from recommender.pipeline.tuning import Tuned
 from recommender.plotting.groups import Grouping
 from recommender.plotting.periods import finest_unit, period_key
 from recommender.properties import cached_property
-from recommender.semantics.samples import coded
 from recommender.spec import Change
 from recommender.techniques.basic.table.cells import aggregate_of
 from recommender.techniques.hierarchy.base import TreeTechnique
@@ -181,7 +180,7 @@ class Marks:
     def codes(self, column: Column) -> Ints:
         """For each sampled row its group in that column, from 0; -1 if it has no value."""
         key = self.ranges(column)
-        return value_codes(self.data, column) if key is None else key.locate(column.sample)
+        return column.sampled.codes if key is None else key.locate(column.sample)
 
     @cached_property
     def cells(self) -> Ints:
@@ -197,7 +196,7 @@ class Marks:
             # A level's tiles add up to the tile that holds them.
             return among is not self.apart[0]
         kept = np.ones(len(self.cells), bool) if number is None else ~np.isnan(number.sample)
-        inner = np.arange(len(kept)) if among is None else value_codes(self.data, among)
+        inner = np.arange(len(kept)) if among is None else among.sampled.codes
         cells, inner = self.cells[kept & (inner >= 0)], inner[kept & (inner >= 0)]
         return len(np.unique(joined([cells, inner]))) > 1.02 * len(np.unique(cells))
 
@@ -221,14 +220,6 @@ class Marks:
         free = role is not None and not role.combined and not self.view.role("colour")
         single = len(self.view.all("y")) < 2 and (self.view.role("x") or self.view.all("periods"))
         return bool(role and free and single and role.sort.accepts(column))
-
-
-def value_codes(data: Dataset, column: Column) -> Ints:
-    """For each sampled row a number for its value, rising with it on a scale; -1 if missing."""
-    if not column.continuous:
-        return coded(data, column).codes
-    codes = np.unique(column.sample, return_inverse=True)[1]
-    return np.where(np.isnan(column.sample), -1, codes)
 
 
 def joined(codes: Sequence[Ints]) -> Ints:

@@ -9,7 +9,7 @@ from recommender.data.column_roles import ColumnRole
 from recommender.data.conditions import Condition
 from recommender.data.table import Aggregate, Levels
 from recommender.plotting import words
-from recommender.ranking.checks.marks import COUNTS, SUMS, Caution, Marks, value_codes
+from recommender.ranking.checks.marks import COUNTS, SUMS, Caution, Marks
 from recommender.semantics.families import total_columns
 from recommender.semantics.lexicon import mentions, words_of
 from recommender.semantics.regions import recognised
@@ -104,7 +104,7 @@ def total_column_among_parts(marks: Marks) -> Iterator[Caution]:
 def _converted(marks: Marks, number: Column, units: Units) -> Column | None:
     """The column that holds the same number in one currency."""
     data = marks.data.unfiltered
-    codes, own = value_codes(data, data.column(units.column)), data.column(number.name).sample
+    codes, own = data.column(units.column).sampled.codes, data.column(number.name).sample
     for other in data.chartable(Kind.NUMBER):
         if other.name in (*units.measured, *marks.view.names):
             continue

@@ -6,6 +6,7 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import Condition
+from recommender.data.samples import count_different
 from recommender.data.table import DAY, Exact, Floats, Ints
 from recommender.plotting import words
 from recommender.plotting.periods import MONTHS, period_label, period_start, typical_gap
@@ -38,12 +39,17 @@ def _unit_named_by(marks: Marks, column: Column, clock: Column) -> str | None:
 
 def _unit_of(codes: Ints, column: Column, clock: Column) -> str | None:
     known = (codes >= 0) & ~np.isnan(clock.sample)
-    values = len(np.unique(codes[known]))
+    codes, values = codes[known], count_different(codes[known])
     if not 1 < values < clock.sample_distinct or not (column.ordered or values > 3):
         return None
+    # All the rows of one value must lie in one period, which is a leap year at most.
+    times, some = clock.sample[known], np.empty(codes.max() + 1)
+    some[codes] = times
+    if np.abs(times - some[codes]).max() > 366 * DAY:
+        return None
     for unit in _CALENDAR:
-        periods = np.unique(period_start(clock.sample[known], unit), return_inverse=True)[1]
-        if periods.max() + 1 == values == len(np.unique(joined([codes[known], periods]))):
+        periods = np.unique(period_start(times, unit), return_inverse=True)[1]
+        if periods.max() + 1 == values == count_different(joined([codes, periods])):
             return unit
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 from recommender.data.column import Column, Kind
 from recommender.data.table import Floats, Ints
 from recommender.plotting import words
-from recommender.ranking.checks.marks import Caution, Marks, value_codes
+from recommender.ranking.checks.marks import Caution, Marks
 from recommender.semantics.meaning import frequency_column
 from recommender.spec import Change
 
@@ -111,7 +111,7 @@ def reversed_trend(marks: Marks) -> Iterator[Caution]:
     if (trend := _trend(marks)) is None:
         return
     data = marks.data
-    across, up = value_codes(data, trend.x), value_codes(data, trend.y)
+    across, up = trend.x.sampled.codes, trend.y.sampled.codes
     weights = np.ones(len(up)) if trend.weights is None else np.nan_to_num(trend.weights.sample)
     known = (across >= 0) & (up >= 0) & (weights > 0)
     if not known.any():
@@ -138,7 +138,7 @@ def reversed_trend(marks: Marks) -> Iterator[Caution]:
     others = [c for c in data.chartable(Kind.CATEGORY)[:MOST_CANDIDATES] if c not in drawn]
     for by in sorted(others, key=lambda column: column.sample_distinct):
         if by.sample_distinct <= MOST_GROUPS:
-            groups = value_codes(data, by)[known] + 1
+            groups = by.sampled.codes[known] + 1
             if _reverses(x, y, weights, groups, sign, clear):
                 yield Caution("reversed_trend", _sentence(trend, by, sign), _split(marks, by))
                 return

@@ -9,7 +9,7 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.samples import SAMPLE_ROWS
+from recommender.data.samples import sample_of
 from recommender.data.table import Bins, Groups, Ints
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT, require_rows
@@ -67,6 +67,17 @@ def _bins(column: Column, scale: Scale, count: int, trim: bool) -> Bins:
     return even_bins(column, low, high, max(count - 1, 1), round_=False)
 
 
+def _bulk_of_points(view: View) -> int:
+    """How many different points it takes to hold the bulk of the sampled rows."""
+
+    def count() -> int:
+        x, y = (sample_of(view.data.table, c.name) for c in (view.x, view.y))
+        points = (x.codes * y.distinct + y.codes)[(x.codes >= 0) & (y.codes >= 0)]
+        return _bulk_cells(np.unique(points, return_counts=True)[1])
+
+    return view.data.cached(("bulk of points", view.x.name, view.y.name), count)
+
+
 def _lay_out(view: View) -> Grid:
     x, y = view.x, view.y
     scales = Scale.of(x, view["log_x"]), Scale.of(y, view["log_y"])
@@ -76,10 +87,7 @@ def _lay_out(view: View) -> Grid:
     )
     cells = view.data.group([across, up])
     require_rows(cells.counts, view.columns)
-    sample = view.data.sample(view.names, SAMPLE_ROWS)[1]
-    points = sample[x.name] + 1j * sample[y.name]
-    ties = np.unique(points[~np.isnan(points)], return_counts=True)[1]
-    needed = min(SHAPE_CELLS, (_bulk_cells(ties) + 1) // 2)
+    needed = min(SHAPE_CELLS, (_bulk_of_points(view) + 1) // 2)
     side = min(view.width / across.count, view.height / up.count)
     return Grid(scales, (across, up), cells, side, _bulk_cells(cells.counts) / needed)
 
