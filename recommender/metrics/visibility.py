@@ -5,7 +5,7 @@ the clear share: the glyphs with at least half of their area to themselves.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -22,7 +22,12 @@ A, B, C, D = 1.86056686, -3.2534998, 2.91520408, -0.68834377
 # default threshold of 0.9, a chart is then good only if half of its marks are clear.
 MOST_SLIVERS = 0.4
 
+# Glyphs are counted in whichever of three ways is quickest. Their pixels are listed up to this
+# share of the window, and the window is shifted while their different sides add up to this.
+MOST_LISTED, MOST_SHIFTED = 1 / 16, 16
+
 Band = tuple[int, int, int, int]
+Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -101,13 +106,86 @@ def _accumulate(table: NDArray[np.int32]) -> None:
         row += above
 
 
-def _alone(at: Ints, pixels: int) -> NDArray[np.bool_]:
+def _alone(at: Ints, pixels: int) -> Flags:
     """Which entries are the only one in their pixel."""
     # Of entries that share a pixel one is written last; the others then mark the pixel as shared.
     owner, turn = np.empty(pixels, np.int32), np.arange(len(at), dtype=np.int32)
     owner[at] = turn
     owner[at[owner[at] != turn]] = -1
     return owner[at] == turn
+
+
+@dataclass(frozen=True)
+class _Glyphs:
+    """The glyphs of one size, by the places of their corners in a flattened window."""
+
+    side: int
+    shape: str
+    at: Ints
+    stacked: Flags
+
+    @property
+    def area(self) -> int:
+        return int(glyph_mask(self.side, self.shape).sum())
+
+
+def _own_by_listing(classes: Sequence[_Glyphs], stride: int, pixels: int) -> Iterator[Ints]:
+    """How many pixels each glyph owns, from a list of all that are covered: O(ink)."""
+    covered = []
+    for one in classes:
+        rows, columns = glyph_mask(one.side, one.shape).nonzero()
+        covered.append(((rows * stride + columns)[:, None] + one.at).ravel())
+    alone = _alone(np.concatenate(covered), pixels)
+    for one, own in zip(classes, np.split(alone, np.cumsum([*map(len, covered)])), strict=False):
+        yield own.reshape(one.area, -1).sum(axis=0)
+
+
+def _own_by_shifting(classes: Sequence[_Glyphs], stride: int, pixels: int) -> Iterator[Ints]:
+    """The same from shifted copies of a window of small integers: O(glyphs + pixels × side)."""
+    kind = np.min_scalar_type(2 * sum(one.area for one in classes))
+    coverage = np.zeros(pixels, kind)
+    for one in classes:
+        # Two glyphs in a place hide as much as any number.
+        corners = np.zeros(pixels, kind)
+        corners[one.at] = np.ones(1, kind) + (one.stacked | ~_alone(one.at, pixels))
+        coverage += _convolved(corners, one, stride)
+    owned = (coverage == 1).astype(kind)
+    for one in classes:
+        # The mask is symmetric, so a glyph's sum arrives at its far corner.
+        yield _convolved(owned, one, stride)[one.at + (one.side - 1) * (stride + 1)]
+
+
+def _convolved(table: Ints, glyphs: _Glyphs, stride: int) -> Ints:
+    """The sum of the table shifted to each pixel of the mask, from its narrowest rows outwards."""
+    total, row, size = np.zeros_like(table), np.zeros_like(table), len(table)
+    summed: set[int] = set()
+    for top, bottom, left, right in sorted(bands(glyphs.side, glyphs.shape), key=lambda b: -b[2]):
+        for shift in set(range(left, right)) - summed:
+            row[shift:] += table[: size - shift]
+            summed.add(shift)
+        for shift in range(top * stride, bottom * stride, stride):
+            total[shift:] += row[: size - shift]
+    return total
+
+
+def _own_by_summing(classes: Sequence[_Glyphs], stride: int, pixels: int) -> Iterator[Ints]:
+    """The same from summed-area tables, whatever the sizes: O(glyphs × bands + pixels)."""
+    coverage = np.zeros(pixels, np.int32)
+    for one in classes:
+        weights = 1 + one.stacked.astype(np.int32)
+        signed = {1: weights, -1: -weights}
+        for offset, sign in _corners(one.side, one.shape, stride):
+            np.add.at(coverage[offset:], one.at, signed[sign])
+    _accumulate(coverage.reshape(-1, stride))
+
+    summed = np.zeros(pixels, np.int32)
+    summed.reshape(-1, stride)[1:, 1:] = coverage.reshape(-1, stride)[:-1, :-1] == 1
+    _accumulate(summed.reshape(-1, stride))
+    for one in classes:
+        own, places = np.zeros(len(one.at), np.int64), one.at[~one.stacked]
+        corners = _corners(one.side, one.shape, stride)
+        own[~one.stacked] = sum(sign * summed[offset:][places] for offset, sign in corners)
+        yield own
 
 
 def uncovered_shares(
@@ -118,37 +196,26 @@ def uncovered_shares(
     shape: str = "square",
     stacked: NDArray[np.bool_] | None = None,
 ) -> Floats:
-    """The share of each glyph's pixels that no other covers, in O(glyphs + pixels).
+    """The share of each glyph's pixels that no other covers.
 
     `x` and `y` are corner pixels, and `glyph` is one size for all or a size for each. A `stacked`
     glyph stands for several in one place, so it hides others and is hidden itself.
     """
-    stride, height = size[0] + 1, size[1] + 1
+    stride, pixels = size[0] + 1, (size[0] + 1) * (size[1] + 1)
     at = y * stride + x
-    weights = np.ones(len(at), np.int32) if stacked is None else 1 + stacked.astype(np.int32)
-    if not np.ndim(glyph) and glyph == 1:
-        return (_alone(at, stride * height) & (weights == 1)).astype(float)
-    if np.ndim(glyph):
-        classes = [(int(side), np.flatnonzero(glyph == side)) for side in np.unique(glyph)]
+    stacked = np.zeros(len(at), bool) if stacked is None else stacked
+    if not len(at) or np.max(glyph) == 1:
+        return (_alone(at, pixels) & ~stacked).astype(float)
+    sides = np.flatnonzero(np.bincount(np.atleast_1d(glyph))).tolist()
+    members = [np.flatnonzero(glyph == side) if np.ndim(glyph) else slice(None) for side in sides]
+    classes = [_Glyphs(s, shape, at[m], stacked[m]) for s, m in zip(sides, members, strict=True)]
+    if sum(one.area * len(one.at) for one in classes) < MOST_LISTED * pixels:
+        count = _own_by_listing
     else:
-        classes = [(int(glyph), np.arange(len(at)))]
-
-    coverage = np.zeros(stride * height, np.int32)
-    for side, members in classes:
-        places, signed = at[members], {1: weights[members], -1: -weights[members]}
-        for offset, sign in _corners(side, shape, stride):
-            np.add.at(coverage[offset:], places, signed[sign])
-    _accumulate(coverage.reshape(height, stride))
-
-    owned = np.zeros((height, stride), np.int32)
-    owned[1:, 1:] = coverage.reshape(height, stride)[:-1, :-1] == 1
-    _accumulate(owned)
-    summed, shares = owned.ravel(), np.zeros(len(at))
-    for side, members in classes:
-        members = members[weights[members] == 1]
-        places = at[members]
-        own = sum(sign * summed[offset:][places] for offset, sign in _corners(side, shape, stride))
-        shares[members] = own / glyph_mask(side, shape).sum()
+        count = _own_by_shifting if sum(sides) <= MOST_SHIFTED else _own_by_summing
+    shares = np.empty(len(at))
+    for one, chosen, own in zip(classes, members, count(classes, stride, pixels), strict=True):
+        shares[chosen] = np.where(one.stacked, 0, own / one.area)
     return shares
 
 

@@ -64,6 +64,27 @@ def test_glyphs_of_mixed_sizes_equal_a_raster(corners, shape):
     assert np.array_equal(visibility.visible_glyphs(x, y, (40, 30), sides, shape), expected > 0)
 
 
+@pytest.mark.parametrize("shape", ["square", "circle"])
+@pytest.mark.parametrize(
+    ("listed", "shifted"), [(np.inf, 0), (0, np.inf), (0, 0)], ids=["listed", "shifted", "summed"]
+)
+def test_each_way_of_counting_equals_a_raster(monkeypatch, listed, shifted, shape):
+    monkeypatch.setattr(visibility, "MOST_LISTED", listed)
+    monkeypatch.setattr(visibility, "MOST_SHIFTED", shifted)
+    random, size = np.random.default_rng(0), np.array([40, 30])
+    for count, choices in [(0, [3]), (1, [30]), (9, [12]), (40, [1, 2, 7]), (60, [4])]:
+        sides, stacked = random.choice(choices, count), random.random(count) < 0.2
+        x, y = random.integers(0, size[:, None] - sides + 1)
+        corners = np.column_stack([x, y, sides])
+        expected = raster([*corners, *corners[stacked]], size, shape)[:count]
+        glyph = sides if len(choices) > 1 else choices[0]
+        found = visibility.uncovered_shares(x, y, size, glyph, shape, stacked)
+        assert found == pytest.approx(expected)
+    # Counts of glyphs on a pixel must not wrap around to one.
+    heap = np.zeros(257, int)
+    assert not visibility.uncovered_shares(heap, heap, size, 2, shape).any()
+
+
 @given(st.integers(0, 99), st.integers(1, 9), st.tuples(*[st.integers(12, 70)] * 2), shapes)
 def test_a_chart_counts_what_a_raster_counts(seed, glyph, size, shape):
     points = np.random.default_rng(seed).normal(size=(60, 2)).round(1) + 0.05
