@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import recommender
-from dashboard.cli import databases
+from dashboard.cli import databases, startup
 from recommender import ChartfitError
 
 # Options that take several values get a flag in the singular, which may be repeated.
@@ -51,6 +51,10 @@ class ReadingCommand(click.Command):
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         return [*super().get_params(ctx), *self.reading_flags]
+
+    def invoke(self, ctx: click.Context) -> Any:
+        startup.load_library(ctx.params)
+        return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own = [flag for flag in super().get_params(ctx) if isinstance(flag, click.Option)]

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import recommender
-from dashboard.cli import main, progress
+from dashboard.cli import main, progress, startup
 from tests.dashboard.tables import SHOP, TRADE
 from tests.reading.test_stacking import NORTH, SOUTH, book, files
 
@@ -255,17 +255,40 @@ def test_a_terminal_gets_a_bar(monkeypatch, capsys):
     assert MARKUP in shown.err and not shown.out
 
 
-def imported_by(*arguments):
-    command = [sys.executable, "-X", "importtime", "-m", "dashboard", *map(str, arguments)]
+def in_new_process(*arguments):
+    """What the command prints, and the packages that it imports."""
+    code = "import sys; from dashboard.cli import main; main(standalone_mode=False); "
+    command = [sys.executable, "-c", code + "print(*sys.modules)", *map(str, arguments)]
     done = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=True)
-    return {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
+    printed, _, modules = done.stdout.rstrip().rpartition("\n")
+    return printed, {name.partition(".")[0] for name in modules.split()}
 
 
 def test_commands_import_only_what_they_need(table):
-    unneeded = {"dash", "flask", "plotly", "sklearn", "scipy", "PIL", "duckdb", "dask"}
-    for_help, for_ranking = imported_by("--help"), imported_by("recommend", table)
-    assert "click" in for_help and not for_help & (unneeded | {"numpy", "pandas", "pyarrow"})
+    unneeded = {"dash", "flask", "plotly", "sklearn", "scipy", "PIL", "duckdb", "dask", "pandas"}
+    unneeded |= {"narwhals", "networkx", "pptx", "xlsxwriter", "pyreadstat", "python_calamine"}
+    _, for_help = in_new_process("--help")
+    assert "click" in for_help and not for_help & (unneeded | {"numpy", "pyarrow", "rich"})
+    printed, for_ranking = in_new_process("recommend", table, "--json")
     assert "numpy" in for_ranking and not for_ranking & unneeded
+    with_pandas = CliRunner().invoke(main, ["recommend", str(table), "--json"])
+    assert json.loads(printed) == json.loads(with_pandas.stdout)
+
+
+@pytest.mark.parametrize(
+    ("params", "needed"),
+    [
+        ({"file": "a.CSV"}, False),
+        ({"file": ("a.csv", "b.tsv"), "technique": "bar", "engine": "duckdb"}, False),
+        ({"file": ("a.csv", "b.parquet")}, True),
+        ({"file": (), "technique": "a.sav"}, True),
+        ({"file": ("a.csv",), "engine": "dask"}, True),
+        ({"file": ("a.csv",), "scheduler": "tcp://scheduler:8786"}, True),
+        ({"file": ("a.csv",), "out": Path("charts.xlsx")}, True),
+    ],
+)
+def test_arrow_does_without_pandas_only_where_it_cannot_meet_its_objects(params, needed):
+    assert startup.may_need_pandas(params) is needed
 
 
 @pytest.fixture(scope="module")
