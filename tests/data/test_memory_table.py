@@ -1,3 +1,6 @@
+from dataclasses import astuple
+from unittest.mock import patch
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -7,16 +10,17 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import recommender
-from recommender.data import quantiles
+from recommender.data import cells, quantiles
 from recommender.data.memory import MemoryTable
+from recommender.data.samples import count_different, sample_of
 from recommender.data.table import Bins, Edges, Exact, Levels, sample_positions
 
 numbers = st.one_of(st.none(), st.integers(-5, 5).map(float), st.just(np.inf))
 rows = st.lists(st.tuples(numbers, numbers, st.sampled_from(["a", "b", "c", None])), min_size=1)
 
 
-def both(cells):
-    x, y, label = zip(*cells, strict=True)
+def both(listed):
+    x, y, label = zip(*listed, strict=True)
     arrow = pa.table(
         {"x": pa.array(x, "f8"), "y": pa.array(y, "f8"), "c": pa.array(label, "string")}
     )
@@ -24,8 +28,8 @@ def both(cells):
 
 
 @given(rows)
-def test_grouped_aggregates_equal_pandas(cells):
-    table, frame = both(cells)
+def test_grouped_aggregates_equal_pandas(listed):
+    table, frame = both(listed)
     asked = [("y", how) for how in ("count", "sum", "min", "max")]
     groups = table.group([Levels("c", ("b",), other=True), Exact("x")], asked)
     frame = frame.dropna(subset=["c", "x"]).assign(slot=lambda f: (f.c != "b").astype(int))
@@ -36,17 +40,90 @@ def test_grouped_aggregates_equal_pandas(cells):
         np.testing.assert_array_equal(groups.aggregates[aggregate], expected[aggregate[1]])
 
 
+KEYS = [
+    Levels("c", ("b",)),
+    Levels("c", ("c", "a"), other=True, missing=True),
+    Levels("x", (1.0, -2.0), missing=True),
+    Levels("c", ()),
+    Exact("x"),
+    Bins("y", -3, 4, 3),
+    Bins("x", 1, 5, 2, log=True, missing=True),
+    Bins("x", -5, 5, 2**31),
+    Edges("y", (0.0,)),
+]
+STATISTICS = {
+    "count": len,
+    "sum": sum,
+    "min": lambda values: min(values, default=np.nan),
+    "max": lambda values: max(values, default=np.nan),
+    "distinct": lambda values: len(set(values)),
+}
+
+
+@given(
+    rows,
+    st.lists(st.sampled_from(KEYS), min_size=1, max_size=3),
+    st.sets(st.sampled_from(list(STATISTICS))),
+    st.sampled_from([2, 64]),
+)
+def test_long_tables_are_grouped_as_row_by_row(listed, keys, statistics, block):
+    table, frame = both(listed)
+    located = [
+        frame.x.to_numpy() if isinstance(key, Exact) else key.locate(frame[key.column].to_numpy())
+        for key in keys
+    ]
+    expected = {}
+    for value, *slots in zip(frame.y, *located, strict=True):
+        pairs = zip(keys, slots, strict=True)
+        if all(slot == slot if isinstance(key, Exact) else slot >= 0 for key, slot in pairs):
+            expected.setdefault(tuple(slots), []).append(value)
+    expected = dict(sorted(expected.items()))
+    with patch.multiple(cells, BLOCK=block, LONG=1):
+        groups = table.group(keys, [("y", how) for how in statistics])
+        summary = table.summary("y")
+    assert list(zip(*groups.keys, strict=True)) == list(expected)
+    assert groups.counts.tolist() == [*map(len, expected.values())]
+    for how in statistics:
+        wanted = [STATISTICS[how]([v for v in own if v == v]) for own in expected.values()]
+        np.testing.assert_array_equal(groups.aggregates["y", how], wanted)
+    np.testing.assert_array_equal(
+        astuple(summary), [frame.y.isna().sum(), frame.y.min(), frame.y.max(), frame.y.sum()]
+    )
+
+
+def test_a_fraction_late_in_a_long_column_keeps_its_own_code():
+    values = np.append(np.arange(cells.LONG) % 3, 1.5)
+    found = MemoryTable(pa.table({"x": values})).group([Exact("x")])
+    assert found.keys[0].tolist() == [0, 1, 1.5, 2] and found.counts[2] == 1
+
+
 @given(rows)
-def test_bins_and_edges_equal_numpy(cells):
-    table, frame = both(cells)
+def test_a_sample_is_described_as_pandas_does(listed):
+    table, frame = both(listed)
+    for name in "xc":
+        sample, values = sample_of(table, name), frame[name].dropna()
+        assert sample.present.tolist() == values.tolist()
+        assert sample.unique[sample.codes[sample.codes >= 0]].tolist() == values.tolist()
+        assert sample.distinct == values.nunique()
+    assert sample_of(table, "x").unique.tolist() == sorted(frame.x.dropna().unique())
+
+
+@given(st.lists(st.integers(0, 9) | st.integers(-(2**40), 2**40)))
+def test_different_numbers_are_counted_as_a_set_does(numbers):
+    assert count_different(np.array(numbers, np.int64)) == len(set(numbers))
+
+
+@given(rows)
+def test_bins_and_edges_equal_numpy(listed):
+    table, frame = both(listed)
     expected = [*np.histogram(frame.x.dropna(), 5, (-5, 5))[0], frame.x.isna().sum()]
     for key in (Bins("x", -5, 5, 5, missing=True), Edges("x", (-3, -1, 1, 3), missing=True)):
         assert table.group([key]).dense([key]).tolist() == expected
 
 
 @given(rows)
-def test_summaries_equal_pandas(cells):
-    table, frame = both(cells)
+def test_summaries_equal_pandas(listed):
+    table, frame = both(listed)
     assert table.summary("x").missing == frame.x.isna().sum()
     assert table.summary("x").total == frame.x.sum()
     assert table.distinct("x") == frame.x.nunique()
