@@ -76,7 +76,9 @@ class Store:
         self._scheduler: Options = {"scheduler": settings.scheduler} if settings.scheduler else {}
         self._colours: Options = {"palette": settings.colours} if settings.colours else {}
         self._uploads = Uploads(self.disk)
-        self.reader = recommender.LimitedReader(settings.read_memory, settings.read_timeout)
+        self.reader = recommender.LimitedReader(
+            settings.read_memory, settings.read_timeout, settings.dataset_cache
+        )
         self._stacks = FileStacks(self._uploads, self.reader)
         self._read_options = ReadOptionsStore(self.disk)
         self._published = Published(settings, self.disk.secret)

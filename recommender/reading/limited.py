@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,7 +17,7 @@ from recommender.processes.memory import reading_memory, set_worker_limit
 from recommender.processes.pool import Crowded, Pool, Spares
 from recommender.processes.worker import Crashed, OutOfMemory, OutOfTime
 from recommender.reading import limits
-from recommender.reading.large import files, is_scanned
+from recommender.reading.large import files, is_scanned, reservations
 from recommender.reading.options import ReadOptions
 from recommender.reading.own_outlines import with_outlines
 from recommender.reading.transfer import Parcel, with_labels_and_roles
@@ -38,9 +38,18 @@ class LimitedReader:
     container's. Each may take `seconds`, or that long for each gigabyte of a larger file. Past a
     limit, or if the worker crashes, a `ChartfitError` says so. Progress is reported as by `read`,
     and a watcher that cancels ends the worker at once.
+
+    A CSV or Parquet table is left on disk if it would not fit beside the other reads, or would
+    take more than `table_memory` bytes once it is read.
     """
 
-    def __init__(self, memory: int | None = None, seconds: float = limits.READ_SECONDS) -> None:
+    def __init__(
+        self,
+        memory: int | None = None,
+        seconds: float = limits.READ_SECONDS,
+        table_memory: int | None = None,
+    ) -> None:
+        self.table_memory = table_memory
         self.memory, self.seconds = memory or reading_memory(), seconds
         self._pool = Pool(_SPARES, self.memory)
 
@@ -61,7 +70,7 @@ class LimitedReader:
             return self._read_for_dask(source, name, options)
         with ExitStack() as cleanup:
             scratch = cleanup.enter_context(closing(_Scratch()))
-            parcel = self._call(_read, (source, name, options), paths, name, scratch.path)
+            parcel = self._parcel((source, name, options), paths, name, scratch.path)
             data = parcel.opened(scratch.close)
             if parcel.is_on_disk:
                 cleanup.pop_all()
@@ -73,6 +82,28 @@ class LimitedReader:
         """As `stackable_groups`."""
         with closing(_Scratch()) as scratch:
             return self._call(_stackable_groups, (paths, names), paths, "the files", scratch.path)
+
+    def _parcel(
+        self,
+        request: tuple[Any, ...],
+        paths: Sequence[Path],
+        name: str | None,
+        scratch: Path | None,
+    ) -> Parcel:
+        """A worker measures a large table, and this process, which knows all reads, finds room."""
+        answer = self._call(_read_or_measure, request, paths, name, scratch)
+        if isinstance(answer, Parcel):
+            return answer
+        with reservations.reserve(answer, self.memory, self.table_memory) as shortage:
+            try:
+                if shortage is None:
+                    return self._call(_read, (*request, None), paths, name, scratch)
+            except Interrupted as refusal:
+                # The system ends a worker without a word when the machine runs out of memory.
+                if not isinstance(refusal.__context__, OutOfMemory | Crashed):
+                    raise
+                shortage = "the memory ran out when that was tried"
+        return self._call(_read, (*request, shortage), paths, name, scratch)
 
     def _read_for_dask(self, source: Any, name: str | None, options: dict[str, Any]) -> Dataset:
         """The connection belongs to this process. What the cluster cannot scan, a worker reads."""
@@ -170,10 +201,38 @@ def _within(
     return function(*arguments)
 
 
-def _read(source: Path | list[Path], name: str | None, options: dict[str, Any]) -> Parcel:
+class _NeedsRoom(Exception):
+    """Its argument is the bytes of a table that is not to be read without a reservation."""
+
+
+def _read_or_measure(
+    source: Path | list[Path], name: str | None, options: dict[str, Any]
+) -> Parcel | int:
+    def ask(table_bytes: int) -> AbstractContextManager[None]:
+        raise _NeedsRoom(table_bytes)
+
+    try:
+        return _read_by(ask, source, name, options)
+    except _NeedsRoom as need:
+        return need.args[0]
+
+
+def _read(
+    source: Path | list[Path], name: str | None, options: dict[str, Any], shortage: str | None
+) -> Parcel:
+    return _read_by(lambda _: nullcontext(shortage), source, name, options)
+
+
+def _read_by(
+    reserve: reservations.Reserve,
+    source: Path | list[Path],
+    name: str | None,
+    options: dict[str, Any],
+) -> Parcel:
     from recommender.reading.reader import read
 
-    return Parcel.of(read(source, name=name, **options))
+    with reservations.reserving_by(reserve):
+        return Parcel.of(read(source, name=name, **options))
 
 
 def _stackable_groups(paths: Sequence[Path], names: Sequence[str] | None) -> list[list[int]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from recommender.errors import ChartfitError
 
@@ -31,10 +32,40 @@ DATABASE_ROWS = 1_000_000
 DATABASE_SECONDS = 60
 
 
+_regular_only: ContextVar[bool] = ContextVar("regular_only", default=False)
+
+
+class TooLarge(ChartfitError):
+    """The table passes a limit on reading it into memory, which DuckDB does not have."""
+
+
+class Irregular(Exception):
+    """Under `regular_only`, text has turned out to need reading row by row."""
+
+
+@contextmanager
+def regular_only(wanted: bool) -> Iterator[None]:
+    """For text so long that it is better left to an engine than repaired row by row."""
+    token = _regular_only.set(wanted)
+    try:
+        yield
+    finally:
+        _regular_only.reset(token)
+
+
+def check_row_by_row() -> None:
+    if _regular_only.get():
+        raise Irregular
+
+
+def megabytes(size: int) -> str:
+    return f"{size // MEGABYTE:,} MB"
+
+
 def check_bytes(size: int, limit: int, what: str = "The file") -> None:
     if size > limit:
-        raise ChartfitError(
-            f"{what} takes more than {limit // MEGABYTE:,} MB, the limit for reading it into "
+        raise TooLarge(
+            f"{what} takes more than {megabytes(limit)}, the limit for reading it into "
             "memory. Save it as plain CSV or Parquet, which the DuckDB engine reads at any size."
         )
 
@@ -64,7 +95,7 @@ def check_shape(rows: int, columns: int) -> None:
             "need, or check that the file has line breaks and that the separator is right."
         )
     if rows * columns > TABLE_CELLS:
-        raise ChartfitError(
+        raise TooLarge(
             f"The table has more than {TABLE_CELLS:,} cells, the limit for reading it into memory. "
             "Save it as plain CSV or Parquet and choose the DuckDB engine."
         )

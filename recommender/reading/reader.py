@@ -137,9 +137,11 @@ def _as_path(source: Any) -> Path | None:
 
 
 def _read(source: Any, name: str | None, options: ReadOptions) -> Dataset:
-    large = read_large(source, name, options, lambda small: _read(source, name, small))
-    if large is not None:
-        return large
+    large = read_large(source, name, options, lambda small: _read_in_memory(source, name, small))
+    return _read_in_memory(source, name, options) if large is None else large
+
+
+def _read_in_memory(source: Any, name: str | None, options: ReadOptions) -> Dataset:
     if isinstance(source, FileList):
         return stack_files(source, options)
     if isinstance(source, RawTable):

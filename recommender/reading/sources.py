@@ -185,7 +185,7 @@ def _read_at_most(stream: IO[bytes], most: int) -> bytes:
 
 def _check_unpacked(size: int, most: int) -> None:
     if size > most:
-        raise ChartfitError(
+        raise limits.TooLarge(
             f"The file unpacks to more than {most // limits.MEGABYTE:,} MB, the limit for a packed "
             "file of its size. Unpack it yourself, or save it as plain CSV or Parquet."
         )

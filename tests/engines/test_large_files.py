@@ -21,7 +21,7 @@ from recommender.data import lazy
 from recommender.data.expressions import Field
 from recommender.data.table import Bins, Exact
 from recommender.reading import large, limits
-from recommender.reading.large import duckdb_engine, files, lines, pieces, text
+from recommender.reading.large import duckdb_engine, lines, pieces, reservations, text
 from recommender.reading.large.working_copy import WorkingCopy
 from tests.benchmarks.tables import mixed_table
 
@@ -104,6 +104,30 @@ def test_what_is_lost_is_counted_on_all_rows(tmp_path):
     assert "“amount”: in all, 2 unreadable cells counted as missing." in data.notes
 
 
+def test_threads_read_what_one_thread_reads(tmp_path, monkeypatch):
+    random = np.random.default_rng(0)
+    odd = ["oops,a", "1,a,extra", "", " 2 , b", "NaN,Gießen", '3,"a\nb"', "inf,", "7"]
+    rows = [f"{row / 8},{'ab'[row % 2]}" for row in range(8_000)]
+    for row in random.integers(2_000, 8_000, 40):
+        rows[row] = odd[row % len(odd)]
+    (tmp_path / "a.csv").write_text("\n".join(["amount,group", *rows, "Source: till,"]), "utf-8")
+    readings = []
+    for threads in (1, 3):
+        monkeypatch.setattr(text, "thread_count", lambda threads=threads: threads)
+        data = recommender.read(tmp_path / "a.csv", engine="duckdb")
+        readings.append((contents(data), data.notes))
+    assert readings[0] == readings[1]
+    assert any("unreadable" in note for note in data.notes)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 7])
+def test_blocks_of_ascii_are_decoded_like_the_rest(tmp_path, size):
+    content = "a,é\nplain,text\n€,1\n".encode() + b"cut \xe2\x82,short\nend,\xc3"
+    (tmp_path / "a.csv").write_bytes(content)
+    blocks = lines.Lines(tmp_path / "a.csv", None, "utf-8", ",", 2)._blocks(size)
+    assert b"".join(blocks) == content.decode(errors="replace").encode()
+
+
 def test_an_unclosed_quote_is_refused(tmp_path):
     rows = [f"{row / 8},{'ab'[row % 2]}" for row in range(20_000)]
     rows[9_001] = '1,"a'
@@ -154,7 +178,8 @@ def test_overrides_win(tmp_path):
 def test_size_alone_brings_in_duckdb_and_tidy_parquet_is_not_copied(tmp_path, monkeypatch):
     pq.write_table(mixed_table(3_000), tmp_path / "a.parquet")
     assert not hasattr(recommender.read(tmp_path / "a.parquet").table, "engine")
-    monkeypatch.setattr(files, "MOST_IN_MEMORY", 100_000)
+    monkeypatch.setattr(large, "SMALL_TABLE_BYTES", 0)
+    monkeypatch.setattr(reservations, "free_memory", lambda: 100_000)
     monkeypatch.setattr(pieces, "JUDGED_WHOLE_CELLS", 1)
     data = recommender.read(tmp_path / "a.parquet")
     assert not isinstance(data.table.engine.stored, WorkingCopy)
@@ -218,7 +243,8 @@ def test_a_missing_engine_is_named_with_its_install_command(monkeypatch, engine,
 def test_without_duckdb_memory_is_tried_as_far_as_it_goes(tmp_path, monkeypatch):
     pq.write_table(mixed_table(3_000), tmp_path / "a.parquet")
     monkeypatch.setattr(large, "find_spec", lambda module: None)
-    monkeypatch.setattr(files, "MOST_IN_MEMORY", 1_000)
+    monkeypatch.setattr(large, "SMALL_TABLE_BYTES", 0)
+    monkeypatch.setattr(reservations, "free_memory", lambda: 1_000)
     assert recommender.read(tmp_path / "a.parquet").rows == 3_000
     monkeypatch.setattr(limits, "FILE_BYTES", 2_000)
     with pytest.raises(ChartfitError, match=r"\[large\]"):

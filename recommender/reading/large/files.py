@@ -1,4 +1,4 @@
-"""Which files make up a table that an engine can scan, and how much memory it would take."""
+"""Which files make up a table that an engine can scan."""
 
 import os
 import re
@@ -20,8 +20,7 @@ TEXT_SUFFIXES = {".csv", ".tsv", ".tab", ".psv"}
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2"}
 # Packed text is taken to have shrunk this many times.
 PACKING = 6
-# Counting in memory takes about three times a table's bytes, so this keeps it under 2 GB.
-MOST_IN_MEMORY = 600 * limits.MEGABYTE
+LARGE_BYTES = 600 * limits.MEGABYTE
 # A folder of Parquet files may hold this many others, such as a README.
 MOST_STRAYS = 3
 # Hidden files, the _SUCCESS and _metadata of Spark and Dask, and what file managers leave.
@@ -30,9 +29,12 @@ _LITTER = re.compile(
 )
 
 
-def memory_budget() -> int:
-    """Tables of more bytes than this go to DuckDB: less where there is little memory."""
-    return min(MOST_IN_MEMORY, reading_memory() // 6)
+def large_bytes() -> int:
+    """Files of more bytes than this are not stacked, repaired row by row or shown as a directory.
+
+    That decides what they are read as, so it does not depend on what is free at the moment.
+    """
+    return min(LARGE_BYTES, reading_memory() // 6)
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,20 @@ class Files:
 
     @cached_property
     def bytes(self) -> int:
-        """About what the table would take in memory."""
+        """About the size unpacked, without a look at any text; `footprint_of` is more exact."""
         if self.format == "parquet":
             return sum(map(_parquet_bytes, self.paths))
         return sum(p.stat().st_size * (PACKING if self.compression(p) else 1) for p in self.paths)
 
+    @property
+    def is_large(self) -> bool:
+        return self.bytes > large_bytes()
+
     def is_one_table(self, options: ReadOptions) -> bool:
         """A small folder of CSV files is a directory tree, unless an engine is named for it."""
-        return self.folder is not None and (self.format == "parquet" or options.engine is not None)
+        if self.folder is None:
+            return False
+        return self.format == "parquet" or options.engine is not None or self.is_large
 
 
 def _parquet_bytes(path: Path) -> int:

@@ -39,7 +39,9 @@ class Skipped:
 
 def _quotes(text: bytes) -> int:
     """Several times as fast as `bytes.count`, which also holds the GIL."""
-    return np.count_nonzero(np.frombuffer(text, np.uint8) == ord('"')) if b'"' in text else 0
+    if b'"' not in text:
+        return 0
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord('"')))
 
 
 def _end_of_rows(text: bytes) -> int:

@@ -78,20 +78,25 @@ def _counting(batches: Iterable[pa.Table], name: str) -> Iterator[pa.Table]:
         yield batch
 
 
-def _engine_note(table: Table) -> tuple[str, ...]:
+def _engine_note(table: Table, why: str = "") -> tuple[str, ...]:
     engine = getattr(table, "engine", None)
     if engine is None:
         return ()
     return (
         f"{engine.name} counts all {table.rows:,} rows. A chart that needs single rows uses a "
-        "seeded sample, and says so.",
+        f"seeded sample, and says so. {why}".rstrip(),
     )
 
 
 def _dataset(
-    name: str, table: Table, sample: Interpretation, options: ReadOptions, losses: Losses
+    name: str,
+    table: Table,
+    sample: Interpretation,
+    options: ReadOptions,
+    losses: Losses,
+    why: str = "",
 ) -> Dataset:
-    notes = [*_engine_note(table), *losses.sentences()]
+    notes = [*_engine_note(table, why), *losses.sentences()]
     if (judged := sample.table.num_rows) < table.rows:
         follow = ", to which the notes below refer" * bool(sample.notes)
         notes.append(f"What the columns hold was judged on {counted(judged, 'row')}{follow}.")
@@ -99,13 +104,14 @@ def _dataset(
     return with_tree(replace(sample.dataset(name, table), notes=(*notes, *sample.notes)), options)
 
 
-def open_files(files: Files, engine: str, options: ReadOptions) -> Dataset:
+def open_files(files: Files, engine: str, options: ReadOptions, why: str = "") -> Dataset:
+    """`why` tells the user the reason for an engine that was not asked for."""
     report(0.0, f"Opening {files.name}")
     cluster = _cluster(options, files.paths) if engine == "dask" else None
     losses = Losses()
     open_table = _open_parquet if files.format == "parquet" else _open_text
     table, sample = open_table(files, engine, cluster, options, losses)
-    dataset = _dataset(files.name, table, sample, options, losses)
+    dataset = _dataset(files.name, table, sample, options, losses, why)
     return replace(dataset, notes=(*files.notes, *dataset.notes))
 
 

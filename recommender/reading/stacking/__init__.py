@@ -18,7 +18,7 @@ from recommender.progress import Cancelled, subtask
 from recommender.reading import limits
 from recommender.reading.column_matching import column_keys, same_columns
 from recommender.reading.databases.addresses import check_not_an_address
-from recommender.reading.large.files import memory_budget
+from recommender.reading.large.files import large_bytes
 from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.parsers import finish, parse_file
@@ -53,7 +53,7 @@ class FileList:
             if (real := path.resolve()) in seen:
                 raise ChartfitError(f"{path.name!r} is listed twice. Name each file once.")
             seen.add(real)
-        if sum(path.stat().st_size for path in found) > (most := memory_budget()):
+        if sum(path.stat().st_size for path in found) > (most := large_bytes()):
             raise ChartfitError(
                 f"Files of more than {most // limits.MEGABYTE:,} MB in all cannot be stacked in "
                 "memory. Put them in a folder of their own, and read that with the DuckDB engine."

@@ -54,6 +54,7 @@ def separator_of(content: bytes, suffix: str, options: ReadOptions) -> tuple[str
 
 def _read_by_row(content: bytes, separator: str, options: ReadOptions, notes: Notes) -> RawTable:
     """By the rules of CSV if they hold, else by the first looser quoting that keeps rows apart."""
+    limits.check_row_by_row()
     if any(end * 5_000 in content for end in (b"\n", b"\r\n", b"\r")):
         content = re.sub(rb"[\r\n]{5000,}", b"\n\n", content)  # Each would cost a row.
     standard = Dialect(separator)
