@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from recommender.reading.grid.cell_types import Row
-from recommender.reading.values.texts import trimmed
+from recommender.reading.values.texts import PADDING, trimmed
 
 
 def is_text(column: pa.ChunkedArray) -> bool:
@@ -40,11 +40,18 @@ def is_empty(column: pa.ChunkedArray) -> bool:
 
 
 def rows_of(table: pa.Table) -> list[Row]:
-    return list(zip(*(texts(column).to_pylist() for column in table.columns), strict=True))
+    return list(zip(*map(_cells, table.columns), strict=True))
+
+
+def _cells(column: pa.ChunkedArray) -> list[str]:
+    """As `texts`, for so few cells that Python is quicker than three calls to Arrow."""
+    return [(cell or "").strip(PADDING) for cell in column.cast(pa.string()).to_pylist()]
 
 
 def blank_in_all(columns: Sequence[pa.ChunkedArray], rows: int) -> np.ndarray:
     """The rows in which all these columns are blank. One full column of numbers settles it."""
+    if any(not (is_text(column) or column.null_count) for column in columns):
+        return np.zeros(rows, bool)
     blank = np.ones(rows, bool)
     for column in sorted(columns, key=lambda column: (is_text(column), column.null_count)):
         blank &= blanks(column).to_numpy()

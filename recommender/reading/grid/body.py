@@ -82,8 +82,7 @@ def _note_side_by_side(table: pa.Table, names: Row, kept: list[int], notes: Note
 def _without_footer(table: pa.Table, blank: np.ndarray, notes: Notes) -> tuple[pa.Table, Profile]:
     """The table without closing notes, and what its rows look like."""
     judged = table.select(range(min(table.num_columns, 200)))
-    used = np.flatnonzero(~blank)
-    end = int(used[-1]) + 1 if len(used) else 0
+    end = blank.tobytes().rfind(False) + 1
     tail = rows_of(judged[max(end - TAIL_ROWS, 0) : end])
     profile = Profile.of([(), *rows_of(judged[: min(end, 30)])])
     start = footer_start(tail, profile)

@@ -43,7 +43,8 @@ def later_tables(table: pa.Table, blank: np.ndarray, names: Row) -> list[LaterTa
     start = idle = 0
     judged = table.select(range(min(table.num_columns, JUDGED_COLUMNS)))
     names = names[:JUDGED_COLUMNS]
-    for gap in (np.flatnonzero(blank[1:-1] & ~blank[2:]) + 1).tolist():
+    gaps = np.flatnonzero(blank[1:-1]) + 1
+    for gap in gaps[~blank[gaps + 1]].tolist():
         if gap < start:
             continue
         above = rows_of(judged[max(gap - ABOVE, start) : gap])

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import pyarrow as pa
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
@@ -17,14 +16,6 @@ _LEVEL_NAME = re.compile(rf"(?i){pattern('tree_level')}[ _.-]?\d+")
 _MOST_COMPARED = 24
 
 
-def _numbered(values: np.ndarray) -> tuple[Nodes, int]:
-    encoded = pa.array(values, from_pandas=values.dtype != object)
-    encoded = (
-        encoded.cast(pa.string()) if encoded.type == pa.null() else encoded
-    ).dictionary_encode()
-    return encoded.indices.fill_null(-1).to_numpy().astype(np.int64), len(encoded.dictionary)
-
-
 @dataclass(frozen=True, eq=False)
 class _Level:
     column: Column
@@ -33,7 +24,7 @@ class _Level:
 
     @classmethod
     def of(cls, column: Column) -> "_Level":
-        return cls(column, *_numbered(column.sample))
+        return cls(column, column.sampled.codes, column.sample_distinct)
 
 
 def _exclusive(upper: Nodes, lower: Nodes, repeated_only: bool = False) -> float:

@@ -53,6 +53,16 @@ def _measures() -> frozenset[str]:
     return frozenset(listed(*_MEASURES, "measurement").keys() - others.keys())
 
 
+@cache
+def _aggregate_openings() -> tuple[str, ...]:
+    return tuple(f"{opening} " for opening in listed("aggregate"))
+
+
+@cache
+def _bland() -> re.Pattern[str]:
+    return re.compile(rf"(?i)(?:[a-z]|{pattern('bland')})[ _.]?[0-9]*")
+
+
 @lru_cache(maxsize=1_024)
 def _ends_as_code(word: str) -> bool:
     """Compounds: Kundennummer, gemeentecode, postinumero, 商品コード."""
@@ -90,14 +100,12 @@ def hints_of(name: str) -> Hints:
     abbreviated = name[len(first) :].startswith(".") or not name[: len(first)].isascii()
     if first in listed("short_code") and abbreviated and not (measure or coded):
         coded = may_correct(since=2)
-    aggregated = any(text.startswith(f"{opening} ") for opening in listed("aggregate"))
+    aggregated = text.startswith(_aggregate_openings())
     figure = aggregated or _names_a_unit(spelled)
     if figure and (identifier or coded or last in things) and not may_correct(since=2):
         figure = aggregated = False
     measure |= aggregated
-    bland = len(name) == 1 or bool(
-        re.fullmatch(rf"(?i)(?:[a-z]|{pattern('bland')})[ _.]?[0-9]*", name)
-    )
+    bland = len(name) == 1 or bool(_bland().fullmatch(name))
     yearly = has_word(spelled, "year") or last.endswith((*listed("year_ending"),))
     yearly &= not has_word(spelled, "per")
     day = has_word(f"{first} {last}", "date") or last.endswith((*listed("date_ending"),))

@@ -69,6 +69,8 @@ def _spelling(decimal: str, thousands: str) -> str:
 SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 OTHER_MARK = {".": ",", ",": "."}
 
+# The commonest spelling after whole numbers. With three decimals, the point may group thousands.
+_POINTED = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _number = re.compile(NUMBER)
 _no_cents = re.compile(_NO_CENTS)
 _scaled = re.compile(rf"({_CURRENCY})?({_SCALE})({_CURRENCY}|円)?")
@@ -83,6 +85,8 @@ def decimal_marks(cell: str) -> str:
         return ".,"
     if len(cell) > 400:
         return ""
+    if _POINTED.fullmatch(cell):
+        return "."
     if (match := _match(cell)) is None:
         return ".," if _infinity.match(cell) else ""
     return "".join(mark for mark, form in _spellings.items() if form.match(match["digits"]))

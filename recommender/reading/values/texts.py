@@ -13,7 +13,7 @@ from recommender.reading import limits
 
 SAMPLE_RUNS = 40
 RUN_ROWS = 50
-_PADDING = " \t\r\n\0\u00a0\u2009\u202f\u3000\u200b\ufeff"
+PADDING = " \t\r\n\0\u00a0\u2009\u202f\u3000\u200b\ufeff"
 
 
 def spread_sample(column: pa.ChunkedArray | pa.Array) -> pa.Array:
@@ -23,10 +23,11 @@ def spread_sample(column: pa.ChunkedArray | pa.Array) -> pa.Array:
     if column.null_count > len(column) / 2:
         column = column.drop_null()
     if len(column) > SAMPLE_RUNS * RUN_ROWS:
-        starts = np.linspace(0, len(column) - RUN_ROWS, SAMPLE_RUNS).astype(int)
+        starts = np.linspace(0, len(column) - RUN_ROWS, SAMPLE_RUNS).astype(int).tolist()
         runs = [chunk for start in starts for chunk in column.slice(start, RUN_ROWS).chunks]
         column = pa.chunked_array(runs)
-    return column.combine_chunks().drop_null()
+    sample = column.combine_chunks()
+    return sample.drop_null() if sample.null_count else sample
 
 
 def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -38,7 +39,7 @@ def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def trimmed(cells: pa.Array) -> pa.Array:
-    return pc.utf8_trim(cells, _PADDING)
+    return pc.utf8_trim(cells, PADDING)
 
 
 @dataclass(frozen=True)

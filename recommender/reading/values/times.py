@@ -63,6 +63,12 @@ _PAIR = re.compile(
     rf"^({_DATE})(?:(?:/|--| ?[–~] ?| - | [a-z]{{1,5}}(?: [a-z]{{1,3}})? ){_DATE}"
     r"(?: \([A-Z/]+\))?|/P[0-9T][0-9A-Z.]+)$"
 )
+# ISO 8601 as programs write it, which needs no respelling.
+_ISO_CLOCKED = r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ](?:[01][0-9]|2[0-4]):[0-5][0-9]:[0-5][0-9]"
+_ISO = re.compile(
+    rf"{_ISO_CLOCKED}(?P<fraction>(?:\.[0-9]+)?)(?P<zone>Z|[-+][0-9]{{2}}:[0-9]{{2}}|)"
+)
+_ALIKE = {".": r"\.", "+": "[-+]", "-": "[-+]", ":": ":", "Z": "Z"}
 _PLAIN = re.compile(r"[0-9]{4,8}(?:\.[0-9]+)?")
 
 
@@ -70,6 +76,8 @@ def is_time(cell: str) -> bool:
     """Whether a trimmed cell is a date, a time of day, or both."""
     if len(cell) > 80 or cell.removeprefix("-").replace(".", "", 1).isdecimal():
         return False
+    if _ISO.fullmatch(cell):
+        return parse_date(cell[:10]) is not None
     if len(cell) > 10 and (pair := _PAIR.match(cell)):
         cell = pair[1]
     for pattern, replacement in _RESPELLINGS if len(cell) > 12 else ():
@@ -159,6 +167,31 @@ def _first_of_pairs(cells: pa.Array, sample: Sequence[str]) -> tuple[pa.Array, s
     return pc.replace_substring_regex(cells, _PAIR.pattern, r"\1"), pairs[0].as_py()
 
 
+def _fields(cells: pa.Array) -> tuple[list[pa.Array], str | None]:
+    """The groups of `MOMENT` in each cell, and a cell that had two dates."""
+    sample = [cell[:200] for cell in spread_sample(cells)[::7].to_pylist()]
+    cells, pair = _first_of_pairs(cells, sample)
+    # Only a date with a clock is respelled.
+    clocked = (pc.max(pc.binary_length(cells)).as_py() or 0) > 10 or ":" in "".join(sample)
+    for pattern, replacement in _RESPELLINGS if clocked else ():
+        if len(cells) < 2_000 or any(map(pattern.search, sample)):
+            cells = pc.replace_substring_regex(cells, pattern.pattern, replacement)
+    return pc.extract_regex(cells, MOMENT).flatten(), pair
+
+
+def _iso_fields(cells: pa.Array) -> list[pa.Array] | None:
+    """The same groups cut out by position, if all cells are ISO times laid out like the first."""
+    first = cells[:100].drop_null()[:1].to_pylist()
+    if not (match := first and len(first[0]) < 80 and _ISO.fullmatch(first[0])):
+        return None
+    end = "".join(_ALIKE.get(sign, "[0-9]") for sign in match["fraction"] + match["zone"])
+    if pc.match_substring_regex(cells, f"^{_ISO_CLOCKED}{end}$").false_count:
+        return None
+    letters, zone = cells.cast(pa.binary()), match.start("zone")
+    spans = [(0, 10), (11, 13), (14, 16), (17, zone), (zone, zone), (zone, match.end())]
+    return [pc.binary_slice(letters, *span).view(pa.string()) for span in spans]
+
+
 def parse_times(
     cells: pa.Array, utc: bool | None = None, past: bool = False, dated: bool = False
 ) -> WrittenTimes:
@@ -168,14 +201,9 @@ def parse_times(
     dates are all `past`, a two-digit year that would lie in the future is a century earlier.
     Plain numbers count as dates beside other dates, or if the column is known to be `dated`.
     """
-    sample = [cell[:200] for cell in spread_sample(cells)[::7].to_pylist()]
-    cells, pair = _first_of_pairs(cells, sample)
-    # Only a date with a clock is respelled.
-    clocked = (pc.max(pc.binary_length(cells)).as_py() or 0) > 10 or ":" in "".join(sample)
-    for pattern, replacement in _RESPELLINGS if clocked else ():
-        if len(cells) < 2_000 or any(map(pattern.search, sample)):
-            cells = pc.replace_substring_regex(cells, pattern.pattern, replacement)
-    fields = pc.extract_regex(cells, MOMENT).flatten()
+    fields, pair = _iso_fields(cells), None
+    if fields is None:
+        fields, pair = _fields(cells)
     date, hour, minute, second, half, zone = (field.fill_null("") for field in fields)
     written = date.dictionary_encode()
     texts = written.dictionary.to_pylist()
