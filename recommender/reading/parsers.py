@@ -1,10 +1,15 @@
 """The parser for each format of file, and the step from its raw table to a dataset."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import pyarrow as pa
 
+from recommender.data.cells import side_by_side
 from recommender.data.dataset import Dataset
+from recommender.data.samples import SAMPLE_ROWS
+from recommender.data.table import sample_positions
 from recommender.progress import report
 from recommender.reading.frames import read_parquet
 from recommender.reading.notes import Notes
@@ -12,8 +17,9 @@ from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
 from recommender.reading.sources import Source
 from recommender.reading.text import json_records
-from recommender.reading.text.decoding import to_utf8, unwrapped
+from recommender.reading.text.decoding import open_utf8, to_utf8, unwrapped
 from recommender.reading.text.delimited import read_delimited
+from recommender.reading.text.on_disk import Text
 from recommender.reading.trees import read_tree_text, with_tree
 from recommender.reading.values.columns import interpret
 
@@ -55,29 +61,28 @@ def _read_text(source: Source, options: ReadOptions) -> RawTable | Dataset:
     notes = Notes()
     if not options.separator:
         json_records.check_size(source, options.encoding)
-    content, encoding = to_utf8(source.read(), options.encoding, notes)
-    content = unwrapped(content, notes)
-    as_table = options.separator is not None or options.header_row is not None
-    if not as_table and (tree := _as_tree(content, source.name, options)) is not None:
-        in_effect = {**tree.options, "encoding": encoding}
-        return replace(tree, notes=(*notes, *tree.notes), options=in_effect)
-    if not options.separator and json_records.is_json(content, source.suffix):
-        raw = json_records.read_json(content, options, notes)
-    else:
-        raw = read_delimited(content, source.suffix, options, notes)
-    del content
+    with open_utf8(source, options.encoding, notes) as (content, encoding):
+        content = unwrapped(content, notes)
+        as_table = options.separator is not None or options.header_row is not None
+        if not as_table and (tree := _as_tree(content, source.name, options)) is not None:
+            in_effect = {**tree.options, "encoding": encoding}
+            return replace(tree, notes=(*notes, *tree.notes), options=in_effect)
+        if not options.separator and json_records.is_json(content, source.suffix):
+            raw = json_records.read_json(bytes(content), options, notes)
+        else:
+            raw = read_delimited(content, source.suffix, options, notes)
     raw.options["encoding"] = encoding
     return raw
 
 
-def _as_tree(content: bytes, name: str, options: ReadOptions) -> Dataset | None:
+def _as_tree(content: Text, name: str, options: ReadOptions) -> Dataset | None:
     """Decoding a million rows only to learn that they are no hierarchy would be wasted."""
     head = content[:_TREE_PROBE_BYTES]
     if len(content) > len(head) and not head.lstrip().startswith((b"{", b"[", b"(", b"#")):
         lines = head.rpartition(b"\n")[0].decode()
         if lines and read_tree_text(lines, name, options) is None:
             return None
-    return read_tree_text(content.decode(), name, options)
+    return read_tree_text(bytes(content).decode(), name, options)
 
 
 def finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
@@ -90,8 +95,14 @@ def finish(raw: RawTable, name: str, options: ReadOptions) -> Dataset:
         raw.notes.add("Nothing was stacked: only sheets and files can be, not a database's tables.")
     if options.column_range and "column_range" not in raw.options:
         raw.notes.add("The column range was not used: it is for sheets and delimited text.")
+    # The search for a tree needs the sample's row numbers, which another core can draw meanwhile.
+    rows = raw.table.num_rows
+    jobs: list[Callable[[], Any]] = [
+        lambda: interpret(raw, options),
+        lambda: sample_positions(rows, SAMPLE_ROWS),
+    ]
     dataset = replace(
-        interpret(raw, options).dataset(name),
+        side_by_side(jobs, rows)[0].dataset(name),
         sheets=raw.sheets,
         header_rows=raw.header_rows,
         column_ranges=raw.column_ranges,

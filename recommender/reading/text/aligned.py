@@ -8,6 +8,7 @@ import numpy as np
 
 from recommender.reading.layout_rules import may_correct
 from recommender.reading.text.dialects import NO_SEPARATOR
+from recommender.reading.text.on_disk import Text
 from recommender.reading.values.numbers import decimal_marks
 
 HEAD_BYTES = 64_000
@@ -18,7 +19,7 @@ _GAP = re.compile(r"(?<=\S) {2,}(?=\S)")
 _RULING = re.compile(r"[-=+ ]+")
 
 
-def aligned_as_tabs(content: bytes, separator: str, given: bool) -> bytes | None:
+def aligned_as_tabs(content: Text, separator: str, given: bool) -> bytes | None:
     """The text with tabs between its cells, if it is aligned and `separator` splits it worse."""
     if separator != " " and (given or separator not in (",", NO_SEPARATOR)):
         return None
@@ -37,7 +38,7 @@ def aligned_as_tabs(content: bytes, separator: str, given: bool) -> bytes | None
     width = max(len(cuts) + 1, _spaced_width(block))
     if width < 2 or not may_correct(since=2):
         return None
-    rows = (_cells(line.decode(), cuts, width) for line in content.splitlines())
+    rows = (_cells(line.decode(), cuts, width) for line in bytes(content).splitlines())
     return "".join("\t".join(map(_quoted, row)) + "\n" for row in rows).encode()
 
 

@@ -2,8 +2,10 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -20,8 +22,9 @@ from recommender.reading.notes import Notes, listed
 from recommender.reading.options import ReadOptions
 from recommender.reading.raw import RawTable
 from recommender.reading.text.dialects import Dialect
+from recommender.reading.text.on_disk import Text, has_quotes, stream_of
 from recommender.reading.values.hints import hints_of
-from recommender.reading.values.missing import is_marker
+from recommender.reading.values.missing import markers_among
 
 HEAD_BYTES = 64_000
 PROBES = 12
@@ -35,14 +38,19 @@ _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}|[^.]*")
 _ISO = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?)?")
 
 
-def head_of(content: bytes) -> str:
+def head_of(content: Text) -> str:
     """The first whole lines: at least `HEAD_BYTES` of them, and more if they are long."""
     size = HEAD_BYTES
-    while size < 4 * limits.MEGABYTE and len(re.findall(rb"[\r\n]+[^#]", content[:size])) < 12:
+    while size < 4 * limits.MEGABYTE and not _has_lines(content[:size], 12):
         size *= 4
     head = content[:size]
     end = max(head.rfind(b"\n"), head.rfind(b"\r")) + 1
     return head[: end if end and size < len(content) else None].decode(errors="ignore")
+
+
+def _has_lines(head: bytes, count: int) -> bool:
+    """Comments do not count."""
+    return len(list(islice(re.finditer(rb"[\r\n]+[^#]", head), count))) == count
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,7 @@ class FileHead:
 
 
 def parse_head(
-    content: bytes, separator: str, header_row: int | None, notes: Notes
+    content: Text, separator: str, header_row: int | None, notes: Notes
 ) -> FileHead | None:
     """None if the data does not start within the first lines."""
     head, dialect = head_of(content), Dialect(separator)
@@ -78,7 +86,7 @@ def parse_head(
 
 
 def read_regular(
-    content: bytes, separator: str, options: ReadOptions, notes: Notes
+    content: Text, separator: str, options: ReadOptions, notes: Notes
 ) -> RawTable | None:
     """The table, or None if some row is irregular."""
     attempt = Notes()
@@ -90,19 +98,19 @@ def read_regular(
     if any(len(row) != width for row in file_head.rows) or len(header.names) not in (0, width):
         return None
     end, footer = _footer(content, separator, file_head)
-    quoted = b'"' in content
+    quoted = has_quotes(content)
     if quoted and _odd_quotes(content, separator):
         return None
     sample = list(zip(*file_head.rows[:150], *_probe(content, separator, width), strict=True))
     names = header.names or [""] * width
     types = [_type_of(name, cells, options) for name, cells in zip(names, sample, strict=True)]
     markers = {
-        at: {cell for cell in set(cells) if cell and is_marker(cell)}
+        at: markers_among(cells) - {""}
         for at, cells in enumerate(sample)
         if types[at] not in (LABELS, pa.string())
     }
     missing = set().union(*markers.values())
-    body = pa.py_buffer(content).slice(file_head.offset, end - file_head.offset)
+    body = partial(stream_of, content, file_head.offset, end)
     table = _parse(body, separator, quoted, types, sample, missing)
     if table is None or (quoted and _swallowed_rows(table, separator)):
         return None
@@ -122,7 +130,7 @@ def read_regular(
     return raw
 
 
-def _footer(content: bytes, separator: str, file_head: FileHead) -> tuple[int, Sequence[Row]]:
+def _footer(content: Text, separator: str, file_head: FileHead) -> tuple[int, Sequence[Row]]:
     """The byte at which closing notes of another width than the data begin, and those notes."""
     lines = content[-HEAD_BYTES:].splitlines(keepends=True)[1:][-TAIL_ROWS:]
     tail = Dialect(separator).first_rows(b"".join(lines).decode(), TAIL_ROWS)
@@ -133,14 +141,14 @@ def _footer(content: bytes, separator: str, file_head: FileHead) -> tuple[int, S
     return max(len(content) - sum(map(len, lines[start:])), file_head.offset), tail[start:]
 
 
-def _odd_quotes(content: bytes, separator: str) -> bool:
+def _odd_quotes(content: Text, separator: str) -> bool:
     """Quoting that Arrow would take without complaint, but read wrongly."""
     head = content[:HEAD_BYTES]
     last_line = re.split(rb"[\r\n]", content[-HEAD_BYTES:].rstrip())[-1]
     return separator.encode() + b' "' in head or last_line.count(b'"') % 2 == 1
 
 
-def _probe(content: bytes, separator: str, width: int) -> list[Row]:
+def _probe(content: Text, separator: str, width: int) -> list[Row]:
     """Rows from further down the file, the last ones included."""
     rows: list[Row] = []
     for step in range(1, PROBES + 1):
@@ -156,7 +164,7 @@ def _type_of(name: str, cells: Sequence[str], options: ReadOptions) -> pa.DataTy
     """A type that Arrow can parse the column into without deciding anything that is in doubt."""
     distinct = set(cells)
     text = LABELS if len(distinct) < 0.7 * len(cells) else pa.string()
-    values = [cell for cell in distinct if not is_marker(cell)]
+    values = distinct - markers_among(distinct)
     if not values or (options.kinds or {}).get(name) in ("category", "identifier", "text"):
         return text
     if options.date_format:
@@ -170,7 +178,7 @@ def _type_of(name: str, cells: Sequence[str], options: ReadOptions) -> pa.DataTy
 
 
 def _parse(
-    body: pa.Buffer,
+    body: Callable[[], pa.NativeFile],
     separator: str,
     quoted: bool,
     types: list[pa.DataType],
@@ -182,7 +190,7 @@ def _parse(
     for attempt in range(4):
         try:
             table = csv.read_csv(
-                pa.BufferReader(body),
+                body(),
                 csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
                 csv.ParseOptions(delimiter=separator, newlines_in_values=quoted),
                 csv.ConvertOptions(
@@ -207,8 +215,8 @@ def _parse(
 
 def _lost_zeros(column: pa.ChunkedArray, cells: Sequence[str]) -> bool:
     """Whether numbers that were all equally long in the sample are shorter elsewhere, as 01234."""
-    lengths = {len(cell) for cell in cells if cell.isdecimal()}
-    if column.type != pa.int64() or len(lengths) != 1 or (length := lengths.pop()) < 2:
+    lengths = set(map(len, filter(str.isdecimal, cells))) if column.type == pa.int64() else set()
+    if len(lengths) != 1 or (length := lengths.pop()) < 2:
         return False
     return bool((pc.min(column).as_py() or 0) < 10 ** (length - 1))
 

@@ -2,18 +2,24 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 
 from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.formatting import counted, quoted
+from recommender.reading import limits
 from recommender.reading.notes import Notes
-from recommender.reading.sources import FORMATS
+from recommender.reading.sources import FORMATS, Source
 from recommender.reading.text.codepages import guess_code_page
+from recommender.reading.text.on_disk import DiskText, Text, is_utf8, scan
 
 PROBE_BYTES = 65_536
+# A file up to this size is simply read into memory.
+LONG_BYTES = 4 * limits.MEGABYTE
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,21 +27,34 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8 = ("utf-8", "utf-8-sig")
 _LINE_END = re.compile(rb"[\r\n]")
 _CONTROLS = re.compile(rb"[\1-\10\16-\31]")
 # A byte that UTF-8 could not place, as Windows shows it.
 _AS_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
+@contextmanager
+def open_utf8(source: Source, given: str | None, notes: Notes) -> Iterator[tuple[Text, str]]:
+    """What `to_utf8` makes of a source. A long file that needs no decoding stays on disk."""
+    path, size = source.content, source.size
+    limits.check_bytes(size, limits.FILE_BYTES)
+    if isinstance(path, Path) and size > LONG_BYTES:
+        head = source.head(PROBE_BYTES)
+        span = range(len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0, size)
+        if _expected(head, given) in _UTF8 and (quotes := scan(path, span)) is not None:
+            with pa.OSFile(str(path)) as file:
+                yield DiskText(file, span, quotes), "utf-8"
+            return
+    yield to_utf8(source.read(), given, notes)
+
+
 def to_utf8(content: bytes, given: str | None, notes: Notes) -> tuple[bytes, str]:
     """The text as UTF-8 without a byte-order mark, and the encoding it was in."""
-    encoding = given or _marked(content)
-    if encoding is None:
-        _refuse_binary(content)
-        encoding = "utf-8"
-    if encoding in ("utf-8", "utf-8-sig"):
+    encoding = _expected(content, given)
+    if encoding in _UTF8:
         content = content.removeprefix(codecs.BOM_UTF8)
-        if _is_utf8(content):
+        if is_utf8(content):
             return content, "utf-8"
         if (whole := _without_half_character(content)) is not None:
             notes.add(
@@ -52,12 +71,20 @@ def to_utf8(content: bytes, given: str | None, notes: Notes) -> tuple[bytes, str
     return utf8, encoding
 
 
-def unwrapped(content: bytes, notes: Notes) -> bytes:
+def unwrapped(content: Text, notes: Notes) -> Text:
     """Without a Markdown code fence, or the end-of-file mark of DOS."""
-    if content.startswith(b"```"):
+    if content[:3] == b"```":
         notes.add("Skipped the code fence around the table.")
-        content = re.sub(rb"\A```[^\r\n]*|```\s*\Z", b"", content)
-    return content.rstrip(b"\x1a\0") if content.endswith((b"\x1a", b"\0")) else content
+        content = re.sub(rb"\A```[^\r\n]*|```\s*\Z", b"", bytes(content))
+    return bytes(content).rstrip(b"\x1a\0") if content[-1:] in (b"\x1a", b"\0") else content
+
+
+def _expected(content: bytes, given: str | None) -> str:
+    """The encoding to try first, going by the first `PROBE_BYTES`."""
+    if encoding := given or _marked(content):
+        return encoding
+    _refuse_binary(content)
+    return "utf-8"
 
 
 def _marked(content: bytes) -> str | None:
@@ -81,24 +108,11 @@ def _refuse_binary(content: bytes) -> None:
         raise ChartfitError(f"The file holds binary data, not a table. Save the data as {FORMATS}.")
 
 
-def _is_utf8(content: bytes) -> bool:
-    if content.isascii():
-        return True
-    # Arrow checks the bytes in place, where decoding would build a string four times their size.
-    offsets = pa.py_buffer(np.array([0, len(content)], np.int64))
-    text = pa.Array.from_buffers(pa.large_string(), 1, [None, offsets, pa.py_buffer(content)])
-    try:
-        text.validate(full=True)
-    except pa.ArrowInvalid:
-        return False
-    return True
-
-
 def _without_half_character(content: bytes) -> bytes | None:
     """UTF-8 that is valid but for its end. After plain ASCII, that end is a code page's letter."""
     half = re.search(rb"[\xc2-\xf4][\x80-\xbf]{0,2}\Z", content[-3:])
     whole = content[: -len(half[0])] if half else b""
-    return whole if not whole.isascii() and _is_utf8(whole) else None
+    return whole if not whole.isascii() and is_utf8(whole) else None
 
 
 def _decode(content: bytes, encoding: str) -> str:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
@@ -15,16 +16,19 @@ from recommender.reading.notes import Notes
 from recommender.reading.options import SEPARATOR_NAMES, ReadOptions
 from recommender.reading.raw import RawTable
 from recommender.reading.text.aligned import aligned_as_tabs
-from recommender.reading.text.arrow_csv import head_of, read_regular
+from recommender.reading.text.arrow_csv import HEAD_BYTES, head_of, read_regular
 from recommender.reading.text.dialects import NO_SEPARATOR, Dialect, find_separator
+from recommender.reading.text.on_disk import Text
 from recommender.reading.text.quoting import requoted
+
+T = TypeVar("T", bound=Text)
 
 # Below this size, reading row by row costs less than setting up Arrow's reader.
 SMALL_BYTES = 100_000
 _DECLARED = re.compile(rb'(?i)"?sep=([^"\r\n])"?[,;\t ]*(?=[\r\n])')
 
 
-def read_delimited(content: bytes, suffix: str, options: ReadOptions, notes: Notes) -> RawTable:
+def read_delimited(content: Text, suffix: str, options: ReadOptions, notes: Notes) -> RawTable:
     """A table from UTF-8 text."""
     content = requoted(content, head_of(content), options.separator, notes)
     separator, content = separator_of(content, suffix, options)
@@ -39,15 +43,15 @@ def read_delimited(content: bytes, suffix: str, options: ReadOptions, notes: Not
     regular = separator != " " and separator.isascii() and not options.column_range
     if len(content) > SMALL_BYTES and regular:
         raw = read_regular(content, separator, options, notes)
-    raw = raw or _read_by_row(content, separator, options, notes)
+    raw = raw or _read_by_row(bytes(content), separator, options, notes)
     if separator != NO_SEPARATOR:
         raw.options["separator"] = separator
     return raw
 
 
-def separator_of(content: bytes, suffix: str, options: ReadOptions) -> tuple[str, bytes]:
+def separator_of(content: T, suffix: str, options: ReadOptions) -> tuple[str, T | bytes]:
     """The separator, and the text with any `sep=` line made blank."""
-    if declared := _DECLARED.match(content):
+    if declared := _DECLARED.match(content[:HEAD_BYTES]):
         return options.separator or declared[1].decode(), content[declared.end() :]
     return options.separator or find_separator(head_of(content), suffix), content
 

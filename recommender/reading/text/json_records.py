@@ -22,10 +22,13 @@ from recommender.reading.text.decoding import PROBE_BYTES, to_utf8, unwrapped
 from recommender.reading.text.geojson import features_of, read_features
 from recommender.reading.text.json_lines import read_regular_lines
 from recommender.reading.text.json_shapes import find_table
+from recommender.reading.text.on_disk import Text
 
 SUFFIXES = (".json", ".jsonl", ".ndjson", ".geojson")
 _COMMENTS = r"(?:[\s,]|(?://|#)[^\r\n]*+)*+"
-_OPENING = re.compile(rb'(?:\s|(?://|#)[^\r\n]*+)*+(?:\{\s*["}]|\[\s*(?:\{\s*["}]|\[|\]\s*$))')
+_PREAMBLE = rb"(?:\s|(?://|#)[^\r\n]*+)*+"
+_NO_OPENING = re.compile(_PREAMBLE + rb"[^\[{/]")
+_OPENING = re.compile(_PREAMBLE + rb'(?:\{\s*["}]|\[\s*(?:\{\s*["}]|\[|\]\s*$))')
 _STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _NO_BRACKET = bytes(set(range(256)) - set(b"[]{}"))
 _GAP = re.compile(_COMMENTS)
@@ -36,7 +39,10 @@ class _InvalidJson(ChartfitError):
     pass
 
 
-def is_json(content: bytes, suffix: str) -> bool:
+def is_json(text: Text, suffix: str) -> bool:
+    if _NO_OPENING.match(text[:PROBE_BYTES]):
+        return False
+    content = bytes(text)
     return bool(_OPENING.match(content) or (suffix in SUFFIXES and re.match(rb"\s*[\[{]", content)))
 
 

@@ -4,6 +4,7 @@ import re
 
 from recommender.reading.notes import Notes
 from recommender.reading.text.dialects import NO_SEPARATOR, Dialect, find_separator
+from recommender.reading.text.on_disk import Text
 from recommender.reading.values.numbers import decimal_marks
 
 _SINGLE = re.compile(
@@ -14,15 +15,15 @@ _NOT_SINGLE = re.compile(rb"""(?<![^,;\t|\r\n])"|[\[({]'""")
 _WRAPPED_LINE = re.compile(rb'(?<![^\r\n])"((?:[^"\r\n]|"")*+)"(?![^\r\n])')
 
 
-def requoted(content: bytes, head: str, given: str | None, notes: Notes) -> bytes:
+def requoted(content: Text, head: str, given: str | None, notes: Notes) -> Text:
     """The text with standard quotes. Only its first lines, `head`, are looked at to decide."""
     lines = [line for line in head[:20_000].encode().splitlines() if line.strip()][:60]
     if _single_quoted(lines):
         notes.add("Single quotation marks around cells were read as quoting.")
-        return _SINGLE.sub(_double_quoted, content)
+        return _SINGLE.sub(_double_quoted, bytes(content))
     if _wrapped(lines, given):
         notes.add("Whole rows stood within quotation marks, and were split into their cells.")
-        return _WRAPPED_LINE.sub(_unwrapped, content)
+        return _WRAPPED_LINE.sub(_unwrapped, bytes(content))
     return content
 
 

@@ -4,6 +4,7 @@ import difflib
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 
 from recommender.data.arrow_values import to_floats
 from recommender.data.caveats import Caveat
+from recommender.data.cells import side_by_side
 from recommender.data.column import Kind
 from recommender.data.dataset import Dataset
 from recommender.data.memory import MemoryTable
@@ -104,14 +106,17 @@ class _Reader:
             self.hints[first] = replace(self.hints[first], corner=True)
         self.in_effect: dict[str, str] = {}
         formatted = self._formatted(options.date_format)
-        self.written = formatted | {
-            name: parsing.examine(
-                name, Texts.of(column, name), self.hints[name], self.chosen.get(name), self.notes
-            )
+        jobs = {
+            name: partial(Texts.of, column, name)
             for name, column in self.columns.items()
             if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type)
             if name not in raw.categories or self.chosen.get(name) in ("number", "time")
             if name not in formatted
+        }
+        cleaned = side_by_side(list(jobs.values()), raw.table.num_rows)
+        self.written = formatted | {
+            name: parsing.examine(name, texts, self.hints[name], self.chosen.get(name), self.notes)
+            for name, texts in zip(jobs, cleaned, strict=True)
         }
         separator = raw.options.get("separator")
         self.conventions = Conventions.of(

@@ -1,6 +1,7 @@
 """The words and signs that people write where a value is missing."""
 
 import re
+from collections.abc import Iterable
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -24,6 +25,10 @@ _marker = re.compile(MARKER)
 def is_marker(cell: str) -> bool:
     """Whether a trimmed cell would mean "no value" among numbers or dates."""
     return _marker.match(cell) is not None
+
+
+def markers_among(cells: Iterable[str]) -> set[str]:
+    return set(filter(_marker.match, set(cells)))
 
 
 def are_markers(cells: pa.Array) -> pa.Array:
