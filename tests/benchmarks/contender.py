@@ -30,6 +30,13 @@ def chartfit():
     return lambda path: len(recommender.recommend(path, top=10).to_dict()["recommended"])
 
 
+def reading_alone():
+    import recommender
+
+    recommender.recommend(sys.argv[3])
+    return lambda path: len(recommender.read(path, engine="memory").columns)
+
+
 def lux():
     import lux  # noqa: F401 (patches pandas)
     import pandas
@@ -69,6 +76,7 @@ def peak_megabytes():
 TOOLS = {
     "pandas.read_csv": pandas_alone,
     "Arrow's reader": arrow_alone,
+    "Chartfit's reader": reading_alone,
     "Chartfit": chartfit,
     "Lux": lux,
     "Draco": draco,

@@ -103,7 +103,8 @@ def main():
     mixed = tables.write_mixed_csv(asked.folder / "mixed-1000000.csv", 1_000_000)
     flights = tables.write_flights_csv(asked.folder / "flights.csv")
     warm_up = tables.write_mixed_csv(asked.folder / "mixed-2000.csv", 2_000)
-    pythons = dict.fromkeys(["pandas.read_csv", "Arrow's reader", "Chartfit"], sys.executable)
+    tools = ["pandas.read_csv", "Arrow's reader", "Chartfit's reader", "Chartfit"]
+    pythons = dict.fromkeys(tools, sys.executable)
     pythons |= {tool: path for tool, path in (("Draco", asked.draco), ("Lux", asked.lux)) if path}
     bench.print_machine()
     if asked.only != "sliders":
