@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import threading
-import webbrowser
 from pathlib import Path
 from typing import Any
 
@@ -152,6 +151,8 @@ def serve(**options: Any) -> None:
     click.echo(f"Chartfit is running at {server.url}/ (Ctrl+C stops it)")
     click.echo(f"Saved work is kept in {settings.data_dir}")
     if settings.local and not options["no_browser"] and _has_desktop():
+        import webbrowser
+
         threading.Thread(target=webbrowser.open, args=[server.first_page()], daemon=True).start()
     server.run()
 

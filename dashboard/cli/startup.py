@@ -25,7 +25,7 @@ def load_library(params: Mapping[str, Any]) -> None:
     try:
         if not may_need_pandas(params):
             _start_arrow_without_pandas()
-        _ = recommender.read, recommender.recommend, recommender.all_techniques()
+        _ = recommender.read, recommender.recommend
     finally:
         gc.freeze()
         gc.enable()

@@ -14,7 +14,7 @@ from recommender.ranking.candidates import Candidate, Candidates, candidates
 from recommender.ranking.interest import Interest
 from recommender.ranking.overviews import judge_proposal
 from recommender.spec import COLUMNS, Size
-from recommender.techniques import all_techniques
+from recommender.techniques import offering_techniques
 from recommender.techniques.base import Technique
 from recommender.techniques.view import Goal, Proposal, View
 
@@ -63,7 +63,7 @@ class Request:
 
     def proposed(self, found: Candidates, share: float = 1.0) -> Iterator[Offer]:
         """What the techniques offer of their own accord, with that `share` of its interest."""
-        for technique in all_techniques():
+        for technique in offering_techniques():
             for proposal in technique.propose(self.data):
                 if judged := judge_proposal(technique, self.data, proposal, found):
                     columns, interest = judged

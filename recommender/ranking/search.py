@@ -18,7 +18,7 @@ from recommender.ranking.offers import Offer, Request
 from recommender.ranking.scored import Scored
 from recommender.ranking.variety import Page
 from recommender.ranking.weights import WEIGHTS
-from recommender.techniques import all_techniques
+from recommender.techniques import offering_techniques
 from recommender.techniques.view import Goal
 
 # On a table this long a measurement is dear, so a technique is given up after two rejections.
@@ -110,7 +110,7 @@ class Search:
             heapq.heappush(self._queue, (-bound, stage, next(self._arrivals), entry))
 
     def _suit(self, lead: Lead) -> None:
-        screened = [technique for technique in all_techniques() if technique.takes_screened]
+        screened = [technique for technique in offering_techniques() if technique.takes_screened]
         offers = [offer for offer in lead.request.suit(lead.candidate, screened) if offer.ceiling]
         if offers:
             self._push(Rivals((*sorted(offers, key=lambda offer: -offer.ceiling),)))

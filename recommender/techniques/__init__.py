@@ -39,6 +39,10 @@ NAMES = (
     "point_map",
     "network",
 )
+# These take no screened columns and propose none, so a ranking loads one only for a question.
+ANSWER_ONLY = frozenset(
+    ("area", "candlestick", "likert", "number", "table", "choropleth", "point_map", "network")
+)
 
 
 def get_technique(name: str) -> Technique:
@@ -58,3 +62,8 @@ def _module_of(name: str) -> str:
 @cache
 def all_techniques() -> tuple[Technique, ...]:
     return tuple(get_technique(name) for name in NAMES)
+
+
+def offering_techniques() -> list[Technique]:
+    """Those that may take screened columns, or propose their own."""
+    return [get_technique(name) for name in NAMES if name not in ANSWER_ONLY]

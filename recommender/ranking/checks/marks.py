@@ -15,7 +15,6 @@ from recommender.plotting.groups import Grouping
 from recommender.plotting.periods import finest_unit, period_key
 from recommender.properties import cached_property
 from recommender.spec import Change
-from recommender.techniques.basic.table.cells import aggregate_of
 from recommender.techniques.hierarchy.base import TreeTechnique
 from recommender.techniques.hierarchy.source import tree_key
 from recommender.techniques.roles import NUMBER
@@ -102,6 +101,8 @@ class Marks:
         if self.technique == "box":
             return "median"
         if self.technique == "table":
+            from recommender.techniques.basic.table.cells import aggregate_of
+
             return aggregate_of(self.view, self.only) if self.only else "count"
         sized = self.view.role("size") or (self.is_tree and self.values)
         return self.setting("aggregate") or ("sum" if sized else "count")
