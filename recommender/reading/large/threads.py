@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-from recommender.processes.memory import reading_memory
+from recommender.processes.memory import free_memory, reading_memory
 from recommender.reading import limits
 
 T = TypeVar("T")
@@ -17,11 +17,12 @@ R = TypeVar("R")
 # One thread writes what they make, and cannot keep up with more.
 MOST_THREADS = 4
 # Each thread holds a few blocks, which must stay a small part of what reading may take.
-BYTES_FOR_A_THREAD = 300 * limits.MEGABYTE
+BYTES_FOR_A_THREAD = 500 * limits.MEGABYTE
 
 
 def thread_count() -> int:
-    return max(1, min(pa.cpu_count(), MOST_THREADS, reading_memory() // BYTES_FOR_A_THREAD))
+    room = min(reading_memory(), free_memory())
+    return max(1, min(pa.cpu_count(), MOST_THREADS, room // BYTES_FOR_A_THREAD))
 
 
 def map_ahead(function: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
