@@ -127,7 +127,7 @@ class Lines:
                 pa.BufferReader(block),
                 reading,
                 parsing,
-                csv.ConvertOptions(column_types=self.schema),
+                csv.ConvertOptions(column_types=self.schema, check_utf8=False),
             )
         if _quotes(block) % 2:
             spans = (
