@@ -99,6 +99,9 @@ Typed = tuple[pa.Array | pa.ChunkedArray, Rule]
 def _cast(column: pa.ChunkedArray, kind: pa.DataType) -> pa.Array | None:
     column = column.cast(pa.string())
     try:
-        return pc.if_else(pc.equal(column, ""), None, column).cast(kind).combine_chunks()
+        filled = pc.if_else(pc.equal(column, ""), None, column)
+        # Arrow goes on after a cell that fails, and takes twenty times as long over each such.
+        filled[:100].cast(kind)
+        return filled.cast(kind).combine_chunks()
     except pa.ArrowInvalid:
         return None
