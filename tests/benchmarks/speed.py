@@ -1,4 +1,4 @@
-"""From a CSV path to ten recommendations, beside pandas and the peers; then sliders and figures.
+"""From a CSV path to ten recommendations, beside pandas and the peers.
 
     python -m tests.benchmarks.speed [--lux PYTHON] [--draco PYTHON]
 
@@ -10,13 +10,9 @@ Each peer needs an environment of its own:
 
 import argparse
 import sys
-import time
 from statistics import median
 
-import recommender
 from tests.benchmarks import bench, contender, tables
-
-MOVES = 5
 
 
 def race(path, pythons, repeats, warm_up):
@@ -47,48 +43,6 @@ def race(path, pythons, repeats, warm_up):
     bench.print_table(title, ["tool", "seconds", "× pandas", "CPU seconds", "peak MB"], rows)
 
 
-def answer(data, chart, size, **settings):
-    """Milliseconds for what the server does when a slider moves, and the figure's bytes."""
-    start = time.perf_counter()
-    moved = recommender.chart(
-        data, chart.technique, chart.asked_columns, size, **chart.given | settings
-    )
-    sent = len(moved.figure().to_json())
-    assert moved.why and moved.metrics
-    return 1000 * (time.perf_counter() - start), sent
-
-
-def slide(data, chart):
-    """Moves the window, and the chart's first slider, to values that it has not had before."""
-    answer(data, chart, chart.size)
-    window = [answer(data, chart, (810 + 20 * move, 600)) for move in range(MOVES)]
-    sliders = [s for s in chart.controls if s.type == "int" and s.maximum and s.maximum > s.minimum]
-    name, moves = "", []
-    if sliders:
-        name, low = sliders[0].name, int(sliders[0].minimum)
-        values = range(low + 1, int(sliders[0].maximum) + 1)[:MOVES]
-        moves = [answer(data, chart, chart.size, **{name: value}) for value in values]
-    return (
-        chart.technique,
-        f"{median(ms for ms, _ in window):.0f}",
-        name,
-        f"{median(ms for ms, _ in moves):.0f}" if moves else "",
-        f"{max(sent for _, sent in window + moves) / 1e6:.2f}",
-    )
-
-
-def sliders(path):
-    data, rows = recommender.read(path), []
-    for technique in recommender.all_techniques():
-        try:
-            if not recommender.is_slow(data, technique.name):
-                rows.append(slide(data, recommender.chart(data, technique.name)))
-        except recommender.ChartfitError:
-            continue  # The table has nothing for this technique; `growth` covers it.
-    headings = ["technique", "window ms", "setting", "setting ms", "figure MB"]
-    bench.print_table(f"A slider on {data.rows:,} rows (target: 100 ms, 2 MB)", headings, rows)
-
-
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
@@ -96,7 +50,6 @@ def main():
     parser.add_argument("--lux", metavar="PYTHON", help="the interpreter that has Lux")
     parser.add_argument("--draco", metavar="PYTHON", help="the interpreter that has Draco")
     parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")
-    parser.add_argument("--only", choices=["race", "sliders"])
     bench.add_folder_argument(parser)
     asked = parser.parse_args()
     asked.folder.mkdir(parents=True, exist_ok=True)
@@ -107,11 +60,8 @@ def main():
     pythons = dict.fromkeys(tools, sys.executable)
     pythons |= {tool: path for tool, path in (("Draco", asked.draco), ("Lux", asked.lux)) if path}
     bench.print_machine()
-    if asked.only != "sliders":
-        for path in (mixed, flights):
-            race(path, pythons, asked.repeats, warm_up)
-    if asked.only != "race":
-        sliders(mixed)
+    for path in (mixed, flights):
+        race(path, pythons, asked.repeats, warm_up)
 
 
 if __name__ == "__main__":

@@ -45,6 +45,67 @@ def mixed_table(rows, first_id=0):
     )
 
 
+def prices_table(rows):
+    """A share's four prices, minute by minute."""
+    random = np.random.default_rng(0)
+    walk = 100 * np.exp(random.normal(0, 0.0005, rows + 1).cumsum())
+    first, last, swing = walk[:-1], walk[1:], random.exponential(0.02, (2, rows))
+    prices = {
+        "open": first,
+        "high": np.maximum(first, last) + swing[0],
+        "low": np.minimum(first, last) - swing[1],
+        "close": last,
+    }
+    time = np.datetime64("2020-01-01", "s") + 60 * np.arange(rows)
+    return pa.table({"time": time, **{name: price.round(2) for name, price in prices.items()}})
+
+
+def survey_table(rows):
+    """Eight questions on one scale."""
+    random = np.random.default_rng(0)
+    scale = pa.array(["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"])
+    topics = ("pay", "hours", "team", "office", "tools", "training", "manager", "prospects")
+    steps = (random.normal(mean, 1.1, rows).round().clip(0, 4) for mean in np.linspace(1, 3, 8))
+    answers = [scale.take(step.astype(int)) for step in steps]
+    return pa.table(answers, [f"I am happy with my {topic}" for topic in topics])
+
+
+def places_table(rows):
+    """Sales around 300 towns, each in one of twelve countries."""
+    random = np.random.default_rng(0)
+    countries = "France Germany Spain Italy Poland Austria Belgium Hungary Romania Czechia"
+    names = pa.array([*countries.split(), "Portugal", "Denmark"])
+    town = (300 * random.random(rows) ** 2).astype(int)
+    return pa.table(
+        {
+            "country": names.take(town % len(names)),
+            "latitude": random.normal(random.uniform(38, 56, 300)[town], 0.3).round(5),
+            "longitude": random.normal(random.uniform(-8, 26, 300)[town], 0.4).round(5),
+            "sales": random.lognormal(3, 0.5, rows).round(2),
+        }
+    )
+
+
+def links_table(rows):
+    """Weighted links among 500 nodes, a few of which are hubs."""
+    random = np.random.default_rng(0)
+    source, target = (
+        pa.array(STORES).take((500 * u**3).astype(int)) for u in random.random((2, rows))
+    )
+    return pa.table({"source": source, "target": target, "weight": random.integers(1, 20, rows)})
+
+
+def levels_table(rows):
+    """Sales in a hierarchy of 8 departments, 80 categories and 4,000 products."""
+    random = np.random.default_rng(0)
+    product = (4_000 * random.random(rows) ** 2).astype(int)
+    levels = {
+        name: pa.array([f"{name} {n}" for n in range(count)]).take(product % count)
+        for name, count in (("department", 8), ("category", 80), ("product", 4_000))
+    }
+    return pa.table({**levels, "sales": random.lognormal(3, 0.5, rows).round(2)})
+
+
 def _chunks(rows, size):
     """A chunk at a time, so that any row count fits in memory."""
     return (mixed_table(min(size, rows - start), start) for start in range(0, rows, size))
