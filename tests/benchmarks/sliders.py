@@ -23,7 +23,7 @@ import recommender
 from dashboard.app import create_app
 from dashboard.components.controls import has_range
 from dashboard.links import View
-from dashboard.runtime.scheduler import switch_threads_often
+from dashboard.runtime.scheduler import shorten_collections, switch_threads_often
 from dashboard.server.context import services
 from dashboard.server.settings import Settings
 from recommender import Change
@@ -37,6 +37,7 @@ SIZES = {
     "width": [(width, 600) for width in (810, 500, 1100, 650, 1400)],
     "height": [(800, height) for height in (610, 400, 800, 500, 1000)],
 }
+TREES = ("treemap", "sunburst", "gyrolayout", "summary_tree")
 # The techniques for which the table of orders has no columns.
 TABLES = {
     "candlestick": tables.prices_table,
@@ -44,7 +45,7 @@ TABLES = {
     "choropleth": tables.places_table,
     "point_map": tables.places_table,
     "network": tables.links_table,
-    **dict.fromkeys(("treemap", "sunburst", "gyrolayout", "summary_tree"), tables.levels_table),
+    **dict.fromkeys(TREES, tables.levels_table),
 }
 
 
@@ -65,7 +66,7 @@ class Tab:
         clock, processor = time.perf_counter(), time.process_time()
         while True:
             request = {"path": "/chart", "search": f"?{view.query()}", "tab": "sliders"}
-            request |= {"shown": self.shown, "window": [1440, 1000]}
+            request |= {"shown": self.shown, "window": [1440, 1000], "sliding": True}
             body = callback_body("request", "response", request)
             response = self.client.post(CALLBACKS, data=body, headers=HEADERS)
             took = 1000 * (time.perf_counter() - clock), 1000 * (time.process_time() - processor)
@@ -107,7 +108,8 @@ def changes(chart):
 def slide(tab, ref, data, technique):
     """The seconds that the chart takes to open, and the moves of each of its sliders."""
     start = time.perf_counter()
-    chart = recommender.chart(data, technique)
+    columns = [column.name for column in data.columns] if technique in TREES else None
+    chart = recommender.chart(data, technique, columns)
     tab.show(view := View.of(ref, chart))
     opening = time.perf_counter() - start
     return opening, {
@@ -137,6 +139,7 @@ def row(technique, opening, name, moves, baseline):
 def measure(techniques, rows, every_slider, folder):
     switch_threads_often()
     server = create_app(Settings(data_dir=Path(folder))).server
+    shorten_collections()
     store, tab, lines = services(server).store, Tab(server.test_client()), []
 
     def dataset(make, count):
