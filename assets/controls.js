@@ -4,6 +4,7 @@
   const chartfit = (window.chartfit ??= {});
   const known = new Map(); // parameter -> its value as last sent by the server or set by the user
   const delayed = new Set(); // parameters of the fields that report a while after they change
+  const sliders = new Set();
   const typedIn = new Set();
 
   const text = (value) => JSON.stringify(value ?? null);
@@ -36,6 +37,8 @@
       if (props.id?.field) known.set(props.id.field, text(props.value));
       if (props.id?.field && props.debounce) delayed.add(props.id.field);
       else delayed.delete(props.id?.field);
+      if (props.id?.field && props.updatemode === "drag") sliders.add(props.id.field);
+      else sliders.delete(props.id?.field);
       if (props.id?.switch) known.set(props.id.switch, text(props.checked));
     });
 
@@ -55,13 +58,14 @@
       chartfit.act(ACTIONS[id.write], { name, value });
       return;
     }
-    chartfit.edit(name, (query) => {
+    const write = (query) => {
       for (const [other, effect] of Object.entries(JSON.parse(id.also))) {
         if (effect !== null) query.set(other, effect);
         else for (const key of [...query.keys()]) if (key.startsWith(other)) query.delete(key);
       }
       writers[id.write](query, name, value);
-    });
+    };
+    chartfit.edit(name, write, { sliding: sliders.has(name) });
   }
 
   for (const type of ["input", "keydown"]) {

@@ -19,6 +19,7 @@
   let edits = []; // changes to the query that wait for the request under way
   let lastEdit = { name: null, time: 0 };
   let editedAddress = null;
+  let slidAddress = null; // the edited address, if a slider led to it
   let cancelWanted = false;
   const left = new Map(); // path -> the query and scroll position that it was last left with
   let returning = false; // by the browser's Back or by a link back to the recommendations
@@ -35,8 +36,8 @@
   };
 
   /* Changes in quick succession to one control make one step of the browser's history. */
-  chartfit.edit = (name, change) => {
-    edits.push({ name, change });
+  chartfit.edit = (name, change, { sliding = false } = {}) => {
+    edits.push({ name, change, sliding });
     chartfit.forgetInputs();
     if (!asking) applyEdits();
   };
@@ -62,11 +63,12 @@
 
   function applyEdits() {
     const query = new URLSearchParams(location.search);
-    const { name } = edits.at(-1);
+    const { name, sliding } = edits.at(-1);
     for (const edit of edits.splice(0)) edit.change(query);
     const replace = name === lastEdit.name && Date.now() - lastEdit.time < SAME_GESTURE_MS;
     lastEdit = { name, time: Date.now() };
     editedAddress = `${location.pathname}?${query}`;
+    slidAddress = sliding ? editedAddress : null;
     if (editedAddress === address()) ask(true);
     else chartfit.go(editedAddress, { replace });
   }
@@ -85,6 +87,7 @@
       shown: { ...shown },
       window: [window.innerWidth, window.innerHeight],
       settled: shownAddress === address(),
+      sliding: slidAddress === address(),
       cancel: cancelWanted,
     };
     cancelWanted = false;

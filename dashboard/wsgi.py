@@ -4,7 +4,7 @@ import sys
 
 from dashboard.app import create_app
 from dashboard.cli.serve import settings_from_environment
-from dashboard.runtime.scheduler import switch_threads_often
+from dashboard.runtime.scheduler import shorten_collections, switch_threads_often
 from dashboard.server import logs
 from dashboard.server.errors import InUse
 
@@ -17,3 +17,4 @@ except InUse as refusal:
     # A WSGI server would report an exception as a module that cannot be imported.
     sys.stderr.write(f"chartfit: {refusal} Run one process, with many threads.\n")
     sys.exit(2)
+shorten_collections()

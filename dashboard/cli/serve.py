@@ -134,13 +134,14 @@ def serve(**options: Any) -> None:
     share_one_heap()
     # Imported late so that --help, and a refusal to start, come at once.
     from dashboard.app import create_app
-    from dashboard.runtime.scheduler import switch_threads_often
+    from dashboard.runtime.scheduler import shorten_collections, switch_threads_often
     from dashboard.server import logs
     from dashboard.server.http_server import Server
 
     switch_threads_often()
     logs.to_standard_error(settings)
     server = Server(create_app(settings))
+    shorten_collections()
 
     def stop(number: int, _frame: object) -> None:
         signal.signal(number, signal.SIG_DFL)  # a second signal stops at once

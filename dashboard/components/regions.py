@@ -1,6 +1,7 @@
 """Pages are built whole, but only the regions that changed travel to the browser."""
 
 import hashlib
+import json
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -43,18 +44,16 @@ def placer(regions: list[html.Div]) -> Callable[..., html.Div]:
 
 def changes(page: Component, shown: Mapping[str, Any]) -> dict[str, Any]:
     """What a browser needs in order to show `page`, given the digests of its `shown` regions."""
-    from plotly.io.json import to_json_plotly
-
     parts: list[dict[str, Any]] = []
     for node in list(_regions(page)):
-        text = to_json_plotly(node.children)
+        text = _json(node.children)
         keep = vars(node).pop("key", None) == KEEP
         inputs = getattr(node, "data-region") == "inputs"
         parts.append(
             {"id": node.id, "json": text, "digest": _digest(text), "inputs": inputs, "keep": keep}
         )
         node.children = None
-    frame = to_json_plotly(page)
+    frame = _json(page)
     if shown.get(FRAME) != _digest(frame):
         return {"frame": {"json": frame, "digest": _digest(frame)}, "regions": parts}
     return {
@@ -65,6 +64,17 @@ def changes(page: Component, shown: Mapping[str, Any]) -> dict[str, Any]:
             and not (part["keep"] and part["id"] in shown)
         ]
     }
+
+
+def _json(value: Any) -> str:
+    """Plotly's encoder would parse and write it all again wherever base64 happens to spell NaN."""
+    from plotly.utils import PlotlyJSONEncoder
+
+    encoder = PlotlyJSONEncoder(separators=(",", ":"))
+    try:
+        return json.dumps(value, separators=(",", ":"), allow_nan=False, default=encoder.default)
+    except ValueError:
+        return encoder.encode(value)
 
 
 def _regions(node: Any) -> Iterator[Any]:

@@ -283,8 +283,9 @@ def _panels(request: PageRequest, drawn: DrawnChart) -> list[html.Div]:
         path, query = charts.destination(request.query, drawn, change)
         return link(change.text, path, query, style)
 
+    key, eager = ("panels", drawn.key), not request.sliding
     try:
-        prepared = request.defer(("panels", drawn.key), lambda: panels.prepare(drawn.chart), True)
+        prepared = request.defer(key, lambda: panels.prepare(drawn.chart), eager)
     except ChartfitError as refusal:
         return [region("panels", html.P(str(refusal), className="notice error"))]
     if prepared is None:

@@ -187,7 +187,7 @@ def drawn(request: PageRequest, view: View) -> DrawnChart:
     def draw() -> DrawnChart:
         chart = chart_of(data, view)
         slow = recommender.is_slow(data, chart.spec)
-        figure = chart.figure(warnings=False, title=False).to_plotly_json()
+        figure = chart.plotly_json(warnings=False, title=False)
         return DrawnChart(
             key, view, chart, figure, chart.controls, chart.alt_text, chart.finding, slow
         )
@@ -213,7 +213,8 @@ def cautions_of(request: PageRequest, drawn: DrawnChart) -> list[MeasuredCaution
     chart, measured = drawn.chart, None
     if chart.warnings:
         with suppress(ChartfitError):
-            measured = request.defer(("cautions", drawn.key), lambda: chart.cautions, eager=True)
+            key = "cautions", drawn.key
+            measured = request.defer(key, lambda: chart.cautions, eager=not request.sliding)
     return measured or cautions.unmeasured(chart)
 
 

@@ -32,6 +32,7 @@ def parse_request(jobs: Jobs, message: Any) -> PageRequest:
         tab=part(message, "tab", str, "")[:MAX_TAB_LENGTH],
         window=_window(part(message, "window", list, [])),
         settled=part(message, "settled", bool, False),
+        sliding=part(message, "sliding", bool, False),
         cancelled=part(message, "cancel", bool, False),
     )
 

@@ -32,6 +32,7 @@ class PageRequest:
     tab: str = ""
     window: Size = DEFAULT_WINDOW
     settled: bool = True  # the browser is asking again for the same address
+    sliding: bool = False  # a slider led here, and may move on at any moment
     cancelled: bool = False
     timeout: float = TIMEOUT_SECONDS
     path: str = "/"

@@ -4,6 +4,7 @@ Python runs one thread at a time, so on a busy server every background job slows
 the same reason, slow jobs that people do wait for take turns, and let quick pages go first.
 """
 
+import gc
 import sys
 import threading
 import time
@@ -30,6 +31,14 @@ SWITCH_SECONDS = 0.0005
 def switch_threads_often() -> None:
     """For a process that does nothing but serve, as it holds for all its threads."""
     sys.setswitchinterval(SWITCH_SECONDS)
+
+
+def shorten_collections() -> None:
+    """For such a process, once it is set up: the garbage collector leaves out all that exists now.
+
+    Going through the imported libraries would now and then hold up a request for 0.2 s.
+    """
+    gc.freeze()
 
 
 class Scheduler:

@@ -13,8 +13,9 @@ from recommender.pipeline.facets import Panels
 from recommender.pipeline.rows import filter_statement
 from recommender.pipeline.tuning import Tuned, each_panel
 from recommender.plotting import words
+from recommender.plotting.description import FigureDescription
 from recommender.plotting.end_labels import with_end_labels
-from recommender.plotting.figure import Captions, figure
+from recommender.plotting.figure import Captions, describe_figure
 from recommender.plotting.multiples import small_multiples
 from recommender.plotting.plot import Plot
 from recommender.techniques.view import Values
@@ -77,13 +78,16 @@ class Drawing:
         return _named_once(list(self.tuned.technique.values(self.panels.views[panel])))
 
     def figure(self) -> "Figure":
+        return self.description().figure()
+
+    def description(self) -> FigureDescription:
         if self.panels.grid is not None:
             return small_multiples(self.plots, self.panels.names, self.panels.grid, self.captions)
         plot, size = self.plots[0], self.tuned.view.size
         assert plot is not None
         if self.tuned.chart.style.get("line_labels") != "legend":
             plot = with_end_labels(plot, size)
-        return figure(plot, size, self.captions)
+        return describe_figure(plot, size, self.captions)
 
 
 def draw(

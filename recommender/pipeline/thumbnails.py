@@ -77,7 +77,7 @@ def _draw(tuned: Tuned, area: Size, box: Size) -> tuple[list[Any], dict[str, Any
     # Panels always get one title for all their axes, and so need its room.
     plots = [plot and compact.compact(plot, size, box, named or bool(grid)) for plot in plots]
     if grid:
-        drawn = small_multiples(plots, panels.names, grid, Captions())
+        drawn = small_multiples(plots, panels.names, grid, Captions()).figure()
     else:
         assert plots[0] is not None
         drawn = figure(plots[0], area, Captions(axes=tuned.chart.labels if named else {}))

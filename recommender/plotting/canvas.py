@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from recommender.plotting.description import FigureDescription
 from recommender.plotting.lettering import FONT, FONT_SIZE, escape, shorten, text_width, wrap
 from recommender.plotting.theme import FAINT, GRID, INK, LEGEND_TEXT, MISSING, PALETTE, WARNING
 from recommender.spec import Size
@@ -64,7 +65,12 @@ def margin_beside(size: Size, has_x: bool, has_y: bool) -> tuple[int, int]:
     return (68 if size[0] >= PHONE else 60) if has_y else 16, 52 if has_x else 16
 
 
-def canvas(
+def canvas(size: Size, title: str = "", traces: Sequence[Any] = (), **options: Any) -> "Figure":
+    """The plotly figure of `describe_canvas`, which takes the same arguments."""
+    return describe_canvas(size, title, traces, **options).figure()
+
+
+def describe_canvas(
     size: Size,
     title: str = "",
     traces: Sequence[Any] = (),
@@ -83,15 +89,13 @@ def canvas(
     top: int = 8,
     bottom: int | None = None,
     **layout: Any,
-) -> "Figure":
+) -> FigureDescription:
     """A themed figure whose margins lie outside a plot area of exactly `size`.
 
     All text is plain, and room is added for it. `warnings` and `statements` stand between the
     title and the subtitle, and are given the lines that they need. `x` and `y` are plotly axes,
     such as `axes.scale_axis` makes; one that is left out is hidden.
     """
-    from plotly.graph_objects import Figure
-
     usual = margin_beside(size, x is not None, y is not None)
     left, bottom = usual[0] if left is None else left, usual[1] if bottom is None else bottom
     if legend:
@@ -112,8 +116,8 @@ def canvas(
     lines = [*map(escape, heading), *_small(alerts, WARNING), *_small(caption, FAINT)]
     # Plotly anchors a title of several lines by the baseline of its first.
     place = {"x": 12 / width, "xanchor": "left", "y": 1 - 22 / height, "yanchor": "bottom"}
-    figure = Figure(
-        list(traces),
+    return FigureDescription(
+        traces,
         {
             "template": {},
             "width": width,
@@ -136,10 +140,8 @@ def canvas(
             "yaxis": {**AXIS, **({"visible": False} if y is None else y)},
             **layout,
         },
+        (subtitle, margins),
     )
-    # Lets `plot_of` take the figure apart again.
-    figure._frame = subtitle, margins
-    return figure
 
 
 def _footer(lines: Sequence[str], left: int, bottom: int) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from recommender.plotting.axes import LabelAxis, ValueAxis, axis_title
-from recommender.plotting.canvas import canvas, colorbar
+from recommender.plotting.canvas import colorbar, describe_canvas
+from recommender.plotting.description import FigureDescription
 from recommender.plotting.plot import Axis, Plot, Trace
 from recommender.spec import Size
 
@@ -40,6 +41,10 @@ def plotly_axis(axis: Axis, length: int, upright: bool) -> dict[str, Any] | None
 
 def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure":
     """The plot in an area of exactly `size`."""
+    return describe_figure(plot, size, captions).figure()
+
+
+def describe_figure(plot: Plot, size: Size, captions: Captions | None = None) -> FigureDescription:
     captions = captions or Captions()
     axes = [plotly_axis(plot.x, size[0], False), plotly_axis(plot.y, size[1], True)]
     margins = {**label_margins(plot), **plot.margins}
@@ -60,7 +65,7 @@ def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure"
         options["legend_above"] = plot.legend.above
         if not plot.legend.toggles:
             placed_legend = {"itemclick": False, "itemdoubleclick": False}
-    drawn = canvas(
+    drawn = describe_canvas(
         size,
         captions.title,
         traces,
@@ -72,7 +77,10 @@ def figure(plot: Plot, size: Size, captions: Captions | None = None) -> "Figure"
         source=captions.source,
         **options,
     )
-    return drawn.update_layout(legend=placed_legend) if placed_legend else drawn
+    if not placed_legend:
+        return drawn
+    legend = {**drawn.layout.get("legend", {}), **placed_legend}
+    return replace(drawn, layout={**drawn.layout, "legend": legend})
 
 
 def label_margins(plot: Plot) -> dict[str, int]:

@@ -3,19 +3,17 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from recommender.formatting import brief, counted
 from recommender.plotting import theme
 from recommender.plotting.axes import LabelAxis, ValueAxis
 from recommender.plotting.canvas import AXIS, margin_beside
-from recommender.plotting.figure import Captions, figure, label_margins, plotly_axis
+from recommender.plotting.description import FigureDescription
+from recommender.plotting.figure import Captions, describe_figure, label_margins, plotly_axis
 from recommender.plotting.grid import Grid
 from recommender.plotting.lettering import label
 from recommender.plotting.plot import Axis, Legend, Plot, Trace
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 # Plotly draws no axes that have no trace.
 EMPTY = Plot([{"type": "scatter", "x": [None], "y": [None], "showlegend": False}])
@@ -25,7 +23,7 @@ _PLACED = ("images", "shapes", "annotations")
 
 def small_multiples(
     plots: Sequence[Plot | None], names: Sequence[str], grid: Grid, captions: Captions
-) -> "Figure":
+) -> FigureDescription:
     """One panel for each of `names`; a plot of None leaves it empty."""
     drawn = [plot for plot in plots if plot is not None]
     shared = replace(drawn[0], x=_union([p.x for p in drawn]), y=_union([p.y for p in drawn]))
@@ -53,7 +51,7 @@ def small_multiples(
         margins=margins,
         layout=layout,
     )
-    return figure(whole, grid.size, replace(captions, axes={}))
+    return describe_figure(whole, grid.size, replace(captions, axes={}))
 
 
 def sentences(text: str) -> list[str]:

@@ -294,14 +294,17 @@ class Recommendation:
 
     def figure(self, warnings: bool = True, title: bool = True) -> "Figure":
         """A caller that shows the warnings, or the `title` and filters, may leave them out."""
-        chart = self.measured()
-        said, filters = chart.warnings if warnings else (), None if title else ""
-        return output.draw(chart._tuned, warnings=said, filters=filters, titled=title)
+        return self.drawing(warnings, title).figure()
 
-    def drawing(self) -> output.Drawing:
+    def plotly_json(self, warnings: bool = True, title: bool = True) -> dict[str, Any]:
+        """The figure as plotly.js takes it, in a fraction of the time that a `Figure` needs."""
+        return self.drawing(warnings, title).description().plotly_json()
+
+    def drawing(self, warnings: bool = True, title: bool = True) -> output.Drawing:
         """The plots and captions of its figure, for an export that draws them in its own way."""
         chart = self.measured()
-        return output.drawing(chart._tuned, warnings=chart.warnings)
+        said, filters = chart.warnings if warnings else (), None if title else ""
+        return output.drawing(chart._tuned, warnings=said, filters=filters, titled=title)
 
     def thumbnail(self, size: Size | None = None) -> "Figure":
         """The figure for a gallery: quick, and without WebGL.

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from plotly.io.json import to_json_plotly
 
 import recommender
 from recommender import Change, ChartfitError, ChartSpec
@@ -27,6 +28,13 @@ def chart(technique, columns=None, data=DATA, **settings):
     return recommender.chart(data, technique, columns, SIZE, **quick, **settings)
 
 
+def as_sent(figure):
+    """Its JSON, less what makes no difference to plotly.js, and with angles rounded."""
+    sent = json.loads(to_json_plotly(figure), parse_float=lambda text: round(float(text), 9))
+    layout = {name: part for name, part in sent["layout"].items() if part != []}
+    return sent["data"], layout | {"template": None}
+
+
 def assert_made_again(one, data=DATA):
     written = json.loads(json.dumps(one.spec.to_dict()))
     for spec in (one.spec, ChartSpec.from_dict(written)):
@@ -41,7 +49,8 @@ def test_a_chart_of_chosen_columns_is_made_again_from_its_specification(techniqu
     data, derive = SPECIAL if technique in SPECIALISED else DATA, {"net": "[price] - [cost]"}
     one = chart(technique, None, data, where=NOT_NORTH, derive=derive, labels=labels)
     assert_made_again(one, data)
-    layout = one.figure().layout
+    layout = (figure := one.figure()).layout
+    assert as_sent(one.plotly_json()) == as_sent(figure.to_plotly_json())
     assert "Without the north" in layout.title.text
     assert layout.annotations[-1].text == "Our till"
 

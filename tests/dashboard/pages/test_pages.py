@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import dashboard
 import recommender
 from dashboard.app import create_app
+from dashboard.components import panels
 from dashboard.examples import EXAMPLES
 from dashboard.links import Query, View
 from dashboard.server.settings import Settings
@@ -207,3 +208,15 @@ def test_the_start_page_lists_only_the_latest_files(tmp_path):
         upload(user, name=f"file{number}.csv")
     text = page_text(user, "/")
     assert "All 7 files" in text and "file6.csv" in text and "file0.csv" not in text
+
+
+def test_side_panels_wait_until_a_slider_rests(client, monkeypatch):
+    prepared = []
+    monkeypatch.setattr(panels, "prepare", lambda chart: prepared.append(chart.size) or [])
+    address = f"/chart?{view_of('iris', 'parallel_coordinates', size=(610, 410)).query()}"
+    while (answer := ask(client, address, sliding=True)).get("working"):
+        pass
+    assert "chart" in [part["id"] for part in answer["regions"]]
+    assert answer["again"] and not prepared
+    finished(client, address, sliding=True)
+    assert prepared == [(610, 410)]
