@@ -35,6 +35,8 @@ MOST_GROUPS = 4_000_000
 EDGE_SLACK = 1e-9
 # Calendar periods that span at most this many days are looked up by day.
 _LISTED_DAYS = 400_000
+# Comparing many values with each of a few cuts is quicker than a binary search for each value.
+_COMPARED_CUTS, _COMPARED_VALUES = 100, 2_000
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,13 @@ class Edges:
 
     def locate(self, values: Floats) -> Ints:
         """The slot of each value; -1 for a missing one, unless those have a slot."""
-        at = np.searchsorted(np.asarray(self.cuts), values, side="right")
+        if len(self.cuts) <= _COMPARED_CUTS and len(values) >= _COMPARED_VALUES:
+            passed = np.zeros(len(values), np.uint8)
+            for cut in self.cuts:
+                passed += (values >= cut).view(np.uint8)
+            at = passed.astype(np.int64)
+        else:
+            at = np.searchsorted(np.asarray(self.cuts), values, side="right")
         at[np.isnan(values)] = len(self.cuts) + 1 if self.missing else -1
         return at
 

@@ -156,3 +156,15 @@ def test_quantiles_from_counts_equal_numpy(count, draw):
     if count <= quantiles.EXACT_ROWS:
         assert found == pytest.approx(np.quantile(values, shares))
     assert [np.mean(values <= value) for value in found] == pytest.approx(shares, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "cuts", [(), (0.0,), (-1.0, 0.0, 0.0, 0.5), tuple(np.linspace(-2, 2, 100))]
+)
+def test_many_values_get_the_slots_between_edges_that_a_few_do(cuts):
+    values = np.append(
+        np.random.default_rng(0).normal(size=3_000), [np.nan, np.inf, -np.inf, *cuts]
+    )
+    for key in (Edges("x", cuts), Edges("x", cuts, missing=True)):
+        few = [key.locate(part) for part in np.array_split(values, 4)]
+        assert np.array_equal(key.locate(values), np.concatenate(few))
