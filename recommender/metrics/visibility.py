@@ -6,7 +6,7 @@ the clear share: the glyphs with at least half of their area to themselves.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -171,11 +171,15 @@ def _convolved(table: Ints, glyphs: _Glyphs, stride: int) -> Ints:
 def _own_by_summing(classes: Sequence[_Glyphs], stride: int, pixels: int) -> Iterator[Ints]:
     """The same from summed-area tables, whatever the sizes: O(glyphs × bands + pixels)."""
     coverage = np.zeros(pixels, np.int32)
+    # However many glyphs share a place, they are added once, as two, and own nothing.
+    classes = [replace(one, stacked=one.stacked | ~_alone(one.at, pixels)) for one in classes]
     for one in classes:
-        weights = 1 + one.stacked.astype(np.int32)
+        piled = np.zeros(pixels, np.int8)
+        piled[one.at] = 1 + one.stacked
+        weights = piled[places := np.flatnonzero(piled > 0)].astype(np.int32)
         signed = {1: weights, -1: -weights}
         for offset, sign in _corners(one.side, one.shape, stride):
-            np.add.at(coverage[offset:], one.at, signed[sign])
+            np.add.at(coverage[offset:], places, signed[sign])
     _accumulate(coverage.reshape(-1, stride))
 
     summed = np.zeros(pixels, np.int32)

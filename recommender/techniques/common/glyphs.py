@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -230,17 +230,19 @@ class Placed:
 
     def picture(self, colours: Sequence[str] = (theme.MAIN,)) -> dict[str, Any]:
         """The same glyphs as one layout image, for more marks than SVG can take."""
-        width, height = self.plane.size
+        (width, height), shape = self.plane.size, self.plane.shape
         slots = np.zeros(len(self.x), int) if self.marks.colours is None else self.marks.colours
-        # Painted in a seeded random order, so that no colour always lies on top.
-        turn = np.random.default_rng(0).permutation(len(slots)).astype(np.int32) + 1
+        turn = _painting_order(len(slots))
         top = np.zeros((height, width), np.int32)
         sides = np.broadcast_to(self.sides, len(slots))
         for side in np.unique(self.sides):
-            corners, own = np.zeros_like(top), sides == side
+            corners, own = np.zeros_like(top), sides == side if np.ndim(self.sides) else slice(None)
             corners[self.y[own], self.x[own]] = turn[own]
-            for low, high, left, right in bands(int(side), self.plane.shape):
-                spread = _smeared(_smeared(corners, high - low).T, right - left).T
+            reach = 1
+            # From the narrowest band to the widest, so that each goes on from the last one's smear.
+            for low, high, left, right in sorted(bands(int(side), shape), key=lambda b: -b[2]):
+                corners, reach = _smeared(corners.T, right - left, reach).T, right - left
+                spread = _smeared(corners, high - low)
                 area = top[low:, left:]
                 np.maximum(area, spread[: height - low, : width - left], out=area)
         paint = np.zeros(len(slots) + 1, np.uint8)
@@ -255,17 +257,23 @@ class Placed:
         return theme.picture(pixels, [*colours, *_rim_colours(colours)])
 
 
+@lru_cache(maxsize=2)
+def _painting_order(marks: int) -> NDArray[np.int32]:
+    """Each mark's turn, from 1. It is seeded and random, so that no colour always lies on top."""
+    return np.random.default_rng(0).permutation(marks).astype(np.int32) + 1
+
+
 def _rim_colours(colours: Sequence[str]) -> list[str]:
     return ["#" + bytes((theme.rgb(colour) * 0.45).astype(np.uint8)).hex() for colour in colours]
 
 
-def _smeared(table: NDArray[np.int32], rows: int) -> NDArray[np.int32]:
-    """The largest of each cell and the `rows - 1` before it, by doubling the reach."""
-    table, reach = table.copy(order="K"), 1
+def _smeared(table: NDArray[np.int32], rows: int, reach: int = 1) -> NDArray[np.int32]:
+    """The largest of each cell and the `rows - 1` before it, by doubling the `reach` so far."""
     while reach < rows:
-        step = min(reach, rows - reach)
-        table[step:] = np.maximum(table[step:], table[:-step])
-        reach += step
+        step, wider = min(reach, rows - reach), np.empty_like(table)
+        wider[:step] = table[:step]
+        np.maximum(table[step:], table[:-step], out=wider[step:])
+        table, reach = wider, reach + step
     return table
 
 
