@@ -6,13 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from recommender.errors import ChartfitError
-from recommender.layouts.clusters import channels
+from recommender.layouts.clusters import channels, quadratic
 from recommender.layouts.clusters.assignment import Hard, Soft
 from recommender.layouts.clusters.cells import pool
 from recommender.layouts.clusters.distortion import Distortion
-from recommender.layouts.clusters.medians import k_medians
+from recommender.layouts.clusters.medians import k_medians, manhattan, quantile_of_sorted
 from recommender.layouts.clusters.optimise import (
+    choose_seeds,
     fidelity,
+    likeliest,
     merge_coincident,
     optimise,
     rate_distortion_curve,
@@ -206,3 +208,52 @@ def test_k_medians_finds_the_same_optimum_when_rows_repeat(seed):
     heights = np.random.default_rng(seed).random((8, 3))
     searched = k_medians(np.repeat(heights, 2, axis=0), 2, starts=30)
     assert searched.distortion == pytest.approx(k_medians(heights, 2).distortion)
+
+
+@pytest.mark.parametrize("beta", [0.1, 300, 1e5])
+@pytest.mark.parametrize("more", [[], ["hue"], ["colour", "area"]])
+def test_rounds_by_matrix_products_equal_those_by_memberships(more, beta, monkeypatch):
+    random = np.random.default_rng(0)
+    marks = Distortion(tuple(CHANNELS[name](random, 1_100) for name in ["position 2D", *more]))
+    weights = random.integers(1, 1_000, len(marks)).astype(float)
+    start, found = seed_centres(marks, weights, 60), []
+    for fewest in (len(marks), len(marks) + 1):
+        monkeypatch.setattr(quadratic, "FEWEST_MARKS", fewest)
+        assert quadratic.is_quadratic(marks) == (not found)
+        fit = optimise(marks, weights, start, Soft(beta), rounds=4)
+        found.append([fit.centres, fit.objective, *vars(fidelity(fit, marks, weights)).values()])
+    for quick, plain in zip(*found, strict=True):
+        np.testing.assert_allclose(quick, plain, rtol=1e-8, atol=1e-9)
+
+
+def test_the_first_seeds_are_those_of_a_smaller_count_and_know_their_cost():
+    random = np.random.default_rng(0)
+    marks, weights = plane(random.random((200, 2))), random.random(200)
+    few = choose_seeds(marks, weights, 30).first(7)
+    assert np.array_equal(few.centres, seed_centres(marks, weights, 7))
+    least = marks.cost(few.centres).min(axis=0)
+    assert few.costs[-1] == pytest.approx(np.average(least, weights=weights))
+
+
+@pytest.mark.parametrize("steps", [1, 3, 1_000])
+@pytest.mark.parametrize("coloured", [False, True])
+def test_k_medians_ends_where_the_general_optimiser_does(steps, coloured):
+    random = np.random.default_rng(steps)
+    heights = random.integers(steps, size=(150, 3)) / steps
+    hues = random.integers(3, size=150) if coloured else None
+    marks, weights = manhattan(heights, hues), np.ones(150)
+    start = seed_centres(marks, weights, 6)
+    labels = likeliest(optimise(marks, weights, start, Hard(), rounds=30, tolerance=1e-3), marks)
+    medians = np.array([np.median(heights[labels == label], axis=0) for label in labels])
+    found = k_medians(heights, 6, starts=1, hues=hues)
+    assert np.array_equal(found.centres[found.labels], medians)
+    assert found.distortion == pytest.approx(np.abs(heights - medians).sum(axis=1).mean())
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 8])
+def test_quantiles_of_sorted_rows_are_numpys(count):
+    rows = np.sort(np.random.default_rng(count).random((3, count)))
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        np.testing.assert_allclose(
+            quantile_of_sorted(rows, share), np.quantile(rows, share, axis=1)
+        )

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 # Smaller exponents give subnormal numbers, which are slow and change nothing.
-_LOWEST_EXPONENT = -300.0
+LOWEST_EXPONENT = -300.0
+# Centre-to-mark pairs handled at once. Blocks this small stay in the processor's cache.
+BLOCK = 60_000
+
+
+def log_shares(shares: np.ndarray) -> np.ndarray:
+    return np.log(np.maximum(shares, np.finfo(float).tiny))
 
 
 @dataclass(frozen=True)
@@ -29,10 +35,10 @@ class Soft:
     def assign(self, cost: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """p(c|x), one row a cluster, and each mark's part of the objective."""
         membership = cost * -self.beta
-        membership += np.log(np.maximum(shares, np.finfo(float).tiny))[:, None]
+        membership += log_shares(shares)[:, None]
         peak = membership.max(axis=0)
         membership -= peak
-        np.maximum(membership, _LOWEST_EXPONENT, out=membership)
+        np.maximum(membership, LOWEST_EXPONENT, out=membership)
         np.exp(membership, out=membership)
         total = membership.sum(axis=0)
         membership /= total

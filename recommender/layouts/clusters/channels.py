@@ -31,12 +31,14 @@ class Magnitude(Channel):
 
     def gaps(self, centres: np.ndarray, exponent: float) -> np.ndarray:
         if self.values.shape[1] == 1:
-            return _power(np.abs(centres - self.values.T), exponent)
-        squared = np.zeros((len(centres), len(self.values)))
-        for centre, value in zip(centres.T, self.values.T, strict=True):
-            difference = centre[:, None] - value
-            difference *= difference
-            squared += difference
+            difference = centres - self.values.T
+            return _power(np.abs(difference, out=difference), exponent)
+        squared, *others = (
+            np.square(difference := centre[:, None] - value, out=difference)
+            for centre, value in zip(centres.T, self.values.T, strict=True)
+        )
+        for other in others:
+            squared += other
         return _power(squared, exponent / 2)
 
     def centroids(self, mass: np.ndarray, centres: np.ndarray, exponent: float) -> np.ndarray:

@@ -30,13 +30,19 @@ from recommender.techniques.common.side_panels import (
 )
 from recommender.techniques.crowded.cluster_scatter import discs as geometry
 from recommender.techniques.crowded.cluster_scatter import figures
-from recommender.techniques.crowded.cluster_scatter.discs import DRAFT, FULL, PREVIEW, Budget, Discs
+from recommender.techniques.crowded.cluster_scatter.discs import (
+    DRAFT,
+    FULL,
+    MOST_CLUSTERS,
+    PREVIEW,
+    Budget,
+    Discs,
+)
 from recommender.techniques.panels import ActionsPanel, FigurePanel, Panel
 from recommender.techniques.roles import Encoded
 from recommender.techniques.settings import Metric, Setting
 from recommender.techniques.view import Goal, Measurement, Values, View
 
-MOST_CLUSTERS = 400
 # Smaller clusters would be a scatterplot drawn badly.
 FEWEST_ROWS_EACH = 4
 # The rate at which a chart counts as fully detailed: that of 256 equal clusters.

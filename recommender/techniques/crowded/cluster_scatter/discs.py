@@ -15,10 +15,11 @@ from recommender.layouts.clusters.distortion import Distortion
 from recommender.layouts.clusters.optimise import (
     Clustering,
     Fidelity,
+    Seeds,
+    choose_seeds,
     fidelity,
     merge_coincident,
     optimise,
-    seed_centres,
 )
 from recommender.metrics.clutter import uncovered_discs
 from recommender.metrics.visibility import Overlap
@@ -31,7 +32,7 @@ from recommender.techniques.basic.scatter import channels_of
 from recommender.techniques.common.glyphs import Plane
 from recommender.techniques.view import View
 
-MOST_BETA = 1e7
+MOST_CLUSTERS, MOST_BETA = 400, 1e7
 # The area of a smaller disc is hard to judge; a still smaller one is enlarged so that it shows.
 LEGIBLE, SMALLEST = 8, 3
 MOST_INK = 0.14
@@ -147,7 +148,7 @@ def cells(view: View, all_rows: bool = True) -> Cells:
         require_rows(counts, view.columns)
         return Cells(slots, distortion(view, slots), counts.astype(float))
 
-    return view.data.cached(("screen cells", _space(view), all_rows), count)
+    return view.data.cached(("screen cells", space(view), all_rows), count)
 
 
 def pooled(view: View, budget: Budget) -> tuple[Distortion, Floats]:
@@ -155,18 +156,21 @@ def pooled(view: View, budget: Budget) -> tuple[Distortion, Floats]:
         found = cells(view, budget.all_rows)
         return pool(found.marks, found.counts, budget.cells)
 
-    return view.data.cached(("pooled cells", _space(view), budget), compute)
+    return view.data.cached(("pooled cells", space(view), budget), compute)
 
 
-def seeds(view: View, budget: Budget) -> Floats:
-    key = ("cluster seeds", _space(view), budget, view["clusters"])
-    return view.data.cached(key, lambda: seed_centres(*pooled(view, budget), view["clusters"]))
+def seeds(view: View, budget: Budget) -> Seeds:
+    """The seeds of any larger number of clusters begin with these, so they serve if at hand."""
+    key, count = ("cluster seeds", space(view), budget), view["clusters"]
+    known = (n for n in range(count, MOST_CLUSTERS + 1) if view.data.is_cached((key, n)))
+    most = next(known, count)
+    found = view.data.cached((key, most), lambda: choose_seeds(*pooled(view, budget), most))
+    return found.first(count)
 
 
 def natural_beta(view: View, budget: Budget) -> float:
     """A β at which the clusters stay apart, yet share the rows between neighbours."""
-    marks, counts = pooled(view, budget)
-    spread = np.average(marks.cost(seeds(view, budget)).min(axis=0), weights=counts)
+    spread = seeds(view, budget).costs[-1]
     beta = _BETA_TIMES_DISTORTION / max(spread, _BETA_TIMES_DISTORTION / MOST_BETA)
     return float(f"{beta:.2g}")
 
@@ -177,7 +181,7 @@ def discs(view: View, budget: Budget = FULL) -> Discs:
         soft = Soft(view["beta"] or natural_beta(view, budget))
         # With many clusters, each has few cells and settles in fewer rounds.
         rounds = min(budget.rounds, _CLUSTER_ROUNDS // view["clusters"])
-        fit = optimise(marks, counts, seeds(view, budget), soft, rounds=rounds)
+        fit = optimise(marks, counts, seeds(view, budget).centres, soft, rounds=rounds)
         fit = merge_coincident(fit, marks, 1.5 / unit(view))
         if budget is FULL:
             marks, counts = cells(view).marks, cells(view).counts
@@ -192,7 +196,7 @@ def discs(view: View, budget: Budget = FULL) -> Discs:
         kept = min(_variance(centres.T, counted.shares) / spread, 1.0) if spread > 1 else 1.0
         return Discs(fit, counted, centres, _diameters(view, centres, counted.shares), rows, kept)
 
-    key = ("discs", _space(view), budget, view["clusters"], view["beta"])
+    key = ("discs", space(view), budget, view["clusters"], view["beta"])
     return view.data.cached(key, compute)
 
 
@@ -230,7 +234,7 @@ def _variance(axes: Iterable[Floats | Ints], weights: Floats) -> float:
     return float(sum(weights @ (axis - weights @ axis) ** 2 for axis in axes))
 
 
-def _space(view: View) -> tuple[object, ...]:
+def space(view: View) -> tuple[object, ...]:
     """All that decides where the marks are and how far apart they look."""
     names = ("log_x", "log_y", "third", "channel_weight", "integrality")
     return *view.role_names.items(), view.size, *(view[name] for name in names)

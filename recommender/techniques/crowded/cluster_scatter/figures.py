@@ -1,5 +1,6 @@
 """The discs, the members of a chosen one, and the rate-distortion curve."""
 
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -52,13 +53,16 @@ def plot(view: View, discs: Discs, all_rows: bool = True) -> Plot:
         remarks.append(
             f"Orange: the rows of cluster {chosen + 1}, stronger the more they belong to it."
         )
+    backdrop = partial(_backdrop, view, cells, painted)
+    key = "footprint", geometry.space(view), all_rows
+    image = view.data.cached(key, backdrop) if painted is None else backdrop()
     return Plot(
         traces + encoded.scale_traces(),
         *geometry.plane(view).value_axes,
         legend=encoded.legend,
         colour_bar=encoded.colour_bar,
         remark=" ".join(remarks),
-        layout={"images": [_backdrop(view, cells, painted)], "dragmode": False},
+        layout={"images": [image], "dragmode": False},
     )
 
 

@@ -195,7 +195,7 @@ class ParallelCoordinates(Technique):
             yield from row_values(view.data, lines.positions, columns)
             yield from geometry.channels(view).category_cells(lines.hues)
             return
-        drawn = geometry.profiles(view, lines, clusters)
+        drawn = geometry.profiles(view, clusters)
         cluster = np.repeat(np.arange(len(clusters.centres)), len(drawn))
         heights = np.stack(list(drawn.values()), axis=1).reshape(len(cluster), -1)
         yield unused(view.data, "cluster"), cluster + 1
@@ -302,8 +302,7 @@ def _measure(view: View, lines: Lines, clusters: Medians | None) -> Measurement:
         sentence = f"Each row is a line, and lines lie on top of each other in {overlap}."
     else:
         clear, distortion = 1 - geometry.median_clutter(view, clusters), clusters.distortion
-        spread = np.abs(lines.heights - np.median(lines.heights, axis=0)).sum(axis=1).mean()
-        detail = 1 - 0.7 * distortion / spread if spread else 1.0
+        detail = 1 - 0.7 * distortion / lines.spread if lines.spread else 1.0
         count = len(clusters.centres)
         sentence = (
             f"Similar rows are gathered into {words.count(count, 'cluster')}, whose lines share "

@@ -134,7 +134,7 @@ def _cluster_names(view: View, lines: Lines, clusters: Medians) -> tuple[list[st
 def _bands(
     view: View, lines: Lines, clusters: Medians, colours: list[str], faded: bool
 ) -> list[dict[str, Any]]:
-    _, *edges = geometry.profiles(view, lines, clusters).values()
+    _, *edges = geometry.profiles(view, clusters).values()
     opacity = min(0.22, 0.7 / len(colours) + 0.03) * (0.3 if faded else 1)
     across, traces = list(range(lines.heights.shape[1])), []
     for at, (low, high) in enumerate(zip(*edges, strict=True)):

@@ -8,11 +8,15 @@ from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints
 from recommender.errors import ChartfitError
 from recommender.layouts.axis_order import best_path
-from recommender.layouts.clusters.medians import Medians, k_medians
+from recommender.layouts.clusters.medians import (
+    Medians,
+    k_medians,
+)
 from recommender.metrics.clutter import line_clutter
 from recommender.plotting.aggregates import require_rows
 from recommender.plotting.channels import Channels
 from recommender.plotting.scales import Scale
+from recommender.properties import cached_property
 from recommender.techniques.common.column_choice import ranks
 from recommender.techniques.view import View
 
@@ -38,6 +42,11 @@ class Lines:
     positions: Ints
     hues: Ints | None
     looked_at: int
+
+    @cached_property
+    def spread(self) -> float:
+        """The distortion if one line stood for all."""
+        return float(np.abs(self.heights - np.median(self.heights, axis=0)).sum(axis=1).mean())
 
 
 def channels(view: View) -> Channels:
@@ -108,12 +117,10 @@ def medians(view: View, size: int, starts: int = 6) -> Medians:
     return view.data.cached(key, cluster)
 
 
-def profiles(view: View, found: Lines, clusters: Medians) -> dict[str, Floats]:
+def profiles(view: View, clusters: Medians) -> dict[str, Floats]:
     """The heights of each cluster's median line, then of its band's lower and upper edge."""
-    edges = _BAND_EDGES[view["bands"]]
-    members = (found.heights[clusters.labels == at] for at in range(len(clusters.centres)))
-    heights = np.array([np.quantile(rows, list(edges.values()), axis=0) for rows in members])
-    return {"median": clusters.centres, **dict(zip(edges, heights.swapaxes(0, 1), strict=True))}
+    shares = {"median": 0.5, **_BAND_EDGES[view["bands"]]}
+    return {name: clusters.quantiles[share] for name, share in shares.items()}
 
 
 def values_at(view: View, heights: Floats) -> Floats:
