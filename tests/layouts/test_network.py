@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from recommender.layouts.network.grouping import communities, matrix_order
 from recommender.layouts.network.packing import tiles
-from recommender.layouts.network.placement import place_nodes
+from recommender.layouts.network.placement import place_nodes, shapes_of
 from recommender.metrics.network import clear_discs, link_crossings
 
 few = settings(max_examples=40, deadline=None, derandomize=True)
@@ -68,7 +68,7 @@ def test_tiles_fill_the_window_without_overlap(amounts):
 def test_a_grid_and_its_neighbours_are_laid_out_without_crossings(side):
     parts = [nx.grid_2d_graph(side, side), nx.cycle_graph(6), nx.path_graph(2)]
     ends = np.array(nx.disjoint_union_all(parts).edges)
-    centres = place_nodes(ends, np.zeros(ends.max() + 1, int), (800, 600))
+    centres = place_nodes(shapes_of(ends, np.zeros(ends.max() + 1, int)), (800, 600))
     assert not link_crossings(*centres[ends.T], ends).any()
     assert ((centres >= 0) & (centres <= (800, 600))).all()
 

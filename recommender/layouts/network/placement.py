@@ -1,5 +1,7 @@
 """Where nodes go: a seeded layout of each component by networkx, in a tile of its own."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,8 +17,12 @@ MOST_STRETCH = 1.7
 PADDING = 18
 
 
-def place_nodes(ends: NDArray, community: NDArray, size: tuple[int, int]) -> NDArray[np.float64]:
-    """The centre of each node in pixels."""
+# A component's nodes, and their places in units of its usual link.
+Shape = tuple[NDArray, NDArray]
+
+
+def shapes_of(ends: NDArray, community: NDArray) -> list[Shape]:
+    """Each component laid out, the largest first. This is the slow part, and needs no window."""
     from scipy.sparse import csr_array
 
     count, (a, b) = len(community), np.unique(np.sort(ends, axis=1), axis=0).T
@@ -27,10 +33,18 @@ def place_nodes(ends: NDArray, community: NDArray, size: tuple[int, int]) -> NDA
     graph = csr_array((lengths, (a.astype(np.int32), b.astype(np.int32))), (count, count))
     part = components(count, ends)
     members = sorted((np.flatnonzero(part == at) for at in np.unique(part)), key=len, reverse=True)
-    spacing = (size[0] * size[1] / count) ** 0.5
-    centres = np.empty((count, 2))
-    for own, tile in zip(members, tiles([len(own) + 1 for own in members], size), strict=True):
-        shape = _shape(graph[own][:, own].toarray()) if len(own) > 2 else _pair(len(own))
+    return [
+        (own, _shape(graph[own][:, own].toarray()) if len(own) > 2 else _pair(len(own)))
+        for own in members
+    ]
+
+
+def place_nodes(shapes: Sequence[Shape], size: tuple[int, int]) -> NDArray[np.float64]:
+    """The centre of each node in pixels."""
+    counts = [len(own) for own, _ in shapes]
+    spacing = (size[0] * size[1] / sum(counts)) ** 0.5
+    centres = np.empty((sum(counts), 2))
+    for (own, shape), tile in zip(shapes, tiles([n + 1 for n in counts], size), strict=True):
         # A lone pair is not pulled across its whole tile.
         centres[own] = _fitted(shape, tile, spacing * len(own) ** 0.5)
     return centres

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from recommender.data.table import Floats, Ints
 from recommender.layouts.network.grouping import communities
-from recommender.layouts.network.placement import place_nodes
+from recommender.layouts.network.placement import Shape, place_nodes, shapes_of
 from recommender.layouts.network.spacing import place_names, spread
 from recommender.metrics.network import clear_discs, link_crossings
 from recommender.plotting.lettering import shorten, text_width
+from recommender.properties import cached_property
 from recommender.spec import Size
 from recommender.techniques.graphs.network.graph import Graph, graph_key, graph_of
 from recommender.techniques.view import View
@@ -29,7 +30,8 @@ class Diagram:
     """`nodes` are the graph's numbers, the most important first; `ends` are places among them.
 
     A link runs from its tail to its head, between the rims of its nodes. `names` belong to the
-    first nodes, and stand at `places`, which are NaN where there was no room.
+    first nodes, reach `halves` from their middles, and stand at `places`, which are NaN where
+    there was no room.
     """
 
     nodes: Ints
@@ -42,9 +44,14 @@ class Diagram:
     tails: Floats
     heads: Floats
     names: list[str]
-    places: Floats
+    halves: Floats
+    size: Size
     visible: NDArray[np.bool_]
     crossings: Ints
+
+    @cached_property
+    def places(self) -> Floats:
+        return place_names(self.centres, self.radii, self.ends, self.halves, self.size)
 
     @property
     def followable(self) -> NDArray[np.bool_]:
@@ -56,40 +63,61 @@ class Diagram:
         return float(min(self.visible.mean(), self.followable.mean()))
 
 
+@dataclass(frozen=True)
+class _Layout:
+    """The part of a diagram that is the same in any window."""
+
+    nodes: Ints
+    ends: Ints
+    community: Ints
+    modularity: float
+    shapes: list[Shape]
+
+
 def diagram_of(view: View) -> Diagram:
     graph = graph_of(view)
     links = min(view["links"], len(graph.ends))
-    key = "network diagram", graph_key(view), links, view.size
-    return view.data.cached(key, lambda: _lay_out(graph, links, view.size))
+    key = graph_key(view), links
+    layout = view.data.cached(("network layout", key), lambda: _lay_out(graph, links))
+    return view.data.cached(
+        ("network diagram", key, view.size), lambda: _in_window(graph, layout, view.size)
+    )
 
 
-def _lay_out(graph: Graph, links: int, size: Size) -> Diagram:
+def _lay_out(graph: Graph, links: int) -> _Layout:
     nodes = np.unique(graph.ends[:links])
     nodes = nodes[np.argsort(nodes != graph.focus, kind="stable")]
     place = np.zeros(nodes.max() + 1, np.int64)
     place[nodes] = np.arange(len(nodes))
-    ends, sizes, area = place[graph.ends[:links]], np.abs(graph.weights[:links]), size[0] * size[1]
-    community, modularity = communities(len(nodes), ends, sizes)
+    ends = place[graph.ends[:links]]
+    community, modularity = communities(len(nodes), ends, np.abs(graph.weights[:links]))
+    return _Layout(nodes, ends, community, modularity, shapes_of(ends, community))
+
+
+def _in_window(graph: Graph, layout: _Layout, size: Size) -> Diagram:
+    nodes, ends, links = layout.nodes, layout.ends, len(layout.ends)
+    sizes, area = np.abs(graph.weights[:links]), size[0] * size[1]
     radii = _radii(graph.strength[nodes], area)
     named = nodes[: max(area // PIXELS_A_NAME, 20)].tolist()
     names = [shorten(graph.names[node], min(150, size[0] / 3), NAME_SIZE) for node in named]
     halves = np.array([(text_width(name, NAME_SIZE), NAME_HEIGHT) for name in names]) / 2
     kept = halves[: max(area // PIXELS_A_KEPT_NAME, 3)]
-    centres = spread(place_nodes(ends, community, size), radii, kept, size)
+    centres = spread(place_nodes(layout.shapes, size), radii, kept, size)
     widths = _widths(sizes, area) if graph.weighted else np.full(links, 1.25)
     tails, heads = _segments(centres, radii, ends, widths)
     return Diagram(
         nodes,
         centres,
         radii,
-        community,
-        modularity,
+        layout.community,
+        layout.modularity,
         ends,
         widths,
         tails,
         heads,
         names,
-        place_names(centres, radii, ends, halves, size),
+        halves,
+        size,
         clear_discs(centres, radii),
         link_crossings(tails, heads, ends),
     )

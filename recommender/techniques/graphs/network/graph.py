@@ -9,6 +9,7 @@ from recommender.data.table import Aggregate, Floats, Ints, Levels
 from recommender.errors import NoValues
 from recommender.plotting import words
 from recommender.plotting.aggregates import Measure, require_rows
+from recommender.properties import cached_property
 from recommender.semantics.links import are_named_ends, is_strength, stated_direction
 from recommender.techniques.view import View
 
@@ -76,7 +77,7 @@ class Graph:
     notes: tuple[str, ...]
     focus: int | None = None
 
-    @property
+    @cached_property
     def nodes(self) -> Ints:
         return np.unique(self.ends)
 
