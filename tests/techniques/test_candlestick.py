@@ -105,3 +105,14 @@ def test_names_whose_values_disagree_are_no_prices():
     assert quotes_of(recommender.read(frame)) == ()
     with pytest.raises(ChartfitError, match="between low and high"):
         chart(frame, "candlestick", encoding={"x": "date", **{name: name for name in PRICES}})
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_rows_in_order_give_the_candles_of_shuffled_ones(way):
+    frame = quotes(90)
+    frame.loc[[3, 40], "close"], frame.loc[7, "high"] = np.nan, np.inf
+    ordered, shuffled = (
+        chart(rows, "candlestick", ["date", *PRICES], unit="week")
+        for rows in (frame[::way], frame.sample(frac=1, random_state=0))
+    )
+    assert ordered.values().equals(shuffled.values()) and ordered.why == shuffled.why

@@ -54,11 +54,10 @@ def _units(view: View) -> list[str]:
     x = quotes(view).x
     if len(x) < 2:
         return ["exact"]
-    gaps, span = np.diff(x), x[-1] - x[0]
-    usual = float(np.quantile(gaps, 0.25))
+    (least, usual), span = quotes(view).gaps, x[-1] - x[0]
     lengths = {unit: length for unit, length in UNITS.items() if length > 0.9 * usual}
     if not lengths or min(lengths.values()) > 1.15 * usual:
-        lengths = {"exact": float(gaps.min()), **lengths}
+        lengths = {"exact": least, **lengths}
     roomy = [u for u, n in lengths.items() if (span / n + 2) * NARROWEST <= view.width]
     roomy = roomy or [*lengths][-1:]
     return roomy[:1] + [unit for unit in roomy[1:] if span / lengths[unit] >= FEWEST_CANDLES]
@@ -96,7 +95,7 @@ def _subject(view: View) -> str:
 
 def _finding(view: View) -> str:
     each, close = quotes(view), prices(view)[3]
-    opens, highs, lows, closes = each.prices
+    (opens, highs, lows, closes), (highest, lowest) = each.prices, each.extremes
 
     def point(values: np.ndarray, at: Any) -> str:
         return f"{words.amount(values[at], close, DIGITS)} ({view.x.shown(each.x[at])})"
@@ -107,7 +106,7 @@ def _finding(view: View) -> str:
         change = f", {way} {words.number(abs(closes[-1] / opens[0] - 1) * 100)}%"
     return (
         f"The price opens at {point(opens, 0)} and closes at {point(closes, -1)}{change}. Its "
-        f"high is {point(highs, highs.argmax())} and its low {point(lows, lows.argmin())}."
+        f"high is {point(highs, highest)} and its low {point(lows, lowest)}."
     )
 
 
@@ -176,8 +175,8 @@ class Candlestick(Technique):
             own = not names or (view.split is not None and view.split.key.column in names)
             view = view.having(ticker="" if own else next(iter(tickers(view.data, names[0])), ""))
         if view["log"] is None:
-            found = quotes(view).prices
-            view = view.having(log=bool(0 < LOG_FROM * found.min() < found.max()))
+            low, high = quotes(view).span
+            view = view.having(log=bool(0 < LOG_FROM * low < high))
         tried = [
             view.having(unit=unit) for unit in ([view["unit"]] if view["unit"] else _units(view))
         ]

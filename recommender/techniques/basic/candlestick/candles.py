@@ -6,11 +6,13 @@ import numpy as np
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
-from recommender.data.table import Aggregate, Exact, Floats, Levels
+from recommender.data.memory import MemoryTable
+from recommender.data.table import Aggregate, Exact, Floats, Groups, Levels
 from recommender.errors import ChartfitError, NoValues
 from recommender.plotting import words
 from recommender.plotting.aggregates import require_rows
 from recommender.plotting.periods import UNITS, period_start
+from recommender.properties import cached_property
 from recommender.semantics.prices import PRICES, tickers_of, time_of_day
 from recommender.techniques.view import View
 
@@ -26,6 +28,21 @@ class Candles:
     x: Floats
     prices: Floats
     notes: tuple[str, ...]
+
+    @cached_property
+    def gaps(self) -> tuple[float, float]:
+        """The least and the usual time between two candles, of which there must be several."""
+        gaps = np.diff(self.x)
+        return float(gaps.min()), float(np.quantile(gaps, 0.25))
+
+    @cached_property
+    def extremes(self) -> tuple[int, int]:
+        """The candles with the highest high and the lowest low."""
+        return int(self.prices[1].argmax()), int(self.prices[2].argmin())
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        return self.prices.min(), self.prices.max()
 
 
 def prices(view: View) -> list[Column]:
@@ -60,25 +77,40 @@ def one_instrument(view: View) -> tuple[Dataset, tuple[str, ...]]:
     return data, tuple(said)
 
 
+def _by_time(data: Dataset, times: list[str], columns: list[Column]) -> tuple[Groups, Floats]:
+    """The rows of each time, with their open, high, low and close, then least open and close."""
+    opens, highs, lows, closes = names = [column.name for column in columns]
+    asked: list[Aggregate] = [(opens, "max"), (highs, "max"), (lows, "min"), (closes, "max")]
+    asked += [(opens, "min"), (closes, "min")]
+    if len(times) == 1 and isinstance(data.table, MemoryTable):
+        rows = data.sample([*times, *names], data.rows)[1]
+        x = rows[times[0]]
+        # Quotes mostly come in order, each at a time of its own, and then need no grouping.
+        for way in (slice(None), slice(None, None, -1)):
+            if len(x) > 1 and (x[way][1:] > x[way][:-1]).all():
+                found = np.array([rows[name][way] for name, _ in asked])
+                return Groups((x[way],), np.ones(len(x), np.int64)), found
+    groups = data.group([*map(Exact, times)], [*dict.fromkeys(asked)])
+    return groups, np.array([groups.aggregates[one] for one in asked])
+
+
 def quotes(view: View) -> Candles:
-    """A candle for each recorded time. Grouping sorts them, whatever the order of the rows."""
+    """A candle for each recorded time. They are sorted, whatever the order of the rows."""
     data, columns = one_instrument(view)[0], prices(view)
-    opens, highs, lows, closes = (column.name for column in columns)
 
     def count() -> Candles:
         hour = time_of_day(data, view.x)
-        keys = [Exact(column.name) for column in (view.x, hour) if column]
-        asked: list[Aggregate] = [(opens, "max"), (highs, "max"), (lows, "min"), (closes, "max")]
-        asked += [(opens, "min"), (closes, "min")]
-        groups = data.group(keys, [*dict.fromkeys(asked)])
-        found = np.array([groups.aggregates[one] for one in asked])
+        groups, found = _by_time(data, [c.name for c in (view.x, hour) if c], columns)
         known = ~np.isnan(found).any(axis=0)
         require_rows(groups.counts[known], view.columns)
-        x, found = groups.keys[0][known].astype(float), found[:, known]
+        x = groups.keys[0].astype(float)
+        if not known.all():
+            x, found = x[known], found[:, known]
         if hour and not (x % UNITS["day"]).any():
             x = x + groups.keys[1][known] % UNITS["day"]
         notes = words.left_out(data.rows - int(groups.counts[known].sum()), view.columns)
-        if doubled := int((found[[0, 3]] != found[4:]).any(axis=0).sum()):
+        ends = found[0:4:3]
+        if doubled := int((ends != found[4:]).any(axis=0).sum()):
             if doubled > max(DOUBLED * len(x), 1):
                 raise ChartfitError(
                     f"{doubled:,} times in {view.x.name!r} have several rows with different "
@@ -86,8 +118,7 @@ def quotes(view: View) -> Candles:
                 )
             times = words.count(doubled, "time has", "times have")
             notes += (f"{times} rows that disagree; the middle of their prices is taken.",)
-            found[[0, 3]] = (found[[0, 3]] + found[4:]) / 2
-        ends = found[[0, 3]]
+            ends[:] = (ends + found[4:]) / 2
         if odd := int(((ends > found[1]) | (ends < found[2])).any(axis=0).sum()):
             rows = words.count(odd, "row has", "rows have")
             notes += (f"{rows} an open or close outside the range from low to high.",)
@@ -98,8 +129,6 @@ def quotes(view: View) -> Candles:
 
 def merged(each: Candles, unit: str) -> Candles:
     """A candle for each period that has quotes, placed at its start."""
-    if unit == "exact":
-        return each
     starts = period_start(each.x, unit)
     first = np.flatnonzero(np.diff(starts, prepend=-np.inf))
     last, (opens, highs, lows, closes) = np.append(first[1:], len(starts)) - 1, each.prices
@@ -107,8 +136,18 @@ def merged(each: Candles, unit: str) -> Candles:
     return Candles(starts[first], np.array([opens[first], *extremes, closes[last]]), each.notes)
 
 
+def _candles(view: View, unit: str) -> Candles:
+    def merge() -> Candles:
+        # Longer periods are made of whole days, which are far fewer than the quotes may be.
+        return merged(_candles(view, "day" if UNITS[unit] > UNITS["day"] else "exact"), unit)
+
+    if unit == "exact":
+        return quotes(view)
+    return one_instrument(view)[0].cached(("candles", view.names, unit), merge)
+
+
 def lay_out(view: View) -> Candles:
-    candles = view.cached("candles", lambda: merged(quotes(view), view["unit"]))
+    candles = _candles(view, view["unit"])
     if len(candles.x) > MOST_CANDLES:
         raise ChartfitError(f"{len(candles.x):,} candles are too many. Choose a longer unit.")
     if view["log"] and candles.prices.min() <= 0:
