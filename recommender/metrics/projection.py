@@ -86,17 +86,23 @@ def neighborhood_preservation(
     points: np.ndarray, places: np.ndarray, count: int, of: np.ndarray | None = None
 ) -> float:
     """The share of a row's `count` nearest rows that are also its nearest on the map."""
-    both = np.hstack([neighbours(points, count, of), neighbours(places, count, of)])
-    both.sort(axis=1)
-    return float((both[:, 1:] == both[:, :-1]).sum(axis=1).mean() / count)
+    return _shared(neighbours(points, count, of), neighbours(places, count, of))
+
+
+def _shared(true: np.ndarray, drawn: np.ndarray) -> float:
+    both = np.sort(np.hstack([true, drawn]), axis=1)
+    return float((both[:, 1:] == both[:, :-1]).sum(axis=1).mean() / true.shape[1])
 
 
 def neighborhood_hit(
     places: np.ndarray, labels: np.ndarray, count: int, of: np.ndarray | None = None
 ) -> float:
     """The share of a row's `count` nearest rows on the map that carry its label."""
-    own = labels if of is None else labels[of]
-    return float((labels[neighbours(places, count, of)] == own[:, None]).mean())
+    return _alike(labels if of is None else labels[of], labels[neighbours(places, count, of)])
+
+
+def _alike(own: np.ndarray, around: np.ndarray) -> float:
+    return float((around == own[:, None]).mean())
 
 
 def silhouette(places: np.ndarray, labels: np.ndarray) -> float:
@@ -120,20 +126,32 @@ def silhouette(places: np.ndarray, labels: np.ndarray) -> float:
     return total / len(codes)
 
 
+def true_neighbours(points: np.ndarray, count: int) -> np.ndarray:
+    """The neighbourhoods that `quality` looks for on a map. They are the same for every map."""
+    return neighbours(points, min(count, len(points) - 1), _samples(len(points))[1])
+
+
 def quality(
-    points: np.ndarray, places: np.ndarray, labels: np.ndarray | None, count: int
+    points: np.ndarray,
+    places: np.ndarray,
+    labels: np.ndarray | None,
+    count: int,
+    true: np.ndarray | None = None,
 ) -> Quality:
     """Measure a map with neighbourhoods of `count` rows; `labels` are integer codes.
 
     Past `EXACT_ROWS` it takes seeded samples. A sampled row's neighbours are still sought
-    among all rows: within a sample they would lie farther off and flatter the map.
+    among all rows: within a sample they would lie farther off and flatter the map. A caller that
+    has kept the `true_neighbours` passes them as `true`.
     """
     count = min(count, len(points) - 1)
     pairs, centres = _samples(len(points))
-    hit, separation = _label_quality(places, labels, count)
+    true = true_neighbours(points, count) if true is None else true
+    drawn = neighbours(places, count, centres)
+    hit, separation = _label_quality(places, labels, drawn)
     return Quality(
         stress=stress(points[pairs], places[pairs]),
-        neighborhood_preservation=neighborhood_preservation(points, places, count, centres),
+        neighborhood_preservation=_shared(true, drawn),
         neighborhood_hit=hit,
         silhouette=separation,
         neighbours=count,
@@ -149,13 +167,16 @@ def _samples(rows: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _label_quality(
-    places: np.ndarray, labels: np.ndarray | None, count: int
+    places: np.ndarray, labels: np.ndarray | None, drawn: np.ndarray
 ) -> tuple[float | None, float | None]:
+    """`drawn` are the neighbours on the map, which serve here too if every row has a label."""
     if labels is None:
         return None, None
-    places, labels = places[labels != UNLABELLED], labels[labels != UNLABELLED]
+    labelled = labels != UNLABELLED
+    places, labels = places[labelled], labels[labelled]
     if not len(labels) or labels.min() == labels.max():
         return None, None
     pairs, centres = _samples(len(labels))
-    hit = neighborhood_hit(places, labels, min(count, len(labels) - 1), centres)
-    return hit, silhouette(places[pairs], labels[pairs])
+    if not labelled.all():
+        drawn = neighbours(places, min(drawn.shape[1], len(labels) - 1), centres)
+    return _alike(labels[centres], labels[drawn]), silhouette(places[pairs], labels[pairs])

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -102,11 +103,12 @@ def ranked_colours(ranks: Sequence[int]) -> list[str]:
     colours = {rank: PALETTE[rank] for rank in ranks if rank < len(PALETTE)}
     for rank in sorted(set(ranks) - set(colours)):
         free = [hue for hue in PALETTE if hue not in colours.values()]
-        colours[rank] = free[0] if free else _spare_colour([*colours.values(), OTHER])
+        colours[rank] = free[0] if free else _spare_colour((*colours.values(), OTHER))
     return [colours[rank] for rank in ranks]
 
 
-def _spare_colour(taken: Sequence[str]) -> str:
+@lru_cache(maxsize=256)
+def _spare_colour(taken: tuple[str, ...]) -> str:
     """Of the palette's darker shades, the one least like those taken."""
     spare = [shade for hue in PALETTE for shade in shades((hue, "#000000"), 5)[1:3]]
     return spare[differences([*spare, *taken])[: len(spare), len(spare) :].min(axis=1).argmax()]

@@ -45,6 +45,12 @@ class Associations:
     def places(self) -> dict[str, int]:
         return {name: at for at, name in enumerate(self.names)}
 
+    def of(self, names: Sequence[str]) -> "Associations":
+        """Those among some of the columns."""
+        at = [self.places[name] for name in names]
+        joint, slots = self.joint[np.ix_(at, at)], self.slots[at]
+        return Associations(tuple(names), joint, slots, self.rows, self.sampled)
+
     @property
     def entropies(self) -> NDArray:
         return self.joint.diagonal()
@@ -86,12 +92,24 @@ class Associations:
 
 
 def associations(
-    data: Dataset, columns: Sequence[Column], budget: float = THOROUGH
+    data: Dataset, columns: Sequence[Column], budget: float = THOROUGH, among: Sequence[Column] = ()
 ) -> Associations:
-    """Compare all pairs of `columns`, each in its `discrete` slots."""
+    """Compare all pairs of `columns`, each in its `discrete` slots.
+
+    If they are `among` others that were compared on the same rows, nothing is counted again.
+    """
     keys = tuple(column.discrete for column in columns)
     rows = affordable_rows(data, len(keys), budget)
-    return data.cached(("associations", keys, rows), lambda: _compare(data, keys, rows))
+
+    def compare() -> Associations:
+        if rows > _SHORT_ROWS and len(among) > len(keys):
+            wider = tuple(column.discrete for column in among)
+            if data.is_cached(known := ("associations", wider, rows)):
+                whole = data.cached(known, lambda: _compare(data, wider, rows))
+                return whole.of([column.name for column in columns])
+        return _compare(data, keys, rows)
+
+    return data.cached(("associations", keys, rows), compare)
 
 
 def affordable_rows(data: Dataset, columns: int, budget: float) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recommender.layouts.clipping.window import Axis, Window, log_tail
+from recommender.properties import cached_property
 
 # The search keeps to the components that hold this much of the variance. In the directions
 # beyond them the data hardly varies, which the objective would reward without limit.
@@ -68,8 +69,12 @@ class Cloud:
         A mix of columns has no recording step. Without this, a nearly constant column plus a
         trace of the others would pass for a finely resolved axis.
         """
-        axes = (Axis.of(values, self.sigma) for values in self.points.T if values.any())
-        return min((axis.best_window(resolution).half_width for axis in axes), default=0.0) / 2
+        windows = (axis.best_window(resolution) for axis in self._column_axes)
+        return min((window.half_width for window in windows), default=0.0) / 2
+
+    @cached_property
+    def _column_axes(self) -> list[Axis]:
+        return [Axis.of(values, self.sigma) for values in self.points.T if values.any()]
 
 
 def best_plane(
@@ -110,14 +115,16 @@ def _climb(
 ) -> Plane:
     """Alternate gradient steps with the exact window search; keep a step only if it gains."""
     plane, stride = cloud.plane(weights, resolution, at_least), 0.3
+    slope = _slope(cloud, plane, resolution)
     for _ in range(steps):
-        slope = _slope(cloud, plane, resolution)
         if stride < 1e-4 or not (steepness := np.linalg.norm(slope)) > 0:
             break
         moved = _orthonormal(plane.weights + stride * slope / steepness)
         trial = cloud.plane(moved, resolution, at_least)
-        gained = trial.information > plane.information
-        plane, stride = (trial, min(stride * 1.5, 0.5)) if gained else (plane, stride / 2)
+        if trial.information > plane.information:
+            plane, slope, stride = trial, _slope(cloud, trial, resolution), min(stride * 1.5, 0.5)
+        else:
+            stride /= 2
     return plane
 
 

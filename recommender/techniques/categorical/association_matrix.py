@@ -70,10 +70,15 @@ def _shown(view: View) -> list[Column]:
     return selection.most_linked(view.data, columns, room)
 
 
+def _all(view: View) -> list[Column]:
+    """The columns that show when none is left out."""
+    return selection.in_file_order(view.data, view.columns)
+
+
 def _places(view: View, columns: list[Column]) -> NDArray:
     if view["order"] == "file":
         return np.arange(len(columns))
-    links = selection.screened(view.data, columns)
+    links = selection.screened(view.data, columns, _all(view))
     weights = links.strength + 1e-3 * links.mutual
     return view.data.cached(
         ("matrix order", links.names),
@@ -83,7 +88,7 @@ def _places(view: View, columns: list[Column]) -> NDArray:
 
 def _grid(view: View, budget: float) -> Grid:
     columns = _shown(view)
-    places, links = _places(view, columns), associations(view.data, columns, budget)
+    places, links = _places(view, columns), associations(view.data, columns, budget, _all(view))
     every = -(-LINE * len(columns) // min(view.size))
     return Grid([columns[at] for at in places], places, links, every)
 

@@ -68,9 +68,11 @@ def in_file_order(data: Dataset, columns: Sequence[Column]) -> list[Column]:
     return [column for column in data.columns if column in wanted]
 
 
-def screened(data: Dataset, columns: Sequence[Column]) -> Associations:
+def screened(
+    data: Dataset, columns: Sequence[Column], among: Sequence[Column] = ()
+) -> Associations:
     """Associations that are cheap enough for ranking and good enough to choose columns by."""
-    return associations(data, columns, SCREENING)
+    return associations(data, columns, SCREENING, among)
 
 
 def linkage(links: Associations) -> NDArray:

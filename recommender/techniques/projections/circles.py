@@ -1,11 +1,13 @@
 """One opened group as nested circles: the geometry that is measured, and its drawing."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from recommender.layouts.hipp.circles import Circles, members
+from recommender.layouts.hipp.hierarchy import Hierarchy
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.lettering import escape, shorten, text_width
@@ -15,6 +17,8 @@ from recommender.techniques.projections import attributes, media_panels, summari
 from recommender.techniques.projections.base import noun
 from recommender.techniques.projections.layout import MapLayout
 from recommender.techniques.view import Values
+
+T = TypeVar("T")
 
 MOST_CIRCLES = 4_000
 # Spreading is the cost of opening a group, so only this many groups show their inside.
@@ -65,16 +69,16 @@ def outermost(layout: MapLayout, focus: int, size: Size) -> Family:
 def inner(layout: MapLayout, top: Family) -> list[Family]:
     """The families further in, a whole level at a time while there is room for one."""
     found: list[Family] = []
-    level = [top]
+    level, hierarchy = [top], layout.placement.hierarchy
     while groups := [
         (group, centre, radius)
         for each in level
         for group, centre, radius in zip(
             each.groups, each.circles.centres, each.circles.radii, strict=False
         )
-        if radius * 0.5 / np.sqrt(_member_count(layout, group)) >= LEAST_INNER_RADIUS
+        if radius * 0.5 / np.sqrt(_member_count(hierarchy, group)) >= LEAST_INNER_RADIUS
     ]:
-        circles = sum(map(len, found)) + sum(_member_count(layout, each[0]) for each in groups)
+        circles = sum(map(len, found)) + sum(_member_count(hierarchy, each[0]) for each in groups)
         if len(found) + len(groups) > MOST_OPENED or circles > MOST_CIRCLES:
             break
         level = [family(layout, *each) for each in groups]
@@ -82,8 +86,7 @@ def inner(layout: MapLayout, top: Family) -> list[Family]:
     return found
 
 
-def _member_count(layout: MapLayout, group: int) -> int:
-    hierarchy = layout.placement.hierarchy
+def _member_count(hierarchy: Hierarchy, group: int) -> int:
     return len(hierarchy.children(group)) or int(hierarchy.size[group])
 
 
@@ -95,8 +98,17 @@ def readable_share(layout: MapLayout, top: Family) -> float:
     return float(np.average(2 * top.circles.radii >= LEAST_GROUP_WIDTH, weights=sizes))
 
 
+def _kept(layout: MapLayout, find: Callable[[MapLayout, int], T], group: int) -> T:
+    """What is found from all the rows of a group holds in any window."""
+    return layout.cached((find, group, layout.label, *layout.params), lambda: find(layout, group))
+
+
 def describe_group(layout: MapLayout, group: int) -> str:
     """A few plain words on what is in a group."""
+    return _kept(layout, _description, group)
+
+
+def _description(layout: MapLayout, group: int) -> str:
     rows, features = layout.placement.hierarchy.rows(group), layout.features
     if features.words is not None:
         return ", ".join(texts.keywords(features.words, rows, 3))
@@ -113,10 +125,15 @@ def describe_group(layout: MapLayout, group: int) -> str:
 
 def _codes(layout: MapLayout, families: list[Family]) -> np.ndarray:
     """The label of each circle: a row's own, or a group's commonest."""
-    labels, rows = layout.labels, layout.placement.hierarchy.rows
+    codes = layout.labels.codes
     return np.concatenate(
-        [[labels.commonest(rows(g))[0] for g in f.groups] or labels.codes[f.rows] for f in families]
+        [_kept(layout, _commonest, f.parent) if f.groups else codes[f.rows] for f in families]
     )
+
+
+def _commonest(layout: MapLayout, parent: int) -> list[int]:
+    hierarchy, labels = layout.placement.hierarchy, layout.labels
+    return [labels.commonest(hierarchy.rows(group))[0] for group in hierarchy.children(parent)]
 
 
 def values(layout: MapLayout, top: Family) -> Values:
@@ -138,9 +155,8 @@ def values(layout: MapLayout, top: Family) -> Values:
 def _trace(layout: MapLayout, families: list[Family], fill: float, line: float) -> dict[str, Any]:
     centres = np.concatenate([each.circles.centres for each in families])
     radii = np.concatenate([each.circles.radii for each in families])
-    colours = [
-        layout.labels.colours[slot] for slot in layout.labels.slots[_codes(layout, families)]
-    ]
+    labels = layout.labels
+    colours = [labels.colours[slot] for slot in labels.slots[_codes(layout, families)]]
     paler = {colour: theme.translucent(colour, fill) for colour in set(colours)}
     return {
         "type": "scatter",
@@ -178,7 +194,7 @@ def _pointable(layout: MapLayout, top: Family) -> dict[str, Any]:
     """Hover text, and what a click sends back: a group's address or a row's number."""
     if top.groups:
         targets: list[Any] = [layout.placement.hierarchy.address(group) for group in top.groups]
-        text = [_group_hover(layout, group) for group in top.groups]
+        text = [_kept(layout, _group_hover, group) for group in top.groups]
     else:
         labels = layout.labels
         targets = layout.row_numbers(top.rows).tolist()

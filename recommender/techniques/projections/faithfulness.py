@@ -3,7 +3,7 @@
 import numpy as np
 
 from recommender.metrics.distances import seeded_rows
-from recommender.metrics.projection import Quality, distance_correlation, quality
+from recommender.metrics.projection import Quality, distance_correlation, quality, true_neighbours
 from recommender.progress import report
 from recommender.techniques.projections.circles import Family, inner
 from recommender.techniques.projections.layout import MapLayout
@@ -48,7 +48,9 @@ def drawn_quality(layout: MapLayout, top: Family) -> Quality | None:
         codes = layout.labels.codes[rows] if layout.label else None
         # With nearly all rows for neighbours, any map would keep them.
         count = min(layout.groups, max(1, len(rows) // 3)) if top.parent else layout.groups
-        return quality(layout.features.points[rows], places, codes, count)
+        points, key = layout.features.points[rows], (top.parent, count, *layout.params)
+        true = layout.cached(("true neighbours", *key), lambda: true_neighbours(points, count))
+        return quality(points, places, codes, count, true)
 
     # The window changes the measures only through which circles show their inside.
     drawn = tuple(each.parent for each in families)

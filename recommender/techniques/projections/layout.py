@@ -13,7 +13,7 @@ from recommender.layouts.hipp.hierarchy import Hierarchy, build_hierarchy
 from recommender.layouts.hipp.placement import Placement, place_clustered, place_projected
 from recommender.layouts.projections import METHODS, project
 from recommender.layouts.topics import Topics, find_topics
-from recommender.metrics.projection import Quality, quality
+from recommender.metrics.projection import Quality, quality, true_neighbours
 from recommender.progress import report, subtask
 from recommender.techniques.common.row_numbers import row_numbers, row_position
 from recommender.techniques.projections.columns import has_own_features
@@ -143,7 +143,9 @@ class MapLayout:
             points, places = self.features.points, self.places
             report(0.85, "Measuring how faithful the map is")
             codes = self.labels.codes if self.label else None
-            return quality(points, places, codes, sturges(len(points)))
+            count = sturges(len(points))
+            true = self.cached(("true neighbours",), lambda: true_neighbours(points, count))
+            return quality(points, places, codes, count, true)
 
         return self.cached(("quality", self.label, *self.params), measure)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from recommender.metrics.projection import neighbour_distance
-from recommender.metrics.visibility import visibility_model
+from recommender.metrics.visibility import Overlap, visibility_model
 from recommender.plotting import theme, words
 from recommender.plotting.aggregates import COUNT
 from recommender.plotting.lettering import escape
@@ -56,6 +56,17 @@ def _geometry(view: View) -> Placed:
     half = room * ((np.array([np.ptp(marks.x), np.ptp(marks.y)]) / room).max() or 1) / 2
     x, y = (Scale("", -side, side) for side in half.tolist())
     return Plane(x, y, view.size, glyph, view["shape"]).place(marks)
+
+
+def _overlap(view: View) -> tuple[Overlap, float]:
+    """How far the points cover each other, and the visibility index of the rows."""
+
+    def count() -> tuple[Overlap, float]:
+        placed = _geometry(view)
+        return placed.overlap, placed.visibility
+
+    layout, drawn = MapLayout.of(view), (view.size, view["glyph"], view["shape"])
+    return layout.cached(("overlap", layout.method, layout.label, *drawn), count)
 
 
 def _hint(layout: MapLayout) -> str:
@@ -162,28 +173,27 @@ class Projection(MapTechnique):
     def tune(self, view: View) -> Mapping[str, Any]:
         view = self.decided(view)
         glyph = view["glyph"] or glyphs.tuned_glyph(
-            lambda glyph: _geometry(view.having(glyph=glyph)).overlap,
+            lambda glyph: _overlap(view.having(glyph=glyph))[0],
             view["min_visibility"],
             view.size,
         )
         return view.having(glyph=glyph).settings
 
     def measure(self, view: View) -> Measurement:
-        placed, glyph = _geometry(view), view["glyph"]
-        rows, marks = int(placed.marks.counts.sum()), len(placed.marks)
+        layout, (overlap, visibility), glyph = MapLayout.of(view), _overlap(view), view["glyph"]
+        rows, marks = len(layout.features.points), overlap.marks
         tied = f"Equal rows share a point: {rows:,} rows make {words.count(marks, 'point')}."
-        crowded = (glyph == 1 or "glyph" not in view.given) and placed.readability < view[
+        crowded = (glyph == 1 or "glyph" not in view.given) and overlap.readability < view[
             "min_visibility"
         ]
         way_out = "The map of groups (hierarchical_projection) has room for any number of rows."
         drawn = Measurement(
-            placed.readability,
-            glyphs.overlap_sentence(placed.overlap, glyph),
-            {"clear_share": placed.overlap.clear, "visibility": placed.visibility},
+            overlap.readability,
+            glyphs.overlap_sentence(overlap, glyph),
+            {"clear_share": overlap.clear, "visibility": visibility},
             notes=(tied,) * (marks < rows) + (way_out,) * crowded,
             detail=glyphs.glyph_detail(glyph),
         )
-        layout = MapLayout.of(view)
         return base.with_quality(layout, layout.quality, drawn)
 
     def picture(self, layout: MapLayout, size: Size) -> Picture:

@@ -2,8 +2,9 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -202,9 +203,16 @@ def _bar_targets(diagram: Diagram, mixes: Sequence[NDArray], anchored: bool) -> 
 def _ribbon_targets(diagram: Diagram, strands: Strands, anchored: bool) -> Trace:
     """Each strand is covered by a few upright slices."""
     texts, points, letters = [], [], 0
-    for at in range(min(len(strands.rows), _MOST_TARGETS)):
-        texts.append(_ribbon_text(diagram, strands, at, anchored))
-        points.append([int(part[at]) for part in (strands.gap, strands.left, strands.right)])
+    named, hues = cache(partial(_named, diagram)), diagram.chain.labels(0)
+    ribbon = cache(partial(_ribbon_text, diagram, named))
+    hue = cache(lambda colour: label(hues[colour // 2], _HOVER_WIDTH, 2))
+    parts = strands.gap, strands.left, strands.right, strands.colour, strands.rows
+    for gap, left, right, colour, rows in zip(
+        *(p[:_MOST_TARGETS].tolist() for p in parts), strict=True
+    ):
+        own = f"<br>{rows:,} of them in this colour: {hue(colour)}" if anchored and gap else ""
+        texts.append(ribbon(gap, left, right) + own)
+        points.append([gap, left, right])
         if (letters := letters + _letters(texts[-1])) > 150 * _MOST_TARGETS:
             break
     slices = int(np.clip(min(_MOST_TARGETS // len(texts), 200 * _MOST_TARGETS // letters), 1, 7))
@@ -218,15 +226,14 @@ def _ribbon_targets(diagram: Diagram, strands: Strands, anchored: bool) -> Trace
     return _targets(*(part.ravel() for part in boxes), *repeated, "strands")  # type: ignore[call-arg]
 
 
-def _ribbon_text(diagram: Diagram, strands: Strands, at: int, anchored: bool) -> str:
-    gap, left, right = strands.gap[at], strands.left[at], strands.right[at]
+def _ribbon_text(
+    diagram: Diagram, named: Callable[[int, int], str], gap: int, left: int, right: int
+) -> str:
+    """What all strands of a ribbon have in common."""
     table = diagram.chain.tables[gap]
     rows, source = table[left, right], words.brief(diagram.chain.labels(gap)[left], 24)
-    lines = [_named(diagram, gap, left), _named(diagram, gap + 1, right), _share(rows, table.sum())]
+    lines = [named(gap, left), named(gap + 1, right), _share(rows, table.sum())]
     lines[-1] += escape(f" and {words.percent(rows / table[left].sum())} of “{source}”")
-    if anchored and gap > 0:
-        hue = label(diagram.chain.labels(0)[strands.colour[at] // 2], _HOVER_WIDTH, 2)
-        lines.append(f"{strands.rows[at]:,} of them in this colour: {hue}")
     return "<br>".join(lines)
 
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,8 @@ def diagram_of(view: View, rows: int | None = None) -> Diagram:
     )
     if view["order"] == "manual":
         ordering = replace(ordering, manual=_by_hand(view, columns))
-    axes = [axis_of(column, view["categories"]) for column in columns]
+    most = view["categories"]
+    axes = [data.cached(("axis", c.name, most), partial(axis_of, c, most)) for c in columns]
     counted = min(rows or data.rows, data.rows)
     question = ("chain", tuple(axis.key for axis in axes), ordering, counted)
     chain = data.cached(question, lambda: build_chain(data, axes, ordering, counted))

@@ -141,16 +141,33 @@ def _colours(view: View, rows: Mapping[str, NDArray[Any]], kept: NDArray[np.bool
     return None if key is None else key.locate(rows[key.column][kept])
 
 
-def _projected(view: View) -> Viewport:
+@dataclass(frozen=True)
+class _Sample:
+    """The complete rows among those `looked_at`, and the `fewer` on which a plane is sought."""
+
+    cloud: Cloud
+    fewer: Cloud
+    positions: Ints
+    colours: Ints | None
+    looked_at: int
+
+
+def _sample(view: View) -> _Sample:
     positions, sample = view.data.sample(view.names, PROJECTED_ROWS)
     rows = np.column_stack([sample[column.name] for column in numbers(view)])
     complete = ~np.isnan(rows).any(axis=1)
     require_rows(complete, numbers(view))
-    cloud, resolution = Cloud.of(rows[complete]), view["resolution"]
+    cloud, colours = Cloud.of(rows[complete]), _colours(view, sample, complete)
+    fewer = replace(cloud, points=cloud.points[:: -(-len(cloud.points) // SEARCHED_ROWS)])
+    return _Sample(cloud, fewer, positions[complete], colours, len(positions))
+
+
+def _projected(view: View) -> Viewport:
+    sample = view.data.cached(("clipped sample", *view.role_names.items()), lambda: _sample(view))
+    cloud, resolution = sample.cloud, view["resolution"]
     plane = cloud.principal_plane(resolution)
     if view["projection"] == "best":
-        fewer = replace(cloud, points=cloud.points[:: -(-len(cloud.points) // SEARCHED_ROWS)])
-        weights = best_plane(fewer, resolution).weights
+        weights = best_plane(sample.fewer, resolution).weights
         found = cloud.plane(weights, resolution, cloud.narrowest(resolution))
         plane = max(plane, found, key=lambda one: one.information)
     coordinates = (cloud.points @ plane.weights).T
@@ -160,8 +177,8 @@ def _projected(view: View) -> Viewport:
             plane.weights.T, coordinates, cloud.axes(plane.weights), plane.windows, strict=True
         )
     )
-    marks, first = merge_ties(coordinates[0], coordinates[1], _colours(view, sample, complete))
-    return Viewport(sides, len(positions), marks, positions[complete][first], plane.weights)
+    marks, first = merge_ties(coordinates[0], coordinates[1], sample.colours)
+    return Viewport(sides, sample.looked_at, marks, sample.positions[first], plane.weights)
 
 
 def _axis_title(view: View, weights: Floats) -> str:

@@ -78,11 +78,14 @@ def of_cells(view: View, subject: str, quick: bool) -> Plot:
     traces += [*lines, *drawing.swatches(labels, [classes.colours[slot] for slot in order])]
     if not quick:
         counted = laid.measure is not None and laid.measure.how == "count"
-        texts = [
-            escape(words.brief(laid.text(at), 80))
-            + f"<br>{words.count(int(rows), 'row')}" * (not counted)
-            for at, rows in enumerate(laid.rows.tolist())
-        ]
+        # Most cells have the same few small counts.
+        pairs = list(zip(laid.values.tolist(), laid.rows.tolist(), strict=True))
+        written = {
+            pair: escape(words.brief(laid.text(at), 80))
+            + f"<br>{words.count(int(pair[1]), 'row')}" * (not counted)
+            for pair, at in {pair: at for at, pair in enumerate(pairs)}.items()
+        }
+        texts = [written[pair] for pair in pairs]
         traces.append(drawing.hover_trace(laid.x, laid.y, texts))
     side = words.number(drawing.kilometres(frame_of(view).window, view["cell"]), 2)
     remark = f"Each cell is as large as a square of {side} km. {_beyond(laid.beyond)}"

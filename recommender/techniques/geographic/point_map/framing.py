@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -116,16 +117,20 @@ def _near_the_bulk(places: Points, sample: Points) -> Points:
 def frame_of(view: View) -> Frame:
     margin = max(MARGIN, view["glyph"] / 2 + 1 if "glyph" in view.given else 0)
 
-    def fit() -> Frame:
+    def project() -> tuple[Any, ...]:
         places = _outermost(view)
         places = _near_the_bulk(places, sampled_places(view)) if view["trim"] else places
         projection = projection_for(*places)
+        return places, projection, projection(*places)
+
+    def fit() -> Frame:
+        places, projection, projected = data.cached(("point projection", *key), project)
         least = NARROWEST_KM if np.ptp(places, axis=1).any() else AROUND_ONE_KM
-        window = Window.around(projection(*places), view.size, margin, least / EARTH_RADIUS_KM)
+        window = Window.around(projected, view.size, margin, least / EARTH_RADIUS_KM)
         return Frame(projection, window, places)
 
-    names = tuple(column.name for column in position_columns(view))
-    return view.whole.data.cached(("point frame", names, view.size, view["trim"], margin), fit)
+    data, key = view.whole.data, (*(column.name for column in position_columns(view)), view["trim"])
+    return data.cached(("point frame", *key, view.size, margin), fit)
 
 
 def wants_trim(view: View) -> bool:
