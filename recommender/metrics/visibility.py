@@ -23,8 +23,8 @@ A, B, C, D = 1.86056686, -3.2534998, 2.91520408, -0.68834377
 MOST_SLIVERS = 0.4
 
 # Glyphs are counted in whichever of three ways is quickest. Their pixels are listed up to this
-# share of the window, and the window is shifted while their different sides add up to this.
-MOST_LISTED, MOST_SHIFTED = 1 / 16, 16
+# share of the window, and the window is shifted while the other glyphs' sides add up to this.
+MOST_LISTED, MOST_SHIFTED = 1 / 12, 16
 
 Band = tuple[int, int, int, int]
 Flags = NDArray[np.bool_]
@@ -128,31 +128,35 @@ class _Glyphs:
     def area(self) -> int:
         return int(glyph_mask(self.side, self.shape).sum())
 
-
-def _own_by_listing(classes: Sequence[_Glyphs], stride: int, pixels: int) -> Iterator[Ints]:
-    """How many pixels each glyph owns, from a list of all that are covered: O(ink)."""
-    covered = []
-    for one in classes:
-        rows, columns = glyph_mask(one.side, one.shape).nonzero()
-        covered.append(((rows * stride + columns)[:, None] + one.at).ravel())
-    alone = _alone(np.concatenate(covered), pixels)
-    for one, own in zip(classes, np.split(alone, np.cumsum([*map(len, covered)])), strict=False):
-        yield own.reshape(one.area, -1).sum(axis=0)
+    def pixels(self, stride: int) -> Ints:
+        """All that they cover, with a column for each glyph."""
+        rows, columns = glyph_mask(self.side, self.shape).nonzero()
+        return (rows * stride + columns)[:, None] + self.at
 
 
-def _own_by_shifting(classes: Sequence[_Glyphs], stride: int, pixels: int) -> Iterator[Ints]:
-    """The same from shifted copies of a window of small integers: O(glyphs + pixels × side)."""
+def _own_by_stamping(
+    classes: Sequence[_Glyphs], listed: Sequence[bool], stride: int, pixels: int
+) -> Iterator[Ints]:
+    """How many pixels each glyph owns, in a window of small integers.
+
+    A class that is `listed` takes O(ink), and any other O(glyphs + pixels × side).
+    """
     kind = np.min_scalar_type(2 * sum(one.area for one in classes))
     coverage = np.zeros(pixels, kind)
-    for one in classes:
-        # Two glyphs in a place hide as much as any number.
-        corners = np.zeros(pixels, kind)
-        corners[one.at] = np.ones(1, kind) + (one.stacked | ~_alone(one.at, pixels))
-        coverage += _convolved(corners, one, stride)
-    owned = (coverage == 1).astype(kind)
-    for one in classes:
-        # The mask is symmetric, so a glyph's sum arrives at its far corner.
-        yield _convolved(owned, one, stride)[one.at + (one.side - 1) * (stride + 1)]
+    for one, few in zip(classes, listed, strict=True):
+        at, table = (one.pixels(stride), coverage) if few else (one.at, np.zeros(pixels, kind))
+        # An index that repeats is added to once, by two: that hides as much as any number.
+        shared = one.stacked | ~_alone(at.ravel(), pixels).reshape(at.shape)
+        table[at] += np.ones(1, kind) + shared
+        if not few:
+            coverage += _convolved(table, one, stride)
+    for one, few in zip(classes, listed, strict=True):
+        if few:
+            yield (coverage[one.pixels(stride)] == 1).sum(axis=0)
+        else:
+            # The mask is symmetric, so a glyph's sum arrives at its far corner.
+            summed = _convolved((coverage == 1).astype(kind), one, stride)
+            yield summed[one.at + (one.side - 1) * (stride + 1)]
 
 
 def _convolved(table: Ints, glyphs: _Glyphs, stride: int) -> Ints:
@@ -213,12 +217,13 @@ def uncovered_shares(
     sides = np.flatnonzero(np.bincount(np.atleast_1d(glyph))).tolist()
     members = [np.flatnonzero(glyph == side) if np.ndim(glyph) else slice(None) for side in sides]
     classes = [_Glyphs(s, shape, at[m], stacked[m]) for s, m in zip(sides, members, strict=True)]
-    if sum(one.area * len(one.at) for one in classes) < MOST_LISTED * pixels:
-        count = _own_by_listing
+    listed = [one.area * len(one.at) < MOST_LISTED * pixels / len(classes) for one in classes]
+    if sum(side for side, few in zip(sides, listed, strict=True) if not few) <= MOST_SHIFTED:
+        owned = _own_by_stamping(classes, listed, stride, pixels)
     else:
-        count = _own_by_shifting if sum(sides) <= MOST_SHIFTED else _own_by_summing
+        owned = _own_by_summing(classes, stride, pixels)
     shares = np.empty(len(at))
-    for one, chosen, own in zip(classes, members, count(classes, stride, pixels), strict=True):
+    for one, chosen, own in zip(classes, members, owned, strict=True):
         shares[chosen] = np.where(one.stacked, 0, own / one.area)
     return shares
 

@@ -66,7 +66,9 @@ def test_glyphs_of_mixed_sizes_equal_a_raster(corners, shape):
 
 @pytest.mark.parametrize("shape", ["square", "circle"])
 @pytest.mark.parametrize(
-    ("listed", "shifted"), [(np.inf, 0), (0, np.inf), (0, 0)], ids=["listed", "shifted", "summed"]
+    ("listed", "shifted"),
+    [(np.inf, 0), (0, np.inf), (0.5, np.inf), (0, 0)],
+    ids=["listed", "shifted", "both", "summed"],
 )
 def test_each_way_of_counting_equals_a_raster(monkeypatch, listed, shifted, shape):
     monkeypatch.setattr(visibility, "MOST_LISTED", listed)

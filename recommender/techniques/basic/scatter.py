@@ -98,7 +98,7 @@ def _geometry(view: View) -> tuple[Placed, bool]:
         middle = plane.glyph / 2
         across, up = plane.value_at(0, across + middle), plane.value_at(1, up + middle)
     marks = Marks(across, up, groups.counts, *channels.decode(groups.keys[2:]))
-    return plane.place(marks), merged
+    return plane.place(marks, () if merged else groups.keys[:2]), merged
 
 
 def _count(view: View) -> Counted:

@@ -133,9 +133,10 @@ class Plane:
         """Whether the glyphs are drawn as squares, whose edges a page should not blur."""
         return self.shape == "square" or self.glyph <= 3
 
-    def place(self, marks: Marks) -> "Placed":
+    def place(self, marks: Marks, corners: Sequence[Ints] = ()) -> "Placed":
+        """`corners` are the marks' slots in `corner_bins`, if those are known."""
         across, up = self.corner_bins()
-        x, y = across.locate(marks.x), up.locate(marks.y)
+        x, y = corners or (across.locate(marks.x), up.locate(marks.y))
         if marks.scales is None:
             return Placed(self, marks, x, y, self.glyph)
         sides = np.maximum(np.round(self.glyph * marks.scales), min(3, self.glyph)).astype(int)
