@@ -133,6 +133,11 @@ class Search:
         hopeless = offer.view.data.rows > LONG_TABLE and self._rejections[name] >= MOST_REJECTIONS
         if hopeless and not offer.interest.question:
             return None
+        # Only a technique's first rejection is reported, so a later one needs no count.
+        threshold = offer.view[offer.technique.threshold.name]
+        if self._rejections[name] and offer.technique.readability_bound(offer.view) < threshold:
+            self._rejections[name] += 1
+            return None
         if isinstance(chart := measure(offer, self._goal), ChartfitError):
             return None
         if chart.tuned.verdict == "good":

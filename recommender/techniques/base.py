@@ -138,6 +138,10 @@ class Technique(ABC):
         """
         return {}
 
+    def readability_bound(self, view: View) -> float:
+        """What no settings can exceed, known without counting. Ranking may then skip the chart."""
+        return 1.0
+
     def screen(self, view: View) -> tuple[Mapping[str, Any], Measurement] | None:
         """Cheap stand-ins for `tune` and `measure`, for ranking, where those are expensive."""
         return None

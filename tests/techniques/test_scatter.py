@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from recommender import chart
+from recommender import chart, read, recommend
+from recommender.techniques.basic import scatter
 
 
 def cloud(rows=1_058, seed=1):
@@ -50,3 +51,30 @@ def test_a_rim_lies_within_the_pixels_that_were_counted(glyph, rim):
     marker = chart(cloud(50), "scatter", glyph=glyph).figure().data[0].marker
     assert (marker.size + marker.line.width, marker.line.width) == (glyph, rim)
     assert marker.line.color != marker.color
+
+
+@pytest.mark.parametrize("missing", [0, 2_000, 5_990])
+def test_no_chart_is_more_readable_than_its_bound(monkeypatch, missing):
+    monkeypatch.setattr(scatter, "MOST_MERGED", 5)
+    frame = cloud(6_000)
+    frame.iloc[:missing, 0] = np.resize([np.nan, np.inf], missing)
+    one = chart(frame, "scatter", ["x", "y"], (60, 50))
+    bound = scatter.TECHNIQUE.readability_bound(one._tuned.view)
+    assert one.readability <= bound == pytest.approx(min(3_000 / (6_000 - missing), 1))
+
+
+def test_the_bound_spares_counts_and_changes_no_ranking(monkeypatch):
+    monkeypatch.setattr(scatter, "MOST_MERGED", 5)
+    frame = cloud(20_000).eval("y = x + y").eval("z = x * x + y")
+    counted, count = [], scatter._count
+    monkeypatch.setattr(scatter, "_count", lambda view: counted.append(view.names) or count(view))
+
+    def ranked():
+        counted.clear()
+        result = recommend(read(frame), size=(120, 100))
+        return len(set(counted)), result.to_dict()
+
+    few, bounded = ranked()
+    monkeypatch.setattr(scatter.Scatter, "readability_bound", lambda self, view: 1.0)
+    many, plain = ranked()
+    assert few < many and bounded == plain

@@ -205,6 +205,13 @@ class Scatter(Technique):
         )
         return {"glyph": glyph}
 
+    def readability_bound(self, view: View) -> float:
+        """Where each row is a mark, no more can show than there are pixels."""
+        if ties_matter(view):
+            return 1.0
+        drawn = view.data.rows - sum(column.missing for column in view.columns)
+        return view.width * view.height / max(drawn, view.width * view.height)
+
     def measure(self, view: View) -> Measurement:
         counted, plane, glyph = _count(view), _plane(view), view["glyph"]
         model = visibility_model(counted.rows, math.sqrt(view.width * view.height), glyph)
