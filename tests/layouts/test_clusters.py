@@ -210,13 +210,17 @@ def test_k_medians_finds_the_same_optimum_when_rows_repeat(seed):
     assert searched.distortion == pytest.approx(k_medians(heights, 2).distortion)
 
 
-@pytest.mark.parametrize("beta", [0.1, 300, 1e5])
-@pytest.mark.parametrize("more", [[], ["hue"], ["colour", "area"]])
-def test_rounds_by_matrix_products_equal_those_by_memberships(more, beta, monkeypatch):
+@pytest.mark.parametrize("beta", [0.1, 3_000, 1e5])
+@pytest.mark.parametrize(
+    ("more", "count"), [([], 1), ([], 70), (["hue"], 70), (["colour", "area"], 9)]
+)
+def test_rounds_by_matrix_products_equal_those_by_memberships(more, count, beta, monkeypatch):
     random = np.random.default_rng(0)
     marks = Distortion(tuple(CHANNELS[name](random, 1_100) for name in ["position 2D", *more]))
     weights = random.integers(1, 1_000, len(marks)).astype(float)
-    start, found = seed_centres(marks, weights, 60), []
+    start, found = seed_centres(marks, weights, count), []
+    # A centre out of every mark's reach must move all the same.
+    start[-1, :2] = 1.05
     for fewest in (len(marks), len(marks) + 1):
         monkeypatch.setattr(quadratic, "FEWEST_MARKS", fewest)
         assert quadratic.is_quadratic(marks) == (not found)

@@ -109,7 +109,7 @@ def _stepper(
 ) -> Callable[[np.ndarray, np.ndarray], Step]:
     """One round: from centres and shares to their objective, and the next shares and centres."""
     if isinstance(assignment, Soft) and is_quadratic(distortion):
-        marks, beta = QuadraticMarks(distortion, source), assignment.beta
+        marks, beta = QuadraticMarks(distortion, source, clusters), assignment.beta
 
         def by_products(centres: np.ndarray, shares: np.ndarray) -> Step:
             done = marks.round(centres, shares, beta)
@@ -133,8 +133,8 @@ def _counted(clustering: Clustering, distortion: Distortion, source: np.ndarray)
     """A round in which the centres stay."""
     centres, prior, assignment = clustering.centres, clustering.shares, clustering.assignment
     if isinstance(assignment, Soft) and is_quadratic(distortion):
-        done = QuadraticMarks(distortion, source).round(centres, prior, assignment.beta)
-        return replace(done, centres=centres)
+        marks = QuadraticMarks(distortion, source, len(centres))
+        return replace(marks.round(centres, prior, assignment.beta), centres=centres)
     shares, mean_cost, objective = np.zeros(len(centres)), 0.0, 0.0
     for rows, block in _blocks(distortion, len(shares)):
         cost = block.cost(centres)
