@@ -1,5 +1,7 @@
 """The tables that the benchmarks run on. All but flights are generated from a seed."""
 
+from itertools import combinations
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -99,8 +101,10 @@ def levels_table(rows):
     """Sales in a hierarchy of 8 departments, 80 categories and 4,000 products."""
     random = np.random.default_rng(0)
     product = (4_000 * random.random(rows) ** 2).astype(int)
+    # Numbered names would be taken for identifiers.
+    names = ["".join(word).title() for word in combinations("abcdefghijklmnopqrst", 4)]
     levels = {
-        name: pa.array([f"{name} {n}" for n in range(count)]).take(product % count)
+        name: pa.array(names[:count]).take(product % count)
         for name, count in (("department", 8), ("category", 80), ("product", 4_000))
     }
     return pa.table({**levels, "sales": random.lognormal(3, 0.5, rows).round(2)})
