@@ -29,7 +29,8 @@ def encode(column: pa.ChunkedArray) -> Codes:
         encoded = chunks.chunk(0)
     else:
         encoded = chunks.combine_chunks() if len(column) else pa.nulls(0, chunks.type)
-    return encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy(), encoded.dictionary
+    codes = encoded.indices.cast(pa.int32())
+    return (codes.fill_null(-1) if codes.null_count else codes).to_numpy(), encoded.dictionary
 
 
 def decode(codes: Codes) -> pa.ChunkedArray:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import numpy as np
@@ -204,12 +205,15 @@ class Levels:
 
     def locate(self, values: NDArray[Any] | Sequence[Value | None]) -> Ints:
         """The slot of each value, or -1. Meant for samples and dictionaries, not whole columns."""
-        slot = {value: at for at, value in enumerate(self.values)}
+        slot: dict[Value | None, int] = {value: at for at, value in enumerate(self.values)}
         other = len(self.values) if self.other else -1
         missing = self.slots - 1 if self.missing else -1
         items = values.tolist() if isinstance(values, np.ndarray) else values
-        found = (missing if v is None or v != v else slot.get(v, other) for v in items)
-        return np.fromiter(found, np.int64, len(items))
+        found = np.fromiter(map((slot | {None: missing}).get, items, repeat(other)), np.int64)
+        # NaN is not equal to itself, so no dictionary finds it.
+        cells = values if isinstance(values, np.ndarray) else np.array(items, object)
+        found[cells != cells] = missing
+        return found
 
 
 @dataclass(frozen=True)
