@@ -7,7 +7,9 @@ import narwhals as nw
 import pyarrow as pa
 
 from recommender.data.expressions import Call, Expression
+from recommender.data.scan import Answers, Scan
 from recommender.data.table import Ints
+from recommender.progress import Watcher
 
 Frame = nw.LazyFrame[Any]
 Query = Callable[[Frame], Frame]
@@ -38,6 +40,15 @@ class Engine(Protocol):
         They are called c0, c1, … and hold text or floats (times in milliseconds). With `integers`,
         a lone integer column stays one: long identifiers collide as floats.
         """
+
+    def can_scan(self, expressions: Sequence[Expression | None]) -> bool:
+        """Whether `scan` gives these the very values that a query does."""
+
+    def scan(
+        self, scan: Scan, doing: str, tell: Watcher, positions: Ints | None = None
+    ) -> tuple[Answers, pa.Table | None]:
+        """Take all rows through `scan`, reporting to `tell`. The same pass fetches every column at
+        rising `positions`, if there are any, under its own name."""
 
     def tally(self, values: Frame) -> Frame:
         """The values in c0 with their counts in n, however many different ones there are."""

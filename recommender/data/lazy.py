@@ -1,14 +1,11 @@
-"""The table for data past the size of memory: each question is one Narwhals query on an engine.
+"""The table for data past the size of memory: its questions go to an engine.
 
-Queries never mention a user's column name. An engine hands over the wanted columns as c0, c1, …
+On a long table most of them share scans. The others are one Narwhals query each.
 """
 
 import math
-import sys
-from collections.abc import Callable, Sequence
-from copy import copy
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import narwhals as nw
@@ -16,16 +13,17 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from recommender.data.arrow_values import computed_type, is_numeric, to_floats, to_values
-from recommender.data.cache import Cache, ResultScope, Store
-from recommender.data.engine import Engine, Frame, Query
-from recommender.data.expressions import Call, Expression, Field, all_of, call, substitute
+from recommender.data.arrow_values import to_floats, to_values
+from recommender.data.cubes import Grouping
+from recommender.data.engine import Frame, Query
+from recommender.data.expressions import Field, call
 from recommender.data.lazy_groups import GroupQuery, present
+from recommender.data.lazy_rows import HELD_ROWS, LazyRows
 from recommender.data.table import (
     MOST_GROUPS,
-    NESTED_SAMPLE,
     Aggregate,
     Bins,
+    Exact,
     Floats,
     Frequencies,
     Groups,
@@ -35,147 +33,15 @@ from recommender.data.table import (
     Months,
     Summary,
     Value,
-    sample_positions,
     spare_name,
 )
-from recommender.errors import ChartfitError
 
 # A column with at most this many values is tallied once, and asked about locally from then on.
 LISTED_VALUES = 100_000
-# The sample that is kept at hand has about this many cells, and no fewer rows than this.
-HELD_CELLS, HELD_ROWS = 4_000_000, 5_000
-# Under a filter, so many columns are sampled one at a time before all are at once.
-SAMPLED_ALONE = 3
-ANSWER_BYTES = 64 * 2**20
 
 
-class LazyTable:
-    """A `Table` that leaves the rows where they are. Only counts and samples come back.
-
-    A filtered or derived table is the same engine with a test for its rows and a definition for
-    each new column, both in terms of the stored columns.
-    """
-
-    lazy = True
-
-    def __init__(self, engine: Engine) -> None:
-        self.engine, self.schema = engine, engine.schema
-        self._where: Call | None = None
-        self._definitions: dict[str, Expression] = {}
-        self._count: Callable[[], int] = lambda: engine.rows
-        # The table before the last filter, and for each column the table with these same rows
-        # that had it first. Asking those reuses their answers.
-        self._wider: LazyTable | None = None
-        self._owners: dict[str, LazyTable] = {}
-        self._holds_sample = True
-        self._answers: Store = Cache(ANSWER_BYTES)
-        self._kept: Store = Cache(sys.maxsize)
-
-    def _variant(self) -> "LazyTable":
-        table = copy(self)
-        table._answers = table._kept = ResultScope()
-        return table
-
-    def filter(self, test: Call, count: Callable[[], int] | None = None) -> "LazyTable":
-        test, table = substitute(test, self._definitions), self._variant()
-        table._where = test if self._where is None else all_of(self._where, test)
-        table._count = count or partial(self.engine.count, table._where)
-        table._wider, table._owners = self, {}
-        # A panel is asked for few columns, so a sample of them all would be wasted.
-        table._holds_sample = count is None
-        return table
-
-    def derive(self, name: str, expression: Expression) -> "LazyTable":
-        table = self._variant()
-        table.schema = self.schema.append(pa.field(name, computed_type(expression)))
-        table._definitions = {**self._definitions, name: substitute(expression, self._definitions)}
-        table._count = lambda: self.rows
-        table._owners = {known: self._owner(known) for known in self.schema.names}
-        return table
-
-    def forget(self) -> None:
-        self._answers.clear()
-
-    def _owner(self, name: str) -> "LazyTable":
-        return self._owners.get(name, self)
-
-    @property
-    def _own_names(self) -> list[str]:
-        return [name for name in self.schema.names if name not in self._owners]
-
-    @property
-    def rows(self) -> int:
-        return self._kept.get("rows", self._count)
-
-    @property
-    def nbytes(self) -> int:
-        """The most memory it will hold between questions, outside the cache of results."""
-        return 0 if self._where or self._definitions else self._held.nbytes + ANSWER_BYTES
-
-    def _is_numeric(self, name: str) -> bool:
-        return is_numeric(self.schema.field(name).type)
-
-    def _columns(self, names: Sequence[str]) -> list[Expression]:
-        return [self._definitions.get(name, Field(name)) for name in names]
-
-    def _ask(
-        self, names: Sequence[str], query: Query, doing: str, integers: bool = False
-    ) -> pa.Table:
-        return self.engine.ask(self._columns(names), query, doing, self._where, integers)
-
-    def _fetch(self, names: Sequence[str], positions: Ints) -> pa.Table:
-        rows = self.engine.fetch(self._columns(names), positions, self._where)
-        return rows.rename_columns(list(names))
-
-    @property
-    def _held_positions(self) -> Ints:
-        size = max(HELD_ROWS, HELD_CELLS // len(self.engine.schema))
-        return sample_positions(self.rows, min(size, NESTED_SAMPLE))
-
-    @property
-    def _held(self) -> pa.Table:
-        """The seeded sample of its own columns. Smaller samples are drawn from it."""
-        return self._kept.get("sample", lambda: self._fetch(self._own_names, self._held_positions))
-
-    def _held_column(self, name: str) -> pa.ChunkedArray:
-        """Sampling under a filter scans every row, and one chart needs only a few columns."""
-        if self._where is None or "sample" in self._kept:
-            return self._held[name]
-        alone = [known for known in self._own_names if ("sample", known) in self._kept]
-        if len(alone) >= SAMPLED_ALONE and name not in alone:
-            return self._held[name]
-        return self._kept.get(("sample", name), lambda: self._fetch([name], self._held_positions))[
-            0
-        ]
-
-    def take(self, names: Sequence[str], positions: Ints) -> dict[str, NDArray[Any]]:
-        names, held = list(dict.fromkeys(names)), self._held_positions
-        at = np.searchsorted(held, positions)
-        if self._holds_sample and (at < len(held)).all() and np.array_equal(held[at], positions):
-            return {
-                name: to_values(self._owner(name)._held_column(name).take(at)) for name in names
-            }
-        self._check_size(len(positions), "rows")
-
-        def fetch() -> dict[str, NDArray[Any]]:
-            rows = self._fetch(names, positions) if names else {}
-            return {name: to_values(rows[name]) for name in names}
-
-        return dict(self._answers.get(("take", tuple(names), positions.tobytes()), fetch))
-
-    def source_rows(self) -> Ints:
-        if self._where is None:
-            return np.arange(self.rows)
-        self._check_size(self.rows, "rows")
-        return self._answers.get("source rows", partial(self.engine.row_numbers, self._where))
-
-    def _check_size(self, size: int, things: str) -> None:
-        if size > MOST_GROUPS:
-            raise ChartfitError(
-                f"This would bring more than {MOST_GROUPS:,} {things} back from "
-                f"{self.engine.name}. Choose a chart that counts in bins, such as a density plot, "
-                'or read the data with engine="memory" if it fits.'
-            )
+class LazyTable(LazyRows):
+    """A `Table` that leaves the rows where they are. Only counts and samples come back."""
 
     def summary(self, name: str) -> Summary:
         if self._is_numeric(name):
@@ -189,6 +55,9 @@ class LazyTable:
     def _summarise(self) -> dict[str, Summary]:
         """All number and time columns share one pass."""
         names = [name for name in self._own_names if self._is_numeric(name)]
+        doing, ranges = "Finding the range of each column", self._ranges
+        if (known := self._surveyed(ranges)) or self.scans.awaits(ranges):
+            return dict(zip(names, known or self.scans.answer(ranges, doing), strict=True))
         columns = [f"c{at}" for at in range(len(names))]
         parts = [(c, how) for c in columns for how in ("count", "min", "max", "sum")]
 
@@ -196,7 +65,7 @@ class LazyTable:
             numbers = frame.select(present(c).alias(c) for c in columns)
             return numbers.select(getattr(nw.col(c), how)().alias(f"{c}_{how}") for c, how in parts)
 
-        answer = self._ask(names, query, "Finding the range of each column")
+        answer = self._ask(names, query, doing)
         found = np.array([answer[f"{c}_{how}"][0].as_py() for c, how in parts], dtype=float)
         return {
             name: Summary(self.rows - int(count), low, high, total) if count else Summary(self.rows)
@@ -224,12 +93,17 @@ class LazyTable:
             return values.group_by("c0").agg(nw.len().alias("n")).head(LISTED_VALUES + 1)
 
         def count() -> tuple[NDArray[Any], Ints] | None:
+            if (tally := self._owner(name)._surveyed(self._quick_tally(name))) is not None:
+                return _commonest_first(tally)
             if self._where is None and self.rows > LISTED_VALUES:
                 seen = self._owner(name)._held[name].drop_null()
                 if len(seen.unique()) > max(len(seen), HELD_ROWS) / 2:
                     return None
-            tally = self._ask_of_values(name, query)
-            return _commonest_first(tally) if tally.num_rows <= LISTED_VALUES else None
+            if self.scans.awaits(whole := replace(self._quick_tally(name), limit=LISTED_VALUES)):
+                tally = self.scans.answer(whole, f"Counting the values of {name}")
+            else:
+                tally = self._ask_of_values(name, query)
+            return None if tally is None or len(tally) > LISTED_VALUES else _commonest_first(tally)
 
         return self._owner(name)._answers.get(("listed", name), count)
 
@@ -285,7 +159,25 @@ class LazyTable:
         return len(listed[0]) <= 2 * key.slots
 
     def group(self, keys: Sequence[Key], aggregates: Sequence[Aggregate] = ()) -> Groups:
-        doing = f"Counting {self.rows:,} rows by {', '.join(key.column for key in keys)}"
+        by = ", ".join(key.column for key in keys)
+        question = self._grouping(keys, aggregates)
+        if question is not None and self.scans.awaits(question):
+            doing = f"Counting {self.engine.rows:,} rows by {by}"
+            slots, counts, measures = self.scans.answer(question, doing)
+            return Groups(slots, counts, dict(zip(aggregates, measures, strict=True)))
+        return self._answers.get(
+            ("group", tuple(keys), tuple(aggregates)), lambda: self._query(keys, aggregates, by)
+        )
+
+    def _grouping(self, keys: Sequence[Key], aggregates: Sequence[Aggregate]) -> Grouping | None:
+        """The question in terms of stored columns, if all its keys have slots."""
+        slotted = [key for key in keys if not isinstance(key, Exact)]
+        axes = ((self._column(key.column), replace(key, column="")) for key in slotted)
+        measures = ((self._column(name), how) for name, how in aggregates)
+        return Grouping(self._where, (*axes,), (*measures,)) if len(slotted) == len(keys) else None
+
+    def _query(self, keys: Sequence[Key], aggregates: Sequence[Aggregate], by: str) -> Groups:
+        doing = f"Counting {self.rows:,} rows by {by}"
         table, keys = self, list(keys)
         for at, key in enumerate(keys):
             if isinstance(key, Months):

@@ -8,6 +8,7 @@ from typing import Any
 
 from recommender.data.conditions import parse_conditions
 from recommender.data.dataset import Dataset
+from recommender.data.rehearsal import with_shared_scans
 from recommender.errors import ChartfitError
 from recommender.pipeline.chart import DEFAULT_SIZE, Chart, without_stale_settings
 from recommender.pipeline.encoding import Misfit, resolve, technique_for
@@ -51,11 +52,15 @@ def recommend(
     area, wanted = parse_size(size), None if goal is None else Goal(goal)
     asked, data = ChartSpec("", where=parse_conditions(where), derive=derive or {}), read(data)
     rows, added = transformed(data, asked.where, asked.derive), _added(data, asked)
-    request = Request(rows, area, wanted, rows.column(about) if about else None)
-    good, bad, notes = rank(request, column_names(columns), min(int(top), MOST_CHARTS))
-    shown = partial(Recommendation.of, added=added)
-    understood = Understanding.of(rows, request.about)
-    return Result([*map(shown, good)], [*map(shown, bad)], notes, understood)
+    names, shown = column_names(columns), partial(Recommendation.of, added=added)
+
+    def ranked(rows: Dataset) -> Result:
+        request = Request(rows, area, wanted, rows.column(about) if about else None)
+        good, bad, notes = rank(request, names, min(int(top), MOST_CHARTS))
+        understood = Understanding.of(rows, request.about)
+        return Result([*map(shown, good)], [*map(shown, bad)], notes, understood)
+
+    return with_shared_scans(rows, ranked)
 
 
 def understand(data: Any, about: str | None = None) -> Understanding:

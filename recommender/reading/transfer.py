@@ -16,10 +16,11 @@ from recommender.semantics.roles import with_roles
 class Parcel:
     """What can be pickled of a dataset as it was read.
 
-    `table` is the table in memory, or else the files that DuckDB scans and their conversion.
+    `table` is the table in memory, or else the files that DuckDB scans, their conversion and what
+    the first scan found.
     """
 
-    table: MemoryTable | tuple[Any, Any]
+    table: MemoryTable | tuple[Any, Any, Any]
     columns: list[dict[str, Any]]
     rest: dict[str, Any]
 
@@ -32,7 +33,7 @@ class Parcel:
 
             if isinstance(table.engine.stored, WorkingCopy):
                 table.engine.stored.disown()
-            table = table.engine.stored, table.engine.conversion
+            table = table.engine.stored, table.engine.conversion, table.survey()
         columns = [_fields(column, "table", "find_role", "find_naming") for column in data.columns]
         return cls(table, columns, _fields(data, "table", "columns"))
 
@@ -48,7 +49,8 @@ class Parcel:
             from recommender.reading.large.duckdb_engine import DuckEngine
 
             weakref.finalize(table[0], clean_up)
-            table = LazyTable(DuckEngine(*table))
+            stored, conversion, survey = table
+            table = LazyTable(DuckEngine(stored, conversion), survey)
         columns = tuple(Column(table=table, **column) for column in self.columns)
         return with_labels_and_roles(Dataset(table, columns, **self.rest))
 

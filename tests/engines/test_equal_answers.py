@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import recommender
-from recommender.data import lazy
+from recommender.data import lazy, lazy_rows
 from recommender.data.table import Bins, Edges, Exact, Levels
 from recommender.reading import large
 from recommender.reading.large import lines, parquet, text
@@ -184,7 +184,7 @@ def test_any_grouping_is_equal(data, expected, draws):
 @pytest.mark.parametrize("way", ["duckdb-parquet", "cluster-parquet"])
 def test_columns_and_samples_too_large_to_hold(way, folder, expected, request, monkeypatch):
     monkeypatch.setattr(lazy, "LISTED_VALUES", 4)
-    monkeypatch.setattr(lazy, "NESTED_SAMPLE", 100)
+    monkeypatch.setattr(lazy_rows, "NESTED_SAMPLE", 100)
     data = open_way(way, folder, request)
     for name in ("order_id", "height", "colour", STARRED):
         assert_close(data.column(name).to_dict(), expected.column(name).to_dict())

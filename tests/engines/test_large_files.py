@@ -17,7 +17,7 @@ import pytest
 
 import recommender
 from recommender import ChartfitError
-from recommender.data import lazy
+from recommender.data import lazy, lazy_rows
 from recommender.data.expressions import Field
 from recommender.data.table import Bins, Exact
 from recommender.reading import large, limits
@@ -271,6 +271,7 @@ def test_a_file_that_goes_away_is_a_refusal(tmp_path):
 def test_answers_are_bounded(monkeypatch):
     data = recommender.read(mixed_table(500), engine="duckdb")
     monkeypatch.setattr(lazy, "MOST_GROUPS", 100)
+    monkeypatch.setattr(lazy_rows, "MOST_GROUPS", 100)
     with pytest.raises(ChartfitError, match="more than 100 groups"):
         data.table.group([Exact("price")])
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import recommender
 from recommender import column_reference
-from recommender.data import lazy
+from recommender.data import lazy, lazy_rows
 from recommender.data.table import Bins, Edges, Exact, Levels, Months, sample_positions
 from recommender.reading.large import duckdb_engine, parquet
 
@@ -350,7 +350,7 @@ def test_duckdb_samples_in_the_stored_order_across_files_and_threads(tmp_path, m
 @pytest.mark.parametrize("engine", ["duckdb", "cluster"])
 def test_tables_too_large_to_hold(engine, path, request, monkeypatch):
     monkeypatch.setattr(lazy, "LISTED_VALUES", 4)
-    monkeypatch.setattr(lazy, "NESTED_SAMPLE", 20)
+    monkeypatch.setattr(lazy_rows, "NESTED_SAMPLE", 20)
     options = {"engine": engine}
     if engine == "cluster":
         options = {"scheduler": request.getfixturevalue("cluster").scheduler_address}

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 from uuid import uuid4
 
@@ -14,6 +14,7 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from dask.dataframe.utils import make_meta
 from dask.delayed import Delayed, delayed
 from numpy.typing import NDArray
@@ -23,11 +24,13 @@ from recommender.data.cache import Cache
 from recommender.data.engine import Frame, Query
 from recommender.data.evaluation import passing, select
 from recommender.data.expressions import Call, Expression
+from recommender.data.scan import Answers, Scan
 from recommender.data.table import Ints
 from recommender.errors import ChartfitError
+from recommender.progress import Watcher
 from recommender.reading.frames import read_frame
 from recommender.reading.large.cluster import Cluster, Persisted
-from recommender.reading.large.conversion import Conversion
+from recommender.reading.large.conversion import Cells, Conversion
 from recommender.reading.large.lines import Lines
 from recommender.reading.large.pieces import (
     PIECE_ROWS,
@@ -37,7 +40,9 @@ from recommender.reading.large.pieces import (
     judged_positions,
     take,
     take_rows,
+    within_pieces,
 )
+from recommender.reading.large.scanning import NO_ROWS, Scanner
 from recommender.reading.large.text import Losses, convert
 from recommender.reading.large.working_copy import SpareCopy
 from recommender.reading.notes import Notes
@@ -47,6 +52,8 @@ from recommender.reading.raw import RawTable, unique_names
 TALLIED_ROWS = 4_000_000
 # Room for how many rows of each partition pass the latest filters.
 LENGTHS_BYTES = 2**20
+# The findings of so many partitions are merged by one task, which holds them all.
+MERGED_AT_ONCE = 4
 
 _planner = threading.RLock()
 
@@ -196,6 +203,18 @@ def _to_pandas(values: pa.Table, integers: bool) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(values.column_names, columns, strict=True)))
 
 
+def _read(cells: Cells, batch: pa.Table) -> pa.ChunkedArray:
+    """One column's values. Of text that comes as a dictionary, each entry is read once."""
+    column = None if cells.path else batch[cells.field]
+    if column is None or column.type == cells.stored or not pa.types.is_dictionary(column.type):
+        values = cells.read(cells.stored_in(batch))
+        return values if isinstance(values, pa.ChunkedArray) else pa.chunked_array([values])
+    encoded = column.combine_chunks()
+    values = _read(cells, pa.table({cells.field: encoded.dictionary.cast(cells.stored)}))
+    values = pc.dictionary_encode(values) if cells.type == pa.string() else values
+    return values.take(encoded.indices)
+
+
 class DaskEngine:
     """Counts partitions. Only the counts, and the rows of a sample, come back from the workers."""
 
@@ -238,6 +257,39 @@ class DaskEngine:
         starts = np.cumsum([0, *self.partitions.lengths])
         found = zip(starts, self._of_masks(where, np.flatnonzero), strict=False)
         return np.concatenate([start + within for start, within in found])
+
+    def can_scan(self, expressions: Sequence[Expression | None]) -> bool:
+        return True
+
+    def scan(
+        self, scan: Scan, doing: str, tell: Watcher, positions: Ints | None = None
+    ) -> tuple[Answers, pa.Table | None]:
+        """Each partition is scanned by itself, and the workers merge what they find."""
+        scanner = Scanner.of(scan, self.conversion, _read, positions is not None)
+
+        def count(piece: Piece, within: Ints) -> tuple[Any, list[pa.Table]]:
+            state, rows = scanner.add(scan.start(), piece, within)
+            return state, [scanner.conversion.values(rows)] if len(within) else []
+
+        def merge(*parts: tuple[Any, list[pa.Table]]) -> tuple[Any, list[pa.Table]]:
+            states, samples = zip(*parts, strict=True)
+            return reduce(scan.merge, states), [rows for sample in samples for rows in sample]
+
+        if positions is None:
+            with _planning():
+                pieces = self.partitions.holding(scanner.conversion.fields)
+            tasks = [_task(count, piece, NO_ROWS) for piece in pieces]
+        else:
+            within = within_pieces(self.partitions.lengths, positions)
+            tasks = [
+                _task(count, *part) for part in zip(self.partitions.tasks, within, strict=True)
+            ]
+        while len(tasks) > 1:
+            starts = range(0, len(tasks), MERGED_AT_ONCE)
+            tasks = [delayed(merge)(*tasks[at : at + MERGED_AT_ONCE]) for at in starts]
+        tell(0, doing)
+        ((state, sample),) = self.cluster.compute(tasks, doing)
+        return scan.answers(state), _joined(sample) if sample else None
 
     def tally(self, values: Frame) -> Frame:
         """Narwhals' own grouping would bring all the values together on one worker."""

@@ -14,13 +14,17 @@ import pyarrow as pa
 from recommender.data.engine import Frame, Query
 from recommender.data.evaluation import select
 from recommender.data.expressions import Call, Expression, Field
+from recommender.data.scan import Answers, Scan
 from recommender.data.table import Ints
-from recommender.errors import Interrupted
-from recommender.progress import detail
+from recommender.errors import ChartfitError, Interrupted
+from recommender.progress import Watcher, detail
+from recommender.reading.large import duckdb_values
 from recommender.reading.large.conversion import Cells, Conversion
 from recommender.reading.large.duckdb_expressions import Compiler
 from recommender.reading.large.parquet import ParquetTable
-from recommender.reading.large.pieces import gather
+from recommender.reading.large.pieces import gather, within_pieces
+from recommender.reading.large.scanning import NO_ROWS, Scanner, scan_on_threads
+from recommender.reading.large.threads import thread_count
 from recommender.reading.large.working_copy import scratch_folder
 
 MEMORY_LIMIT = "1GB"
@@ -77,6 +81,10 @@ class DuckEngine:
         if pa.types.is_date(cells.stored):
             return f"CASE WHEN isfinite({column}) THEN ({column} - DATE '1970-01-01') * 864e5 END"
         if pa.types.is_timestamp(cells.type):
+            if cells.stored.tz is not None and cells.stored.unit == "ns":
+                # DuckDB 1 keeps only microseconds of these; version 2 has no `isfinite` for them.
+                finite = f"isfinite(CAST({column} AS TIMESTAMPTZ))"
+                return f"CASE WHEN {finite} THEN (epoch_ns({column}) // 1000)::DOUBLE / 1e3 END"
             function, ticks = ("epoch_ns", 1e6) if cells.type.unit == "ns" else ("epoch_us", 1e3)
             return f"CASE WHEN isfinite({column}) THEN {function}({column})::DOUBLE / {ticks:e} END"
         return (
@@ -143,6 +151,29 @@ class DuckEngine:
 
         return self._run(plan, doing)
 
+    def can_scan(self, expressions: Sequence[Expression | None]) -> bool:
+        return duckdb_values.agree(self.conversion, expressions)
+
+    def scan(
+        self, scan: Scan, doing: str, tell: Watcher, positions: Ints | None = None
+    ) -> tuple[Answers, pa.Table | None]:
+        """Arrow keeps labels as the file's own dictionary codes, which numpy counts in a fraction
+        of the time that DuckDB takes to hash them."""
+        scanner = Scanner.of(scan, self.conversion, duckdb_values.read, positions is not None)
+        within = within_pieces(self.stored.lengths, NO_ROWS if positions is None else positions)
+
+        def done(rows: int) -> None:
+            tell(share := rows / max(self.rows, 1), f"{doing}: {share:.0%}")
+
+        parts = list(zip(self.stored.pieces, within, strict=True))
+        try:
+            answers, rows = scan_on_threads(scanner, parts, thread_count(), done)
+        except Interrupted:
+            raise
+        except ChartfitError as error:
+            raise _refusal(error.__cause__ or error) from error
+        return answers, None if positions is None else self.conversion.values(rows)
+
     def count(self, where: Call) -> int:
         def plan(cursor: duckdb.DuckDBPyConnection) -> Relation:
             return self._select(cursor, [1.0], where).aggregate("count(*) AS n")
@@ -196,7 +227,7 @@ def _watched(cursor: duckdb.DuckDBPyConnection, query: Relation, doing: str) -> 
                 wait([running], REPORT_EVERY_SECONDS)
 
 
-def _refusal(error: duckdb.Error) -> Interrupted:
+def _refusal(error: BaseException) -> Interrupted:
     if isinstance(error, duckdb.OutOfMemoryException):
         return Interrupted(
             "DuckDB ran out of memory and temporary disk space. Free some disk space, name a "

@@ -1,58 +1,121 @@
 """Parquet files, alone or as the parts of one table, which may be partitioned as Hive does."""
 
+import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.dataset as ds
+import pyarrow.parquet as pq
 from pyarrow.fs import LocalFileSystem
 
 from recommender.errors import ChartfitError
+from recommender.properties import cached_property
 from recommender.reading import limits
 from recommender.reading.frames import INT96_UNIT, of_restored, refusing_bad_parquet
 from recommender.reading.large import partitions
-from recommender.reading.large.pieces import PIECE_ROWS, gather, judged_positions
+from recommender.reading.large.pieces import BATCH_ROWS, PIECE_ROWS, gather, judged_positions
 from recommender.reading.layout_rules import may_correct
 from recommender.reading.pandas_metadata import UNNAMED_INDEX, PandasMetadata, are_years
 from recommender.reading.raw import RawTable
 
 # The cells that are unpacked at a time.
-BATCH_CELLS = 2_000_000
+BATCH_CELLS = 3_000_000
+# Reading through a buffer spares the pages that come after the last row wanted.
+BUFFER_BYTES = 2**18
+LABEL_BYTES = 3
 _DASK_INDEX = "__null_dask_index__"
+
+
+@dataclass(frozen=True)
+class ParquetFile:
+    """One file of a table with this `schema`, and the `partition` values of all its rows."""
+
+    path: str
+    schema: pa.Schema
+    pandas: PandasMetadata
+    partition: partitions.Values
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the footer, which is long and quickly read again."""
+        return {one.name: getattr(self, one.name) for one in dataclasses.fields(self)}
+
+    @cached_property
+    def metadata(self) -> pq.FileMetaData:
+        return pq.read_metadata(self.path)
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        """The text columns that take so few bytes a row that they must be dictionaries."""
+        texts = {one.name for one in self.schema if one.type in (pa.string(), pa.large_string())}
+        group = self.metadata.row_group(self.metadata.num_row_groups // 2)
+        return [
+            chunk.path_in_schema
+            for chunk in map(group.column, range(group.num_columns))
+            if chunk.path_in_schema in texts and chunk.physical_type == "BYTE_ARRAY"
+            if chunk.total_uncompressed_size <= LABEL_BYTES * group.num_rows
+        ]
+
+    def batches(
+        self, groups: Sequence[int], fields: Sequence[str], rows: int, encoded: bool, start: int
+    ) -> Iterator[pa.Table]:
+        """Those row groups, which begin at its row `start`, unpacked so many `rows` at a time."""
+        with limits.refusing_damage("Parquet file"):
+            labels = self._labels if encoded else []
+            file = pq.ParquetFile(
+                self.path,
+                metadata=self.metadata,
+                read_dictionary=labels,
+                buffer_size=BUFFER_BYTES,
+                pre_buffer=False,
+                coerce_int96_timestamp_unit=INT96_UNIT,
+            )
+            batches = file.iter_batches(rows, groups, fields, use_threads=False)
+        with file:
+            while True:
+                with limits.refusing_damage("Parquet file"):
+                    if (batch := next(batches, None)) is None:
+                        return
+                    table = self._completed(batch, fields, labels, start)
+                yield table
+                start += batch.num_rows
+
+    def _completed(
+        self, batch: pa.RecordBatch, fields: Sequence[str], labels: Sequence[str], start: int
+    ) -> pa.Table:
+        """In the table's types, and with the columns that other files or the folders hold."""
+        stored = dict(zip(batch.schema.names, batch.columns, strict=True))
+
+        def column(name: str) -> pa.Array:
+            kind = pa.int64() if name in self.pandas.periods else self.schema.field(name).type
+            if name not in stored:
+                value = self.partition.get(name)
+                constant = pa.scalar(None, kind) if value is None else pa.scalar(value).cast(kind)
+                return pa.repeat(constant, batch.num_rows)
+            return stored[name] if name in labels else stored[name].cast(kind)
+
+        table = pa.table(list(map(column, fields)), names=list(fields))
+        if self.pandas.changes_columns:
+            table = self.pandas.restore(table, start).select(fields)
+            table = table.cast(pa.schema(map(self.schema.field, fields)))
+        return table
 
 
 @dataclass(frozen=True)
 class RowGroups:
     """A piece: some row groups of one file, from its row `start` on."""
 
-    fragment: ds.ParquetFileFragment
-    schema: pa.Schema
-    pandas: PandasMetadata = field(default_factory=PandasMetadata)
+    file: ParquetFile
+    groups: Sequence[int]
     start: int = 0
 
-    def batches(self, fields: Sequence[str]) -> Iterator[pa.Table]:
-        yield self.schema.empty_table().select(fields)
-        periods = self.pandas.periods
-        batches = self.fragment.to_batches(
-            pa.schema(f.with_type(pa.int64()) if f.name in periods else f for f in self.schema),
-            columns=list(fields),
-            batch_size=max(BATCH_CELLS // len(fields), 1_000),
-            batch_readahead=0,
-            fragment_scan_options=ds.ParquetFragmentScanOptions(pre_buffer=False),
-        )
-        start = self.start
-        while True:
-            with limits.refusing_damage("Parquet file"):
-                batch = next(batches, None)
-            if batch is None:
-                return
-            table = pa.table(batch)
-            if self.pandas.changes_columns:
-                table = self.pandas.restore(table, start).select(fields)
-                table = table.cast(pa.schema(map(self.schema.field, fields)))
-            yield table
-            start += batch.num_rows
+    def batches(self, fields: Sequence[str], encoded: bool = False) -> Iterator[pa.Table]:
+        yield pa.schema(map(self.file.schema.field, fields)).empty_table()
+        if self.groups:
+            rows = min(max(BATCH_CELLS // len(fields), 1_000), BATCH_ROWS)
+            yield from self.file.batches(self.groups, fields, rows, encoded, self.start)
 
 
 class ParquetTable:
@@ -87,12 +150,9 @@ class ParquetTable:
         self.pieces: list[RowGroups] = []
         self.lengths: list[int] = []
         for fragment, known, pandas in zip(fragments, self._values, self._pandas, strict=True):
-            if known:
-                expression = partitions.expression_of(known, self.schema)
-                fragment = form.make_fragment(fragment.path, disk, expression)
-            start = 0
-            for bundle, rows in _bundles(fragment):
-                self.pieces.append(RowGroups(bundle, self.schema, pandas, start))
+            file, start = ParquetFile(fragment.path, self.schema, pandas, known), 0
+            for groups, rows in _bundles(fragment.metadata):
+                self.pieces.append(RowGroups(file, groups, start))
                 self.lengths.append(rows)
                 start += rows
 
@@ -169,14 +229,13 @@ def _without_row_numbers(
     return pa.schema(f for f in schema if not (f.name in unnamed and pa.types.is_integer(f.type)))
 
 
-def _bundles(fragment: ds.ParquetFileFragment) -> Iterator[tuple[ds.ParquetFileFragment, int]]:
-    """Its row groups, joined into pieces that are worth a task, each with its length."""
-    ids, rows, groups = [], 0, fragment.row_groups
-    if not groups:
-        yield fragment, 0
-    for group in groups:
-        ids.append(group.id)
-        rows += group.num_rows
-        if rows >= PIECE_ROWS or group.id == groups[-1].id:
-            yield fragment.subset(row_group_ids=ids), rows
-            ids, rows = [], 0
+def _bundles(metadata: pq.FileMetaData) -> Iterator[tuple[list[int], int]]:
+    """A file's row groups, joined into pieces that are worth a task, each with its length."""
+    groups, rows = list[int](), 0
+    for group in range(metadata.num_row_groups):
+        if rows >= PIECE_ROWS:
+            yield groups, rows
+            groups, rows = [], 0
+        groups.append(group)
+        rows += metadata.row_group(group).num_rows
+    yield groups, rows

@@ -2,13 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import reduce
-from operator import and_
 from pathlib import PurePath
 from urllib.parse import unquote
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 Values = Mapping[str, str | None]
 
@@ -33,13 +30,3 @@ def schema_of(files: Sequence[Values]) -> pa.Schema:
             fits = value is None or _INTEGER.fullmatch(value) is not None
             whole[key] = whole.get(key, True) and fits
     return pa.schema((key, pa.int64() if fits else pa.string()) for key, fits in whole.items())
-
-
-def expression_of(values: Values, schema: pa.Schema) -> pc.Expression:
-    """What holds for every row of a file; Arrow fills the columns in from it."""
-    known = (
-        pc.field(key) == pa.scalar(value).cast(schema.field(key).type)
-        for key, value in values.items()
-        if value is not None
-    )
-    return reduce(and_, known, pc.scalar(True))
