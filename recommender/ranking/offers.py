@@ -63,7 +63,7 @@ class Request:
 
     def proposed(self, found: Candidates, share: float = 1.0) -> Iterator[Offer]:
         """What the techniques offer of their own accord, with that `share` of its interest."""
-        for technique in offering_techniques():
+        for technique in offering_techniques(self.data.tree is not None):
             for proposal in technique.propose(self.data):
                 if judged := judge_proposal(technique, self.data, proposal, found):
                     columns, interest = judged

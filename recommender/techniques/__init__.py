@@ -43,6 +43,8 @@ NAMES = (
 ANSWER_ONLY = frozenset(
     ("area", "candlestick", "likert", "number", "table", "choropleth", "point_map", "network")
 )
+# These offer nothing but a dataset's tree.
+TREE_ONLY = frozenset(("treemap", "sunburst", "gyrolayout", "summary_tree"))
 
 
 def get_technique(name: str) -> Technique:
@@ -64,6 +66,7 @@ def all_techniques() -> tuple[Technique, ...]:
     return tuple(get_technique(name) for name in NAMES)
 
 
-def offering_techniques() -> list[Technique]:
+def offering_techniques(has_tree: bool = False) -> list[Technique]:
     """Those that may take screened columns, or propose their own."""
-    return [get_technique(name) for name in NAMES if name not in ANSWER_ONLY]
+    idle = ANSWER_ONLY if has_tree else ANSWER_ONLY | TREE_ONLY
+    return [get_technique(name) for name in NAMES if name not in idle]

@@ -7,7 +7,6 @@ from recommender.techniques.categorical.selection import is_categorical
 from recommender.techniques.crowded.clipped_scatter.viewport import numbers
 from recommender.techniques.hierarchy.base import are_crossed
 from recommender.techniques.hierarchy.source import are_own_levels
-from recommender.techniques.hierarchy.summary_tree import fits_a_treemap
 from recommender.techniques.projections.columns import has_own_features
 
 # The columns that a technique needs to be at its best, and how much each missing one counts.
@@ -63,6 +62,8 @@ def crossed_levels(shown: Shown) -> bool:
 
 @rule("A summary is second best where a treemap has room for the whole tree.", "summary_tree")
 def room_for_the_tree(shown: Shown) -> bool:
+    from recommender.techniques.hierarchy.summary_tree import fits_a_treemap
+
     return fits_a_treemap(shown.view)
 
 
