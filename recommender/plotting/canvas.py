@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 from recommender.plotting.description import FigureDescription
@@ -63,11 +64,6 @@ def _small(lines: Sequence[str], colour: str) -> list[str]:
 def margin_beside(size: Size, has_x: bool, has_y: bool) -> tuple[int, int]:
     """The room that axes of values take to the left of the plot area and below it."""
     return (68 if size[0] >= PHONE else 60) if has_y else 16, 52 if has_x else 16
-
-
-def canvas(size: Size, title: str = "", traces: Sequence[Any] = (), **options: Any) -> "Figure":
-    """The plotly figure of `describe_canvas`, which takes the same arguments."""
-    return describe_canvas(size, title, traces, **options).figure()
 
 
 def describe_canvas(
@@ -142,6 +138,11 @@ def describe_canvas(
         },
         (subtitle, margins),
     )
+
+
+@wraps(describe_canvas, assigned=["__doc__"])
+def canvas(size: Size, title: str = "", traces: Sequence[Any] = (), **options: Any) -> "Figure":
+    return describe_canvas(size, title, traces, **options).figure()
 
 
 def _footer(lines: Sequence[str], left: int, bottom: int) -> dict[str, Any]:
