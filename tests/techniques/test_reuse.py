@@ -11,6 +11,7 @@ from recommender.layouts.network import placement
 from recommender.semantics import associations
 from recommender.techniques.basic.candlestick import candles
 from recommender.techniques.crowded.cluster_scatter import discs
+from recommender.techniques.hierarchy.node_names import NodeNames
 from recommender.techniques.projections import faithfulness, layout
 from tests.benchmarks import tables
 from tests.benchmarks.maps import clustered_table
@@ -112,3 +113,13 @@ def test_quotes_are_gone_through_once_for_all_longer_periods(monkeypatch):
     for change in [*WINDOWS, Change({"unit": "week"}), Change({"unit": "month"})]:
         one.changed(change)
     assert np.array_equal(lengths, [5_000, 4, 4])
+
+
+def test_a_tree_in_another_window_writes_no_hover_text_again(calls):
+    one = recommender.chart(tables.levels_table(50), "treemap", ["department", "category"])
+    one.plotly_json()
+    calls.watch(NodeNames, "hover")
+    wider = one.changed(WINDOWS[0])
+    drawn = wider.figure().to_json()
+    assert not calls
+    assert drawn == recommender.chart(tables.levels_table(50), wider.spec).figure().to_json()

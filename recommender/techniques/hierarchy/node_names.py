@@ -38,6 +38,8 @@ class NodeNames:
         self.tree, self.notes, self.whole = tree, notes, whole
         # The label and the unit of the weights, which a table's column may know better.
         self.weight = Naming.verbatim(tree.weight_name or "")
+        # After a slider has moved, a figure shows nearly the same nodes as the last one did.
+        self._last_hovers: dict[int, tuple[str, int]] = {}
 
     def reference(self, node: int) -> str:
         """How a setting or a link points at exactly one node, the same under any filter."""
@@ -106,15 +108,19 @@ class NodeNames:
 
     def hovers(self, nodes: Iterable[int], budget: int = HOVER_BYTES) -> list[str]:
         """Hover texts for as many of the first `nodes` as fit the `budget` of bytes."""
-        texts = []
+        texts, known, written = [], self._last_hovers, {}
         for node in nodes:
-            text = self.hover(node)
-            # Plotly's JSON spends six bytes on each angle bracket and slash.
-            budget -= len(json.dumps(text)) + 5 * sum(map(text.count, "<>/"))
-            if budget < 0:
+            text, size = written[node] = known.get(node) or self._sized_hover(node)
+            if (budget := budget - size) < 0:
                 break
             texts.append(text)
+        self._last_hovers = written
         return texts
+
+    def _sized_hover(self, node: int) -> tuple[str, int]:
+        text = self.hover(node)
+        # Plotly's JSON spends six bytes on each angle bracket and slash.
+        return text, len(json.dumps(text)) + 5 * sum(map(text.count, "<>/"))
 
     def search(self, query: str, most: int = 20) -> list[int]:
         """Nodes whose name holds `query`: exact matches, then beginnings, then the largest."""
