@@ -31,9 +31,11 @@ _limit_of_this_worker: int | None = None
 @cache
 def machine_memory() -> int:
     """The bytes of memory on this machine, or the limit of its container if that is lower."""
-    import psutil
+    if (total := _entries(Path("/proc/meminfo")).get("MemTotal")) is None:
+        import psutil
 
-    return min([psutil.virtual_memory().total, *cgroup_limits(Path("/"))])
+        total = psutil.virtual_memory().total
+    return min([total, *cgroup_limits(Path("/"))])
 
 
 def free_memory(root: Path = Path("/")) -> int:
