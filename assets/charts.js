@@ -16,6 +16,8 @@
   /* A thumbnail is drawn for the pixels that its card has, and again when those change. */
   const addressOf = ({ dataset, clientWidth, clientHeight }) =>
     `${dataset.figure}&box=${Math.max(clientWidth, SMALLEST_BOX[0])}x${Math.max(clientHeight, SMALLEST_BOX[1])}`;
+  const isOf = (holder, address) => address.startsWith(`${holder.dataset.figure}&box=`);
+  const showsAnother = (holder) => holder.dataset.drawn && !isOf(holder, holder.dataset.drawn);
   const undrawn = () =>
     [...document.querySelectorAll(".thumbnail[data-figure]")].filter(
       (holder) => holder.checkVisibility() && holder.dataset.drawn !== addressOf(holder),
@@ -68,6 +70,11 @@
 
   /* Thumbnails become plain pictures, one after the other: ten live charts would slow the page. */
   async function drawThumbnails() {
+    // At once, or an estimate's picture would stand unmarked on a counted card until its turn.
+    for (const holder of undrawn().filter(showsAnother)) {
+      delete holder.dataset.drawn;
+      holder.replaceChildren();
+    }
     if (working || !undrawn().length) return;
     working = true;
     while (!window.Plotly) await new Promise((resume) => setTimeout(resume, 50));
@@ -81,7 +88,6 @@
 
   async function draw(holder) {
     const address = addressOf(holder);
-    if (!holder.dataset.drawn?.startsWith(`${holder.dataset.figure}&box=`)) holder.replaceChildren();
     sizes.observe(holder);
     try {
       const response = await fetch(address);
@@ -92,6 +98,7 @@
       if (note) note.textContent = warnings.join(" ");
       const scale = Math.min(Math.max(window.devicePixelRatio, 1), 3);
       const src = `data:image/png;base64,${await picture(figure, "png", scale)}`;
+      if (!isOf(holder, address)) return false;
       holder.replaceChildren(Object.assign(new Image(), { src, alt: "" }));
     } catch (error) {
       holder.replaceChildren(Object.assign(document.createElement("p"), { textContent: error.message }));

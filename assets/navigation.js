@@ -109,11 +109,13 @@
     asking = null;
     const overtaken = edits.length > 0 || asked !== address();
     if (response.redirect && !overtaken) return chartfit.go(response.redirect, { replace: true });
-    const news = !response.redirect && !response.unchanged;
+    // A card replaced between the press and the release would lose the click, or lead elsewhere.
+    const pressed = asked === shownAddress && document.querySelector(".card.estimate:active");
+    const news = !response.redirect && !response.unchanged && !pressed;
     if (news && pathOf(asked) === location.pathname) show(response, asked, overtaken);
     if (edits.length) applyEdits();
     else if (asked !== address() || cancelWanted) ask(true);
-    else if (response.again) poll = setTimeout(() => ask(true), POLL_MS);
+    else if (response.again || pressed) poll = setTimeout(() => ask(true), POLL_MS);
   }
 
   function show(response, asked, overtaken) {

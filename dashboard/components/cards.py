@@ -54,14 +54,18 @@ def finding_card(chart: Recommendation, source: str, target: str, *more: Any, be
     )
     if chart.verdict != "good" or chart.warnings:
         above.append(verdict(chart))
+    alt_text, estimated = chart.alt_text, chart.data.estimated_from is not None
+    if estimated:
+        alt_text = f"Estimated from a sample. {alt_text}"
+        above.insert(0, html.Span("Estimate", className="estimate-mark"))
     return card(
-        thumbnail(source, chart.alt_text),
+        thumbnail(source, alt_text),
         link(chart.title, CHART, target, "card-link"),
         html.P(chart.headline, className="finding"),
         *more,
         html.Span(chart.definition.label, className="technique"),
         above=above,
-        style="best" * best,
+        style="best " * best + "estimate" * estimated,
     )
 
 

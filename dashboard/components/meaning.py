@@ -24,6 +24,16 @@ def sentence(understood: Understanding) -> html.P:
     return html.P(understood.sentence, className="sentence", role="status")
 
 
+def estimating(data: Dataset) -> html.P:
+    """Stands where the sentence will, so that nothing moves when the counted charts come."""
+    words = (
+        f" from a sample of {data.estimated_from:,} rows. "
+        f"The counted charts will replace them once all {data.rows:,} are in."
+    )
+    parts: list[Any] = [html.Strong("These charts are estimates"), words]
+    return html.P(parts, className="sentence estimating", role="status")
+
+
 def about_choice(data: Dataset, guess: str | None, query: Query) -> list[Any]:
     """`data` has the page's new columns."""
     chosen = query.get(ABOUT) or None

@@ -36,7 +36,8 @@ from dashboard.links import (
     View,
     format_size,
 )
-from dashboard.runtime import asking, charts, editors
+from dashboard.runtime import asking, charts, editors, estimates
+from dashboard.runtime.estimates import ESTIMATE, Estimate
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
 from dashboard.server.store import Entry
@@ -44,7 +45,6 @@ from recommender import (
     LONGEST_SIDE,
     SHORTEST_SIDE,
     Cancelled,
-    Caveat,
     ChartfitError,
     Dataset,
     Goal,
@@ -59,30 +59,31 @@ LISTED_REJECTIONS = 12
 def layout(request: PageRequest) -> html.Div:
     entry = store().entry(request.query.get("data"))
     request.title = entry.name
+    screen, size = screens.target(request.query, request.window)
+    estimate = estimates.before_opening(request, size)
     try:
         data = charts.dataset(request, entry.ref)
+    except Pending:
+        if estimate is None:
+            raise
+        data = estimate.data
     except Cancelled:
         raise
     except ChartfitError as refusal:
         return _unreadable(request, entry, str(refusal))
     charts.keep_link_short(request, GALLERY, data)
-    screen, size = screens.target(request.query, request.window)
     transform = Transform.parse(request.query)
     question = asking.on_the_gallery(request, data, size, screens.room(screen, request.window))
-    rows = charts.transformed_if_possible(request, entry.ref, transform)
+    rows = (
+        data
+        if data.estimated_from
+        else charts.transformed_if_possible(request, entry.ref, transform)
+    )
     chips = Chips(GALLERY, request.query, rows)
     tools = editors.frame(placer(editors.regions(request)))
     key = charts.ranking_key(request, size)
-    try:
-        result = charts.ranking(request, size)
-    except Pending:
-        result = None
-    except Cancelled:
-        raise
-    except ChartfitError as refusal:
-        # The controls and the preview stay, as they are how the user gets out of this.
-        result = Result([], [], (Caveat(refusal),))
-    place = placer(_meaning(request, data, rows, result))
+    result, estimate = estimates.ranking_or_estimate(request, data, size, estimate)
+    place = placer(_meaning(request, data, rows, result, estimate))
     said = [*(result.notes if result else ()), *data.notes]
     criteria = region("criteria", *_criteria(request, rows, screen, size), inputs=True)
     # On a phone the controls would take the place of the first chart.
@@ -114,7 +115,7 @@ def layout(request: PageRequest) -> html.Div:
             region("chips", *chips.row(), className="chip-row"),
             html.Div(folds, className="small-folds"),
             region("caveats", notes.caveats(said)),
-            region("cards", *_cards(request, result, chips, screen), className="stack"),
+            region("cards", *_cards(request, result, estimate, chips, screen), className="stack"),
             _rejected(request, result, key),
             _your_data(request, rows if rows.rows else rows.unfiltered, result),
             region("tray", *picks.tray(GALLERY, request.query), className="tray"),
@@ -164,13 +165,19 @@ def _actions(request: PageRequest, result: Result | None) -> html.Div:
 
 
 def _meaning(
-    request: PageRequest, data: Dataset, rows: Dataset, result: Result | None
+    request: PageRequest,
+    data: Dataset,
+    rows: Dataset,
+    result: Result | None,
+    estimate: Estimate | None,
 ) -> list[html.Div]:
     understood, query = result and result.understanding, request.query
     guess = understood.about if understood else None
     about = region("about", *meaning.about_choice(rows, guess, query), inputs=True)
     if result is None:
         waiting = kept("sentence", html.Div(className="placeholder"))
+        if estimate is not None:
+            waiting = region("sentence", meaning.estimating(estimate.data))
         return [waiting, about, kept("roles", inputs=True)]
     if not understood:
         return [about, region("roles", inputs=True)]
@@ -218,28 +225,38 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
     return parts
 
 
-def _cards(request: PageRequest, result: Result | None, chips: Chips, screen: str) -> list[Any]:
+def _cards(
+    request: PageRequest,
+    result: Result | None,
+    estimate: Estimate | None,
+    chips: Chips,
+    screen: str,
+) -> list[Any]:
     title = html.H2("Recommended charts", className="unseen")
+    result, stage = (estimate.result, estimate.stage) if estimate else (result, None)
     if result is None:
         return [title, cards.waiting_card()]
     if not (found := result.recommended):
         return [title, _nothing(request, result, chips)]
     room = screens.room(screen, request.window)
-    best, *rest = (_card(request, chart, place, room) for place, chart in enumerate(found))
+    best, *rest = (_card(request, chart, place, room, stage) for place, chart in enumerate(found))
     others = (
         "How else can they be shown?" if request.query.get("column") else "What else stands out?"
     )
     return [title, best, cards.grouped(found[1:], rest, others)]
 
 
-def _card(request: PageRequest, chart: Recommendation, place: int, room: int | None) -> Any:
+def _card(
+    request: PageRequest, chart: Recommendation, place: int, room: int | None, stage: str | None
+) -> Any:
+    """`stage` names the estimate that it is from, if any. Its links lead to counted charts."""
     query, transform = request.query, Transform.parse(request.query)
     view = View.of(query.get("data"), chart)
     asked = {name: query.all(name) for name in ("column", "goal", ABOUT)}
     # The browser draws a thumbnail again only if its address changes, so a refresh must change it.
     copy = table.version if (table := store().shared_table(view.data)) else None
     source = transform.query(view.data).changed(
-        {**asked, "size": format_size(chart.size), "place": place, "copy": copy}
+        {**asked, "size": format_size(chart.size), "place": place, "copy": copy, ESTIMATE: stage}
     )
     return cards.finding_card(
         chart,

@@ -27,6 +27,7 @@ from dashboard.links import (
 from dashboard.runtime import charts
 from dashboard.runtime.charts import DrawnChart
 from dashboard.runtime.request import PageRequest, Redirect
+from dashboard.server.context import store
 from recommender import AskResult, Dataset, Recommendation
 
 
@@ -91,11 +92,17 @@ def on_the_gallery(
         if reading.refusal:
             shown = region("interpretation", *question_box.refusal(reading, ask))
             return [_box(request, here, text), shown]
+    if data.estimated_from:
+        # The estimate's job has found them, so they cannot arrive late and push the cards down.
+        shown = region("interpretation", question_box.examples(recommender.suggest(data), ask))
+        return [_box(request, here), shown]
+    reader = store().reader
     examples = charts.deferred_region(
         request,
         "interpretation",
         ("suggest", charts.data_key(ref)),
-        lambda: recommender.suggest(data),
+        # Example questions are not worth the tally of every column of a very long table.
+        lambda: recommender.suggest(reader.estimate(data) or data),
         lambda questions: question_box.examples(questions, ask),
         eager=True,
     )

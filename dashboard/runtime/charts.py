@@ -72,9 +72,13 @@ def view_key(view: View) -> Hashable:
     return data_key(view.data), view.query()
 
 
+def opening_key(ref: str) -> Hashable:
+    return "open", data_key(ref)
+
+
 def dataset(request: PageRequest, ref: str) -> Dataset:
     """The dataset as it was read."""
-    source, key = store(), ("open", data_key(ref))
+    source, key = store(), opening_key(ref)
     return request.require(key, lambda: source.open(ref), "Reading your data", reads=True)
 
 
@@ -140,11 +144,12 @@ def ranking_key(request: PageRequest, size: Size) -> tuple[Any, ...]:
     return "rank", rows, query.get(ABOUT) or None, tuple(query.all(COLUMN)), goal, size
 
 
-def ranking(request: PageRequest, size: Size) -> Result:
-    key = *_, about, columns, goal, _ = ranking_key(request, size)
-    transform, data = Transform.parse(request.query), dataset(request, request.query.get("data"))
+def ranker(request: PageRequest, size: Size) -> Callable[[Dataset], Result]:
+    """The ranking that the request asks for, as the work of a job."""
+    *_, about, columns, goal, _ = ranking_key(request, size)
+    transform = Transform.parse(request.query)
 
-    def rank() -> Result:
+    def rank(data: Dataset) -> Result:
         names = transform.unpacked(data, columns) or None
         result = recommender.recommend(
             data, names, goal, size, TOP, transform.where, transform.derive, about
@@ -153,7 +158,13 @@ def ranking(request: PageRequest, size: Size) -> Result:
         _ = [(chart.cautions, chart.headline) for chart in result.recommended]
         return result
 
-    return request.require(key, rank, "Measuring the charts")
+    return rank
+
+
+def ranking(request: PageRequest, size: Size) -> Result:
+    key, rank = ranking_key(request, size), ranker(request, size)
+    data = dataset(request, request.query.get("data"))
+    return request.require(key, lambda: rank(data), "Measuring the charts")
 
 
 def checked(request: PageRequest, view: View) -> View:

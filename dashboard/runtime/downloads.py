@@ -15,7 +15,7 @@ from dashboard.components.question_box import COMPLETIONS
 from dashboard.components.values import VALUES_FILE
 from dashboard.csv_export import frame_csv, rows_csv
 from dashboard.links import COLUMN, Query, Transform, View, parse_size
-from dashboard.runtime import asking, board_downloads, charts, documents
+from dashboard.runtime import asking, board_downloads, charts, documents, estimates
 from dashboard.runtime.attachments import attachment, file_stem
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.request import PageRequest, Pending
@@ -95,9 +95,14 @@ def _figure_json(figure: Any, **more: Any) -> str:
 def _ranked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:
     """A chart as ranking left it, which for a slow technique is not yet laid out."""
     size = parse_size(request.query.get("size"))
-    found = charts.ranking(request, size).recommended
+    if not (stage := estimates.stage_of(request.query)):
+        found = charts.ranking(request, size).recommended
+    elif estimate := estimates.made(request, size, stage):
+        found = estimate.result.recommended
+    else:
+        raise ChartfitError("There is no estimate of this chart. Reload the page.")
     place = int(request.query.number("place", 0, 0, len(found) - 1))
-    return (charts.ranking_key(request, size), place), lambda: found[place]
+    return (charts.ranking_key(request, size), stage, place), lambda: found[place]
 
 
 def _linked(request: PageRequest) -> tuple[Any, Callable[[], Any]]:

@@ -42,6 +42,8 @@ _FILES = ("upload", "published")
 _CHANGING = ("published", "database")
 # Reading takes several times a file's size in memory, so larger files are read one at a time.
 LARGE_FILE = 100 * MB
+# A smaller file is read too soon to look for an estimate first.
+ESTIMATED_FILE = 8 * MB
 
 
 @dataclass(frozen=True)
@@ -150,6 +152,26 @@ class Store:
     def open(self, ref: object) -> recommender.Dataset:
         source, options = self._resolve(ref)
         return self._read(source, options, lenient=source.entry.origin in _CHANGING)
+
+    def is_unread(self, ref: object) -> bool:
+        """Whether it is Parquet that is not open, and large enough to be worth an `estimate`."""
+        source, options = self._resolve(ref)
+        if source.entry.origin not in _FILES or _opened_as(source, options) in self._open:
+            return False
+        if others_in(options) or "outlines" in options:
+            return False
+        path, large = source.load(), source.entry.size >= ESTIMATED_FILE
+        with suppress(OSError):
+            return path.is_dir() or (large and _is_parquet(path))
+        return False
+
+    def estimate(self, ref: object) -> recommender.Dataset | None:
+        """The dataset as a sample tells of it, if it is very long. It is never kept."""
+        if not self.is_unread(ref):
+            return self.reader.estimate(self.open(ref))
+        source, options = self._resolve(ref)
+        chosen = {key: value for key, value in options.items() if key not in STACK_OPTIONS}
+        return self.reader.estimate(source.load(), source.file_name, **chosen | self._fixed(source))
 
     def reread(self, ref: object, user: str, /, **changes: Any) -> str:
         """The ref of the same source under changed options. They are kept only if they work.
@@ -260,10 +282,7 @@ class Store:
         def read(options: Options) -> recommender.Dataset:
             self._open.drop(lambda key: key[0] == id and key[2] != source.version)
             loaded = source.load()
-            fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
-            fixed |= self._colours
-            if source.layout_rules < LAYOUT_RULES:
-                fixed["layout_rules"] = source.layout_rules
+            fixed = self._fixed(source)
             if "outlines" in options:
                 fixed["outlines"] = self._outlines(options["outlines"])
             chosen = {key: value for key, value in options.items() if key not in STACK_OPTIONS}
@@ -283,9 +302,17 @@ class Store:
                 raise
 
         return self._open.get(
-            (id, key_of(options), source.version),
+            _opened_as(source, options),
             lambda: read_leniently(read, options) if lenient else read(options),
         )
+
+    def _fixed(self, source: _Source) -> Options:
+        """The reading options that are not the user's to choose."""
+        fixed: Options = {**self._scheduler} if source.entry.origin in _FILES else {}
+        fixed |= self._colours
+        if source.layout_rules < LAYOUT_RULES:
+            fixed["layout_rules"] = source.layout_rules
+        return fixed
 
     def _outlines(self, id: object) -> recommender.Dataset:
         """The option holds the id of another source, and so can never name a path."""
@@ -305,6 +332,15 @@ class Store:
             yield
         finally:
             lock.release()
+
+
+def _opened_as(source: _Source, options: Options) -> tuple[str, str, str]:
+    return source.entry.ref, key_of(options), source.version
+
+
+def _is_parquet(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) == b"PAR1"
 
 
 def _shared(file: SharedFile, published: Published) -> _Source | None:

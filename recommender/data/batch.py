@@ -59,17 +59,13 @@ class Batch:
         return self._memo.get(("passing", test), filtered)
 
     def slots(self, expression: Expression, key: Slotted) -> Ints:
-        """Each row's slot, or -1. The array is shared, and must not be changed."""
-
-        def locate() -> Ints:
-            if not isinstance(key, Levels):
-                return key.locate(self.column(expression).floats())
-            codes, dictionary = self.codes(expression)
-            if pa.types.is_integer(dictionary.type):
-                dictionary = dictionary.cast(pa.float64(), safe=False)
-            found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
-            lookup = found.fill_null(len(key.values) if key.other else -1).to_numpy()
-            # A missing value has code -1, which picks the entry at the end.
-            return np.append(lookup, key.locate([None])).take(codes)
-
-        return self._memo.get(("slots", expression, key), locate)
+        """Each row's slot, or -1, in a new array."""
+        if not isinstance(key, Levels):
+            return key.locate(self.column(expression).floats())
+        codes, dictionary = self.codes(expression)
+        if pa.types.is_integer(dictionary.type):
+            dictionary = dictionary.cast(pa.float64(), safe=False)
+        found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
+        lookup = found.fill_null(len(key.values) if key.other else -1).to_numpy()
+        # A missing value has code -1, which picks the entry at the end.
+        return np.append(lookup, key.locate([None])).take(codes)

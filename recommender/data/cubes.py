@@ -73,13 +73,8 @@ class Cube:
         return [np.zeros(size, np.int64), *(np.full(size, blank) for blank in blanks)]
 
     def add(self, grids: Grids, batch: Batch) -> Grids:
-        batch, shape = batch.passing(self.whole.where), self.whole.shape
-        first, *others = (batch.slots(*axis) for axis in self.whole.axes)
-        cells = first + 1
-        for slots, size in zip(others, shape[1:], strict=True):
-            cells *= size
-            cells += slots
-            cells += 1
+        batch = batch.passing(self.whole.where)
+        cells = self._cells(batch)
         _add_at(grids[0], cells)
         for (column, how), grid in zip(self.whole.measures, grids[1:], strict=True):
             values, gaps = batch.column(column).floats(), batch.gaps(column)
@@ -91,6 +86,16 @@ class Cube:
                 else:
                     _FOLDS[how].at(grid, cells, values)
         return grids
+
+    def _cells(self, batch: Batch) -> NDArray[Any]:
+        first, *others = self.whole.axes
+        cells, past_spares = batch.slots(*first), 1
+        for axis, size in zip(others, self.whole.shape[1:], strict=True):
+            cells *= size
+            cells += batch.slots(*axis)
+            past_spares = past_spares * size + 1
+        cells += past_spares
+        return cells
 
     def merge(self, one: Grids, other: Grids) -> Grids:
         with np.errstate(all="ignore"):

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeVar
 
 from numpy.typing import NDArray
 
-from recommender.data import filter_labels, filters
+from recommender.data import estimates, filter_labels, filters
 from recommender.data.cache import ResultScope, weigh
 from recommender.data.column import Column, Kind
 from recommender.data.conditions import RANKED, RELATIVE, Condition, parse_conditions
@@ -88,6 +88,21 @@ class Dataset:
     @property
     def rows(self) -> int:
         return self.table.rows
+
+    @property
+    def estimated_from(self) -> int | None:
+        """How many sampled rows its numbers are estimated from; None if they are counted."""
+        return self.table.sample.rows if isinstance(self.table, estimates.SampledTable) else None
+
+    @property
+    def can_be_estimated(self) -> bool:
+        """Whether it is so long that `LimitedReader.estimate` gives a stand-in for it."""
+        return hasattr(self.table, "estimate") and self.rows >= estimates.ESTIMATED_ROWS
+
+    def on_table(self, table: Table) -> "Dataset":
+        """The same columns, with `table` standing in for the rows."""
+        columns = tuple(replace(column, table=table) for column in self.columns)
+        return replace(self, table=table, columns=columns)
 
     @property
     def nbytes(self) -> int:

@@ -21,6 +21,13 @@ from recommender.data.table import (
 )
 from recommender.errors import ChartfitError
 
+# A shorter table is counted about as soon as an estimate of it could be shown.
+ESTIMATED_ROWS = 20_000_000
+
+
+def estimate_note(sampled: int, rows: int) -> str:
+    return f"All numbers are estimates, from a sample of {sampled:,} of the {rows:,} rows."
+
 
 class SampledTable:
     """A `Table` of `rows` rows. Counts and sums are those of the `sample`, scaled up."""

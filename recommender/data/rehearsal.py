@@ -8,7 +8,6 @@ result is thrown away: a wrong guess costs time, and changes nothing.
 import logging
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from numpy.typing import NDArray
@@ -102,8 +101,13 @@ class Rehearsal:
         self._guess.forget()
 
 
-def with_shared_scans(data: Dataset, work: Callable[[Dataset], T]) -> T:
-    """`work(data)`, after a few scans have answered most of what it will ask of a long table."""
+def with_shared_scans(
+    data: Dataset, work: Callable[[Dataset], T], rebind: Callable[[Dataset], Dataset]
+) -> T:
+    """`work(data)`, after a few scans have answered most of what it will ask of a long table.
+
+    `rebind` makes a stand-in's columns ask the stand-in for whatever they work out by themselves.
+    """
     table: Any = data.table
     if not (hasattr(table, "scans") and table.engine.rows >= REHEARSED_ROWS):
         return work(data)
@@ -112,20 +116,21 @@ def with_shared_scans(data: Dataset, work: Callable[[Dataset], T]) -> T:
     for start, end in zip(ROUNDS, (*ROUNDS[1:], COUNTED), strict=True):
         agenda, began = Agenda(), time.thread_time()
         with subtask(start, start, "Planning what to count"):
-            _rehearse(data, Rehearsal(table, guess, agenda, True), work)
+            _rehearse(rebind(data.on_table(Rehearsal(table, guess, agenda, True))), work)
         seconds_left -= (taken := time.thread_time() - began)
         with subtask(start, end):
             table.scans.answer_all(agenda.questions, f"Counting {table.engine.rows:,} rows", report)
         if not agenda.questions or seconds_left < taken:
             break
     with subtask(COUNTED, 1):
-        return work(data)
+        result = work(data)
+    report(1, "Finishing")
+    return result
 
 
-def _rehearse(data: Dataset, table: Rehearsal, work: Callable[[Dataset], Any]) -> None:
-    columns = tuple(replace(column, table=table) for column in data.columns)
+def _rehearse(stand_in: Dataset, work: Callable[[Dataset], Any]) -> None:
     try:
-        work(replace(data, table=table, columns=columns))
+        work(stand_in)
     except Interrupted:
         raise
     except Exception:

@@ -20,6 +20,7 @@ from recommender.ranking.recommendation import Recommendation
 from recommender.ranking.result import Result
 from recommender.reading import read
 from recommender.semantics.entropy import EntropySummary, summarise
+from recommender.semantics.roles import with_roles
 from recommender.semantics.understanding import Understanding
 from recommender.spec import COLUMNS, Change, ChartSpec, column_names, parse_size
 from recommender.techniques import get_technique
@@ -60,7 +61,12 @@ def recommend(
         understood = Understanding.of(rows, request.about)
         return Result([*map(shown, good)], [*map(shown, bad)], notes, understood)
 
-    return with_shared_scans(rows, ranked)
+    return with_shared_scans(rows, ranked, _with_own_roles)
+
+
+def _with_own_roles(data: Dataset) -> Dataset:
+    """A filtered or derived table keeps the roles of the one that it came from."""
+    return with_roles(data, data.given.get("roles") or {}) if data.as_read is None else data
 
 
 def understand(data: Any, about: str | None = None) -> Understanding:

@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from recommender.data.dataset import Dataset
+from recommender.data.estimates import estimate_note
 from recommender.errors import Interrupted, TemporaryFailure
 from recommender.processes.memory import reading_memory, set_worker_limit
 from recommender.processes.pool import Crowded, Pool, Spares
 from recommender.processes.worker import Crashed, OutOfMemory, OutOfTime
 from recommender.reading import limits
 from recommender.reading.large import files, is_scanned, reservations
+from recommender.reading.layout_rules import following
 from recommender.reading.options import ReadOptions
 from recommender.reading.own_outlines import with_outlines
 from recommender.reading.transfer import Parcel, with_labels_and_roles
@@ -75,6 +77,23 @@ class LimitedReader:
             if parcel.is_on_disk:
                 cleanup.pop_all()
         return data
+
+    def estimate(
+        self, source: Path | Dataset, name: str | None = None, **options: Any
+    ) -> Dataset | None:
+        """A stand-in for a very long table, whose numbers are estimated from a sample; or None.
+
+        `source` is a dataset as `read` gave it, or the path of Parquet with the options of `read`.
+        A path's rows are not scanned, so its sample is a rougher one, and a sorted table has none.
+        """
+        if isinstance(source, Dataset):
+            if not source.can_be_estimated:
+                return None
+            table = source.table.estimate()  # type: ignore[attr-defined]
+            notes = estimate_note(table.sample.rows, table.rows), *source.notes
+            return with_labels_and_roles(source.on_table(table), notes=notes)
+        parcel = self._call(_glance, (source, name, options), [source], name, None)
+        return None if parcel is None else parcel.opened(lambda: None)
 
     def stackable_groups(
         self, paths: Sequence[Path], names: Sequence[str] | None = None
@@ -233,6 +252,15 @@ def _read_by(
 
     with reservations.reserving_by(reserve):
         return Parcel.of(read(source, name=name, **options))
+
+
+def _glance(path: Path, name: str | None, options: dict[str, Any]) -> Parcel | None:
+    from recommender.reading.large.glance import glance
+
+    chosen = ReadOptions.of(**options)
+    with following(chosen.layout_rules):
+        data = glance(path, name, chosen)
+    return None if data is None else Parcel.of(data)
 
 
 def _stackable_groups(paths: Sequence[Path], names: Sequence[str] | None) -> list[list[int]]:

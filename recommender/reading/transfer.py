@@ -7,6 +7,7 @@ from typing import Any
 
 from recommender.data.column import Column
 from recommender.data.dataset import Dataset
+from recommender.data.estimates import SampledTable
 from recommender.data.memory import MemoryTable
 from recommender.semantics.labels import with_labels
 from recommender.semantics.roles import with_roles
@@ -20,7 +21,7 @@ class Parcel:
     the first scan found.
     """
 
-    table: MemoryTable | tuple[Any, Any, Any]
+    table: MemoryTable | SampledTable | tuple[Any, Any, Any]
     columns: list[dict[str, Any]]
     rest: dict[str, Any]
 
@@ -28,7 +29,7 @@ class Parcel:
     def of(cls, data: Dataset) -> "Parcel":
         """A working copy on disk is from now on the receiver's to delete."""
         table: Any = data.table
-        if not isinstance(table, MemoryTable):
+        if not isinstance(table, MemoryTable | SampledTable):
             from recommender.reading.large.working_copy import WorkingCopy
 
             if isinstance(table.engine.stored, WorkingCopy):
@@ -39,7 +40,7 @@ class Parcel:
 
     @property
     def is_on_disk(self) -> bool:
-        return not isinstance(self.table, MemoryTable)
+        return isinstance(self.table, tuple)
 
     def opened(self, clean_up: Callable[[], None]) -> Dataset:
         """The dataset. If its table is on disk, `clean_up` is called once that is out of use."""

@@ -117,6 +117,10 @@ class RowGroups:
             rows = min(max(BATCH_CELLS // len(fields), 1_000), BATCH_ROWS)
             yield from self.file.batches(self.groups, fields, rows, encoded, self.start)
 
+    def head(self, fields: Sequence[str], rows: int) -> pa.Table:
+        """At most so many of its first rows. It must have one."""
+        return next(self.file.batches(self.groups, fields, rows, False, self.start))
+
 
 class ParquetTable:
     """The files' pieces with their lengths, and the columns that the files have between them.
@@ -178,7 +182,10 @@ class ParquetTable:
 
     def sample(self) -> RawTable:
         positions = judged_positions(sum(self.lengths), len(self.schema))
-        rows = gather(self.pieces, self.lengths, self.schema.names, positions)
+        return self.raw(gather(self.pieces, self.lengths, self.schema.names, positions))
+
+    def raw(self, rows: pa.Table) -> RawTable:
+        """Some of its rows, with what the files say about them."""
         if UNNAMED_INDEX in rows.column_names and not may_correct(since=2):
             return RawTable.of_arrow(rows)
         return of_restored(rows, self._pandas[0])

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from recommender.reading.large.conversion import Cells, Conversion
 from recommender.reading.large.pieces import BATCH_ROWS, Piece
 
 REPORT_EVERY_SECONDS = 0.2
+_LARGE_BLOCK = 24 * 2**20
 NO_ROWS = np.empty(0, np.int64)
 
 Reader = Callable[[Cells, pa.Table], pa.ChunkedArray]
@@ -52,6 +53,7 @@ class Scanner:
 
         `done` is told the length of each batch, and may raise to stop.
         """
+        _keep_freed_memory()
         start, taken = 0, list[pa.Table]()
         for stored in self._batches(piece):
             if stored.num_rows:
@@ -65,6 +67,15 @@ class Scanner:
                 done(stored.num_rows)
         # The first batch has the types that the table declares.
         return state, pa.concat_tables(rows.cast(taken[0].schema) for rows in taken)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc gives free memory back to the system past twice the largest block freed so far.
+
+    Without this one, each batch would fault its working arrays in anew, which doubles its time.
+    """
+    np.empty(_LARGE_BLOCK, np.uint8)
 
 
 class _Stopped(Exception):
