@@ -43,6 +43,7 @@ class MemoryTable:
     def __init__(self, arrow: pa.Table) -> None:
         self._arrow, self.schema, self.rows = arrow, arrow.schema, arrow.num_rows
         self._store: Store = Memo()
+        self._results = ResultScope()
         self._columns: dict[str, MemoryColumn] = {}
 
     @property
@@ -56,6 +57,7 @@ class MemoryTable:
 
     def forget(self) -> None:
         self._store.clear()
+        self._results.clear()
 
     def column(self, name: str) -> MemoryColumn:
         if name not in self._columns:
@@ -156,19 +158,23 @@ class MemoryTable:
             return self._merged_codes(keys[0], aggregates)
         return self._grouped([self._locator(key) for key in keys], aggregates)
 
+    def _by_code(self, key: str, name: str, how: Statistic) -> NDArray[Any]:
+        """Kept by the table, since others that share the key's column may derive another `name`."""
+        column, measure = self.column(key), self._measure(name, how)
+        if how == "count" and not measure.gaps:
+            return column.rows_by_code()
+        found = self._results.get(("by code", key, name, how), lambda: column.by_code(measure))
+        return column.rows_by_code() - found if how == "count" else found
+
     def _merged_codes(self, key: Key, aggregates: Sequence[Aggregate]) -> Groups:
         """From the figures of each of the column's values, which serve every key on it."""
-        column = self.column(key.column)
-        counts = column.by_code()
+        counts = self.column(key.column).rows_by_code()
         codes = np.flatnonzero(counts)
         merging: dict[Aggregate, Measure] = {("rows", "sum"): Measure("sum", counts[codes] * 1.0)}
         for at, (name, how) in enumerate(aggregates):
-            measure = self._measure(name, how)
-            if how == "count":
-                gaps = column.by_code(measure, name) if measure.gaps else 0
-                merging[str(at), "sum"] = Measure("sum", (counts - gaps)[codes] * 1.0)
-            else:
-                merging[str(at), how] = Measure(how, column.by_code(measure, name)[codes])
+            merge: Statistic = "sum" if how == "count" else how
+            values = self._by_code(key.column, name, how)[codes] * 1.0
+            merging[str(at), merge] = Measure(merge, values, gaps=False)
         merged = cells.group([self._locator(key, codes)], len(codes), merging)
         rows, *found = merged.aggregates.values()
         return Groups(merged.keys, rows.astype(np.int64), dict(zip(aggregates, found, strict=True)))
@@ -188,7 +194,7 @@ class _View(MemoryTable):
 
     def __init__(self, base: MemoryTable, schema: pa.Schema, rows: int) -> None:
         self._base, self.schema, self.rows = base, schema, rows
-        self._store = ResultScope()
+        self._store = self._results = ResultScope()
 
     @property
     def arrow(self) -> pa.Table:
@@ -198,14 +204,14 @@ class _View(MemoryTable):
 class _FilteredTable(_View):
     def __init__(self, base: MemoryTable, positions: Ints) -> None:
         super().__init__(base, base.schema, len(positions))
-        self._positions = positions
+        self._positions, self._choices = positions, Memo()
 
     @property
     def nbytes(self) -> int:
         return self._positions.nbytes
 
     def column(self, name: str) -> MemoryColumn:
-        return FilteredColumn(self._base.column(name), self._positions, self._store)
+        return FilteredColumn(self._base.column(name), self._positions, self._store, self._choices)
 
     def source_rows(self) -> Ints:
         return self._base.source_rows()[self._positions]

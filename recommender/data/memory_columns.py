@@ -1,7 +1,7 @@
 """The columns of a table in memory. Each is decoded, gathered or computed when first needed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from recommender.data import cells
 from recommender.data.arrow_values import is_numeric, to_floats, to_values
-from recommender.data.cache import Store
+from recommender.data.cache import Memo, Store
 from recommender.data.table import Floats, Ints, Summary
 
 T = TypeVar("T")
@@ -58,7 +58,7 @@ class MemoryColumn(ABC):
     @abstractmethod
     def arrow(self) -> pa.ChunkedArray: ...
 
-    def _kept(self, what: Hashable, compute: Callable[[], T]) -> T:
+    def _kept(self, what: str, compute: Callable[[], T]) -> T:
         return self._store.get((what, self.field.name), compute)
 
     def _has(self, what: str) -> bool:
@@ -130,20 +130,17 @@ class MemoryColumn(ABC):
 
     def tally(self) -> Ints:
         """How many rows have each entry of the dictionary."""
-        return self.by_code()[:-1]
+        return self.rows_by_code()[:-1]
 
-    def by_code(self, measure: cells.Measure | None = None, of: str = "") -> NDArray[Any]:
-        """`cells.fold` for each entry of the dictionary, and then for the missing values.
+    def rows_by_code(self) -> Ints:
+        """The tally, and then how many rows have no value."""
+        return self._kept("tally", lambda: self.by_code(None))
 
-        The measure is `of` the column so named.
-        """
-
-        def count() -> NDArray[Any]:
-            codes, dictionary = self.codes()
-            size = len(dictionary) + 1
-            return cells.fold(lambda at: codes[at].astype(np.int64), size, self.rows, [measure])[0]
-
-        return self._kept((measure.how, of) if measure else "tally", count)
+    def by_code(self, measure: cells.Measure | None) -> NDArray[Any]:
+        """`cells.fold` for each entry of the dictionary, and then for the missing values."""
+        codes, dictionary = self.codes()
+        size = len(dictionary) + 1
+        return cells.fold(lambda at: codes[at].astype(np.int64), size, self.rows, [measure])[0]
 
     def distinct(self) -> int:
         if pa.types.is_integer(self.field.type) and (not self._has("tally") or self.collides()):
@@ -173,11 +170,16 @@ class StoredColumn(MemoryColumn):
 
 
 class FilteredColumn(MemoryColumn):
-    """Another column's rows at rising `positions`, gathered from what that one has decoded."""
+    """Another column's rows at rising `positions`, gathered from what that one has decoded.
 
-    def __init__(self, source: MemoryColumn, positions: Ints, store: Store) -> None:
+    `choices` is for what must last although `store` forgets.
+    """
+
+    def __init__(
+        self, source: MemoryColumn, positions: Ints, store: Store, choices: Memo | None = None
+    ) -> None:
         super().__init__(source.field, len(positions), store)
-        self._source, self._positions = source, positions
+        self._source, self._positions, self._choices = source, positions, choices or Memo()
 
     def arrow(self) -> pa.ChunkedArray:
         return _take(self._source.arrow(), self._positions)
@@ -186,7 +188,8 @@ class FilteredColumn(MemoryColumn):
         return self._source.floats().take(self._positions)
 
     def _encode(self) -> Codes:
-        if not self._source.has_few_codes(self.rows):
+        # Counts by code may outlast the codes, which must therefore come out the same again.
+        if not self._choices.get(self.field.name, lambda: self._source.has_few_codes(self.rows)):
             return super()._encode()
         codes, dictionary = self._source.codes()
         return codes.take(self._positions), dictionary

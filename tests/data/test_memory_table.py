@@ -11,6 +11,8 @@ from scipy import stats
 
 import recommender
 from recommender.data import cells, quantiles
+from recommender.data.cache import RESULTS
+from recommender.data.expressions import Call, Field
 from recommender.data.memory import MemoryTable
 from recommender.data.samples import count_different, sample_of
 from recommender.data.table import Bins, Edges, Exact, Levels, sample_positions
@@ -95,6 +97,31 @@ def test_a_fraction_late_in_a_long_column_keeps_its_own_code():
     values = np.append(np.arange(cells.LONG) % 3, 1.5)
     found = MemoryTable(pa.table({"x": values})).group([Exact("x")])
     assert found.keys[0].tolist() == [0, 1, 1.5, 2] and found.counts[2] == 1
+
+
+def test_derived_columns_of_one_name_keep_their_own_totals(monkeypatch):
+    monkeypatch.setattr(cells, "LONG", 1)
+    data = recommender.read(pd.DataFrame({"shop": list("abab"), "x": [1.5, 2.5, 3.5, 4.5]}))
+    for rows in (data, data.where(("x", ">", 0))):
+        for factor in (2, 100):
+            derived = rows.derive(more=f"[x] * {factor}")
+            groups = derived.group([Levels("shop", ("a", "b"))], [("more", "sum")])
+            assert groups.aggregates["more", "sum"].tolist() == [5 * factor, 7 * factor]
+
+
+@pytest.mark.parametrize("long", [1, cells.LONG])
+def test_a_filters_counts_stay_true_when_its_codes_are_forgotten(monkeypatch, long):
+    """The cache has room for the count of each value, but not for each row's code."""
+    monkeypatch.setattr(cells, "LONG", long)
+    monkeypatch.setattr(RESULTS, "limit", 20_000)
+    values = np.tile([0.5, 1.5, 2.5, 2.5], 5_000)
+    whole = MemoryTable(pa.table({"x": values}))
+    part = whole.filter(Call(">", (Field("x"), 1.0)))
+    for _ in range(2):
+        groups = part.group([Exact("x")])
+        assert (groups.keys[0].tolist(), groups.counts.tolist()) == ([1.5, 2.5], [5_000, 10_000])
+        assert part.frequencies("x", 5).values == (2.5, 1.5)
+        whole.codes("x")
 
 
 @given(rows)
