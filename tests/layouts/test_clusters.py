@@ -230,6 +230,19 @@ def test_rounds_by_matrix_products_equal_those_by_memberships(more, count, beta,
         np.testing.assert_allclose(quick, plain, rtol=1e-8, atol=1e-9)
 
 
+def test_a_centre_whose_hue_no_mark_has_is_equally_far_from_all_hues():
+    random = np.random.default_rng(0)
+    marks = Distortion(tuple(CHANNELS[name](random, 1_100) for name in ["position 2D", "hue"]))
+    centres, weights = marks.marks(np.arange(3)), np.full(len(marks), 1 / len(marks))
+    centres[0, 2], shares = 99, np.full(3, 1 / 3)
+    cost = marks.cost(centres)
+    membership, parts = Soft(5).assign(cost, shares)
+    done = quadratic.QuadraticMarks(marks, weights, 3).round(centres, shares, 5)
+    assert done.shares == pytest.approx(membership @ weights)
+    assert done.objective == pytest.approx(parts @ weights)
+    assert done.mean_cost == pytest.approx((membership * cost).sum(axis=0) @ weights)
+
+
 def test_the_first_seeds_are_those_of_a_smaller_count_and_know_their_cost():
     random = np.random.default_rng(0)
     marks, weights = plane(random.random((200, 2))), random.random(200)

@@ -79,6 +79,15 @@ class QuadraticMarks:
             ]
         )
 
+    def _shortfall(self, centres: np.ndarray) -> np.ndarray | int:
+        """A category that no mark has gets no corner, and so lies at only half its cost."""
+        parts = zip(self._distortion.split(centres), self._codes, strict=True)
+        return sum(
+            ~(part == codes).any(axis=1) * channel.weight / 2
+            for (channel, part), codes in parts
+            if codes is not None
+        )
+
     def _centres(self, means: np.ndarray) -> np.ndarray:
         parts = []
         for channel, codes in zip(self._distortion.channels, self._codes, strict=True):
@@ -89,7 +98,7 @@ class QuadraticMarks:
 
     def round(self, centres: np.ndarray, shares: np.ndarray, beta: float) -> Round:
         points = self._points(centres) - self._origin
-        squares = np.einsum("cd,cd->c", points, points)
+        squares = np.einsum("cd,cd->c", points, points) + self._shortfall(centres)
         # β|x|² is the same for all centres, so it leaves the memberships as they are.
         factors = np.column_stack([log_shares(shares) - beta * squares, 2 * beta * points])
         pairs: Iterable[Batch] = self._all_pairs
