@@ -36,15 +36,16 @@ class FigureDescription:
 
 
 def _encoded(value: Any) -> Any:
-    """The value without unset attributes, and with its arrays of numbers in base64."""
+    """A copy without unset attributes, and with its arrays of numbers in base64."""
     if isinstance(value, Mapping):
         given = ((name, item) for name, item in value.items() if item is not None)
         # An axis takes its range as a list only.
-        return {name: item if name == "range" else _encoded(item) for name, item in given}
+        return {name: _encoded(list(item) if name == "range" else item) for name, item in given}
     if isinstance(value, np.ndarray):
         return _typed_array(value)
-    if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
-        return [*map(_encoded, value)]
+    if isinstance(value, list | tuple):
+        nested = value and isinstance(value[0], Mapping | list)
+        return [*map(_encoded, value)] if nested else [*value]
     return value
 
 
@@ -56,6 +57,6 @@ def _typed_array(array: np.ndarray) -> Any:
         array = array.astype(next(fitting, array.dtype))
     code = f"{array.dtype.kind}{array.dtype.itemsize}"
     if code not in _TYPED or not array.size:
-        return array
+        return array.copy()
     typed = {"dtype": code, "bdata": base64.b64encode(array.tobytes()).decode()}
     return typed | ({"shape": ", ".join(map(str, array.shape))} if array.ndim > 1 else {})

@@ -35,6 +35,14 @@ def as_sent(figure):
     return sent["data"], layout | {"template": None}
 
 
+def spoil(value):
+    """Empty every list and dictionary in it."""
+    if isinstance(value, dict | list):
+        for item in list(value.values() if isinstance(value, dict) else value):
+            spoil(item)
+        value.clear()
+
+
 def assert_made_again(one, data=DATA):
     written = json.loads(json.dumps(one.spec.to_dict()))
     for spec in (one.spec, ChartSpec.from_dict(written)):
@@ -50,6 +58,7 @@ def test_a_chart_of_chosen_columns_is_made_again_from_its_specification(techniqu
     one = chart(technique, None, data, where=NOT_NORTH, derive=derive, labels=labels)
     assert_made_again(one, data)
     layout = (figure := one.figure()).layout
+    spoil(one.plotly_json())
     assert as_sent(one.plotly_json()) == as_sent(figure.to_plotly_json())
     assert "Without the north" in layout.title.text
     assert layout.annotations[-1].text == "Our till"
