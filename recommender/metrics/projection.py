@@ -82,14 +82,8 @@ def disparity(places: np.ndarray, others: np.ndarray) -> float:
     return float(1 - shared**2 / ((one**2).sum() * (other**2).sum()))
 
 
-def neighborhood_preservation(
-    points: np.ndarray, places: np.ndarray, count: int, of: np.ndarray | None = None
-) -> float:
-    """The share of a row's `count` nearest rows that are also its nearest on the map."""
-    return _shared(neighbours(points, count, of), neighbours(places, count, of))
-
-
-def _shared(true: np.ndarray, drawn: np.ndarray) -> float:
+def neighborhood_preservation(true: np.ndarray, drawn: np.ndarray) -> float:
+    """The share of a row's `true` neighbours that are also its nearest on the map."""
     both = np.sort(np.hstack([true, drawn]), axis=1)
     return float((both[:, 1:] == both[:, :-1]).sum(axis=1).mean() / true.shape[1])
 
@@ -151,7 +145,7 @@ def quality(
     hit, separation = _label_quality(places, labels, drawn)
     return Quality(
         stress=stress(points[pairs], places[pairs]),
-        neighborhood_preservation=_shared(true, drawn),
+        neighborhood_preservation=neighborhood_preservation(true, drawn),
         neighborhood_hit=hit,
         silhouette=separation,
         neighbours=count,

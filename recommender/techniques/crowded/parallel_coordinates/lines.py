@@ -8,10 +8,7 @@ from recommender.data.column import Column
 from recommender.data.table import Bins, Floats, Ints
 from recommender.errors import ChartfitError
 from recommender.layouts.axis_order import best_path
-from recommender.layouts.clusters.medians import (
-    Medians,
-    k_medians,
-)
+from recommender.layouts.clusters.medians import Medians, k_medians
 from recommender.metrics.clutter import line_clutter
 from recommender.plotting.aggregates import require_rows
 from recommender.plotting.channels import Channels
