@@ -302,3 +302,11 @@ def test_the_working_copy_goes_with_the_dataset(tmp_path, monkeypatch):
     del data
     gc.collect()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("free", "limit"), [(0, "238"), (10**9, "476"), (10**11, "953")])
+def test_duckdb_takes_less_where_less_is_free(tmp_path, monkeypatch, free, limit):
+    monkeypatch.setattr(duckdb_engine, "free_memory", lambda: free)
+    with duckdb_engine._connect([str(tmp_path / "a.parquet")], tmp_path) as connection:
+        [(mebibytes,)] = connection.sql("SELECT current_setting('memory_limit')").fetchall()
+    assert mebibytes.startswith(limit)

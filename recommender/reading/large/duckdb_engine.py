@@ -17,6 +17,7 @@ from recommender.data.expressions import Call, Expression, Field
 from recommender.data.scan import Answers, Scan
 from recommender.data.table import Ints
 from recommender.errors import ChartfitError, Interrupted
+from recommender.processes.memory import free_memory
 from recommender.progress import Watcher, detail
 from recommender.reading.large import duckdb_values
 from recommender.reading.large.conversion import Cells, Conversion
@@ -27,9 +28,10 @@ from recommender.reading.large.scanning import NO_ROWS, Scanner, scan_on_threads
 from recommender.reading.large.threads import thread_count
 from recommender.reading.large.working_copy import scratch_folder
 
-MEMORY_LIMIT = "1GB"
+# DuckDB gets half of the free memory, within these bounds, and spills the rest to disk.
+LEAST_MEMORY, MOST_MEMORY = 250_000_000, 1_000_000_000
 # Each thread needs room of its own within the limit.
-MOST_THREADS = 8
+BYTES_FOR_A_THREAD = 125_000_000
 REPORT_EVERY_SECONDS = 0.2
 # A window with no order streams through one thread, so it numbers the rows as they are stored.
 _NUMBERED = "*, row_number() OVER () - 1 AS position"
@@ -38,13 +40,14 @@ Relation = duckdb.DuckDBPyRelation
 
 
 def _connect(paths: Sequence[str], scratch: Path) -> duckdb.DuckDBPyConnection:
+    memory = min(max(free_memory() // 2, LEAST_MEMORY), MOST_MEMORY)
     connection = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
             "python_enable_replacements": False,
-            "memory_limit": MEMORY_LIMIT,
-            "threads": min(os.cpu_count() or 1, MOST_THREADS),
+            "memory_limit": f"{memory}B",
+            "threads": min(os.cpu_count() or 1, memory // BYTES_FOR_A_THREAD),
             "temp_directory": str(scratch / "spill"),
             "preserve_insertion_order": False,
         }
