@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import TypeVar
@@ -58,10 +58,25 @@ def side_by_side(jobs: Sequence[Callable[[], T]], rows: int) -> list[T]:
         return [job() for job in jobs]
     with ThreadPoolExecutor(max(THREADS - 1, 1)) as pool:
         others = [pool.submit(job) for job in jobs[1:]]
-        # The first job stays on this thread, where progress is watched.
-        first = jobs[0]()
-        own = {at: jobs[at]() for at in range(len(others), 0, -1) if others[at - 1].cancel()}
-        return [first, *(own[at] if at in own else o.result() for at, o in enumerate(others, 1))]
+        try:
+            # The first job stays on this thread, where progress is watched.
+            first = jobs[0]()
+            for at in reversed(range(len(others))):
+                if others[at].cancel():
+                    others[at] = _outcome(jobs[at + 1])
+            return [first, *(other.result() for other in others)]
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _outcome(job: Callable[[], T]) -> Future[T]:
+    """Run the job here. Its error waits, so that an earlier job's is the one raised."""
+    outcome: Future[T] = Future()
+    try:
+        outcome.set_result(job())
+    except Exception as error:
+        outcome.set_exception(error)
+    return outcome
 
 
 def blocks(rows: int) -> list[slice]:
