@@ -1,5 +1,8 @@
 """A file that is left on disk reads as the same bytes do in memory."""
 
+import os
+import sys
+
 import pyarrow as pa
 import pytest
 from hypothesis import example, given, settings
@@ -65,6 +68,12 @@ def test_utf8_stays_on_disk_and_slices_as_bytes(tmp_path, all_are_long):
         for part in (slice(None), slice(3), slice(-9, None), slice(9, 5), slice(10**6, None)):
             assert text[part] == FILES["plain"][part]
     assert text.file.closed
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a file's name is Unicode")
+def test_a_files_name_need_not_be_utf8(tmp_path, all_are_long):
+    (path := tmp_path / os.fsdecode(b"K\xf6ln.csv")).write_bytes(FILES["plain"])
+    assert outcome(path) == outcome(FILES["plain"])
 
 
 PIECES = [b"a", b'"', *(sign.encode() for sign in "é東𝄞"), b"\x80", b"\xe6", b"\xf0\x9d"]

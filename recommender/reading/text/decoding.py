@@ -1,6 +1,7 @@
 """Bytes in any common encoding to UTF-8."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,7 +44,7 @@ def open_utf8(source: Source, given: str | None, notes: Notes) -> Iterator[tuple
         head = source.head(PROBE_BYTES)
         span = range(len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0, size)
         if _expected(head, given) in _UTF8 and (quotes := scan(path, span)) is not None:
-            with pa.OSFile(str(path)) as file:
+            with pa.OSFile(os.fsencode(path)) as file:
                 yield DiskText(file, span, quotes), "utf-8"
             return
     yield to_utf8(source.read(), given, notes)
