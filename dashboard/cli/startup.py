@@ -38,9 +38,19 @@ def may_need_pandas(params: Mapping[str, Any]) -> bool:
     # The last argument of `chart` may be a file too.
     if (last := params.get("technique")) and (not files or os.path.exists(last)):
         files.append(last)
-    is_text = all(name.lower().endswith(_TEXT_SUFFIXES) for name in files)
     on_dask = params.get("engine") == "dask" or params.get("scheduler")
-    return bool(not is_text or on_dask or params.get("out"))
+    return bool(not all(map(_is_text, files)) or on_dask or params.get("out"))
+
+
+def _is_text(name: str) -> bool:
+    """The reader goes by the content, so a typed file may have any name. A pipe is left unread."""
+    if not (name.lower().endswith(_TEXT_SUFFIXES) and os.path.isfile(name)):
+        return False
+    try:
+        with open(name, "rb") as file:
+            return b"\0" not in file.read(4096)
+    except OSError:
+        return False
 
 
 class _NoPandas:

@@ -281,13 +281,20 @@ def test_commands_import_only_what_they_need(table):
         ({"file": "a.CSV"}, False),
         ({"file": ("a.csv", "b.tsv"), "technique": "bar", "engine": "duckdb"}, False),
         ({"file": ("a.csv", "b.parquet")}, True),
+        ({"file": "parquet.csv"}, True),
         ({"file": (), "technique": "a.sav"}, True),
         ({"file": ("a.csv",), "engine": "dask"}, True),
         ({"file": ("a.csv",), "scheduler": "tcp://scheduler:8786"}, True),
         ({"file": ("a.csv",), "out": Path("charts.xlsx")}, True),
     ],
 )
-def test_arrow_does_without_pandas_only_where_it_cannot_meet_its_objects(params, needed):
+def test_arrow_does_without_pandas_only_where_it_cannot_meet_its_objects(
+    params, needed, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.CSV", "a.csv", "b.tsv"):
+        Path(name).write_text("a\n1\n")
+    Path("parquet.csv").write_bytes(b"PAR1\x15\0")
     assert startup.may_need_pandas(params) is needed
 
 
