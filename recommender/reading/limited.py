@@ -41,8 +41,8 @@ class LimitedReader:
     limit, or if the worker crashes, a `ChartfitError` says so. Progress is reported as by `read`,
     and a watcher that cancels ends the worker at once.
 
-    A CSV or Parquet table is left on disk if it would not fit beside the other reads, or would
-    take more than `table_memory` bytes once it is read.
+    A Parquet or large CSV table is left on disk if it would not fit beside the other reads, or
+    would take more than `table_memory` bytes once it is read.
     """
 
     def __init__(
@@ -221,14 +221,14 @@ def _within(
 
 
 class _NeedsRoom(Exception):
-    """Its argument is the bytes of a table that is not to be read without a reservation."""
+    """Its argument is the claim of a table that is not to be read without a reservation."""
 
 
 def _read_or_measure(
     source: Path | list[Path], name: str | None, options: dict[str, Any]
-) -> Parcel | int:
-    def ask(table_bytes: int) -> AbstractContextManager[None]:
-        raise _NeedsRoom(table_bytes)
+) -> Parcel | reservations.Claim:
+    def ask(claim: reservations.Claim) -> AbstractContextManager[None]:
+        raise _NeedsRoom(claim)
 
     try:
         return _read_by(ask, source, name, options)

@@ -9,10 +9,12 @@ import pytest
 
 import recommender
 from recommender import ChartfitError, LimitedReader
+from recommender.data.caveats import Caveat
 from recommender.processes import memory
 from recommender.processes.worker import OutOfMemory
 from recommender.reading import large, limited, limits, reader
 from recommender.reading.large import files, footprint, reservations
+from recommender.reading.large.reservations import Claim
 from tests.benchmarks.tables import mixed_table
 
 MB, GB = 10**6, 10**9
@@ -83,18 +85,21 @@ def test_without_linuxs_files_the_system_is_asked_or_little_is_assumed(tmp_path,
 def test_ten_million_rows_fit_an_idle_machine_only(tmp_path, monkeypatch, contents, fits):
     root = system(tmp_path, contents)
     monkeypatch.setattr(reservations, "free_memory", lambda: memory.free_memory(root))
-    with reservations.reserve(10_000_000 * 12 * 8) as shortage:
+    with reservations.reserve(Claim(10_000_000 * 12 * 8)) as shortage:
         assert (shortage is None) == fits
 
 
 def test_two_reads_do_not_count_on_the_same_memory(monkeypatch):
     monkeypatch.setattr(reservations, "free_memory", lambda: 8 * GB)
-    with pytest.raises(KeyError), reservations.reserve(GB) as first:
-        with reservations.reserve(GB) as second, reservations.reserve(100 * MB) as small:
+    with pytest.raises(KeyError), reservations.reserve(Claim(GB)) as first:
+        with (
+            reservations.reserve(Claim(GB)) as second,
+            reservations.reserve(Claim(100 * MB)) as small,
+        ):
             assert (first, small) == (None, None)
             assert "3,000 MB, over half of the 5,000 MB that is free while other files" in second
         raise KeyError
-    with reservations.reserve(GB) as later:
+    with reservations.reserve(Claim(GB)) as later:
         assert later is None
 
 
@@ -134,8 +139,42 @@ def test_the_same_file_goes_where_there_is_room(orders, monkeypatch):
     monkeypatch.setattr(reservations, "free_memory", lambda: 1_000)
     assert "that is free" in reason_of(recommender.read(orders))
     assert in_memory(recommender.read(orders, engine="memory"))
+    assert len(recommender.read(orders, column_range="A:C").columns) == 3
+    monkeypatch.setattr(files, "LARGE_BYTES", 1_000)
     with pytest.raises(ChartfitError, match=r"that is free\. A column range"):
         recommender.read(orders, column_range="A:C")
+
+
+def test_text_keeps_its_repairs_while_it_fits_at_all_and_says_when_it_does_not(orders, monkeypatch):
+    orders.write_text(orders.read_text().replace("\n700,", "\n9999,2023-01-01\n700,"))
+    size = footprint.footprint_of(files.find(orders, None), None).bytes
+    monkeypatch.setattr(reservations, "free_memory", lambda: 4 * size)
+    with reservations.reserving_by(lambda claim: reservations.reserve(claim, 1_000, 1_000)):
+        assert recommender.read(orders).rows == 1_501
+    monkeypatch.setattr(reservations, "free_memory", lambda: 2 * size)
+    data = recommender.read(orders)
+    assert data.rows == 1_500 and "more than the" in reason_of(data)
+    assert any(isinstance(note, Caveat) and "subtotals" in note for note in data.notes)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"kinds": {"price": "category", "order_id": "number"}, "roles": {"cost": "running_total"}},
+        {"header_row": 0, "separator": ",", "encoding": "cp1252"},
+        {"date_format": "YYYY-MM-DD", "decimal": ".", "labels": {"cost": "Outlay"}},
+        {"levels": ["region", "channel"], "weight": "cost", "rows_are": "orders"},
+    ],
+)
+def test_options_hold_on_either_engine(orders, monkeypatch, options):
+    def reading():
+        data = recommender.read(orders, **options)
+        columns = [(column.name, column.kind, column.role) for column in data.columns]
+        return in_memory(data), (data.rows, columns, data.given, data.tree is None)
+
+    roomy = reading()
+    monkeypatch.setattr(reservations, "free_memory", lambda: 1_000)
+    assert roomy[0] and reading() == (False, roomy[1])
 
 
 def test_what_the_ordinary_reader_cannot_take_goes_to_duckdb(orders, monkeypatch):

@@ -6,12 +6,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from recommender.data.caveats import Caveat
 from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.large import files
 from recommender.reading.large.footprint import footprint_of
-from recommender.reading.large.reservations import reserver
+from recommender.reading.large.reservations import Claim, reserver
 from recommender.reading.options import ReadOptions
 
 # For each engine: its name, the extra that installs it, and the modules it needs.
@@ -23,6 +24,10 @@ EXTRAS = {
 REPAIRED_BYTES = 32 * limits.MEGABYTE
 # Up to this size a table stays in memory however little is free: DuckDB would take no less.
 SMALL_TABLE_BYTES = 32 * limits.MEGABYTE
+_UNREPAIRED = Caveat(
+    "For lack of memory, the file was not searched for subtotals, further tables or irregular "
+    "lines to repair. If it has any, choose the memory engine, or read it when more is free."
+)
 
 
 def read_large(
@@ -65,6 +70,10 @@ def _read_where_it_fits(
     def in_memory() -> Dataset:
         return _scan(found, "memory", options) if found.folder else read_small(options)
 
+    # Only the ordinary reader repairs text, and only it takes a column range.
+    repairable = found.format == "text" and not found.is_large
+    if repairable and options.column_range:
+        return in_memory()
     size = footprint_of(found, options.separator)
     if size.bytes <= SMALL_TABLE_BYTES and not found.is_large:
         return in_memory()
@@ -77,7 +86,8 @@ def _read_where_it_fits(
         return in_memory()
     else:
         try:
-            with reserver.get()(size.bytes) as shortage, limits.regular_only(found.is_large):
+            claim = Claim(size.bytes, pressing=repairable)
+            with reserver.get()(claim) as shortage, limits.regular_only(found.is_large):
                 if shortage is None:
                     return in_memory()
             reason = shortage
@@ -86,7 +96,8 @@ def _read_where_it_fits(
         except (limits.TooLarge, MemoryError):
             reason = "it turned out to be too large for that"
     _require("duckdb")
-    return _scan(found, "duckdb", options, f"The table is not read into memory: {reason}.")
+    data = _scan(found, "duckdb", options, f"The table is not read into memory: {reason}.")
+    return replace(data, notes=(*data.notes, _UNREPAIRED)) if repairable else data
 
 
 def _scan(found: files.Files, engine: str, options: ReadOptions, why: str = "") -> Dataset:
