@@ -45,6 +45,8 @@ def main():
         text = frame.to_csv(index=False, sep=";", decimal=",")
         untidy.write_text(f"Sales\n\n{text}Source: our shops\n")
         row("mixed with title, footer and decimal commas", untidy, mixed)
+        untidy.write_text(mixed.read_text().replace("\n500000,", "\n0,2023-01-01\n500000,"))
+        row("mixed with one short row", untidy, mixed)
 
 
 if __name__ == "__main__":

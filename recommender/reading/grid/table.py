@@ -24,15 +24,18 @@ BATCH_CELLS = 100_000
 
 
 def read_grid(
-    rows: Iterable[Row],
+    rows: Iterable[Row | pa.Table],
     header_row: int | None,
     notes: Notes,
     column_range: str | None = None,
     left: int = 0,
 ) -> RawTable:
-    """The rows begin at the column `left`, counted from 0."""
+    """The rows begin at the column `left`, counted from 0.
+
+    After the first `HEAD_ROWS + header_row`, a run of rows may come as a table of text.
+    """
     rows = iter(rows)
-    head = []
+    head: list[Row] = []
     for row in islice(rows, HEAD_ROWS + (header_row or 0)):
         limits.check_shape(0, len(row))
         head.append(row)
@@ -40,7 +43,7 @@ def read_grid(
     if column_range:
         first, last = (column_number(end.encode()) - left for end in column_range.split(":"))
         wanted = slice(max(first - 1, 0), max(last, 0))
-        head, rows = [row[wanted] for row in head], (row[wanted] for row in rows)
+        head, rows = [row[wanted] for row in head], (_within(row, wanted) for row in rows)
         if not any(map(any, head)):
             raise ChartfitError(f"The columns {column_range} are empty. Choose another range.")
         notes.add(f"Only the columns {column_range} were read.")
@@ -79,6 +82,12 @@ def read_grid(
     return raw
 
 
+def _within(row: Row | pa.Table, wanted: slice) -> Row | pa.Table:
+    if isinstance(row, pa.Table):
+        return row.select(range(row.num_columns)[wanted])
+    return row[wanted]
+
+
 def _with_row_names(header: Header, body: list[Row], notes: Notes) -> Header:
     """R writes no name above its row names, so every row is one cell longer than the header."""
     body = [row for row in body if row]
@@ -90,9 +99,14 @@ def _with_row_names(header: Header, body: list[Row], notes: Notes) -> Header:
     return Header(header.row, header.skipped, ["rownames", *header.names], units)
 
 
-def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    batch, widest = [], 0
+def _batches(rows: Iterator[Row | pa.Table]) -> Iterator[list[Row] | pa.Table]:
+    batch: list[Row] = []
+    widest = 0
     for row in rows:
+        if isinstance(row, pa.Table):
+            yield from (batch, row) if batch else (row,)
+            batch, widest = [], 0
+            continue
         batch.append(row)
         widest = max(widest, len(row), 1)
         if len(batch) * widest > BATCH_CELLS:
@@ -102,20 +116,31 @@ def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
         yield batch
 
 
-def _to_arrow(rows: Iterator[Row], header: Header) -> tuple[pa.Table, list[int]]:
+def _columns(batch: list[Row] | pa.Table) -> list[pa.Array]:
+    if isinstance(batch, pa.Table):
+        return [column.combine_chunks() for column in batch.columns]
+    return [pa.array(column, pa.string()) for column in zip_longest(*batch)]
+
+
+def _to_arrow(rows: Iterator[Row | pa.Table], header: Header) -> tuple[pa.Table, list[int]]:
     """The cells, and the numbers of the rows that have more than the header."""
     named = len(header.names)
     batches, count, cells, width = [], 0, 0, named
     overlong: list[int] = []
     for batch in _batches(rows):
-        longest = max(map(len, batch))
-        if named and longest > named:
-            spilling = (at for at, row in enumerate(batch, count) if "".join(row[named:]).strip())
-            overlong.extend(header.skipped + at + 1 for at in spilling)
-        count, cells, width = count + len(batch), cells + sum(map(len, batch)), max(width, longest)
+        lengths = (
+            [batch.num_columns] * len(batch) if isinstance(batch, pa.Table) else [*map(len, batch)]
+        )
+        first = header.skipped + count + 1
+        count, cells, width = count + len(batch), cells + sum(lengths), max(width, max(lengths))
         limits.check_shape(count, width)
         limits.check_padding(count * width - cells)
-        columns = [pa.array(column, pa.string()) for column in zip_longest(*batch)]
+        columns = _columns(batch)
+        if named:
+            beyond = zip(
+                *(column.fill_null("").to_pylist() for column in columns[named:]), strict=True
+            )
+            overlong.extend(at for at, row in enumerate(beyond, first) if "".join(row).strip())
         batches.append((len(batch), columns))
     joined = [
         pa.chunked_array(

@@ -3,15 +3,18 @@
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
+
+import pyarrow as pa
 
 from recommender.data.caveats import Caveat
 from recommender.errors import ChartfitError
 from recommender.reading import limits
 from recommender.reading.grid.cell_types import Row
-from recommender.reading.grid.table import read_grid
+from recommender.reading.grid.table import HEAD_ROWS, read_grid
 from recommender.reading.notes import Notes
 from recommender.reading.options import SEPARATOR_NAMES, ReadOptions
 from recommender.reading.raw import RawTable
@@ -19,6 +22,7 @@ from recommender.reading.text.aligned import aligned_as_tabs
 from recommender.reading.text.arrow_csv import HEAD_BYTES, head_of, read_regular
 from recommender.reading.text.dialects import NO_SEPARATOR, Dialect, find_separator
 from recommender.reading.text.on_disk import Text
+from recommender.reading.text.plain_blocks import blocks_of, plain_cells
 from recommender.reading.text.quoting import requoted
 
 T = TypeVar("T", bound=Text)
@@ -68,13 +72,12 @@ def _read_by_row(content: bytes, separator: str, options: ReadOptions, notes: No
     if separator in ("\t", NO_SEPARATOR):
         dialects[replace(standard, quote=None)] = "Quotation marks were read as part of the text."
     dialects[replace(standard, strict=False)] = "Stray quotation marks within cells were dropped."
-    errors = []
+    errors, head_rows = [], HEAD_ROWS + (options.header_row or 0)
     for dialect, repair in dialects.items():
         attempt = Notes()
         try:
-            raw = read_grid(
-                _rows(content, dialect, attempt), options.header_row, attempt, options.column_range
-            )
+            rows = _rows(content, dialect, head_rows, attempt)
+            raw = read_grid(rows, options.header_row, attempt, options.column_range)
         except _BadQuoting as error:
             errors.append(error)
             continue
@@ -92,13 +95,21 @@ class _BadQuoting(Exception):
         self.line = line
 
 
-def _rows(content: bytes, dialect: Dialect, notes: Notes) -> Iterator[Row]:
-    text = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
+def _rows(
+    content: bytes, dialect: Dialect, head_rows: int, notes: Notes
+) -> Iterator[Row | pa.Table]:
+    """Below `head_rows`, a block of plain lines as wide as the row before comes as one table."""
+    blocks, waiting = blocks_of(content), deque[str]()
     read = 0
+
+    def take(block: bytes) -> bool:
+        waiting.extend(io.StringIO(block.decode(), newline=""))
+        return bool(waiting)
 
     def lines() -> Iterator[str]:
         nonlocal read
-        for line in text:
+        while waiting or take(next(blocks, b"")):
+            line = waiting.popleft()
             read += 1
             if len(line) > limits.COLUMNS and '"' not in line:
                 limits.check_shape(0, line.count(dialect.separator) * (dialect.separator != " "))
@@ -106,12 +117,19 @@ def _rows(content: bytes, dialect: Dialect, notes: Notes) -> Iterator[Row]:
 
     done, widths = 0, [0, 0, 0]
     try:
-        for row in dialect.rows(lines()):
+        for count, row in enumerate(dialect.rows(lines()), 1):
             # Loose quoting swallows the following lines where a mark is never closed.
             if not dialect.strict and _swallowed(row, read - done, dialect.separator, widths[-1]):
                 raise _BadQuoting(done + 1)
             done, widths = read, [*widths[1:], len(row)]
             yield row
+            while not waiting and count >= head_rows and (block := next(blocks, b"")):
+                if (cells := plain_cells(block, dialect, len(row))) is None:
+                    take(block)
+                else:
+                    done = read = read + cells.num_rows
+                    widths = [*widths, *[len(row)] * min(cells.num_rows, 3)][-3:]
+                    yield cells
     except csv.Error as error:
         if "field limit" in str(error):
             raise limits.cell_too_long(f"that begins on line {done + 1:,}") from error
