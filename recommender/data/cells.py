@@ -39,7 +39,7 @@ class Locator:
 
     @property
     def radix(self) -> int:
-        """The slots, and a spare last one in which -1 lands when cells are numbered."""
+        """The slots, and before them a spare one for the rows that are left out."""
         return max(self.slots, 1) + (not self.complete)
 
 
@@ -90,41 +90,45 @@ def _parts(rows: int, count: int) -> list[list[slice]]:
 
 
 def _cells_of(locators: Sequence[Locator], block: slice) -> Ints:
-    """Each row's cell. That of a row which is left out may count back from the last cell."""
-    cells = locators[0].locate(block)
-    for locator in locators[1:]:
+    first, *others = locators
+    cells, past_spares = first.locate(block), int(not first.complete)
+    for locator in others:
         cells *= locator.radix
         cells += locator.locate(block)
+        past_spares = past_spares * locator.radix + (not locator.complete)
+    if past_spares:
+        cells += past_spares
     return cells
 
 
-def _all_cells(locators: Sequence[Locator], rows: int, possible: int) -> Ints:
+def _all_cells(locators: Sequence[Locator], rows: int) -> Ints:
     cells = np.empty(rows, np.int64)
 
     def fill(part: Sequence[slice]) -> None:
         for block in part:
-            own = _cells_of(locators, block)
-            np.add(own, (own < 0) * possible, out=cells[block])
+            cells[block] = _cells_of(locators, block)
 
     side_by_side([partial(fill, part) for part in _parts(rows, THREADS)], rows)
     return cells
 
 
 def _unravel(cells: Ints, locators: Sequence[Locator]) -> list[Ints]:
+    """The slots of these cells, with -1 for a spare one."""
     parts = []
     for locator in reversed(locators[1:]):
         whole = cells // locator.radix
         parts.append(cells - whole * locator.radix)
         cells = whole
-    return [cells, *reversed(parts)]
+    digits = zip([cells, *reversed(parts)], locators, strict=True)
+    return [at if locator.complete else at - 1 for at, locator in digits]
 
 
 def _occupied(locators: Sequence[Locator], rows: int, possible: int) -> tuple[Ints, list[Ints]]:
     """Each row's place among the occupied cells, and the slots of those."""
     if possible < 2**62:
-        numbers, places = np.unique(_all_cells(locators, rows, possible), return_inverse=True)
+        numbers, places = np.unique(_all_cells(locators, rows), return_inverse=True)
         return places, _unravel(numbers, locators)
-    slots = np.stack([locator.locate(slice(None)) % locator.radix for locator in locators])
+    slots = np.stack([locator.locate(slice(None)) for locator in locators])
     slots, places = np.unique(slots, axis=1, return_inverse=True)
     return places.ravel(), list(slots)
 
@@ -150,28 +154,47 @@ _FOLDS: dict[Statistic, tuple[np.ufunc, float]] = {
 }
 
 
+def add_at(grid: np.ndarray, cells: Ints, values: np.ndarray | None = None) -> None:
+    """Add each value, or else 1, to its cell of the grid."""
+    # `bincount` lets other threads run, but it makes a whole grid each time.
+    if len(grid) <= len(cells):
+        grid += np.bincount(cells, values, len(grid))
+    else:
+        np.add.at(grid, cells, grid.dtype.type(1) if values is None else values)
+
+
 def _fold(
     cells_of: Callable[[slice], Ints],
     size: int,
     measures: Sequence[Measure | None],
     part: Sequence[slice],
 ) -> list[np.ndarray]:
-    grids = [np.full(size, _FOLDS[m.how][1]) if m else np.zeros(size, np.int64) for m in measures]
-    for block in part:
-        cells = cells_of(block)
-        for measure, grid in zip(measures, grids, strict=True):
-            if measure is None:
-                np.add.at(grid, cells, 1)
-                continue
-            values = measure.values[block]
-            if measure.how == "count":
-                np.add.at(grid, cells[np.isnan(values)], 1)
-                continue
-            if measure.how == "sum" and measure.gaps:
-                values = np.where(np.isnan(values), 0, values)
-            with np.errstate(all="ignore"):
-                _FOLDS[measure.how][0].at(grid, cells, values)
+    # Most of the time for a large grid goes on getting its memory.
+    counter = np.int32 if size > BLOCK and len(part) * BLOCK < 2**31 else np.int64
+    grids = [np.full(size, _FOLDS[m.how][1]) if m else np.zeros(size, counter) for m in measures]
+    with np.errstate(all="ignore"):
+        for block in part:
+            cells = cells_of(block)
+            for measure, grid in zip(measures, grids, strict=True):
+                if measure is None:
+                    add_at(grid, cells)
+                    continue
+                values = measure.values[block]
+                gaps = np.flatnonzero(np.isnan(values)) if measure.gaps else []
+                if measure.how == "count":
+                    add_at(grid, cells[gaps])
+                elif measure.how == "sum":
+                    add_at(grid, cells, zeroed(values, gaps))
+                else:
+                    _FOLDS[measure.how][0].at(grid, cells, values)
     return grids
+
+
+def zeroed(values: Floats, gaps: Ints | list[int]) -> Floats:
+    if len(gaps):
+        values = values.copy()
+        values[gaps] = 0
+    return values
 
 
 def fold(
@@ -200,17 +223,17 @@ def group(locators: Sequence[Locator], rows: int, asked: Mapping[Aggregate, Meas
         cell, slots = _occupied(locators, rows, size)
         cells_of, size = cell.__getitem__, len(slots[0])
     elif distinct:
-        cell = _all_cells(locators, rows, size)
+        cell = _all_cells(locators, rows)
         cells_of = cell.__getitem__
     counts, *grids = fold(cells_of, size, rows, [None, *folded.values()])
     found = dict(zip(folded, grids, strict=True))
     found |= {one: _distinct(measure.values, cell, size) for one, measure in distinct.items()}
     used = np.flatnonzero(counts > 0)
     slots = slots or _unravel(used, locators)
-    kept = np.logical_and.reduce([at < own.slots for at, own in zip(slots, locators, strict=True)])
+    kept = np.logical_and.reduce([at >= 0 for at in slots])
     if not kept.all():
         used, slots = used[kept], [at[kept] for at in slots]
-    counts = counts[used]
+    counts = counts[used].astype(np.int64, copy=False)
 
     def result(one: Aggregate) -> Floats:
         values = found[one][used] if one in found else 0.0

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.batch import Batch
+from recommender.data.cells import add_at, zeroed
 from recommender.data.expressions import Call, Expression
 from recommender.data.table import Slotted, Statistic
 
@@ -75,14 +76,14 @@ class Cube:
     def add(self, grids: Grids, batch: Batch) -> Grids:
         batch = batch.passing(self.whole.where)
         cells = self._cells(batch)
-        _add_at(grids[0], cells)
+        add_at(grids[0], cells)
         for (column, how), grid in zip(self.whole.measures, grids[1:], strict=True):
             values, gaps = batch.column(column).floats(), batch.gaps(column)
             with np.errstate(all="ignore"):
                 if how == "count":
                     np.add.at(grid, cells[gaps], 1.0)
                 elif how == "sum":
-                    _add_at(grid, cells, _zeroed(values, gaps) if len(gaps) else values)
+                    add_at(grid, cells, zeroed(values, gaps))
                 else:
                     _FOLDS[how].at(grid, cells, values)
         return grids
@@ -124,20 +125,6 @@ class Cube:
             values = coarse(1 + self.whole.measures.index(measure))[slots]
             measures.append(counts - values if measure[1] == "count" else values)
         return tuple(at.astype(np.int64) for at in slots), counts, measures
-
-
-def _zeroed(values: NDArray[Any], gaps: NDArray[Any]) -> NDArray[Any]:
-    values = values.copy()
-    values[gaps] = 0
-    return values
-
-
-def _add_at(grid: NDArray[Any], cells: NDArray[Any], values: NDArray[Any] | None = None) -> None:
-    # `bincount` lets other threads run, but it makes a whole grid each time.
-    if len(grid) <= len(cells):
-        grid += np.bincount(cells, values, len(grid))
-    else:
-        np.add.at(grid, cells, grid.dtype.type(1) if values is None else values)
 
 
 def cubes_for(groupings: Iterable[Grouping]) -> list[Cube]:

@@ -169,13 +169,13 @@ class MemoryTable:
     def _merged_codes(self, key: Key, aggregates: Sequence[Aggregate]) -> Groups:
         """From the figures of each of the column's values, which serve every key on it."""
         counts = self.column(key.column).rows_by_code()
-        codes = np.flatnonzero(counts)
-        merging: dict[Aggregate, Measure] = {("rows", "sum"): Measure("sum", counts[codes] * 1.0)}
+        used = np.flatnonzero(counts)
+        merging: dict[Aggregate, Measure] = {("rows", "sum"): Measure("sum", counts[used] * 1.0)}
         for at, (name, how) in enumerate(aggregates):
             merge: Statistic = "sum" if how == "count" else how
-            values = self._by_code(key.column, name, how)[codes] * 1.0
+            values = self._by_code(key.column, name, how)[used] * 1.0
             merging[str(at), merge] = Measure(merge, values, gaps=False)
-        merged = cells.group([self._locator(key, codes)], len(codes), merging)
+        merged = cells.group([self._locator(key, used - 1)], len(used), merging)
         rows, *found = merged.aggregates.values()
         return Groups(merged.keys, rows.astype(np.int64), dict(zip(aggregates, found, strict=True)))
 

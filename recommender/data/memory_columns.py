@@ -130,17 +130,21 @@ class MemoryColumn(ABC):
 
     def tally(self) -> Ints:
         """How many rows have each entry of the dictionary."""
-        return self.rows_by_code()[:-1]
+        return self.rows_by_code()[1:]
 
     def rows_by_code(self) -> Ints:
-        """The tally, and then how many rows have no value."""
+        """How many rows have no value, and then the tally."""
         return self._kept("tally", lambda: self.by_code(None))
 
     def by_code(self, measure: cells.Measure | None) -> NDArray[Any]:
-        """`cells.fold` for each entry of the dictionary, and then for the missing values."""
+        """`cells.fold` for the missing values, and then for each entry of the dictionary."""
         codes, dictionary = self.codes()
-        size = len(dictionary) + 1
-        return cells.fold(lambda at: codes[at].astype(np.int64), size, self.rows, [measure])[0]
+
+        def places(block: slice) -> Ints:
+            return np.add(codes[block], 1, dtype=np.int64)
+
+        found = cells.fold(places, len(dictionary) + 1, self.rows, [measure])[0]
+        return found if measure else found.astype(np.int64, copy=False)
 
     def distinct(self) -> int:
         if pa.types.is_integer(self.field.type) and (not self._has("tally") or self.collides()):

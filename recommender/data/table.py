@@ -315,7 +315,14 @@ def _draw(rows: int, size: int) -> Ints:
 
 @lru_cache(maxsize=8)
 def _rising(rows: int, size: int) -> Ints:
-    positions = np.sort(_draw(rows, min(rows, NESTED_SAMPLE))[:size])
+    drawn = _draw(rows, min(rows, NESTED_SAMPLE))[:size]
+    if rows < 50 * size:
+        # Marking them is quicker than sorting them.
+        marked = np.zeros(rows, bool)
+        marked[drawn] = True
+        positions = np.flatnonzero(marked)
+    else:
+        positions = np.sort(drawn)
     positions.flags.writeable = False
     return positions
 

@@ -1,15 +1,10 @@
 """What goes on the page: the answers to the table's questions, then what else stands out."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 
 from recommender.data.caveats import Caveat
-from recommender.data.cells import LONG
-from recommender.data.column import UNBINNED_VALUES
 from recommender.data.dataset import Dataset
-from recommender.data.memory import MemoryTable
 from recommender.errors import ChartfitError, Interrupted
 from recommender.pipeline.encoding import find_columns, resolve
 from recommender.plotting import words
@@ -17,6 +12,7 @@ from recommender.progress import report
 from recommender.ranking import questions
 from recommender.ranking.candidates import Candidate, Candidates, candidates
 from recommender.ranking.interest import UNKNOWN, Interest, columns_interest
+from recommender.ranking.lookahead import decoding_ahead
 from recommender.ranking.offers import Offer, Request
 from recommender.ranking.questions import Asked
 from recommender.ranking.questions.base import Answer, Subject
@@ -29,8 +25,6 @@ from recommender.techniques import all_techniques, get_technique
 
 # A table of so few rows has no more than a few charts to give.
 SHORT_TABLE, CHARTS_OF_A_SHORT_TABLE = 10, 3
-# Of a table with more columns, most never reach a chart.
-PREPARED = 40
 
 # The charts from best to worst, those ruled out, and notes on the search.
 Ranking = tuple[list[Scored], list[Scored], tuple[str, ...]]
@@ -39,29 +33,8 @@ Ranking = tuple[list[Scored], list[Scored], tuple[str, ...]]
 def rank(request: Request, names: Sequence[str], top: int) -> Ranking:
     if names:
         return _for_columns(request, names, top)
-    with _preparing(request.data):
+    with decoding_ahead(request.data):
         return _for_dataset(request, top)
-
-
-@contextmanager
-def _preparing(data: Dataset) -> Iterator[None]:
-    """Ranking starts on the sample, which leaves a core free to decode the whole columns."""
-    table = data.table
-    if not isinstance(table, MemoryTable) or data.rows < LONG or len(data.columns) > PREPARED:
-        yield
-        return
-    columns = data.chartable()
-    few = [c for c in columns if not c.continuous or c.sample_distinct <= UNBINNED_VALUES]
-    with ThreadPoolExecutor(1) as pool:
-        # Whatever fails here fails again for the chart that needs it.
-        for column in columns:
-            pool.submit(table.column(column.name).summary)
-        for column in few:
-            pool.submit(table.column(column.name).tally)
-        try:
-            yield
-        finally:
-            pool.shutdown(cancel_futures=True)
 
 
 def _for_dataset(request: Request, top: int) -> Ranking:
@@ -100,7 +73,7 @@ def _served(chart: Scored) -> tuple[object, ...]:
     return chart.tuned.technique.serves(chart.tuned.view)
 
 
-def _answers(request: Request, asked: Sequence[Asked]) -> Iterator[Entry]:
+def _answers(request: Request, asked: Sequence[Asked]) -> Iterator[Rivals]:
     for one in asked:
         own = replace(request, data=one.data.where(*one.answer.where))
         if offers := tuple(_offers(own, one.answer, Interest(one.interest, question=one.name))):

@@ -60,11 +60,12 @@ def rounding(values: Floats) -> float:
 
 def _is_sum(values: Floats, slack: Floats, result: int, terms: Sequence[int]) -> bool:
     parts, allowed = values[list(terms)], slack[[result, *terms]].sum()
+    gap, noise = np.abs(values[result] - parts.sum(axis=0)), 1e-7 * np.abs(values[result])
+    if np.count_nonzero(fits := gap <= allowed + noise) < HOLDS * len(gap) - 1:
+        return False
     # Rounding must not be able to explain a term away, as it can among a few small numbers.
     if parts.std(axis=1).min() < 3 * allowed:
-        allowed = 0
-    gap = np.abs(values[result] - parts.sum(axis=0))
-    fits = gap <= allowed + 1e-7 * np.abs(values[result])
+        fits = gap <= noise
     return bool(fits.mean() >= HOLDS and (fits & (parts != 0).all(axis=0)).any() | (len(terms) > 2))
 
 

@@ -52,9 +52,10 @@ def totals_of(data: Dataset) -> tuple[Totals, ...]:
 
     def find() -> tuple[Totals, ...]:
         grain, groups = grain_of(data), groups_of(data)
-        texts = [c for c in groups if c.sample.dtype == object and c.has_at_most(MOST_VALUES)]
+        texts = [c for c in groups if c.sample.dtype == object]
         # Among single events, a row is a total only if it is named as one.
         listed = [c for c in texts if (grain and c in grain.keys) or _names_a_total(c)]
+        listed = [column for column in listed if column.has_at_most(MOST_VALUES)]
         return tuple(filter(None, (_totals_in(data, column) for column in listed)))
 
     return data.cached("totals", find)
