@@ -23,6 +23,7 @@ LONG = 3 * BLOCK
 THREADS = min(4, os.cpu_count() or 1)
 # Rows are added up in so many parts on any machine, so that sums agree to the last bit.
 PARTS = 4
+_NO_GAPS = np.empty(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -180,7 +181,7 @@ def _fold(
                     add_at(grid, cells)
                     continue
                 values = measure.values[block]
-                gaps = np.flatnonzero(np.isnan(values)) if measure.gaps else []
+                gaps = np.flatnonzero(np.isnan(values)) if measure.gaps else _NO_GAPS
                 if measure.how == "count":
                     add_at(grid, cells[gaps])
                 elif measure.how == "sum":
@@ -190,7 +191,7 @@ def _fold(
     return grids
 
 
-def zeroed(values: Floats, gaps: Ints | list[int]) -> Floats:
+def zeroed(values: Floats, gaps: Ints) -> Floats:
     if len(gaps):
         values = values.copy()
         values[gaps] = 0

@@ -25,6 +25,8 @@ MOST_SLIVERS = 0.4
 # Glyphs are counted in whichever of three ways is quickest. Their pixels are listed up to this
 # share of the window, and the window is shifted while the other glyphs' sides add up to this.
 MOST_LISTED, MOST_SHIFTED = 1 / 12, 16
+# With so many pixels to each glyph, sorting the glyphs is quicker than a map of the window.
+FEW_AMONG = 100
 
 Band = tuple[int, int, int, int]
 Flags = NDArray[np.bool_]
@@ -108,6 +110,9 @@ def _accumulate(table: NDArray[np.int32]) -> None:
 
 def _alone(at: Ints, pixels: int) -> Flags:
     """Which entries are the only one in their pixel."""
+    if len(at) * FEW_AMONG < pixels:
+        _, places, counts = np.unique(at, return_inverse=True, return_counts=True)
+        return counts[places] == 1
     # Of entries that share a pixel one is written last; the others then mark the pixel as shared.
     owner, turn = np.empty(pixels, np.int32), np.arange(len(at), dtype=np.int32)
     owner[at] = turn

@@ -9,6 +9,7 @@ from recommender.data.dataset import Dataset
 from recommender.errors import ChartfitError
 from recommender.pipeline.chart import open_view
 from recommender.pipeline.encoding import Encoding, automatic
+from recommender.properties import cached_property
 from recommender.ranking import scores
 from recommender.ranking.candidates import Candidate, Candidates, candidates
 from recommender.ranking.interest import Interest
@@ -28,7 +29,7 @@ class Offer:
     interest: Interest
     parts: dict[str, float]
 
-    @property
+    @cached_property
     def ceiling(self) -> float:
         """Its score if it turns out perfectly readable."""
         return scores.score(self.parts)

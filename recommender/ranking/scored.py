@@ -36,6 +36,6 @@ class Scored:
         )
         return prior | scores.measured_parts(self.tuned) | {"trust": trust, "variety": self.variety}
 
-    @property
+    @cached_property
     def score(self) -> float:
         return scores.score(self.score_parts)

@@ -64,6 +64,11 @@ class Cells:
     marks: Distortion
     counts: Floats
 
+    @cached_property
+    def spread(self) -> float:
+        """The variance of the rows' places."""
+        return _variance(self.slots[:2], self.counts)
+
 
 @dataclass(frozen=True)
 class Discs:
@@ -191,8 +196,7 @@ def discs(view: View, budget: Budget = FULL) -> Discs:
         fit = replace(fit, centres=fit.centres[order], shares=fit.shares[order])
         counted, centres = replace(counted, shares=counted.shares[order]), centres[order]
         rows = int(counts.sum()) if budget.all_rows else min(view.x.present, view.y.present)
-        placed = cells(view, budget.all_rows)
-        spread = _variance(placed.slots[:2], placed.counts)
+        spread = cells(view, budget.all_rows).spread
         kept = min(_variance(centres.T, counted.shares) / spread, 1.0) if spread > 1 else 1.0
         return Discs(fit, counted, centres, _diameters(view, centres, counted.shares), rows, kept)
 
