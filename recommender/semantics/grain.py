@@ -9,8 +9,8 @@ import numpy as np
 
 from recommender.data.column import Column, Kind
 from recommender.data.dataset import Dataset
-from recommender.data.samples import count_different
-from recommender.data.table import Exact, Ints, Key, Levels
+from recommender.data.samples import codes_of, count_different
+from recommender.data.table import NESTED_SAMPLE, Exact, Ints, Key, Levels
 from recommender.semantics.lexicon import mentions
 from recommender.semantics.meaning import is_calendar_category, is_sequence
 from recommender.semantics.samples import coded
@@ -18,6 +18,8 @@ from recommender.semantics.samples import coded
 MOST_CANDIDATES, MOST_KEYS = 8, 4
 MOST_CELLS = 4_000_000
 REPEATS_ALLOWED = 0.01
+# A sample can only vouch for rows if it would meet so many of the repeats that are allowed.
+TELLING_REPEATS = 4
 # Chance leaves a few rows without a repeat, so they must fill most combinations to count.
 FEW_ROWS, FILLED_BY_FEW, FILLED_BY_MANY = 200, 0.5, 0.15
 # The share of steps that have the usual length in a regular series; weekends make the rest.
@@ -151,8 +153,7 @@ def _identify(data: Dataset, columns: Sequence[Column]) -> bool:
     filled = FILLED_BY_FEW if rows < FEW_ROWS else FILLED_BY_MANY
     if rows < filled * possible or (sampled == rows and possible < (1 - REPEATS_ALLOWED) * rows):
         return False
-    # Repeats grow with the square of the share that is sampled.
-    if sampled - _distinct(data, columns) > REPEATS_ALLOWED * sampled**2 / rows:
+    if _too_many_repeats(_distinct(data, columns), sampled, rows):
         return False
     if sampled == rows:
         return True
@@ -162,8 +163,25 @@ def _identify(data: Dataset, columns: Sequence[Column]) -> bool:
     if not (1 - REPEATS_ALLOWED) * rows <= possible <= rows / filled:
         return False
     if rows > MOST_CELLS:
-        return True
+        return not _repeat_in_large_sample(data, columns)
     return len(data.group([*map(every_value, columns)]).counts) >= (1 - REPEATS_ALLOWED) * rows
+
+
+def _too_many_repeats(different: int, sampled: int, rows: int) -> bool:
+    """Repeats grow with the square of the share that is sampled."""
+    return sampled - different > REPEATS_ALLOWED * sampled**2 / rows
+
+
+def _repeat_in_large_sample(data: Dataset, columns: Sequence[Column]) -> bool:
+    """For too many rows to group. The usual sample is too small to meet any of their repeats."""
+    needed = math.ceil(math.sqrt(TELLING_REPEATS * data.rows / REPEATS_ALLOWED))
+    # An estimate would make up the number by repeating its own rows.
+    size = min(max(needed, NESTED_SAMPLE), data.estimated_from or data.rows)
+    cell = np.zeros(size, np.int64)
+    for values in data.sample([column.name for column in columns], size)[1].values():
+        codes = codes_of(values) + 1
+        cell = cell * (codes.max() + 1) + codes
+    return _too_many_repeats(count_different(cell), size, data.rows)
 
 
 def every_value(column: Column) -> Key:

@@ -2,12 +2,18 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import recommender
+from recommender.data import samples
+from recommender.data.estimates import SampledTable
+from recommender.data.memory import MemoryTable
+from recommender.data.samples import count_different
+from recommender.semantics import grain as grain_module
 from tests.semantics import tables
 
 SHAPES = [
@@ -96,3 +102,23 @@ def test_an_unknown_column_to_care_about_is_named():
 
 def test_a_single_row_has_no_shape_of_its_own():
     assert recommender.understand(pd.DataFrame({"a": [1], "b": [None]})).shape == "measurements"
+
+
+@pytest.mark.parametrize("estimated", [False, True])
+@pytest.mark.parametrize("is_panel", [False, True])
+def test_a_long_table_has_a_grain_only_if_its_rows_do_not_repeat(monkeypatch, is_panel, estimated):
+    """The usual sample is made too small to meet a repeat, as it is among 100 million rows."""
+    monkeypatch.setattr(grain_module, "MOST_CELLS", 1)
+    monkeypatch.setattr(grain_module, "NESTED_SAMPLE", 1)
+    monkeypatch.setattr(samples, "SAMPLE_ROWS", 100)
+    random = np.random.default_rng(2)
+    cell = random.choice(40_000, 30_000, replace=not is_panel)
+    keys = {
+        name: [f"{name} {at}" for at in cell // 20**place % 20]
+        for place, name in enumerate(["shop", "item", "maker"])
+    }
+    data = recommender.read(pd.DataFrame({**keys, "size": np.array([*"SMLXY"])[cell // 8_000]}))
+    assert count_different(grain_module.cells(data, data.columns)) == 100
+    if estimated:
+        data = data.on_table(SampledTable(MemoryTable(data.table.arrow[:2_000]), data.rows))
+    assert (grain_module.grain_of(data) is not None) == is_panel
