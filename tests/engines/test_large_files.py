@@ -304,8 +304,12 @@ def test_the_working_copy_goes_with_the_dataset(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("free", "limit"), [(0, "238"), (10**9, "476"), (10**11, "953")])
-def test_duckdb_takes_less_where_less_is_free(tmp_path, monkeypatch, free, limit):
+@pytest.mark.parametrize(
+    ("free", "cores", "limit"),
+    [(0, 8, "238"), (10**9, 8, "476"), (10**11, 8, "953"), (10**11, 2, "381"), (10**11, 1, "238")],
+)
+def test_duckdb_takes_less_on_a_small_machine(tmp_path, monkeypatch, free, cores, limit):
+    monkeypatch.setattr(duckdb_engine.os, "cpu_count", lambda: cores)
     monkeypatch.setattr(duckdb_engine, "free_memory", lambda: free)
     with duckdb_engine._connect([str(tmp_path / "a.parquet")], tmp_path) as connection:
         [(mebibytes,)] = connection.sql("SELECT current_setting('memory_limit')").fetchall()

@@ -30,6 +30,8 @@ from recommender.reading.large.working_copy import scratch_folder
 
 # DuckDB gets half of the free memory, within these bounds, and spills the rest to disk.
 LEAST_MEMORY, MOST_MEMORY = 250_000_000, 1_000_000_000
+# A tally of identifiers fills whatever it is given, and is no quicker with more than this.
+MOST_FOR_A_CORE = 200_000_000
 # Each thread needs room of its own within the limit.
 BYTES_FOR_A_THREAD = 125_000_000
 REPORT_EVERY_SECONDS = 0.2
@@ -40,14 +42,15 @@ Relation = duckdb.DuckDBPyRelation
 
 
 def _connect(paths: Sequence[str], scratch: Path) -> duckdb.DuckDBPyConnection:
-    memory = min(max(free_memory() // 2, LEAST_MEMORY), MOST_MEMORY)
+    cores = os.cpu_count() or 1
+    memory = max(min(free_memory() // 2, cores * MOST_FOR_A_CORE, MOST_MEMORY), LEAST_MEMORY)
     connection = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
             "python_enable_replacements": False,
             "memory_limit": f"{memory}B",
-            "threads": min(os.cpu_count() or 1, memory // BYTES_FOR_A_THREAD),
+            "threads": min(cores, memory // BYTES_FOR_A_THREAD),
             "temp_directory": str(scratch / "spill"),
             "preserve_insertion_order": False,
         }
