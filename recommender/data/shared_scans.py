@@ -66,9 +66,11 @@ class SharedScans:
                 self._answers.get(question, partial(_same, answer))
 
     def survey(self, questions: Sequence[Question], positions: Ints | None) -> Survey:
+        if not (taken := [*filter(self.takes, questions)]) and positions is None:
+            return Survey(None, {})
         before_query()
         doing = f"Looking through {self._engine.rows:,} rows"
-        answers, sample = self.run(Scan([*filter(self.takes, questions)]), doing, positions)
+        answers, sample = self.run(Scan(taken), doing, positions)
         return Survey(sample, answers)
 
     def run(

@@ -32,9 +32,11 @@ class Parcel:
         if not isinstance(table, MemoryTable | SampledTable):
             from recommender.reading.large.working_copy import WorkingCopy
 
+            # First, so that a scan that fails leaves the copy with an owner.
+            survey = table.survey()
             if isinstance(table.engine.stored, WorkingCopy):
                 table.engine.stored.disown()
-            table = table.engine.stored, table.engine.conversion, table.survey()
+            table = table.engine.stored, table.engine.conversion, survey
         columns = [_fields(column, "table", "find_role", "find_naming") for column in data.columns]
         return cls(table, columns, _fields(data, "table", "columns"))
 

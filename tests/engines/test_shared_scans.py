@@ -201,3 +201,21 @@ def test_the_survey_comes_along_from_the_worker(orders, monkeypatch):
     assert (data.column("cost").high, data.column("region").distinct) == (cost.max(), 5)
     np.testing.assert_array_equal(data.column("cost").sample, cost[sample_positions(8_000, 5_000)])
     assert not passes
+
+
+@pytest.mark.parametrize("other", [{"x": [1.5, 2.5, 3.5] * 2}, {"other": [1.5, 2.5, 3.5]}])
+def test_a_file_that_was_replaced_is_not_counted(tmp_path, other):
+    path = written(tmp_path, pa.table({"x": [1.5, 2.5, 3.5]}))
+    parcel = pickle.dumps(Parcel.of(recommender.read(path, engine="duckdb")))
+    data = pickle.loads(parcel).opened(lambda: None)
+    written(tmp_path, pa.table(other))
+    with pytest.raises(recommender.Interrupted, match="has changed"):
+        data.group([Bins("x", 0, 4, 2)])
+
+
+def test_a_survey_that_can_ask_nothing_reads_nothing(orders, monkeypatch):
+    data = recommender.read(orders, engine="duckdb").derive(scale="log([cost])")
+    data.as_read.table.survey()
+    passes = passes_of(monkeypatch)
+    assert not data.table.survey().answers
+    assert not passes

@@ -31,12 +31,16 @@ _DASK_INDEX = "__null_dask_index__"
 
 @dataclass(frozen=True)
 class ParquetFile:
-    """One file of a table with this `schema`, and the `partition` values of all its rows."""
+    """One file of a table with this `schema`, and the `partition` values of all its rows.
+
+    `fingerprint` is that of its footer when the table was opened.
+    """
 
     path: str
     schema: pa.Schema
     pandas: PandasMetadata
     partition: partitions.Values
+    fingerprint: tuple[int, int]
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the footer, which is long and quickly read again."""
@@ -44,7 +48,10 @@ class ParquetFile:
 
     @cached_property
     def metadata(self) -> pq.FileMetaData:
-        return pq.read_metadata(self.path)
+        # Another file's row groups and columns would be counted as if they were the table's.
+        if _fingerprint(metadata := pq.read_metadata(self.path)) != self.fingerprint:
+            raise ChartfitError("A Parquet file has changed since it was opened. Open it again.")
+        return metadata
 
     @cached_property
     def _labels(self) -> list[str]:
@@ -154,7 +161,8 @@ class ParquetTable:
         self.pieces: list[RowGroups] = []
         self.lengths: list[int] = []
         for fragment, known, pandas in zip(fragments, self._values, self._pandas, strict=True):
-            file, start = ParquetFile(fragment.path, self.schema, pandas, known), 0
+            fingerprint = _fingerprint(fragment.metadata)
+            file, start = ParquetFile(fragment.path, self.schema, pandas, known, fingerprint), 0
             for groups, rows in _bundles(fragment.metadata):
                 self.pieces.append(RowGroups(file, groups, start))
                 self.lengths.append(rows)
@@ -189,6 +197,11 @@ class ParquetTable:
         if UNNAMED_INDEX in rows.column_names and not may_correct(since=2):
             return RawTable.of_arrow(rows)
         return of_restored(rows, self._pandas[0])
+
+
+def _fingerprint(metadata: pq.FileMetaData) -> tuple[int, int]:
+    """Not the file's time, which differs between the copies that workers may read."""
+    return metadata.num_rows, metadata.serialized_size
 
 
 def _restored(schema: pa.Schema, pandas: PandasMetadata) -> pa.Schema:

@@ -82,3 +82,23 @@ def test_estimates_are_marked_and_give_way(client, counting, monkeypatch, piece_
     values = pd.read_csv(io.BytesIO(fetch(client, f"{VALUES_FILE}?{query}").data), index_col=0)
     totals = ORDERS.to_pandas().groupby("channel")["cost"].sum()
     assert dict(values["cost"]) == pytest.approx(dict(totals))
+
+
+def test_no_estimate_stays_when_the_counting_fails(client, counting, monkeypatch):
+    held_back = recommender.recommend
+
+    def failing(data, *more):
+        if data.estimated_from:
+            return held_back(data, *more)
+        raise recommender.Interrupted("The disk is full.")
+
+    monkeypatch.setattr(recommender, "recommend", failing)
+    monkeypatch.setattr(parquet, "PIECE_ROWS", 400)
+    pq.write_table(ORDERS, file := io.BytesIO(), row_group_size=400)
+    address = f"/recommendations?data={upload(client, file.getvalue(), 'orders.parquet')}"
+    wait_until(lambda: "estimate-mark" in shown(client, address))
+    counting.set()
+    late = page_text(client, address)
+    assert "The disk is full." in late
+    assert "estimate-mark" not in late
+    assert "are estimates" not in late
