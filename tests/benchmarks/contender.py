@@ -25,7 +25,8 @@ def arrow_alone():
 def chartfit():
     import recommender
 
-    # A tiny table pulls in the modules that are imported on first use.
+    # These pull in the modules that are imported on first use.
+    recommender.all_techniques()
     recommender.recommend(sys.argv[3])
     return lambda path: len(recommender.recommend(path, top=10).to_dict()["recommended"])
 

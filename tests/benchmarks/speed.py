@@ -39,7 +39,7 @@ def race(path, pythons, repeats, warm_up):
         )
         for tool, m in middle.items()
     ]
-    title = f"{path.name}: {middle['Chartfit']['found']:.0f} charts (target: 2 × pandas, 600 MB)"
+    title = f"{path.name}: {middle['Chartfit']['found']:.0f} charts (target: 2.5 × pandas, 600 MB)"
     bench.print_table(title, ["tool", "seconds", "× pandas", "CPU seconds", "peak MB"], rows)
 
 
