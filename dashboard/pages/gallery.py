@@ -1,13 +1,10 @@
 """The recommendations for a dataset: ranked cards, what was ruled out, and the data itself."""
 
-from collections.abc import Hashable
 from typing import Any
 
 from dash import html
 
 from dashboard.components import (
-    cards,
-    cautions,
     fields,
     meaning,
     notes,
@@ -20,24 +17,17 @@ from dashboard.components import (
 from dashboard.components.chips import Chips
 from dashboard.components.databases import freshness, refresh_button
 from dashboard.components.elements import button, folded, link, page_head, problem
-from dashboard.components.measures import verdict
 from dashboard.components.regions import kept, placer, region
 from dashboard.components.row_browser import Browsing
 from dashboard.components.saving import make_board_button
 from dashboard.links import (
-    ABOUT,
-    CHART,
-    FIT,
     GALLERY,
-    OWN,
-    Query,
     Size,
     Transform,
-    View,
-    format_size,
 )
+from dashboard.pages import gallery_cards
 from dashboard.runtime import asking, charts, editors, estimates
-from dashboard.runtime.estimates import ESTIMATE, Estimate
+from dashboard.runtime.estimates import Estimate
 from dashboard.runtime.request import PageRequest, Pending
 from dashboard.server.context import store, user
 from dashboard.server.store import Entry
@@ -48,12 +38,9 @@ from recommender import (
     ChartfitError,
     Dataset,
     Goal,
-    Recommendation,
     Result,
     counted,
 )
-
-LISTED_REJECTIONS = 12
 
 
 def layout(request: PageRequest) -> html.Div:
@@ -115,8 +102,12 @@ def layout(request: PageRequest) -> html.Div:
             region("chips", *chips.row(), className="chip-row"),
             html.Div(folds, className="small-folds"),
             region("caveats", notes.caveats(said)),
-            region("cards", *_cards(request, result, estimate, chips, screen), className="stack"),
-            _rejected(request, result, key),
+            region(
+                "cards",
+                *gallery_cards.recommended(request, result, estimate, chips, screen),
+                className="stack",
+            ),
+            gallery_cards.ruled_out(request, result, key),
             _your_data(request, rows if rows.rows else rows.unfiltered, result),
             region("tray", *picks.tray(GALLERY, request.query), className="tray"),
         ],
@@ -223,120 +214,6 @@ def _criteria(request: PageRequest, data: Dataset, screen: str, size: Size) -> l
                 fields.number(identity, side.title(), pixels, className="side", size="xs", **limits)
             )
     return parts
-
-
-def _cards(
-    request: PageRequest,
-    result: Result | None,
-    estimate: Estimate | None,
-    chips: Chips,
-    screen: str,
-) -> list[Any]:
-    title = html.H2("Recommended charts", className="unseen")
-    result, stage = (estimate.result, estimate.stage) if estimate else (result, None)
-    if result is None:
-        return [title, cards.waiting_card()]
-    if not (found := result.recommended):
-        return [title, _nothing(request, result, chips)]
-    room = screens.room(screen, request.window)
-    best, *rest = (_card(request, chart, place, room, stage) for place, chart in enumerate(found))
-    others = (
-        "How else can they be shown?" if request.query.get("column") else "What else stands out?"
-    )
-    return [title, best, cards.grouped(found[1:], rest, others)]
-
-
-def _card(
-    request: PageRequest, chart: Recommendation, place: int, room: int | None, stage: str | None
-) -> Any:
-    """`stage` names the estimate that it is from, if any. Its links lead to counted charts."""
-    query, transform = request.query, Transform.parse(request.query)
-    view = View.of(query.get("data"), chart)
-    asked = {name: query.all(name) for name in ("column", "goal", ABOUT)}
-    # The browser draws a thumbnail again only if its address changes, so a refresh must change it.
-    copy = table.version if (table := store().shared_table(view.data)) else None
-    source = transform.query(view.data).changed(
-        {**asked, "size": format_size(chart.size), "place": place, "copy": copy, ESTIMATE: stage}
-    )
-    return cards.finding_card(
-        chart,
-        source,
-        _opening(query, view, room),
-        cards.own_filters(chart, transform.where),
-        *cautions.listing(
-            chart.cautions,
-            CHART,
-            lambda fix: _opening(query, view.fixed(fix).packed(chart.data), room),
-        ),
-        picks.toggle(
-            GALLERY,
-            query,
-            view,
-            chart.title,
-            "button quiet small",
-            "+ Add to report",
-        ),
-        best=place == 0,
-    )
-
-
-def _opening(query: Query, view: View, room: int | None = None) -> str:
-    """The query of a chart's page. It marks the filters that are to stay behind on the way back."""
-    own = picks.own_marks(query, view)
-    return picks.carried(query, Query(view.query()).changed({FIT: room, OWN: own}))
-
-
-def _nothing(request: PageRequest, result: Result, chips: Chips) -> html.Div:
-    advice = (
-        "Each chart that suits it was ruled out. The list below says what would rescue them."
-        if result.rejected
-        else "Charts need a column of numbers, dates or categories whose values differ. Check the "
-        "column kinds below, or choose other columns."
-    )
-    failing = charts.failing_step(request, request.query.get("data"), chips.transform)
-    if isinstance(failing, str):
-        advice = f"The new column “{failing}” cannot be worked out from this data."
-    elif failing:
-        fault = "leaves no rows to chart" if chips.data.conditions else "does not fit this data"
-        advice = f"The filter “{chips.data.describe(failing)}” {fault}."
-    afresh = Query().changed({"data": request.query.get("data")})
-    undo = link("Clear my choices", GALLERY, afresh, "button")
-    parts = [html.H3("No readable chart for this choice"), html.P(advice, className="muted")]
-    ways_out = [*chips.way_out(failing), undo if afresh != request.query.text() else None]
-    return html.Div([*parts, html.Div(ways_out, className="buttons")], className="box empty")
-
-
-def _rejected(request: PageRequest, result: Result | None, key: Hashable) -> html.Div:
-    if result is None or not result.rejected:
-        return region("rejected")
-    rejected = result.rejected[:LISTED_REJECTIONS]
-    try:
-        fixes = request.defer(("rescue", key), lambda: [chart.fixes for chart in rejected])
-    except ChartfitError:
-        fixes = None
-    items = [
-        _rejection(request, chart, fixes[place] if fixes else [])
-        for place, chart in enumerate(rejected)
-    ]
-    title = ["Charts that were ruled out", html.Span(f" · {len(items)}", className="muted")]
-    listing = html.Ul(items, className="rejections", id="rejections")
-    return region("rejected", folded(title, listing, style="box", id="ruled-out"))
-
-
-def _rejection(request: PageRequest, chart: Recommendation, fixes: list[Any]) -> html.Li:
-    def to(view: View, words: str) -> Any:
-        return link(words, CHART, _opening(request.query, view))
-
-    view = View.of(request.query.get("data"), chart)
-    name = html.H3(to(view, f"{chart.definition.label}: {chart.title}"))
-    rescues = [html.Li(to(view.fixed(fix).packed(chart.data), fix.text)) for fix in fixes]
-    return html.Li(
-        [
-            html.Div([name, verdict(chart)], className="buttons"),
-            html.P(chart.why),
-            html.Ul(rescues, className="notes") if rescues else None,
-        ]
-    )
 
 
 def _your_data(request: PageRequest, data: Dataset, result: Result | None) -> html.Section:
