@@ -45,7 +45,7 @@ def excess_distortion(kind):
     room = np.array(SIZE) - discs.plane(view).glyph
     pixels = ((frame - frame.min()) / (frame.max() - frame.min()))[list(view.names)] * room
     rows, ones = Distortion((position(pixels / discs.unit(view)),)), np.ones(len(frame))
-    start = discs.seeds(view, discs.FULL)
+    start = discs.seeds(view, discs.FULL).centres
     on_rows = optimise(rows, ones, start, Soft(view["beta"]), rounds=discs.FULL.rounds)
     on_cells = discs.discs(view).clustering
     return fidelity(on_cells, rows, ones).distortion / fidelity(on_rows, rows, ones).distortion - 1
