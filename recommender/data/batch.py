@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from recommender.data.cache import Memo
 from recommender.data.evaluation import Evaluator
@@ -16,6 +15,7 @@ from recommender.data.memory_columns import (
     MemoryColumn,
     StoredColumn,
     encode,
+    slots_by_code,
 )
 from recommender.data.table import Ints, Levels, Slotted
 
@@ -65,7 +65,4 @@ class Batch:
         codes, dictionary = self.codes(expression)
         if pa.types.is_integer(dictionary.type):
             dictionary = dictionary.cast(pa.float64(), safe=False)
-        found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
-        lookup = found.fill_null(len(key.values) if key.other else -1).to_numpy()
-        # A missing value has code -1, which picks the entry at the end.
-        return np.append(lookup, key.locate([None])).take(codes)
+        return slots_by_code(dictionary, key).take(codes)

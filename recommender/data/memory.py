@@ -21,6 +21,7 @@ from recommender.data.memory_columns import (
     FilteredColumn,
     MemoryColumn,
     StoredColumn,
+    slots_by_code,
 )
 from recommender.data.table import (
     Aggregate,
@@ -130,16 +131,12 @@ class MemoryTable:
             listed, occurs = dictionary.to_numpy(), column.tally() > 0
             values, lookup = np.unique(listed[occurs]), np.zeros(len(listed), np.int64)
             lookup[occurs] = values.searchsorted(listed[occurs])
-            slots, missing = len(values), -1
+            # A missing value has code -1, which picks the entry at the end.
+            table, slots = np.append(lookup, -1), len(values)
         else:
-            other = len(key.values) if key.other else -1
-            found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
-            lookup = found.fill_null(other).to_numpy()
-            slots, missing = key.slots, key.slots - 1 if key.missing else -1
+            table, slots = slots_by_code(dictionary, key), key.slots
         codes = codes if among is None else among
-        # A missing value has code -1, which picks the entry at the end.
-        table = np.append(lookup, missing).astype(np.int64)
-        complete = (table if column.summary().missing else lookup).min(initial=0) >= 0
+        complete = (table if column.summary().missing else table[:-1]).min(initial=0) >= 0
         return Locator(lambda rows: table.take(codes[rows]), slots, values, bool(complete))
 
     def _measure(self, name: str, how: Statistic) -> Measure:

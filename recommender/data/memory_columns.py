@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from recommender.data import cells
 from recommender.data.arrow_values import is_numeric, to_floats, to_values
 from recommender.data.cache import Memo, Store
-from recommender.data.table import Floats, Ints, Summary
+from recommender.data.table import Floats, Ints, Levels, Summary
 
 T = TypeVar("T")
 # Each row's place in a dictionary (-1 if missing), and that dictionary.
@@ -36,6 +36,13 @@ def encode(column: pa.ChunkedArray) -> Codes:
 def decode(codes: Codes) -> pa.ChunkedArray:
     indices = pa.array(codes[0], mask=codes[0] < 0)
     return pa.chunked_array([pa.DictionaryArray.from_arrays(indices, codes[1])])
+
+
+def slots_by_code(dictionary: pa.Array, key: Levels) -> Ints:
+    """The slot of each entry, and at the end that of a missing value, whose code is -1."""
+    found = pc.index_in(dictionary, pa.array(key.values, dictionary.type))
+    slots = found.fill_null(len(key.values) if key.other else -1).to_numpy()
+    return np.append(slots, key.slots - 1 if key.missing else -1).astype(np.int64)
 
 
 def _take(column: pa.ChunkedArray, positions: Ints) -> pa.ChunkedArray:
