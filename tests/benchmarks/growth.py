@@ -14,7 +14,6 @@ import pyarrow as pa
 
 import recommender
 from tests.benchmarks import bench, tables
-from tests.techniques.specialised import SPECIALISED, with_specialities
 
 # Trees have a node for each row, and are measured at this share of the rows.
 TREE_SHARE = 10
@@ -31,10 +30,6 @@ def tree_table(rows):
             "size": random.lognormal(3, 1, rows).round(),
         }
     )
-
-
-def specialised(table):
-    return pa.Table.from_pandas(with_specialities(table.to_pandas(date_as_object=False)))
 
 
 def draw(data, technique, columns):
@@ -75,12 +70,15 @@ def main():
     parser.add_argument("techniques", nargs="*", metavar="TECHNIQUE")
     parser.add_argument("--rows", type=int, default=100_000, help="the smaller table's rows")
     asked = parser.parse_args()
-    mixed = [tables.mixed_table(asked.rows * times) for times in (1, 10)]
-    trees = [tree_table(asked.rows * times // TREE_SHARE) for times in (1, 10)]
+
+    def pair(technique):
+        if technique.goals[0] == "hierarchy":
+            return [tree_table(asked.rows * times // TREE_SHARE) for times in (1, 10)]
+        make = tables.SPECIALISED.get(technique.name, tables.mixed_table)
+        return [make(asked.rows * times) for times in (1, 10)]
+
     rows = [
-        grow(technique, *(trees if technique.goals[0] == "hierarchy" else mixed))
-        if technique.name not in SPECIALISED
-        else grow(technique, *map(specialised, mixed))
+        grow(technique, *pair(technique))
         for technique in recommender.all_techniques()
         if technique.name in asked.techniques or not asked.techniques
     ]

@@ -38,15 +38,7 @@ SIZES = {
     "height": [(800, height) for height in (610, 400, 800, 500, 1000)],
 }
 TREES = ("treemap", "sunburst", "gyrolayout", "summary_tree")
-# The techniques for which the table of orders has no columns.
-TABLES = {
-    "candlestick": tables.prices_table,
-    "likert": tables.survey_table,
-    "choropleth": tables.places_table,
-    "point_map": tables.places_table,
-    "network": tables.links_table,
-    **dict.fromkeys(TREES, tables.levels_table),
-}
+TABLES = tables.SPECIALISED | dict.fromkeys(TREES, tables.levels_table)
 
 
 @dataclass(frozen=True)

@@ -110,6 +110,16 @@ def levels_table(rows):
     return pa.table({**levels, "sales": random.lognormal(3, 0.5, rows).round(2)})
 
 
+# The techniques, trees aside, for which the table of orders has no columns.
+SPECIALISED = {
+    "candlestick": prices_table,
+    "likert": survey_table,
+    "choropleth": places_table,
+    "point_map": places_table,
+    "network": links_table,
+}
+
+
 def _chunks(rows, size):
     """A chunk at a time, so that any row count fits in memory."""
     return (mixed_table(min(size, rows - start), start) for start in range(0, rows, size))
