@@ -147,7 +147,7 @@ def _distinct(codes: np.ndarray, cell: Ints, cells: int) -> Ints:
 
 
 # How each statistic takes in one more value, and what it is before the first.
-_FOLDS: dict[Statistic, tuple[np.ufunc, float]] = {
+FOLDS: dict[Statistic, tuple[np.ufunc, float]] = {
     "count": (np.add, 0),
     "sum": (np.add, 0.0),
     "min": (np.fmin, np.nan),
@@ -172,7 +172,7 @@ def _fold(
 ) -> list[np.ndarray]:
     # Most of the time for a large grid goes on getting its memory.
     counter = np.int32 if size > BLOCK and len(part) * BLOCK < 2**31 else np.int64
-    grids = [np.full(size, _FOLDS[m.how][1]) if m else np.zeros(size, counter) for m in measures]
+    grids = [np.full(size, FOLDS[m.how][1]) if m else np.zeros(size, counter) for m in measures]
     with np.errstate(all="ignore"):
         for block in part:
             cells = cells_of(block)
@@ -182,20 +182,21 @@ def _fold(
                     continue
                 values = measure.values[block]
                 gaps = np.flatnonzero(np.isnan(values)) if measure.gaps else _NO_GAPS
-                if measure.how == "count":
-                    add_at(grid, cells[gaps])
-                elif measure.how == "sum":
-                    add_at(grid, cells, zeroed(values, gaps))
-                else:
-                    _FOLDS[measure.how][0].at(grid, cells, values)
+                take_in(grid, cells, measure.how, values, gaps)
     return grids
 
 
-def zeroed(values: Floats, gaps: Ints) -> Floats:
-    if len(gaps):
-        values = values.copy()
-        values[gaps] = 0
-    return values
+def take_in(grid: np.ndarray, cells: Ints, how: Statistic, values: Floats, gaps: Ints) -> None:
+    """Fold the values, which are missing at `gaps`, into their cells. "count" counts the gaps."""
+    if how == "count":
+        add_at(grid, cells[gaps])
+    elif how == "sum":
+        if len(gaps):
+            values = values.copy()
+            values[gaps] = 0
+        add_at(grid, cells, values)
+    else:
+        FOLDS[how][0].at(grid, cells, values)
 
 
 def fold(
@@ -207,7 +208,7 @@ def fold(
     jobs = [partial(_fold, cells_of, size, measures, part) for part in parts]
     by_measure = zip(measures, zip(*side_by_side(jobs, rows), strict=True), strict=True)
     with np.errstate(all="ignore"):
-        return [reduce(_FOLDS[m.how][0] if m else np.add, grids) for m, grids in by_measure]
+        return [reduce(FOLDS[m.how][0] if m else np.add, grids) for m, grids in by_measure]
 
 
 def group(locators: Sequence[Locator], rows: int, asked: Mapping[Aggregate, Measure]) -> Groups:

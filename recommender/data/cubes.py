@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recommender.data.batch import Batch
-from recommender.data.cells import add_at, zeroed
+from recommender.data.cells import FOLDS, add_at, take_in
 from recommender.data.expressions import Call, Expression
 from recommender.data.table import Slotted, Statistic
 
@@ -20,8 +20,6 @@ Axis = tuple[Expression, Slotted]
 Measure = tuple[Expression, Statistic]
 # The rows in each cell, and then each measure. A "count" holds the gaps, which are the fewer.
 Grids = list[NDArray[Any]]
-
-_FOLDS: dict[Statistic, np.ufunc] = {"count": np.add, "sum": np.add, "min": np.fmin, "max": np.fmax}
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ class Grouping:
     @property
     def is_dense(self) -> bool:
         """Whether a grid can answer it: distinct counts do not add up, and axes cannot repeat."""
-        folded = all(how in _FOLDS for _, how in self.measures)
+        folded = all(how in FOLDS for _, how in self.measures)
         return folded and len(set(self.axes)) == len(self.axes)
 
 
@@ -70,7 +68,7 @@ class Cube:
 
     def start(self) -> Grids:
         size = self.whole.cells
-        blanks = (0.0 if _FOLDS[how] is np.add else np.nan for _, how in self.whole.measures)
+        blanks = (float(FOLDS[how][1]) for _, how in self.whole.measures)
         return [np.zeros(size, np.int64), *(np.full(size, blank) for blank in blanks)]
 
     def add(self, grids: Grids, batch: Batch) -> Grids:
@@ -80,12 +78,7 @@ class Cube:
         for (column, how), grid in zip(self.whole.measures, grids[1:], strict=True):
             values, gaps = batch.column(column).floats(), batch.gaps(column)
             with np.errstate(all="ignore"):
-                if how == "count":
-                    np.add.at(grid, cells[gaps], 1.0)
-                elif how == "sum":
-                    add_at(grid, cells, zeroed(values, gaps))
-                else:
-                    _FOLDS[how].at(grid, cells, values)
+                take_in(grid, cells, how, values, gaps)
         return grids
 
     def _cells(self, batch: Batch) -> NDArray[Any]:
@@ -104,7 +97,7 @@ class Cube:
 
     @property
     def _folds(self) -> list[np.ufunc]:
-        return [np.add, *(_FOLDS[how] for _, how in self.whole.measures)]
+        return [np.add, *(FOLDS[how][0] for _, how in self.whole.measures)]
 
     def answers(self, grids: Grids) -> dict[Any, Any]:
         return {part: self._rolled_up(grids, part) for part in self.parts}
